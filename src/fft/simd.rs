@@ -1,0 +1,87 @@
+//! Vector instructions are chosen when the program starts, because the nodes of a cluster often
+//! differ from the machine that compiled it.
+
+use std::sync::OnceLock;
+
+const VARIABLE: &str = "KINETIC_HPC_SIMD";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SimdPath {
+    Avx512,
+    Avx2,
+    Portable,
+}
+
+impl SimdPath {
+    /// The paths that this processor can run, fastest first.
+    pub fn available() -> Vec<Self> {
+        [Self::Avx512, Self::Avx2, Self::Portable].into_iter().filter(|path| path.is_available()).collect()
+    }
+
+    pub fn is_available(self) -> bool {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512 => {
+                Self::Avx2.is_available()
+                    && is_x86_feature_detected!("avx512f")
+                    && is_x86_feature_detected!("avx512dq")
+                    && is_x86_feature_detected!("avx512vl")
+            }
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma"),
+            other => other == Self::Portable,
+        }
+    }
+
+    /// The path that `KINETIC_HPC_SIMD` names, or the fastest where it is not set.
+    pub fn requested() -> Result<Self, String> {
+        let available = Self::available();
+        let Some(name) = std::env::var_os(VARIABLE).filter(|name| !name.is_empty()) else {
+            return Ok(available[0]);
+        };
+        available.iter().copied().find(|path| name.eq_ignore_ascii_case(path.name())).ok_or_else(|| {
+            let names: Vec<_> = available.iter().map(|path| path.name()).collect();
+            format!("{VARIABLE} is {name:?}, but this processor offers: {}", names.join(", "))
+        })
+    }
+
+    /// The path of this process. It is always an available one.
+    #[inline]
+    pub fn current() -> Self {
+        static CURRENT: OnceLock<SimdPath> = OnceLock::new();
+        *CURRENT.get_or_init(|| Self::requested().unwrap_or(Self::Portable))
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Avx512 => "avx512",
+            Self::Avx2 => "avx2",
+            Self::Portable => "portable",
+        }
+    }
+}
+
+/// Compiles plain loops once for each path, and runs the current one. Only code that is inlined
+/// gains, so the closure and what it calls need `#[inline(always)]`.
+#[inline(always)]
+pub fn vectorized<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    {
+        #[target_feature(enable = "avx512f,avx512dq,avx512vl,avx2,fma")]
+        fn avx512<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        #[target_feature(enable = "avx2,fma")]
+        fn avx2<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        match SimdPath::current() {
+            // SAFETY: the current path is one whose features were detected on this processor.
+            SimdPath::Avx512 => return unsafe { avx512(work) },
+            // SAFETY: as above.
+            SimdPath::Avx2 => return unsafe { avx2(work) },
+            SimdPath::Portable => {}
+        }
+    }
+    work()
+}

@@ -1,0 +1,9 @@
+//! A solver for collisional kinetic equations on MPI clusters.
+
+mod case;
+mod collision;
+mod error;
+mod fft;
+mod scheme;
+mod space;
+mod velocity;
