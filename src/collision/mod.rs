@@ -1,7 +1,11 @@
 //! Collision operators, one file a model, and the penalties that take their stiffness.
 
 mod boltzmann;
+mod carleman;
 mod landau;
+mod landau_kernel;
+mod spectral;
+mod sphere;
 
 use crate::velocity::{Maxwellian, VelocityGrid};
 

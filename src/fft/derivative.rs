@@ -37,7 +37,8 @@ impl Derivative {
             || {
                 for (k, weight) in self.weights.iter().enumerate() {
                     let shift = (k + 1) * self.stride;
-                    let pairs = self.extended[half + shift..].iter().zip(&self.extended[half - shift..]);
+                    let pairs =
+                        self.extended[half + shift..].iter().zip(&self.extended[half - shift..]);
                     for (out, (above, below)) in out.iter_mut().zip(pairs) {
                         *out += scale * weight * (above - below);
                     }

@@ -15,7 +15,10 @@ pub enum SimdPath {
 impl SimdPath {
     /// The paths that this processor can run, fastest first.
     pub fn available() -> Vec<Self> {
-        [Self::Avx512, Self::Avx2, Self::Portable].into_iter().filter(|path| path.is_available()).collect()
+        [Self::Avx512, Self::Avx2, Self::Portable]
+            .into_iter()
+            .filter(|path| path.is_available())
+            .collect()
     }
 
     pub fn is_available(self) -> bool {
@@ -39,10 +42,12 @@ impl SimdPath {
         let Some(name) = std::env::var_os(VARIABLE).filter(|name| !name.is_empty()) else {
             return Ok(available[0]);
         };
-        available.iter().copied().find(|path| name.eq_ignore_ascii_case(path.name())).ok_or_else(|| {
-            let names: Vec<_> = available.iter().map(|path| path.name()).collect();
-            format!("{VARIABLE} is {name:?}, but this processor offers: {}", names.join(", "))
-        })
+        available.iter().copied().find(|path| name.eq_ignore_ascii_case(path.name())).ok_or_else(
+            || {
+                let names: Vec<_> = available.iter().map(|path| path.name()).collect();
+                format!("{VARIABLE} is {name:?}, but this processor offers: {}", names.join(", "))
+            },
+        )
     }
 
     /// The path of this process. It is always an available one.

@@ -1,0 +1,125 @@
+//! The Fourier weights of the Boltzmann operator in Carleman's form,
+//!
+//! `Q(v) = int de int ds int dy C |s|^p [f(v + s e) f(v + y) - f(v) f(v + s e + y)]`,
+//!
+//! with e on the half circle or half sphere and y normal to e. For each e the gain is the product
+//! of two convolutions (Mouhot and Pareschi 2006).
+
+use std::f64::consts::{PI, SQRT_2, TAU};
+
+use super::spectral::{graded_rule, wave_vector};
+use super::{Kernel, sphere};
+use crate::fft::{Multiplier, Transform};
+use crate::velocity::VelocityGrid;
+
+/// The two multipliers of each product in the gain term.
+pub fn gain_pairs(
+    grid: &VelocityGrid,
+    transform: &Transform,
+    kernel: Kernel,
+    angles: usize,
+) -> Vec<[Multiplier; 2]> {
+    let radius = 4.0 / (3.0 + SQRT_2) * grid.max().iter().copied().fold(f64::INFINITY, f64::min);
+    if grid.dims() == 2 {
+        circle_pairs(grid, transform, radius, angles)
+    } else {
+        sphere_pairs(grid, transform, radius, kernel, angles)
+    }
+}
+
+/// `C = 1/pi` and `p = 0`. An angle and its normal give the same product, which is taken once.
+fn circle_pairs(
+    grid: &VelocityGrid,
+    transform: &Transform,
+    radius: f64,
+    angles: usize,
+) -> Vec<[Multiplier; 2]> {
+    let line = |direction: [f64; 3], scale: f64| {
+        transform.multiplier(|mode| {
+            let phase = radius * dot(wave_vector(grid, mode), direction);
+            scale * 2.0 * radius * if phase == 0.0 { 1.0 } else { phase.sin() / phase }
+        })
+    };
+    let pair = |index: usize| {
+        let (sin, cos) = (PI * index as f64 / angles as f64).sin_cos();
+        [line([cos, sin, 0.0], 2.0 / angles as f64), line([-sin, cos, 0.0], 1.0)]
+    };
+    (0..angles / 2).map(pair).collect()
+}
+
+/// A weighted segment along each direction, and a disc across it.
+fn sphere_pairs(
+    grid: &VelocityGrid,
+    transform: &Transform,
+    radius: f64,
+    kernel: Kernel,
+    angles: usize,
+) -> Vec<[Multiplier; 2]> {
+    let (constant, power) = separable_kernel(kernel);
+    let highest = (0..3).map(|axis| (PI / grid.spacing(axis)).powi(2)).sum::<f64>().sqrt();
+    let segment = PowerCosine::new(power, radius * highest);
+    let pair = |(direction, weight): ([f64; 3], f64)| {
+        let scale = TAU * weight * constant * 2.0 * radius.powf(power + 1.0);
+        let along = |mode| scale * segment.at(radius * dot(wave_vector(grid, mode), direction));
+        let across = |mode| {
+            let k = wave_vector(grid, mode);
+            let phase = radius * (dot(k, k) - dot(k, direction).powi(2)).max(0.0).sqrt();
+            TAU * radius * radius * if phase == 0.0 { 0.5 } else { libm::j1(phase) / phase }
+        };
+        [transform.multiplier(along), transform.multiplier(across)]
+    };
+    sphere::directions(angles).into_iter().map(pair).collect()
+}
+
+/// C and p in 3V. They stand for `B = (C/4) |u|^p sin(theta/2)^(p-1)`, with `p = 2 - 2 omega`.
+///
+/// Viscosity depends on B through the integral of `B sin(theta)^2` over the sphere. That equals the
+/// integral for the isotropic `S |u|^p / (4 pi)` if `C = S (p+3)(p+5) / (24 pi)`. Maxwell molecules
+/// have `S = 1`; a mean free path of one in Bird's sense has `S = 4^(omega-1/2) / (sqrt 2 Gamma(5/2-omega))`.
+fn separable_kernel(kernel: Kernel) -> (f64, f64) {
+    let bird = |omega: f64| {
+        (4f64.powf(omega - 0.5) / (SQRT_2 * libm::tgamma(2.5 - omega)), 2.0 - 2.0 * omega)
+    };
+    let (isotropic, power) = match kernel {
+        Kernel::Maxwell => (1.0, 0.0),
+        Kernel::HardSphere => bird(0.5),
+        Kernel::Vhs { omega } => bird(omega),
+    };
+    (isotropic * (power + 3.0) * (power + 5.0) / (24.0 * PI), power)
+}
+
+fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+/// `int_0^1 t^p cos(x t) dt` as a function of x, from its Taylor series at the nearest integer.
+struct PowerCosine(Vec<[f64; Self::TERMS]>);
+
+impl PowerCosine {
+    /// No derivative exceeds one, so the remainder is below `2^-14 / 14! = 7e-16`.
+    const TERMS: usize = 14;
+
+    fn new(power: f64, largest: f64) -> Self {
+        let rule = graded_rule(1.0, (largest / PI) as usize + 1);
+        let series = |centre: usize| {
+            let mut series = [0.0; Self::TERMS];
+            for &(t, weight) in &rule {
+                let (mut sin, mut cos) = (centre as f64 * t).sin_cos();
+                let mut factor = weight * t.powf(power);
+                for (order, coefficient) in series.iter_mut().enumerate() {
+                    *coefficient += factor * cos;
+                    (sin, cos) = (cos, -sin);
+                    factor *= t / (order + 1) as f64;
+                }
+            }
+            series
+        };
+        Self((0..=largest.ceil() as usize).map(series).collect())
+    }
+
+    fn at(&self, x: f64) -> f64 {
+        let centre = (x.abs() + 0.5) as usize;
+        let offset = x.abs() - centre as f64;
+        self.0[centre].iter().rfold(0.0, |sum, coefficient| sum * offset + coefficient)
+    }
+}

@@ -1,0 +1,94 @@
+//! Transforms of any even size, by rustfft.
+
+use std::sync::Arc;
+
+use rustfft::num_complex::Complex64;
+use rustfft::{Fft, FftPlanner};
+
+use super::spectrum::{Multiplier, Spectrum, wave_number};
+
+/// Keeps every mode, in row-major order.
+#[derive(Clone)]
+pub struct General {
+    /// The forward transform of each axis.
+    plans: Vec<Arc<dyn Fft<f64>>>,
+    values: Vec<Complex64>,
+    transposed: Vec<Complex64>,
+    scratch: Vec<Complex64>,
+}
+
+impl General {
+    pub fn new(points: &[usize]) -> Self {
+        let mut planner = FftPlanner::new();
+        let plans: Vec<_> = points.iter().map(|&count| planner.plan_fft_forward(count)).collect();
+        let scratch = plans.iter().map(|plan| plan.get_inplace_scratch_len()).max().unwrap_or(0);
+        let values = vec![Complex64::ZERO; points.iter().product()];
+        Self { plans, transposed: values.clone(), values, scratch: vec![Complex64::ZERO; scratch] }
+    }
+
+    pub fn modes(&self) -> usize {
+        self.values.len()
+    }
+
+    pub fn mode(&self, mut index: usize) -> Option<[i32; 3]> {
+        let mut mode = [0; 3];
+        for (axis, plan) in self.plans.iter().enumerate().rev() {
+            mode[axis] = wave_number(index % plan.len(), plan.len())?;
+            index /= plan.len();
+        }
+        Some(mode)
+    }
+
+    pub fn forward(&mut self, field: &[f64], spectrum: &mut Spectrum) {
+        self.values.iter_mut().zip(field).for_each(|(value, &real)| *value = real.into());
+        self.transform();
+        let scale = 1.0 / field.len() as f64;
+        for ((re, im), value) in spectrum.re.iter_mut().zip(&mut *spectrum.im).zip(&self.values) {
+            (*re, *im) = (scale * value.re, scale * value.im);
+        }
+    }
+
+    pub fn inverse(&mut self, multiplier: &Multiplier, spectrum: &Spectrum, field: &mut [f64]) {
+        self.invert_pair([multiplier, multiplier], spectrum);
+        field.iter_mut().zip(&self.values).for_each(|(real, value)| *real = value.re);
+    }
+
+    pub fn sum_products(
+        &mut self,
+        pairs: &[[Multiplier; 2]],
+        spectrum: &Spectrum,
+        sum: &mut [f64],
+    ) {
+        sum.fill(0.0);
+        for pair in pairs {
+            self.invert_pair(pair.each_ref(), spectrum);
+            sum.iter_mut().zip(&self.values).for_each(|(sum, value)| *sum += value.re * value.im);
+        }
+    }
+
+    /// Leaves the two real fields in the real and imaginary parts of `values`. The inverse
+    /// transform of a real field's spectrum is the forward transform of its conjugate.
+    fn invert_pair(&mut self, [first, second]: [&Multiplier; 2], spectrum: &Spectrum) {
+        let weights = first.0.iter().zip(&*second.0);
+        let coefficients = spectrum.re.iter().zip(&*spectrum.im);
+        for ((value, (&a, &b)), (&re, &im)) in self.values.iter_mut().zip(weights).zip(coefficients)
+        {
+            *value = Complex64::new(a, b) * Complex64::new(re, -im);
+        }
+        self.transform();
+    }
+
+    /// Transforms the contiguous axis and makes it the slowest, until each has had its turn.
+    fn transform(&mut self) {
+        for plan in self.plans.iter().rev() {
+            plan.process_with_scratch(&mut self.values, &mut self.scratch);
+            let lines = self.values.len() / plan.len();
+            for (index, row) in self.transposed.chunks_exact_mut(lines).enumerate() {
+                for (target, line) in row.iter_mut().zip(self.values.chunks_exact(plan.len())) {
+                    *target = line[index];
+                }
+            }
+            std::mem::swap(&mut self.values, &mut self.transposed);
+        }
+    }
+}
