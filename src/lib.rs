@@ -7,3 +7,5 @@ mod fft;
 mod scheme;
 mod space;
 mod velocity;
+pub mod cli;
+mod output;

@@ -1,0 +1,79 @@
+//! Legends. They stand above the plots, where they cannot hide data.
+
+use super::font;
+use super::pen::{Palette, Pen, all_series};
+use super::shape::{Anchor, Drawing, Point};
+use crate::cli::plot::figure::Panel;
+
+const SIZE: f64 = 19.0;
+const ROW_HEIGHT: f64 = 28.0;
+const SAMPLE_WIDTH: f64 = 44.0;
+/// Between a sample and its label, and between entries.
+const GAPS: [f64; 2] = [8.0, 26.0];
+
+#[derive(PartialEq)]
+struct Entry {
+    label: String,
+    size: f64,
+    pen: Pen,
+}
+
+impl Entry {
+    fn width(&self) -> f64 {
+        SAMPLE_WIDTH + GAPS[0] + font::width(&self.label, self.size) + GAPS[1]
+    }
+}
+
+pub struct Legend {
+    rows: Vec<Vec<Entry>>,
+    width: f64,
+}
+
+impl Legend {
+    pub fn of(panels: &[Panel], palette: &Palette, width: f64) -> Self {
+        let mut rows: Vec<Vec<Entry>> = Vec::new();
+        for series in all_series(panels).filter(|series| !series.label.is_empty()) {
+            let (label, size) = font::fit(&series.label, SIZE, width - 2.0 * SAMPLE_WIDTH);
+            let entry = Entry { label, size, pen: palette.pen(series) };
+            if rows.iter().any(|row| row.contains(&entry)) {
+                continue;
+            }
+            match rows.last_mut() {
+                Some(row) if row_width(row) + entry.width() <= width => row.push(entry),
+                _ => rows.push(vec![entry]),
+            }
+        }
+        Self { rows, width }
+    }
+
+    pub fn is_unambiguous(&self) -> bool {
+        let pens: Vec<_> = self.rows.iter().flatten().map(|entry| entry.pen).collect();
+        pens.iter().enumerate().all(|(index, pen)| !pens[..index].contains(pen))
+    }
+
+    pub fn height(&self) -> f64 {
+        ROW_HEIGHT * self.rows.len() as f64
+    }
+
+    pub fn draw(&self, drawing: &mut Drawing, [left, top]: Point) {
+        for (index, row) in self.rows.iter().enumerate() {
+            let y = top + ROW_HEIGHT * (index as f64 + 0.6);
+            let mut x = left + (self.width - row_width(row) + GAPS[1]) / 2.0;
+            for entry in row {
+                entry.pen.stroke(drawing, &[[x, y], [x + SAMPLE_WIDTH, y]]);
+                entry.pen.mark(drawing, &[[x + SAMPLE_WIDTH / 2.0, y]]);
+                drawing.text(
+                    &entry.label,
+                    [x + SAMPLE_WIDTH + GAPS[0], y],
+                    entry.size,
+                    Anchor::Start,
+                );
+                x += entry.width();
+            }
+        }
+    }
+}
+
+fn row_width(row: &[Entry]) -> f64 {
+    row.iter().map(Entry::width).sum()
+}

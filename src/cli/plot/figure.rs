@@ -1,0 +1,162 @@
+//! What a picture shows, apart from how it is laid out.
+
+use std::path::Path;
+
+use clap::ValueEnum;
+use ndarray::Array2;
+
+use crate::error::Result;
+
+/// Panels side by side under one title.
+///
+/// ```
+/// use kinetic_hpc::cli::plot::{Axis, Chart, Figure, Series, Style};
+///
+/// let errors = Series::new("minmod", Style::Joined, [(16.0, 4e-2), (32.0, 1.1e-2)]);
+/// let slope = Series::new("order 2", Style::Guide, [(16.0, 2e-2), (32.0, 5e-3)]);
+/// let chart = Chart::new(Axis::log("cells"), Axis::log("error"), [errors, slope]);
+/// let folder = tempfile::tempdir().unwrap();
+/// Figure::new("Convergence", [chart]).save(&folder.path().join("errors.png")).unwrap();
+/// ```
+pub struct Figure {
+    pub title: String,
+    pub panels: Vec<Panel>,
+}
+
+impl Figure {
+    pub fn new(title: &str, panels: impl IntoIterator<Item = impl Into<Panel>>) -> Self {
+        Self { title: title.into(), panels: panels.into_iter().map(Into::into).collect() }
+    }
+
+    /// Writes a PNG or an SVG, as the name ends, and makes its folder if need be.
+    pub fn save(&self, path: &Path) -> Result<()> {
+        super::draw::save(self, path)
+    }
+}
+
+pub enum Panel {
+    Chart(Chart),
+    Map(Box<Map>),
+}
+
+impl From<Chart> for Panel {
+    fn from(chart: Chart) -> Self {
+        Self::Chart(chart)
+    }
+}
+
+impl From<Map> for Panel {
+    fn from(map: Map) -> Self {
+        Self::Map(Box::new(map))
+    }
+}
+
+/// Curves on common axes. Points that an axis cannot show, such as NaN, leave a gap.
+pub struct Chart {
+    pub x: Axis,
+    pub y: Axis,
+    pub series: Vec<Series>,
+}
+
+impl Chart {
+    pub fn new(x: Axis, y: Axis, series: impl IntoIterator<Item = Series>) -> Self {
+        Self { x, y, series: series.into_iter().collect() }
+    }
+}
+
+#[derive(Clone)]
+pub struct Axis {
+    pub label: String,
+    pub log: bool,
+    /// Values that the axis reaches even if no curve does.
+    pub reaches: Vec<f64>,
+}
+
+impl Axis {
+    pub fn new(label: &str, log: bool) -> Self {
+        Self { label: label.into(), log, reaches: Vec::new() }
+    }
+
+    pub fn linear(label: &str) -> Self {
+        Self::new(label, false)
+    }
+
+    pub fn log(label: &str) -> Self {
+        Self::new(label, true)
+    }
+
+    pub fn can_show(&self, value: f64) -> bool {
+        // The bound leaves room to take differences.
+        value.abs() < 1e300 && (value > 0.0 || !self.log)
+    }
+}
+
+pub struct Series {
+    /// Empty for a series that the legend leaves out.
+    pub label: String,
+    pub style: Style,
+    pub colour: Colour,
+    pub points: Vec<(f64, f64)>,
+}
+
+impl Series {
+    pub fn new(label: &str, style: Style, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        let points = points.into_iter().collect();
+        Self { label: label.into(), style, colour: Colour::ByLabel, points }
+    }
+
+    pub fn coloured(self, colour: Colour) -> Self {
+        Self { colour, ..self }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum Style {
+    Line,
+    Dashed,
+    Points,
+    /// Points on a line
+    Joined,
+    /// Thin, grey and dashed, for an ideal or a slope
+    Guide,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Colour {
+    /// Each label of a figure takes the next colour of the palette.
+    ByLabel,
+    Palette(usize),
+    /// From 0, light, to 1, dark: for a sequence such as times.
+    Shade(f64),
+}
+
+/// A function of two variables, in colour.
+pub struct Map {
+    pub title: String,
+    pub labels: [String; 2],
+    pub extent: [[f64; 2]; 2],
+    /// Whether a unit is as long on one axis as on the other.
+    pub to_scale: bool,
+    /// At the centres of equal cells, the horizontal axis first.
+    pub values: Array2<f64>,
+    pub flow: Option<Flow>,
+}
+
+/// A vector field over a map, on the same cells.
+pub struct Flow {
+    pub components: [Array2<f64>; 2],
+    /// Arrows rather than streamlines.
+    pub arrows: bool,
+}
+
+/// Bilinear interpolation between cell centres, at fractions from 0 to 1 of the two axes.
+/// Within half a cell of a side it gives the outermost cell's value.
+pub fn interpolate(values: &Array2<f64>, fractions: [f64; 2]) -> f64 {
+    let [(left, right, across), (lower, upper, up)] = [0, 1].map(|axis| {
+        let last = values.shape()[axis] - 1;
+        let position = (fractions[axis] * (last + 1) as f64 - 0.5).clamp(0.0, last as f64);
+        (position as usize, (position as usize + 1).min(last), position.fract())
+    });
+    let along = |row| values[[left, row]] + across * (values[[right, row]] - values[[left, row]]);
+    along(lower) + up * (along(upper) - along(lower))
+}

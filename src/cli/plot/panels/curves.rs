@@ -1,0 +1,130 @@
+//! Profiles, cuts and histories.
+
+use super::{View, locate, names};
+use crate::cli::plot::figure::{Axis, Chart, Colour, Series, Style, interpolate};
+use crate::cli::plot::run::Run;
+use crate::error::Result;
+use crate::output::read::Snapshot;
+
+/// How many times of one run a profile shows.
+const MAX_TIMES: usize = 6;
+
+/// The least height of a conservation plot. On a finer scale the last bit of a total fills it.
+const ROUND_OFF: f64 = 1e-14;
+
+impl View<'_> {
+    /// Of two runs, the second is in points: the two often lie on top of each other.
+    fn style(&self, index: usize) -> Style {
+        let usual = if self.runs.len() == 2 && index == 1 { Style::Points } else { Style::Line };
+        *self.styles.get(index).or(self.styles.last()).unwrap_or(&usual)
+    }
+
+    /// A series for each run that has the dataset.
+    pub(super) fn overlay(
+        &self,
+        name: &str,
+        points: impl Fn(&Run) -> Result<Vec<(f64, f64)>>,
+    ) -> Result<Vec<Series>> {
+        let runs = self.runs.iter().enumerate().filter(|(_, run)| self.snapshot(run).has(name));
+        runs.map(|(index, run)| {
+            let series = Series::new(&self.label(run), self.style(index), points(run)?);
+            Ok(series.coloured(Colour::Palette(index)))
+        })
+        .collect()
+    }
+
+    pub(super) fn profile(&self, name: &str) -> Result<Chart> {
+        let along_x = |snapshot: &Snapshot, name: &str| -> Result<Vec<_>> {
+            Ok(snapshot.values("x")?.into_iter().zip(snapshot.values(name)?).collect())
+        };
+        let first = &self.runs[0];
+        let mut series = Vec::new();
+        if self.shows_evolution() && name != "knudsen" {
+            let snapshots = first.spread(MAX_TIMES);
+            for (index, snapshot) in snapshots.iter().enumerate().filter(|(_, it)| it.has(name)) {
+                let shade = 1.0
+                    - (snapshots.len() - 1 - index) as f64 / (snapshots.len() - 1).max(1) as f64;
+                let curve = Series::new(
+                    &names::time(snapshot.time),
+                    self.style(0),
+                    along_x(snapshot, name)?,
+                );
+                series.push(curve.coloured(Colour::Shade(shade)));
+            }
+        } else {
+            series = self.overlay(name, |run| along_x(self.snapshot(run), name))?;
+            // Without `conserve`, the density of f is not the conserved one.
+            if self.runs.len() == 1 && name == "density" && self.has_dataset("density_mf") {
+                series[0].label = "ME".into();
+                let of_f = along_x(self.snapshot(first), "density_mf")?;
+                series.push(Series::new("Mf", Style::Points, of_f).coloured(Colour::Palette(1)));
+            }
+        }
+        Ok(Chart::new(Axis::linear("x"), vertical(name), series))
+    }
+
+    /// A 2D field along the line through the chosen point that is parallel to `axis`.
+    pub(super) fn cut(&self, name: &str, axis: usize) -> Result<Chart> {
+        let (across, along) = (1 - axis, names::COORDINATES[axis]);
+        let (coordinate, _) = locate(self.snapshot(&self.runs[0]), self.through, across)?;
+        let series = self.overlay(name, |run| {
+            let snapshot = self.snapshot(run);
+            let (centres, field) = (snapshot.values(along)?, snapshot.field(name)?);
+            let mut fractions = [locate(snapshot, Some([coordinate; 2]), across)?.1; 2];
+            let points = centres.iter().enumerate().map(|(cell, &centre)| {
+                fractions[axis] = (cell as f64 + 0.5) / centres.len() as f64;
+                (centre, interpolate(&field, fractions))
+            });
+            Ok(points.collect())
+        })?;
+        let label = format!("{along}, at {}", names::position(across, coordinate));
+        Ok(Chart::new(Axis::linear(&label), vertical(name), series))
+    }
+
+    /// The one cell of a homogeneous run, from snapshot to snapshot.
+    pub(super) fn relaxation(&self, name: &str) -> Result<Chart> {
+        let series = self.overlay(name, |run| {
+            let point =
+                |snapshot: &Snapshot| Ok((snapshot.time, snapshot.values(name)?.iter().sum()));
+            run.snapshots.iter().map(point).collect()
+        })?;
+        Ok(Chart::new(Axis::linear("time"), vertical(name), series))
+    }
+
+    pub(super) fn history(&self, name: &str) -> Result<Chart> {
+        let mut series = Vec::new();
+        for (index, run) in self.runs.iter().enumerate().filter(|(_, run)| run.records(name)) {
+            let style =
+                if self.style(index) == Style::Points { Style::Dashed } else { self.style(index) };
+            let curve = Series::new(self.name_of(run), style, run.record(name)?);
+            series.push(curve.coloured(Colour::Palette(index)));
+        }
+        Ok(Chart::new(Axis::linear("time"), vertical(name), series))
+    }
+
+    /// How far a total has moved from its first value, by the moment equations and by f.
+    pub(super) fn conservation(&self, total: &str) -> Result<Chart> {
+        let mut series = Vec::new();
+        for (index, run) in self.runs.iter().enumerate() {
+            for (ending, style) in [("ME", Style::Line), ("Mf", Style::Dashed)] {
+                let record = run.record(&format!("{total}_{}", ending.to_lowercase()))?;
+                let Some(&(_, start)) = record.first() else { continue };
+                let change = record.iter().map(|&(time, value)| (time, value - start));
+                let label = names::joined(&[self.name_of(run), ending]);
+                let colour = if self.runs.len() == 1 { series.len() } else { index };
+                series.push(Series::new(&label, style, change).coloured(Colour::Palette(colour)));
+            }
+        }
+        let mut change = Axis::linear(&format!("change of {}", names::label(total)));
+        change.reaches = vec![-ROUND_OFF, ROUND_OFF];
+        Ok(Chart::new(Axis::linear("time"), change, series))
+    }
+
+    fn name_of<'a>(&self, run: &'a Run) -> &'a str {
+        if self.runs.len() == 1 { "" } else { &run.label }
+    }
+}
+
+fn vertical(name: &str) -> Axis {
+    Axis::new(&names::label(name), matches!(name, "knudsen" | "field_energy"))
+}

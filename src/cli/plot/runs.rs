@@ -1,0 +1,116 @@
+//! `kinetic-hpc plot`: pictures of output folders.
+
+use std::path::{Path, PathBuf};
+
+use super::figure::{Figure, Style};
+use super::panels::View;
+use super::run::Run;
+use super::selection;
+use crate::error::{Error, Result};
+
+#[derive(clap::Args, Debug)]
+pub struct PlotArguments {
+    /// Output folders; several are overlaid
+    #[arg(required = true, value_name = "DIR")]
+    folders: Vec<PathBuf>,
+    /// A folder, or with --show a .png or .svg file [default: plots/ in the first DIR]
+    #[arg(short, long, value_name = "PATH")]
+    output: Option<PathBuf>,
+    /// The kind of file
+    #[arg(long, default_value = "png", value_parser = ["png", "svg"], ignore_case = true)]
+    format: String,
+    /// Draw one picture of these: datasets, columns of the history, mass, momentum_x, energy
+    #[arg(long, value_delimiter = ',', value_name = "NAME,...")]
+    show: Vec<String>,
+    /// Use the snapshot nearest to this time [default: the latest that all runs have reached]
+    #[arg(long, value_parser = finite)]
+    time: Option<f64>,
+    /// The legend's name for a run; give it once for each DIR [default: the folder's name]
+    #[arg(long, value_name = "TEXT")]
+    label: Vec<String>,
+    /// One for each DIR; the last serves the rest [default: line,points for two runs, else line]
+    #[arg(long, value_delimiter = ',', value_name = "STYLE,...")]
+    style: Vec<Style>,
+    /// Above each picture [default: the case's title and the time]
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
+    /// In 2D, the point that cuts go through and where f is shown [default: the middle]
+    #[arg(long, value_name = "X,Y", value_parser = point, allow_hyphen_values = true)]
+    through: Option<[f64; 2]>,
+    /// In 2D, draw arrows rather than streamlines
+    #[arg(long)]
+    arrows: bool,
+}
+
+impl PlotArguments {
+    pub fn execute(&self) -> Result<()> {
+        let runs = self.runs()?;
+        let (time, through, arrows) = (self.time, self.through, self.arrows);
+        let view = View { runs: &runs, time, through, styles: &self.style, arrows };
+        let output = self.output.clone().unwrap_or_else(|| self.folders[0].join("plots"));
+        let ending = output.extension().unwrap_or_default().to_ascii_lowercase();
+        let is_file = ending == "png" || ending == "svg";
+        let file = |stem: &str| output.join(format!("{stem}.{}", self.format.to_lowercase()));
+
+        if !self.show.is_empty() {
+            let names: Vec<_> = self.show.iter().map(|name| name.trim().to_lowercase()).collect();
+            let path = if is_file {
+                output.clone()
+            } else {
+                file(&names.join("-").replace(':', "_along_"))
+            };
+            return self.draw(&view, &names, &path);
+        }
+        if is_file {
+            return Err(Error::Input(format!(
+                "--output {} is one picture: say what it shows, as in --show density,temperature",
+                output.display()
+            )));
+        }
+        let pictures = selection::pictures(&view)?;
+        pictures.iter().try_for_each(|(stem, names)| self.draw(&view, names, &file(stem)))
+    }
+
+    fn draw(&self, view: &View, names: &[String], path: &Path) -> Result<()> {
+        let panels = names.iter().map(|name| view.panels(name)).collect::<Result<Vec<_>>>()?;
+        let title = self.title.clone().unwrap_or_else(|| view.title(names));
+        Figure::new(&title, panels.into_iter().flatten()).save(path)?;
+        println!("{}", path.display());
+        Ok(())
+    }
+
+    fn runs(&self) -> Result<Vec<Run>> {
+        if ![0, self.folders.len()].contains(&self.label.len()) {
+            let (labels, folders) = (self.label.len(), self.folders.len());
+            let cause = format!("give --label once for each folder: {labels} for {folders}");
+            return Err(Error::Input(cause));
+        }
+        let mut runs: Vec<Run> = Vec::new();
+        for (index, folder) in self.folders.iter().enumerate() {
+            let namesakes =
+                self.folders.iter().filter(|other| other.file_name() == folder.file_name());
+            let name = folder.file_name().filter(|_| namesakes.count() == 1);
+            let name = name.unwrap_or(folder.as_os_str()).to_string_lossy().into_owned();
+            let run = Run::open(folder, self.label.get(index).cloned().unwrap_or(name))?;
+            if runs.first().is_some_and(|first| first.space != run.space) {
+                return Err(Error::Input(format!(
+                    "cannot overlay {} on {}: runs must all be homogeneous, all 1D or all 2D",
+                    folder.display(),
+                    self.folders[0].display()
+                )));
+            }
+            runs.push(run);
+        }
+        Ok(runs)
+    }
+}
+
+fn finite(text: &str) -> std::result::Result<f64, String> {
+    let number = text.trim().parse().ok().filter(|number: &f64| number.is_finite());
+    number.ok_or_else(|| "write a number, as in 0.5".into())
+}
+
+fn point(text: &str) -> std::result::Result<[f64; 2], String> {
+    let (x, y) = text.split_once(',').ok_or("write two numbers, as in 0.5,0.25")?;
+    Ok([finite(x)?, finite(y)?])
+}
