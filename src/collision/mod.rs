@@ -1,16 +1,23 @@
 //! Collision operators, one file a model, and the penalties that take their stiffness.
 
+mod bgk;
 mod boltzmann;
 mod carleman;
+mod es_bgk;
+mod fokker_planck;
 mod landau;
 mod landau_kernel;
+mod penalty;
+mod shakhov;
 mod spectral;
 mod sphere;
+mod tridiagonal;
 
 use crate::velocity::{Maxwellian, VelocityGrid};
 
 pub use boltzmann::{Boltzmann, Kernel};
 pub use landau::Landau;
+pub use penalty::Collider;
 
 /// A collision operator with the scratch memory of one thread.
 pub trait Collision: Send {
@@ -34,6 +41,29 @@ pub enum Model {
     Bgk { omega: f64 },
     EsBgk { omega: f64, prandtl: f64 },
     Shakhov { omega: f64, prandtl: f64 },
+}
+
+impl Model {
+    /// `None` where there are no collisions.
+    pub fn operator(self, grid: &VelocityGrid) -> Option<Box<dyn Collision>> {
+        Some(match self {
+            Self::None => return None,
+            Self::Boltzmann { kernel, angles, .. } => Box::new(Boltzmann::new(grid, kernel, angles)),
+            Self::Landau { gamma } => Box::new(Landau::new(grid, gamma)),
+            Self::Bgk { omega } => Box::new(bgk::Bgk { omega }),
+            Self::EsBgk { omega, prandtl } => Box::new(es_bgk::EsBgk { grid: grid.clone(), omega, prandtl }),
+            Self::Shakhov { omega, prandtl } => Box::new(shakhov::Shakhov { grid: grid.clone(), omega, prandtl }),
+        })
+    }
+
+    /// Bytes of shared tables, and of scratch memory for each thread.
+    pub fn memory(self, grid: &VelocityGrid) -> (u64, u64) {
+        match self {
+            Self::Boltzmann { angles, .. } => Boltzmann::memory(grid, angles),
+            Self::Landau { .. } => Landau::memory(grid),
+            _ => (0, 0),
+        }
+    }
 }
 
 /// How the BGK penalty of the Boltzmann operator gets its strength.

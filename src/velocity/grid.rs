@@ -13,6 +13,7 @@ pub struct VelocityGrid {
     dims: usize,
     points: [usize; 3],
     max: [f64; 3],
+    spacings: [f64; 3],
     nodes: [Vec<f64>; 3],
     /// The two velocity components that vary within a plane, node by node.
     in_plane: [Buffer; 2],
@@ -34,7 +35,8 @@ impl VelocityGrid {
             rows.iter().flat_map(|&v| columns.iter().map(move |_| v)).collect(),
             rows.iter().flat_map(|_| columns.iter().copied()).collect(),
         ];
-        Self { dims, points, max, nodes, in_plane }
+        let spacings = std::array::from_fn(|axis| 2.0 * max[axis] / points[axis] as f64);
+        Self { dims, points, max, spacings, nodes, in_plane }
     }
 
     pub fn dims(&self) -> usize {
@@ -56,7 +58,7 @@ impl VelocityGrid {
     }
 
     pub fn spacing(&self, axis: usize) -> f64 {
-        2.0 * self.max[axis] / self.points[axis] as f64
+        self.spacings[axis]
     }
 
     pub fn fastest(&self, axis: usize) -> f64 {
@@ -70,7 +72,7 @@ impl VelocityGrid {
 
     /// The quadrature weight of every node.
     pub fn weight(&self) -> f64 {
-        (0..self.dims).map(|axis| self.spacing(axis)).product()
+        self.spacings.iter().product()
     }
 
     /// How far apart in memory the neighbours along `axis` are.
@@ -84,6 +86,22 @@ impl VelocityGrid {
         x.iter().flat_map(move |&vx| y.iter().flat_map(move |&vy| z.iter().map(move |&vz| [vx, vy, vz])))
     }
 
+    /// Along the storage order, the velocity on `axis` is negative for this many nodes, then
+    /// positive for as many, and so on.
+    pub fn run_length(&self, axis: usize) -> usize {
+        self.stride(axis) * self.points[axis] / 2
+    }
+
+    /// `out(v) = f(v')`, where v' is v with its component on `axis` reversed.
+    pub fn mirror(&self, axis: usize, f: &[f64], out: &mut [f64]) {
+        let (stride, period) = (self.stride(axis), 2 * self.run_length(axis));
+        for (out, f) in out.chunks_exact_mut(period).zip(f.chunks_exact(period)) {
+            for (out, f) in out.chunks_exact_mut(stride).zip(f.rchunks_exact(stride)) {
+                out.copy_from_slice(f);
+            }
+        }
+    }
+
     pub fn plane_size(&self) -> usize {
         self.in_plane[0].len()
     }
@@ -91,6 +109,13 @@ impl VelocityGrid {
     /// The axis that numbers the planes, then the two that lie in them.
     pub fn plane_axes(&self) -> [usize; 3] {
         if self.dims == 3 { [0, 1, 2] } else { [2, 0, 1] }
+    }
+
+    /// On a plane, the velocity along `axis` is `constant + slope * table`.
+    pub fn speed(&self, axis: usize, plane: usize) -> (f64, f64, &[f64]) {
+        let axes = self.plane_axes();
+        let table = &self.in_plane[usize::from(axis == axes[2])];
+        if axis == axes[0] { (self.nodes[axis][plane], 0.0, table) } else { (0.0, 1.0, table) }
     }
 
     #[inline(always)]

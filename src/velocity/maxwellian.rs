@@ -1,32 +1,165 @@
 //! Maxwellians, held as a product of one factor an axis.
 
-use super::{Gas, VelocityGrid};
+use std::f64::consts::TAU;
 
+use super::loops::{sums, update};
+use super::{Conserved, Gas, VelocityGrid, exp};
+use crate::fft::{Buffer, vectorized};
+
+/// The mean and the central moments of one factor.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Shape {
+    pub mean: f64,
+    pub variance: f64,
+    pub third: f64,
+    pub fourth: f64,
+}
+
+/// M is the density times a shape of unit mass. The shape is well defined whatever moments it is
+/// asked for, so that a vacuum needs no special case elsewhere.
 #[derive(Clone, Debug)]
 pub struct Maxwellian {
     gas: Gas,
+    /// The variance in the exponent, which a fit moves a little from the temperature.
+    width: f64,
     factors: [Vec<f64>; 3],
+    pub(super) shapes: [Shape; 3],
+    /// The product of the two factors that vary within a plane.
+    table: Buffer,
+    across: usize,
 }
 
 impl Maxwellian {
     /// An empty one, with room for `grid`.
     pub fn new(grid: &VelocityGrid) -> Self {
-        Self { gas: Gas::default(), factors: std::array::from_fn(|axis| vec![1.0; grid.nodes(axis).len()]) }
+        Self {
+            gas: Gas::default(),
+            width: 1.0,
+            factors: std::array::from_fn(|axis| vec![1.0; grid.nodes(axis).len()]),
+            shapes: Default::default(),
+            table: Buffer::zeros(grid.plane_size()),
+            across: grid.plane_axes()[0],
+        }
     }
 
     /// Takes the values of the continuous Maxwellian at the nodes.
     pub fn sample(&mut self, grid: &VelocityGrid, gas: Gas) {
-        self.gas = gas;
+        self.sample_anisotropic(grid, gas.density, gas.velocity, [gas.temperature; 3]);
+    }
+
+    /// The same, with one temperature an axis.
+    pub fn sample_anisotropic(
+        &mut self,
+        grid: &VelocityGrid,
+        density: f64,
+        velocity: [f64; 3],
+        temperatures: [f64; 3],
+    ) {
+        self.gas = Gas { density, velocity, temperature: temperatures[0] };
+        self.width = temperatures[0];
         for axis in 0..grid.dims() {
-            for (factor, v) in self.factors[axis].iter_mut().zip(grid.nodes(axis)) {
-                *factor = (-(v - gas.velocity[axis]).powi(2) / (2.0 * gas.temperature)).exp()
-                    / (std::f64::consts::TAU * gas.temperature).sqrt();
+            let (mean, variance) = (velocity[axis], temperatures[axis]);
+            let peak = 1.0 / (TAU * variance).sqrt();
+            gaussian(&mut self.factors[axis], grid.nodes(axis), mean, variance, peak);
+            self.shapes[axis] = Shape { mean, variance, third: 0.0, fourth: 3.0 * variance * variance };
+        }
+        self.tabulate(grid);
+    }
+
+    /// Becomes the equilibrium of `moments`: the one whose sums over the grid are those moments
+    /// if `exact`, and otherwise the sampled one.
+    pub fn set(&mut self, grid: &VelocityGrid, moments: Conserved, exact: bool) {
+        let gas = representable(grid, moments.gas(grid.dims()));
+        if exact { self.fit(grid, gas) } else { self.sample(grid, gas) }
+    }
+
+    /// Finds the discrete equilibrium `exp(a + b.c + q |c|^2)` of Mieussens (2000) by Newton's
+    /// method. The axes are coupled only through q, so an iteration costs a few sums an axis.
+    fn fit(&mut self, grid: &VelocityGrid, gas: Gas) {
+        // A resolved state takes two iterations, and one that the grid barely holds takes five.
+        const ITERATIONS: usize = 12;
+        let dims = grid.dims();
+        let widest = grid.max().iter().fold(0.0_f64, |widest, max| widest.max(max * max));
+        let (mut linear, mut width) = ([0.0; 3], gas.temperature);
+        for _ in 0..ITERATIONS {
+            self.width = width;
+            let (mut excess, mut offset) = (-(dims as f64) * gas.temperature, 0.0_f64);
+            let (mut pull, mut stiffness) = (0.0, 0.0);
+            let mut rows = [[0.0; 2]; 3];
+            for axis in 0..dims {
+                let target = gas.velocity[axis];
+                let shape = self.set_factor(grid, axis, target + linear[axis] * width, target);
+                let miss = shape.mean - target;
+                let coupling = shape.third + 2.0 * miss * shape.variance;
+                excess += shape.variance + miss * miss;
+                offset = offset.max(miss.abs());
+                pull += coupling * miss / shape.variance;
+                stiffness += shape.fourth - shape.variance.powi(2) - shape.third.powi(2) / shape.variance;
+                rows[axis] = [miss / shape.variance, coupling / shape.variance];
+            }
+            let speed = gas.velocity.iter().fold(gas.temperature.sqrt(), |sum, u| sum + u.abs());
+            if offset < 5e-16 * speed && excess.abs() < 2e-15 * speed * gas.temperature.sqrt() {
+                break;
+            }
+            // The limits keep the shape sensible when the grid has no such equilibrium.
+            let quadratic = -0.5 / width;
+            let change = ((pull - excess) / stiffness).max(quadratic).min(-0.5 * quadratic);
+            width = (-0.5 / (quadratic + change)).min(widest).max(0.25 * gas.temperature);
+            for axis in 0..dims {
+                let limit = grid.max()[axis] / width;
+                let next = linear[axis] - rows[axis][0] - rows[axis][1] * change;
+                linear[axis] = next.max(-limit).min(limit);
             }
         }
+        self.gas = gas;
+        self.tabulate(grid);
+    }
+
+    /// Sets a factor of unit discrete mass, and measures it about `origin`, which is near its mean.
+    fn set_factor(&mut self, grid: &VelocityGrid, axis: usize, centre: f64, origin: f64) -> Shape {
+        let (factor, nodes) = (&mut self.factors[axis], grid.nodes(axis));
+        gaussian(factor, nodes, centre, self.width, 1.0);
+        let powers = sums([&factor[..], nodes], move |[w, v]| {
+            let c = v - origin;
+            [w, c * w, c * (c * w), c * c * (c * w), c * c * (c * (c * w))]
+        });
+        let scale = 1.0 / (powers[0] * grid.spacing(axis));
+        update(factor, [], move |w, []| w * scale);
+        let [_, m1, m2, m3, m4] = powers.map(|power| power / powers[0]);
+        self.shapes[axis] = Shape {
+            mean: origin + m1,
+            // A factor that sits on a single node still has to be divided by.
+            variance: (m2 - m1 * m1).max(1e-30 * self.width),
+            third: m3 - m1 * (3.0 * m2 - 2.0 * m1 * m1),
+            fourth: m4 - m1 * (4.0 * m3 - m1 * (6.0 * m2 - 3.0 * m1 * m1)),
+        };
+        self.shapes[axis]
+    }
+
+    fn tabulate(&mut self, grid: &VelocityGrid) {
+        let [_, first, second] = grid.plane_axes();
+        let (rows, columns) = (&self.factors[first][..], &self.factors[second][..]);
+        let table = &mut self.table[..];
+        if columns.len() == 1 {
+            return table.copy_from_slice(rows);
+        }
+        vectorized(
+            #[inline(always)]
+            move || {
+                for (line, &row) in table.chunks_exact_mut(columns.len()).zip(rows) {
+                    line.iter_mut().zip(columns).for_each(|(value, column)| *value = row * column);
+                }
+            },
+        );
     }
 
     pub fn gas(&self) -> Gas {
         self.gas
+    }
+
+    /// The variance in the exponent: the temperature, but for the error of the grid.
+    pub fn width(&self) -> f64 {
+        self.width
     }
 
     /// M is the density times the product of these over the axes.
@@ -34,11 +167,78 @@ impl Maxwellian {
         &self.factors[axis]
     }
 
+    /// On a plane, the shape `M / density` is this number times this table.
+    pub fn shape(&self, plane: usize) -> (f64, &[f64]) {
+        (self.factors[self.across][plane], &self.table)
+    }
+
+    /// On a plane, M is this number times this table.
+    pub fn plane(&self, plane: usize) -> (f64, &[f64]) {
+        let (scale, table) = self.shape(plane);
+        (self.gas.density * scale, table)
+    }
+
     /// `out = M`.
     pub fn fill(&self, grid: &VelocityGrid, out: &mut [f64]) {
-        let _ = grid;
-        let [x, y, z] = &self.factors;
-        let values = x.iter().flat_map(|a| y.iter().flat_map(move |b| z.iter().map(move |c| a * b * c)));
-        out.iter_mut().zip(values).for_each(|(out, value)| *out = self.gas.density * value);
+        for (plane, out) in out.chunks_exact_mut(grid.plane_size()).enumerate() {
+            let (scale, table) = self.plane(plane);
+            update(out, [table], move |_, [m]| scale * m);
+        }
     }
+
+    /// `out += factor M`.
+    pub fn add_to(&self, grid: &VelocityGrid, factor: f64, out: &mut [f64]) {
+        for (plane, out) in out.chunks_exact_mut(grid.plane_size()).enumerate() {
+            let (scale, table) = self.plane(plane);
+            update(out, [table], move |out, [m]| out + factor * scale * m);
+        }
+    }
+
+    /// `out = f - M`.
+    pub fn deviation(&self, grid: &VelocityGrid, f: &[f64], out: &mut [f64]) {
+        let size = grid.plane_size();
+        for (plane, (out, f)) in out.chunks_exact_mut(size).zip(f.chunks_exact(size)).enumerate() {
+            let (scale, table) = self.plane(plane);
+            update(out, [f, table], move |_, [f, m]| f - scale * m);
+        }
+    }
+
+    /// The kinetic flux splitting `<vx m M>`, over `vx < 0` and over `vx > 0`.
+    pub fn split_flux(&self, grid: &VelocityGrid) -> [Conserved; 2] {
+        let half = grid.points()[0] / 2;
+        let [_, y, z] = self.shapes;
+        let transverse = y.variance + y.mean * y.mean + z.variance + z.mean * z.mean;
+        [0..half, half..2 * half].map(|side| {
+            let inputs = [&self.factors[0][side.clone()], &grid.nodes(0)[side]];
+            let [first, second, third] = sums(inputs, |[w, v]| [v * w, v * v * w, v * v * v * w]);
+            let energy = 0.5 * (third + first * transverse);
+            Conserved([first, second, first * y.mean, first * z.mean, energy])
+                * (self.gas.density * grid.spacing(0))
+        })
+    }
+}
+
+fn gaussian(out: &mut [f64], nodes: &[f64], mean: f64, variance: f64, peak: f64) {
+    let rate = -0.5 / variance;
+    update(
+        out,
+        [nodes],
+        #[inline(always)]
+        move |_, [v]| peak * exp(rate * (v - mean) * (v - mean)),
+    );
+}
+
+/// The nearest state that has a shape on the grid. Only a near vacuum, where velocity and
+/// temperature are ratios of round-off, or a grid far too coarse is changed.
+fn representable(grid: &VelocityGrid, mut gas: Gas) -> Gas {
+    let (mut coldest, mut hottest) = (0.0, 0.0);
+    for axis in 0..grid.dims() {
+        let limit = grid.fastest(axis) - grid.spacing(axis);
+        gas.velocity[axis] = gas.velocity[axis].max(-limit).min(limit);
+        // Between two nodes, no distribution has a variance below a quarter of the spacing squared.
+        coldest += 0.3 * grid.spacing(axis).powi(2) / grid.dims() as f64;
+        hottest += grid.max()[axis].powi(2) / grid.dims() as f64;
+    }
+    gas.temperature = gas.temperature.max(coldest).min(hottest);
+    gas
 }

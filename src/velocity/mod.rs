@@ -1,9 +1,13 @@
 //! The velocity grid, moments, Maxwellians and the projection on the collision invariants.
 
+mod elementary;
 mod grid;
+pub mod loops;
 mod maxwellian;
 mod moments;
+mod projection;
 
+pub use elementary::exp;
 pub use grid::VelocityGrid;
 pub use maxwellian::Maxwellian;
-pub use moments::{Conserved, Gas};
+pub use moments::{Conserved, Fluxes, Gas, Integrals};

@@ -1,0 +1,232 @@
+//! The implicit solve of the linear Fokker-Planck penalty `P h = div(M grad(h/M))` of Jin and Yan
+//! (2011).
+//!
+//! P is a sum of tridiagonal matrices, one an axis. All axes but the first are diagonalised, which
+//! leaves one tridiagonal system along vx for each transverse mode. The solve is exact: factoring
+//! it by axis would stop the relaxation at large steps.
+
+use super::tridiagonal::diagonalize;
+use crate::fft::{Buffer, vectorized};
+use crate::velocity::loops::update;
+use crate::velocity::{Maxwellian, VelocityGrid};
+
+/// Each factor of M is raised by this share of its peak. Diagonalising divides by the square root
+/// of M, which without a floor would magnify the noise in the tails of h past all its digits.
+const FLOOR: f64 = 1e-12;
+
+#[derive(Clone)]
+struct Axis {
+    /// The square root of the factor of M.
+    root: Vec<f64>,
+    /// The diagonal of P, and after `diagonalize` its eigenvalues.
+    diagonal: Vec<f64>,
+    off_diagonal: Vec<f64>,
+    /// Node values to modes, and back, as matrices that multiply from the right.
+    forward: Buffer,
+    backward: Buffer,
+}
+
+impl Axis {
+    fn new(points: usize) -> Self {
+        let (line, square) = (vec![0.0; points], Buffer::zeros(points * points));
+        Self {
+            root: line.clone(),
+            diagonal: line.clone(),
+            off_diagonal: line,
+            forward: square.clone(),
+            backward: square,
+        }
+    }
+
+    /// The symmetric form of P, with no flux through the ends of the box.
+    #[inline(always)]
+    fn assemble(&mut self, factor: &[f64], spacing: f64) {
+        let floor = FLOOR * factor.iter().fold(0.0_f64, |peak, &value| peak.max(value));
+        self.root.iter_mut().zip(factor).for_each(|(root, value)| *root = (value + floor).sqrt());
+        let coupling = spacing.powi(-2);
+        self.off_diagonal.fill(coupling);
+        for (j, diagonal) in self.diagonal.iter_mut().enumerate() {
+            let beside = |k: usize| self.root.get(k).copied().unwrap_or(0.0);
+            *diagonal = -coupling * (beside(j.wrapping_sub(1)) + beside(j + 1)) / self.root[j];
+        }
+    }
+
+    #[inline(always)]
+    fn diagonalize(&mut self) {
+        let n = self.root.len();
+        diagonalize(&mut self.diagonal, &mut self.off_diagonal, &mut self.backward);
+        let (forward, backward) = (&mut self.forward[..], &mut self.backward[..]);
+        for (j, root) in self.root.iter().enumerate() {
+            let inverse = root.recip();
+            for k in 0..n {
+                forward[j * n + k] = backward[k * n + j] * inverse;
+                backward[k * n + j] *= root;
+            }
+        }
+    }
+}
+
+/// `out = left right`, where `left(row, k)` gives the entries of a matrix with an even number of rows.
+#[inline(always)]
+fn multiply(left: impl Fn(usize, usize) -> f64, right: &[f64], columns: usize, out: &mut [f64]) {
+    #[inline(always)]
+    fn tile<const WIDTH: usize>(
+        left: &impl Fn(usize, usize) -> f64,
+        (right, columns): (&[f64], usize),
+        (row, column): (usize, usize),
+        out: &mut [f64],
+    ) -> usize {
+        let mut sums = [[0.0; WIDTH]; 2];
+        for k in 0..right.len() / columns {
+            let line = &right[k * columns + column..][..WIDTH];
+            for (offset, sums) in sums.iter_mut().enumerate() {
+                let factor = left(row + offset, k);
+                sums.iter_mut().zip(line).for_each(|(sum, value)| *sum += factor * value);
+            }
+        }
+        for (offset, sums) in sums.iter().enumerate() {
+            out[(row + offset) * columns + column..][..WIDTH].copy_from_slice(sums);
+        }
+        WIDTH
+    }
+    for row in (0..out.len() / columns).step_by(2) {
+        let mut column = 0;
+        while column < columns {
+            column += match columns - column {
+                16.. => tile::<16>(&left, (right, columns), (row, column), out),
+                8.. => tile::<8>(&left, (right, columns), (row, column), out),
+                _ => tile::<2>(&left, (right, columns), (row, column), out),
+            };
+        }
+    }
+}
+
+/// Applies `matrix` along `axis`, which is not the first.
+fn transform(grid: &VelocityGrid, axis: usize, matrix: &[f64], from: &[f64], to: &mut [f64]) {
+    let (n, stride) = (grid.points()[axis], grid.stride(axis));
+    vectorized(
+        #[inline(always)]
+        move || {
+            if stride == 1 {
+                return multiply(|row, k| from[row * n + k], matrix, n, to);
+            }
+            for (from, to) in from.chunks_exact(n * stride).zip(to.chunks_exact_mut(n * stride)) {
+                multiply(|row, k| matrix[k * n + row], from, stride, to);
+            }
+        },
+    );
+}
+
+#[derive(Clone)]
+pub struct FokkerPlanck {
+    axes: Vec<Axis>,
+    /// `1 - z lambda` for each transverse mode.
+    shifts: Buffer,
+    spare: Buffer,
+}
+
+impl FokkerPlanck {
+    pub fn new(grid: &VelocityGrid) -> Self {
+        Self {
+            axes: grid.points().iter().map(|&points| Axis::new(points)).collect(),
+            shifts: Buffer::zeros(grid.stride(0)),
+            spare: Buffer::zeros(grid.size()),
+        }
+    }
+
+    /// `values = (I - z P)^-1 values`, in 2V or 3V.
+    pub fn solve(&mut self, grid: &VelocityGrid, equilibrium: &Maxwellian, z: f64, values: &mut [f64]) {
+        let Self { axes, shifts, spare } = self;
+        let (mut held, mut free) = (values, &mut spare[..]);
+        shifts.fill(1.0);
+        axes[0].assemble(equilibrium.factor(0), grid.spacing(0));
+        for (index, axis) in axes.iter_mut().enumerate().skip(1) {
+            vectorized(
+                #[inline(always)]
+                || {
+                    axis.assemble(equilibrium.factor(index), grid.spacing(index));
+                    axis.diagonalize();
+                },
+            );
+            let modes = shifts.chunks_exact_mut(grid.stride(index)).zip(axis.diagonal.iter().cycle());
+            for (shifts, eigenvalue) in modes {
+                shifts.iter_mut().for_each(|shift| *shift -= z * eigenvalue.min(0.0));
+            }
+            transform(grid, index, &axis.forward, held, free);
+            std::mem::swap(&mut held, &mut free);
+        }
+        solve_along_vx(&axes[0], z, shifts, held, free);
+        for (index, axis) in axes.iter().enumerate().skip(1) {
+            transform(grid, index, &axis.backward, held, free);
+            std::mem::swap(&mut held, &mut free);
+        }
+    }
+}
+
+/// Gaussian elimination on `(shift - z P_x) x = values`, for all the shifts at once. The matrix is
+/// diagonally dominant by columns, so it needs no pivoting.
+fn solve_along_vx(axis: &Axis, z: f64, shifts: &[f64], values: &mut [f64], reciprocals: &mut [f64]) {
+    let (width, coupling) = (shifts.len(), z * axis.off_diagonal[0]);
+    let top = z * axis.diagonal[0];
+    update(&mut reciprocals[..width], [shifts], move |_, [shift]| 1.0 / (shift - top));
+    for j in 1..axis.root.len() {
+        let (diagonal, lower) = (z * axis.diagonal[j], coupling * axis.root[j] / axis.root[j - 1]);
+        let (reciprocal_above, reciprocal) = reciprocals[(j - 1) * width..][..2 * width].split_at_mut(width);
+        let (above, row) = values[(j - 1) * width..][..2 * width].split_at_mut(width);
+        update(row, [above, reciprocal_above], move |value, [above, r]| value + lower * r * above);
+        update(reciprocal, [shifts, reciprocal_above], move |_, [shift, r]| {
+            1.0 / (shift - diagonal - coupling * coupling * r)
+        });
+    }
+    for j in (0..axis.root.len()).rev() {
+        let (row, below) = values[j * width..].split_at_mut(width);
+        let reciprocal = &reciprocals[j * width..];
+        if let Some(next) = axis.root.get(j + 1) {
+            let upper = coupling * axis.root[j] / next;
+            update(row, [reciprocal, below], move |value, [r, below]| r * (value + upper * below));
+        } else {
+            update(row, [reciprocal], |value, [r]| r * value);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::velocity::Gas;
+
+    /// P, from its definition as a difference of fluxes.
+    fn apply(grid: &VelocityGrid, equilibrium: &Maxwellian, h: &[f64]) -> Vec<f64> {
+        let mut out = vec![0.0; h.len()];
+        for axis in 0..grid.dims() {
+            let (stride, n, factor) = (grid.stride(axis), grid.points()[axis], equilibrium.factor(axis));
+            let floor = FLOOR * factor.iter().copied().fold(0.0, f64::max);
+            for node in (0..h.len()).filter(|node| node / stride % n + 1 < n) {
+                let [here, next] = [0, 1].map(|offset| factor[node / stride % n + offset] + floor);
+                let flux = (here * next).sqrt() * (h[node + stride] / next - h[node] / here);
+                out[node] += flux / grid.spacing(axis).powi(2);
+                out[node + stride] -= flux / grid.spacing(axis).powi(2);
+            }
+        }
+        out
+    }
+
+    #[test]
+    fn the_solve_inverts_the_penalty_for_warm_and_very_cold_gas() {
+        for (dims, temperature, z) in [(2, 1.0, 0.01), (2, 0.1, 1e4), (3, 1.0, 1e4), (3, 0.2, 1.0)] {
+            let grid = VelocityGrid::new(&[20, 26, 18][..dims], &[6.0, 7.0, 5.0][..dims]);
+            let mut equilibrium = Maxwellian::new(&grid);
+            equilibrium.sample(&grid, Gas { density: 1.0, velocity: [0.4, -0.3, 0.0], temperature });
+            let mut truth = vec![0.0; grid.size()];
+            equilibrium.fill(&grid, &mut truth);
+            for (j, value) in truth.iter_mut().enumerate() {
+                *value = (*value + 1e-7) * (0.9 * j as f64).sin();
+            }
+            let penalty = apply(&grid, &equilibrium, &truth);
+            let mut values: Vec<f64> = truth.iter().zip(penalty).map(|(h, p)| h - z * p).collect();
+            FokkerPlanck::new(&grid).solve(&grid, &equilibrium, z, &mut values);
+            let error = values.iter().zip(&truth).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
+            assert!(error < 1e-9, "{dims}V at T = {temperature}: {error:e}");
+        }
+    }
+}

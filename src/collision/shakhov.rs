@@ -1,0 +1,43 @@
+//! The model of Shakhov (1968): `Q = nu (S - f)`, with
+//! `S = M [1 + (1 - Pr) c.q (|c|^2/T - d - 2) / ((d + 2) p T)]` and q the heat flux.
+
+use super::Collision;
+use super::bgk::stress_rate;
+use crate::velocity::loops::update;
+use crate::velocity::{Fluxes, Maxwellian, VelocityGrid};
+
+#[derive(Clone)]
+pub struct Shakhov {
+    pub grid: VelocityGrid,
+    pub omega: f64,
+    pub prandtl: f64,
+}
+
+impl Collision for Shakhov {
+    fn evaluate(&mut self, equilibrium: &Maxwellian, deviation: &[f64], out: &mut [f64]) -> f64 {
+        let (grid, gas) = (&self.grid, equilibrium.gas());
+        let frequency = stress_rate(gas, self.omega);
+        let (axes, size) = (grid.plane_axes(), grid.plane_size());
+        let order = grid.dims() as f64 + 2.0;
+        let coldness = 1.0 / gas.temperature;
+        let heat_flux = Fluxes::of(grid, deviation, gas.velocity).energy;
+        let [u_across, u_a, u_b] = axes.map(|axis| gas.velocity[axis]);
+        let [first, second] = grid.in_plane();
+        for (plane, (out, h)) in out.chunks_exact_mut(size).zip(deviation.chunks_exact(size)).enumerate() {
+            let (scale, table) = equilibrium.shape(plane);
+            let factor = scale * frequency * (1.0 - self.prandtl) * coldness * coldness / order;
+            let [q_across, q_a, q_b] = axes.map(|axis| factor * heat_flux[axis]);
+            let c = grid.nodes(axes[0])[plane] - u_across;
+            let (linear, offset) = (c * q_across, c * c * coldness - order);
+            update(out, [h, table, first, second], move |_, [h, m, a, b]| {
+                let (a, b) = (a - u_a, b - u_b);
+                m * (linear + a * q_a + b * q_b) * ((a * a + b * b) * coldness + offset) - frequency * h
+            });
+        }
+        frequency * self.prandtl.max(1.0)
+    }
+
+    fn fork(&self) -> Box<dyn Collision> {
+        Box::new(self.clone())
+    }
+}

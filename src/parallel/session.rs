@@ -1,0 +1,55 @@
+//! Starting and ending MPI.
+
+use mpi::Threading;
+use mpi::environment::Universe;
+use mpi::traits::Communicator;
+
+use super::World;
+use crate::error::{Error, Result};
+
+/// MPI runs for as long as this lives.
+pub struct Session {
+    _universe: Universe,
+    pub world: World,
+}
+
+/// Whether mpirun, srun or the like started this process.
+fn is_launched() -> bool {
+    let marks = ["OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_FD", "SLURM_STEP_ID", "FLUX_TASK_RANK"];
+    marks.iter().any(|name| std::env::var_os(name).is_some())
+}
+
+impl Session {
+    /// Must be called before the process has a second thread.
+    pub fn start() -> Result<Self> {
+        // Open MPI's shared file pointers are not used here, and leave a semaphore behind when a
+        // run is killed, which would block the next one.
+        let mut defaults = vec![("OMPI_MCA_sharedfp", "^sm,lockedfile")];
+        if !is_launched() {
+            // A lone process needs no ssh, no daemon and no search for networks.
+            defaults.extend([("OMPI_MCA_ess_singleton_isolated", "1"), ("OMPI_MCA_pml", "ob1"), ("OMPI_MCA_btl", "self")]);
+        }
+        for (name, value) in defaults.into_iter().filter(|(name, _)| std::env::var_os(name).is_none()) {
+            // SAFETY: no other thread exists that could be reading the environment.
+            unsafe { std::env::set_var(name, value) };
+        }
+        let (universe, _) = mpi::initialize_with_threading(Threading::Funneled)
+            .ok_or_else(|| Error::Failure("MPI has already been started in this process".into()))?;
+        let communicator = universe.world();
+        let world = World::new(communicator.rank() as usize, communicator.size() as usize);
+        // Unwinding would finalize MPI, which waits for ever for the other ranks. The launcher
+        // ends them all once one has died, whichever thread it dies in.
+        let report = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            report(panic);
+            die();
+        }));
+        Ok(Self { _universe: universe, world })
+    }
+}
+
+/// Ends this process at once with status 1, and through the launcher all the others.
+pub(super) fn die() -> ! {
+    // SAFETY: `_exit` takes no pointers, and skips the exit handlers of MPI and HDF5, which are collective.
+    unsafe { libc::_exit(1) }
+}

@@ -1,0 +1,63 @@
+//! Where the time goes.
+
+use std::time::Instant;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phase {
+    Collision,
+    Transport,
+    /// Packing ghosts and waiting for them.
+    Exchange,
+    /// The diagnostics of each step, and waiting for their global sums.
+    Reduction,
+    Output,
+}
+
+impl Phase {
+    pub const ALL: [Self; 5] = [Self::Collision, Self::Transport, Self::Exchange, Self::Reduction, Self::Output];
+
+    pub fn name(self) -> &'static str {
+        ["collision", "transport", "exchange", "reduction", "output"][self as usize]
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Stopwatch {
+    last: Instant,
+    seconds: [f64; Phase::ALL.len()],
+}
+
+impl Stopwatch {
+    pub fn start() -> Self {
+        Self { last: Instant::now(), seconds: Default::default() }
+    }
+
+    /// Starts a new lap, and gives the length of the last.
+    pub fn restart(&mut self) -> f64 {
+        let before = std::mem::replace(&mut self.last, Instant::now());
+        (self.last - before).as_secs_f64()
+    }
+
+    /// Charges the time since the last lap to `phase`.
+    pub fn lap(&mut self, phase: Phase) {
+        self.seconds[phase as usize] += self.restart();
+    }
+
+    /// Shares the time since the last lap among the phases as the threads spent it, and clears
+    /// their watches.
+    pub fn lap_shared<'a>(&mut self, threads: impl Iterator<Item = &'a mut Self>) {
+        let mut spent = [0.0; Phase::ALL.len()];
+        for thread in threads {
+            spent.iter_mut().zip(std::mem::take(&mut thread.seconds)).for_each(|(sum, seconds)| *sum += seconds);
+        }
+        let total: f64 = spent.iter().sum();
+        if total > 0.0 {
+            let scale = self.restart() / total;
+            self.seconds.iter_mut().zip(spent).for_each(|(seconds, spent)| *seconds += scale * spent);
+        }
+    }
+
+    pub fn seconds(&self, phase: Phase) -> f64 {
+        self.seconds[phase as usize]
+    }
+}

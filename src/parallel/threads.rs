@@ -1,0 +1,80 @@
+//! The threads of a rank, and their scratch memory.
+
+use std::sync::{Mutex, MutexGuard};
+
+use super::World;
+use crate::error::{Error, Result};
+
+/// The processors that a rank may run on.
+#[derive(Clone, Copy, Debug)]
+pub struct Cores {
+    pub allowed: usize,
+    /// Each counted as one over the number of ranks that may run on it, and at least one in all.
+    pub share: usize,
+}
+
+impl Cores {
+    /// Collective.
+    pub fn find(world: World) -> Self {
+        let mut mask = affinity();
+        mask.push(1);
+        let mut users = world.sum_on_node(&mask);
+        let ranks_on_node = users.pop().unwrap_or(1) as usize;
+        let allowed = mask.iter().zip(&users).filter(|(allowed, _)| **allowed == 1);
+        let share: f64 = allowed.clone().map(|(_, &users)| 1.0 / users as f64).sum();
+        // Fewer than the mask allows where a container has a quota, which its ranks share.
+        let available = std::thread::available_parallelism().map_or(1, usize::from);
+        let share = if available == allowed.count() { (share + 1e-6) as usize } else { available / ranks_on_node };
+        Self { allowed: available, share: share.max(1) }
+    }
+
+    /// The threads to run when the command line names no number.
+    pub fn default_threads(self) -> usize {
+        let number = |name| std::env::var(name).ok()?.trim().parse().ok().filter(|&count: &usize| count > 0);
+        number("RAYON_NUM_THREADS").unwrap_or(self.share.min(number("SLURM_CPUS_PER_TASK").unwrap_or(usize::MAX)))
+    }
+}
+
+/// One for each processor that this process may run on, and zero for the others.
+#[cfg(target_os = "linux")]
+fn affinity() -> Vec<u64> {
+    // SAFETY: all zeros is an empty set, its size is passed with it, and every index is below its capacity.
+    unsafe {
+        let mut set: libc::cpu_set_t = std::mem::zeroed();
+        libc::sched_getaffinity(0, size_of_val(&set), &mut set);
+        (0..libc::CPU_SETSIZE as usize).map(|cpu| u64::from(libc::CPU_ISSET(cpu, &set))).collect()
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn affinity() -> Vec<u64> {
+    Vec::new()
+}
+
+/// Starts rayon, with the calling thread as one of its `count`: a step then needs no hand-over.
+pub fn start_threads(count: usize) -> Result<()> {
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(count).use_current_thread();
+    builder.build_global().map_err(|cause| Error::Failure(format!("cannot start {count} threads: {cause}")))
+}
+
+/// On cache lines of its own.
+#[repr(align(128))]
+struct Slot<T>(Mutex<T>);
+
+/// One value for each thread.
+pub struct PerThread<T>(Vec<Slot<T>>);
+
+impl<T: Clone> PerThread<T> {
+    pub fn new(value: T) -> Self {
+        let values = std::iter::repeat_n(value, rayon::current_num_threads());
+        Self(values.map(|value| Slot(Mutex::new(value))).collect())
+    }
+
+    pub fn get(&self) -> MutexGuard<'_, T> {
+        self.0[rayon::current_thread_index().unwrap_or(0)].0.lock().expect("no thread has panicked")
+    }
+
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.0.iter_mut().map(|slot| slot.0.get_mut().expect("no thread has panicked"))
+    }
+}

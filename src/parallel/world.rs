@@ -1,0 +1,158 @@
+//! All the ranks of a run, and what they do together. A world of one rank never calls MPI.
+
+use std::ffi::CString;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use mpi::collective::SystemOperation;
+use mpi::datatype::PartitionMut;
+use mpi::ffi::{MPI_Comm, MPI_Info};
+use mpi::topology::SimpleCommunicator;
+use mpi::traits::{AsRaw, Communicator, CommunicatorCollectives, Equivalence, Root};
+
+use crate::error::{Error, Result};
+
+/// How long a rank that has failed waits for the others to hear of it.
+const PATIENCE: Duration = Duration::from_secs(8);
+
+#[derive(Clone, Copy, Debug)]
+pub struct World {
+    rank: usize,
+    size: usize,
+}
+
+pub(super) fn communicator() -> SimpleCommunicator {
+    SimpleCommunicator::world()
+}
+
+impl World {
+    pub const ALONE: Self = Self { rank: 0, size: 1 };
+
+    pub(super) fn new(rank: usize, size: usize) -> Self {
+        Self { rank, size }
+    }
+
+    pub fn rank(self) -> usize {
+        self.rank
+    }
+
+    pub fn size(self) -> usize {
+        self.size
+    }
+
+    pub fn is_root(self) -> bool {
+        self.rank == 0
+    }
+
+    /// Lends the communicator and MPI-IO hints as a C library takes them.
+    pub fn with_hints<R>(self, hints: &[(String, String)], work: impl FnOnce(MPI_Comm, MPI_Info) -> R) -> R {
+        let mut info = std::mem::MaybeUninit::uninit();
+        // SAFETY: MPI fills the handle in, copies the strings, and the handle is freed after its last use.
+        unsafe {
+            mpi::ffi::MPI_Info_create(info.as_mut_ptr());
+            let mut info = info.assume_init();
+            for (key, value) in hints {
+                if let (Ok(key), Ok(value)) = (CString::new(key.as_str()), CString::new(value.as_str())) {
+                    mpi::ffi::MPI_Info_set(info, key.as_ptr(), value.as_ptr());
+                }
+            }
+            let result = work(communicator().as_raw(), info);
+            mpi::ffi::MPI_Info_free(&mut info);
+            result
+        }
+    }
+
+    fn reduce<T: Equivalence + Copy>(self, value: T, operation: fn() -> SystemOperation) -> T {
+        let mut result = value;
+        if self.size > 1 {
+            communicator().all_reduce_into(&value, &mut result, operation());
+        }
+        result
+    }
+
+    pub fn max(self, value: f64) -> f64 {
+        self.reduce(value, SystemOperation::max)
+    }
+
+    /// Its rounding depends on the rank count: for timings, not for results.
+    pub fn mean(self, value: f64) -> f64 {
+        self.reduce(value, SystemOperation::sum) / self.size as f64
+    }
+
+    pub fn xor(self, value: u64) -> u64 {
+        self.reduce(value, SystemOperation::bitwise_xor)
+    }
+
+    /// The text of the lowest rank that has one.
+    pub fn first(self, text: Option<String>) -> Option<String> {
+        let holder = self.reduce(if text.is_some() { self.rank } else { self.size } as i32, SystemOperation::min);
+        if self.size == 1 || holder as usize == self.size {
+            return text;
+        }
+        let communicator = communicator();
+        let mut bytes = text.unwrap_or_default().into_bytes();
+        let mut len = bytes.len() as u64;
+        communicator.process_at_rank(holder).broadcast_into(&mut len);
+        bytes.resize(len as usize, 0);
+        communicator.process_at_rank(holder).broadcast_into(&mut bytes[..]);
+        Some(String::from_utf8_lossy(&bytes).into_owned())
+    }
+
+    /// Gives every rank the error of the lowest rank that has one.
+    ///
+    /// The others may be stuck in a collective call that the failed rank never reached. If they
+    /// do not come, that rank reports the error itself and ends the job.
+    pub fn agree<T>(self, result: Result<T>) -> Result<T> {
+        let text = result.as_ref().err().map(|error| format!("{}{error}", error.exit_status()));
+        let (_agreed, waiting) = mpsc::channel::<()>();
+        if let Some(error) = result.as_ref().err().filter(|_| self.size > 1).cloned() {
+            std::thread::spawn(move || {
+                if waiting.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout) {
+                    eprintln!("error: {error}");
+                    super::session::die();
+                }
+            });
+        }
+        match self.first(text).as_deref().map(|text| text.split_at(1)) {
+            None => result,
+            Some(("2", message)) => Err(Error::Input(message.into())),
+            Some((_, message)) => Err(Error::Failure(message.into())),
+        }
+    }
+
+    /// Runs `work` on the root, which alone gets its value. All get its error.
+    pub fn on_root<T>(self, work: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
+        self.agree(self.is_root().then(work).transpose())
+    }
+
+    /// Sums `local` over the ranks into `total`, while `work` runs.
+    pub fn sum_during<R>(self, local: &[i64], total: &mut [i64], work: impl FnOnce() -> R) -> R {
+        if self.size == 1 {
+            total.copy_from_slice(local);
+            return work();
+        }
+        mpi::request::scope(|scope| {
+            let request = communicator().immediate_all_reduce_into(scope, local, total, SystemOperation::sum());
+            let result = work();
+            request.wait_without_status();
+            result
+        })
+    }
+
+    /// Gives every rank the values of all: those of rank r are `counts[r]` from `starts[r]`.
+    pub fn gather_all(self, local: &[f64], counts: &[i32], starts: &[i32], global: &mut [f64]) {
+        if self.size == 1 {
+            return global.copy_from_slice(local);
+        }
+        communicator().all_gather_varcount_into(local, &mut PartitionMut::new(global, counts, starts));
+    }
+
+    /// Sums over the ranks that share this node's memory.
+    pub fn sum_on_node(self, local: &[u64]) -> Vec<u64> {
+        let mut total = local.to_vec();
+        if self.size > 1 {
+            communicator().split_shared(0).all_reduce_into(local, &mut total[..], SystemOperation::sum());
+        }
+        total
+    }
+}

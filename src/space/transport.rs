@@ -1,0 +1,155 @@
+//! Free transport `v.grad f` of a distribution held at cell centres, in one or two dimensions.
+
+use rayon::prelude::*;
+
+use super::edge::{Edge, WallLoad};
+use super::{Boundary, Mesh, Reconstruction, Stencil};
+use crate::fft::Buffer;
+use crate::parallel::{Block, Decomposition, Halo, Phase, Reach, Sites, Stopwatch, World};
+use crate::velocity::loops::update;
+use crate::velocity::{Conserved, VelocityGrid};
+
+struct Geometry {
+    mesh: Mesh,
+    grid: VelocityGrid,
+    reconstruction: Reconstruction,
+    block: Block,
+    /// Nothing moves along a periodic axis of one cell.
+    axes: Vec<usize>,
+    /// For each cell, whether it can be done before the ghosts arrive.
+    inner: Vec<bool>,
+    /// Where the edges of each side start, if the side is within reach.
+    first_edge: [[Option<usize>; 2]; 2],
+}
+
+pub struct Transport {
+    geometry: Geometry,
+    halo: Halo,
+    ghosts: Buffer,
+    edges: Vec<Edge>,
+}
+
+impl Transport {
+    pub fn new(
+        world: World,
+        decomposition: &Decomposition,
+        (mesh, grid): (&Mesh, &VelocityGrid),
+        boundaries: &[[Boundary; 2]; 2],
+        reconstruction: Reconstruction,
+    ) -> Self {
+        let (block, width) = (decomposition.block(world.rank()), reconstruction.ghost_width());
+        let periodic = boundaries.each_ref().map(|sides| matches!(sides[0], Boundary::Periodic));
+        let runs = Some([0, 1].map(|axis| grid.run_length(axis).max(1)));
+        let halo = Halo::new(world, decomposition, Reach { width, periodic, site_size: grid.size(), runs });
+        let (mut edges, mut first_edge) = (Vec::new(), [[None; 2]; 2]);
+        for axis in (0..2).filter(|&axis| !periodic[axis]) {
+            let distances = [block.start[axis], mesh.cells[axis] - block.range(axis).end];
+            for end in (0..2).filter(|&end| distances[end] < width) {
+                first_edge[axis][end] = Some(edges.len());
+                edges.extend(block.range(1 - axis).map(|line| {
+                    Edge::new((mesh, grid), &boundaries[axis][end], [axis, end, line], width, distances[end] == 0)
+                }));
+            }
+        }
+        let axes: Vec<_> = (0..2).filter(|&axis| !periodic[axis] || mesh.cells[axis] > 1).collect();
+        let geometry = Geometry {
+            mesh: *mesh,
+            grid: grid.clone(),
+            reconstruction,
+            block,
+            inner: (0..block.count()).map(|index| halo.has_peers() && halo.is_inner(index, &axes)).collect(),
+            axes,
+            first_edge,
+        };
+        Self { geometry, ghosts: halo.ghosts(), halo, edges }
+    }
+
+    /// Calls `work` with parts that together hold each cell once: first the cells that need no
+    /// ghosts, while those are on their way, then the rest.
+    pub fn sweep(&mut self, f: &[f64], watch: &mut Stopwatch, mut work: impl FnMut(&Part, &mut Stopwatch)) {
+        let Self { geometry, halo, ghosts, edges } = self;
+        if halo.has_peers() {
+            halo.pack(f);
+            halo.exchange_during(ghosts, || {
+                watch.lap(Phase::Exchange);
+                work(&Part { geometry, sites: halo.sites(f, &[]), edges: &[], inner: true }, watch);
+            });
+            watch.lap(Phase::Exchange);
+        }
+        let sites = halo.sites(f, ghosts);
+        edges.par_iter_mut().for_each(|edge| edge.update(&geometry.grid, geometry.reconstruction, &sites));
+        watch.lap(Phase::Transport);
+        work(&Part { geometry, sites, edges, inner: false }, watch);
+    }
+
+    /// The axis, end and load of this rank's wall faces, in the last sweep.
+    pub fn wall_loads(&self, visit: &mut dyn FnMut(usize, usize, WallLoad)) {
+        for edge in &self.edges {
+            edge.load.into_iter().for_each(|load| visit(edge.axis, edge.end, load));
+        }
+    }
+}
+
+/// Some of a rank's cells, with all that their stencils read.
+pub struct Part<'a> {
+    geometry: &'a Geometry,
+    sites: Sites<'a>,
+    edges: &'a [Edge],
+    inner: bool,
+}
+
+impl Part<'_> {
+    pub fn contains(&self, index: usize) -> bool {
+        self.geometry.inner[index] == self.inner
+    }
+
+    fn edge(&self, axis: usize, end: usize, line: usize) -> &Edge {
+        let first = self.geometry.first_edge[axis][end].expect("a side that a stencil crosses has edges");
+        &self.edges[first + line - self.geometry.block.start[1 - axis]]
+    }
+
+    fn stencil(&self, axis: usize, cell: [usize; 2]) -> Stencil<'_> {
+        let (line, cells) = (cell[1 - axis], self.geometry.mesh.cells[axis]);
+        self.geometry.reconstruction.stencil(|offset| {
+            let position = cell[axis] as isize + offset;
+            self.sites.get(axis, line, position).unwrap_or_else(|| match usize::try_from(position) {
+                Ok(position) => self.edge(axis, 1, line).ghost(position - cells),
+                Err(_) => self.edge(axis, 0, line).ghost((-position - 1) as usize),
+            })
+        })
+    }
+
+    /// Computes `-v.grad f` in the cell `index`, one plane at a time into `scratch`, and hands
+    /// `take` each plane with the place of its first node.
+    ///
+    /// Returns its moments, and the share of them that comes through the boundary.
+    pub fn rate(&self, index: usize, scratch: &mut [f64], mut take: impl FnMut(usize, &[f64])) -> [Conserved; 2] {
+        let Geometry { mesh, grid, reconstruction, block, axes, first_edge, .. } = self.geometry;
+        let cell = block.site(index);
+        let (mut stencils, mut edges) = ([None; 2], [[None; 2]; 2]);
+        for &axis in axes {
+            stencils[axis] = Some(self.stencil(axis, cell));
+            for (end, outermost) in [0, mesh.cells[axis] - 1].into_iter().enumerate() {
+                if cell[axis] == outermost && first_edge[axis][end].is_some() {
+                    edges[axis][end] = Some(self.edge(axis, end, cell[1 - axis]));
+                }
+            }
+        }
+        let edges = edges.as_flattened().iter().flatten();
+        let mut moments = Conserved::default();
+        for (plane, start) in (0..grid.size()).step_by(scratch.len()).enumerate() {
+            scratch.fill(0.0);
+            for (axis, stencil) in stencils.iter().enumerate() {
+                if let Some(stencil) = stencil {
+                    reconstruction.add_difference(grid, (axis, stencil), plane, -1.0 / mesh.spacing(axis), scratch);
+                }
+            }
+            for edge in edges.clone() {
+                update(scratch, [&edge.correction[start..]], |rate, [correction]| rate - correction);
+            }
+            moments += Conserved::of_plane(grid, plane, scratch);
+            take(start, scratch);
+        }
+        [moments, edges.fold(Conserved::default(), |sum, edge| sum + edge.supply)]
+    }
+}
