@@ -4,6 +4,7 @@ mod case;
 mod collision;
 mod error;
 mod fft;
+mod parallel;
 mod scheme;
 mod space;
 mod velocity;

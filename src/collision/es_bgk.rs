@@ -21,7 +21,8 @@ fn invert(matrix: Matrix) -> Option<(Matrix, f64)> {
     let cofactor = |i, j| at(i + 1, j + 1) * at(i + 2, j + 2) - at(i + 1, j + 2) * at(i + 2, j + 1);
     let determinant: f64 = (0..3).map(|j| matrix[0][j] * cofactor(0, j)).sum();
     let inverse = std::array::from_fn(|i| std::array::from_fn(|j| cofactor(i, j) / determinant));
-    (matrix[0][0] > 0.0 && cofactor(2, 2) > 0.0 && determinant > 1e-3).then_some((inverse, determinant))
+    (matrix[0][0] > 0.0 && cofactor(2, 2) > 0.0 && determinant > 1e-3)
+        .then_some((inverse, determinant))
 }
 
 impl Collision for EsBgk {
@@ -34,13 +35,16 @@ impl Collision for EsBgk {
         let unit = |i: usize, j: usize| f64::from(i == j);
         let identity = std::array::from_fn(|i| std::array::from_fn(|j| unit(i, j)));
         // In units of the temperature. Round-off near a vacuum can leave it indefinite: G is then M.
-        let covariance = std::array::from_fn(|i| std::array::from_fn(|j| unit(i, j) + share * stress[i][j]));
+        let covariance =
+            std::array::from_fn(|i| std::array::from_fn(|j| unit(i, j) + share * stress[i][j]));
         let (inverse, determinant) = invert(covariance).unwrap_or((identity, 1.0));
         // G = M exp(c.form c + offset), so that G is M to the last bit where the stress is zero.
         let form = axes.map(|i| axes.map(|j| 0.5 * (unit(i, j) - inverse[i][j]) / width));
         let [u_across, u_a, u_b] = axes.map(|axis| gas.velocity[axis]);
         let [first, second] = grid.in_plane();
-        for (plane, (out, h)) in out.chunks_exact_mut(size).zip(deviation.chunks_exact(size)).enumerate() {
+        for (plane, (out, h)) in
+            out.chunks_exact_mut(size).zip(deviation.chunks_exact(size)).enumerate()
+        {
             let (scale, table) = equilibrium.plane(plane);
             let c = grid.nodes(axes[0])[plane] - u_across;
             let constant = c * c * form[0][0] - 0.5 * determinant.ln();
@@ -54,7 +58,8 @@ impl Collision for EsBgk {
                 #[inline(always)]
                 move |_, [h, m, a, b]| {
                     let (a, b) = (a - u_a, b - u_b);
-                    let exponent = constant + a * (linear_a + aa * a + ab * b) + b * (linear_b + bb * b);
+                    let exponent =
+                        constant + a * (linear_a + aa * a + ab * b) + b * (linear_b + bb * b);
                     let m = if m > negligible { m } else { 0.0 };
                     frequency * (scale * m * (exp(exponent) - 1.0) - h)
                 },

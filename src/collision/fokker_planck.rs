@@ -135,7 +135,13 @@ impl FokkerPlanck {
     }
 
     /// `values = (I - z P)^-1 values`, in 2V or 3V.
-    pub fn solve(&mut self, grid: &VelocityGrid, equilibrium: &Maxwellian, z: f64, values: &mut [f64]) {
+    pub fn solve(
+        &mut self,
+        grid: &VelocityGrid,
+        equilibrium: &Maxwellian,
+        z: f64,
+        values: &mut [f64],
+    ) {
         let Self { axes, shifts, spare } = self;
         let (mut held, mut free) = (values, &mut spare[..]);
         shifts.fill(1.0);
@@ -148,7 +154,8 @@ impl FokkerPlanck {
                     axis.diagonalize();
                 },
             );
-            let modes = shifts.chunks_exact_mut(grid.stride(index)).zip(axis.diagonal.iter().cycle());
+            let modes =
+                shifts.chunks_exact_mut(grid.stride(index)).zip(axis.diagonal.iter().cycle());
             for (shifts, eigenvalue) in modes {
                 shifts.iter_mut().for_each(|shift| *shift -= z * eigenvalue.min(0.0));
             }
@@ -165,13 +172,20 @@ impl FokkerPlanck {
 
 /// Gaussian elimination on `(shift - z P_x) x = values`, for all the shifts at once. The matrix is
 /// diagonally dominant by columns, so it needs no pivoting.
-fn solve_along_vx(axis: &Axis, z: f64, shifts: &[f64], values: &mut [f64], reciprocals: &mut [f64]) {
+fn solve_along_vx(
+    axis: &Axis,
+    z: f64,
+    shifts: &[f64],
+    values: &mut [f64],
+    reciprocals: &mut [f64],
+) {
     let (width, coupling) = (shifts.len(), z * axis.off_diagonal[0]);
     let top = z * axis.diagonal[0];
     update(&mut reciprocals[..width], [shifts], move |_, [shift]| 1.0 / (shift - top));
     for j in 1..axis.root.len() {
         let (diagonal, lower) = (z * axis.diagonal[j], coupling * axis.root[j] / axis.root[j - 1]);
-        let (reciprocal_above, reciprocal) = reciprocals[(j - 1) * width..][..2 * width].split_at_mut(width);
+        let (reciprocal_above, reciprocal) =
+            reciprocals[(j - 1) * width..][..2 * width].split_at_mut(width);
         let (above, row) = values[(j - 1) * width..][..2 * width].split_at_mut(width);
         update(row, [above, reciprocal_above], move |value, [above, r]| value + lower * r * above);
         update(reciprocal, [shifts, reciprocal_above], move |_, [shift, r]| {
@@ -199,7 +213,8 @@ mod tests {
     fn apply(grid: &VelocityGrid, equilibrium: &Maxwellian, h: &[f64]) -> Vec<f64> {
         let mut out = vec![0.0; h.len()];
         for axis in 0..grid.dims() {
-            let (stride, n, factor) = (grid.stride(axis), grid.points()[axis], equilibrium.factor(axis));
+            let (stride, n, factor) =
+                (grid.stride(axis), grid.points()[axis], equilibrium.factor(axis));
             let floor = FLOOR * factor.iter().copied().fold(0.0, f64::max);
             for node in (0..h.len()).filter(|node| node / stride % n + 1 < n) {
                 let [here, next] = [0, 1].map(|offset| factor[node / stride % n + offset] + floor);
@@ -213,10 +228,12 @@ mod tests {
 
     #[test]
     fn the_solve_inverts_the_penalty_for_warm_and_very_cold_gas() {
-        for (dims, temperature, z) in [(2, 1.0, 0.01), (2, 0.1, 1e4), (3, 1.0, 1e4), (3, 0.2, 1.0)] {
+        for (dims, temperature, z) in [(2, 1.0, 0.01), (2, 0.1, 1e4), (3, 1.0, 1e4), (3, 0.2, 1.0)]
+        {
             let grid = VelocityGrid::new(&[20, 26, 18][..dims], &[6.0, 7.0, 5.0][..dims]);
             let mut equilibrium = Maxwellian::new(&grid);
-            equilibrium.sample(&grid, Gas { density: 1.0, velocity: [0.4, -0.3, 0.0], temperature });
+            equilibrium
+                .sample(&grid, Gas { density: 1.0, velocity: [0.4, -0.3, 0.0], temperature });
             let mut truth = vec![0.0; grid.size()];
             equilibrium.fill(&grid, &mut truth);
             for (j, value) in truth.iter_mut().enumerate() {

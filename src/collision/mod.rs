@@ -48,11 +48,17 @@ impl Model {
     pub fn operator(self, grid: &VelocityGrid) -> Option<Box<dyn Collision>> {
         Some(match self {
             Self::None => return None,
-            Self::Boltzmann { kernel, angles, .. } => Box::new(Boltzmann::new(grid, kernel, angles)),
+            Self::Boltzmann { kernel, angles, .. } => {
+                Box::new(Boltzmann::new(grid, kernel, angles))
+            }
             Self::Landau { gamma } => Box::new(Landau::new(grid, gamma)),
             Self::Bgk { omega } => Box::new(bgk::Bgk { omega }),
-            Self::EsBgk { omega, prandtl } => Box::new(es_bgk::EsBgk { grid: grid.clone(), omega, prandtl }),
-            Self::Shakhov { omega, prandtl } => Box::new(shakhov::Shakhov { grid: grid.clone(), omega, prandtl }),
+            Self::EsBgk { omega, prandtl } => {
+                Box::new(es_bgk::EsBgk { grid: grid.clone(), omega, prandtl })
+            }
+            Self::Shakhov { omega, prandtl } => {
+                Box::new(shakhov::Shakhov { grid: grid.clone(), omega, prandtl })
+            }
         })
     }
 

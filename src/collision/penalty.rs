@@ -51,7 +51,8 @@ impl Collider {
             // The penalty must exceed 1/2 of the operator in every mode, and 3/4 at second order.
             // On the shortest waves a spectral second derivative is pi^2/4 times a differenced one.
             collider.margin = if time_order == 1 { 1.3 } else { 1.9 };
-            collider.stiffness = (0..grid.dims()).map(|axis| (PI / grid.spacing(axis)).powi(2)).sum();
+            collider.stiffness =
+                (0..grid.dims()).map(|axis| (PI / grid.spacing(axis)).powi(2)).sum();
         }
         Some(collider)
     }
@@ -81,11 +82,16 @@ impl Collider {
         target: Option<&Maxwellian>,
         values: &mut [f64],
     ) -> f64 {
-        let strength = self.operator.evaluate(equilibrium, deviation, &mut self.collisions).max(0.0);
-        let z = step * self.margin * match self.beta {
-            Beta::Loss => strength,
-            Beta::Ratio => largest_ratio(&self.collisions, deviation).max(0.75 * strength).min(10.0 * strength),
-        };
+        let strength =
+            self.operator.evaluate(equilibrium, deviation, &mut self.collisions).max(0.0);
+        let z = step
+            * self.margin
+            * match self.beta {
+                Beta::Loss => strength,
+                Beta::Ratio => largest_ratio(&self.collisions, deviation)
+                    .max(0.75 * strength)
+                    .min(10.0 * strength),
+            };
         // Solving for h' - h spares applying P. The BGK penalty's solve is a division, done in passing.
         let keep = if self.diffusion.is_some() { 1.0 } else { 1.0 / (1.0 + z) };
         let restore = f64::from(self.diffusion.is_none());

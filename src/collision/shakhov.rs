@@ -23,7 +23,9 @@ impl Collision for Shakhov {
         let heat_flux = Fluxes::of(grid, deviation, gas.velocity).energy;
         let [u_across, u_a, u_b] = axes.map(|axis| gas.velocity[axis]);
         let [first, second] = grid.in_plane();
-        for (plane, (out, h)) in out.chunks_exact_mut(size).zip(deviation.chunks_exact(size)).enumerate() {
+        for (plane, (out, h)) in
+            out.chunks_exact_mut(size).zip(deviation.chunks_exact(size)).enumerate()
+        {
             let (scale, table) = equilibrium.shape(plane);
             let factor = scale * frequency * (1.0 - self.prandtl) * coldness * coldness / order;
             let [q_across, q_a, q_b] = axes.map(|axis| factor * heat_flux[axis]);
@@ -31,7 +33,8 @@ impl Collision for Shakhov {
             let (linear, offset) = (c * q_across, c * c * coldness - order);
             update(out, [h, table, first, second], move |_, [h, m, a, b]| {
                 let (a, b) = (a - u_a, b - u_b);
-                m * (linear + a * q_a + b * q_b) * ((a * a + b * b) * coldness + offset) - frequency * h
+                m * (linear + a * q_a + b * q_b) * ((a * a + b * b) * coldness + offset)
+                    - frequency * h
             });
         }
         frequency * self.prandtl.max(1.0)

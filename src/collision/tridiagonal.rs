@@ -12,7 +12,8 @@ pub fn diagonalize(diagonal: &mut [f64], off_diagonal: &mut [f64], vectors: &mut
     let mut last = n - 1;
     // Two sweeps an eigenvalue are usual. The bound only ends the loop on input that is not finite.
     for _ in 0..30 * n {
-        let coupled = |j: usize| off_diagonal[j].abs() > 1e-15 * (diagonal[j].abs() + diagonal[j + 1].abs());
+        let coupled =
+            |j: usize| off_diagonal[j].abs() > 1e-15 * (diagonal[j].abs() + diagonal[j + 1].abs());
         while last > 0 && !coupled(last - 1) {
             last -= 1;
         }
@@ -20,7 +21,8 @@ pub fn diagonalize(diagonal: &mut [f64], off_diagonal: &mut [f64], vectors: &mut
             return;
         }
         let first = (0..last).rev().find(|&j| !coupled(j)).map_or(0, |j| j + 1);
-        let (gap, coupling) = (0.5 * (diagonal[last - 1] - diagonal[last]), off_diagonal[last - 1].powi(2));
+        let (gap, coupling) =
+            (0.5 * (diagonal[last - 1] - diagonal[last]), off_diagonal[last - 1].powi(2));
         let shift = diagonal[last] - coupling / (gap + (gap * gap + coupling).sqrt().copysign(gap));
         let (mut lead, mut bulge) = (diagonal[first] - shift, off_diagonal[first]);
         for j in first..last {

@@ -39,10 +39,15 @@ pub struct Decomposition {
 impl Decomposition {
     /// Of the grids that keep the most ranks at work, takes the one with the shortest cuts.
     pub fn new(cells: [usize; 2], ranks: usize) -> Self {
-        let grids = (1..=ranks.min(cells[0])).map(|along_x| [along_x, (ranks / along_x).min(cells[1])]);
-        let cost = |&[x, y]: &[usize; 2]| (ranks - x * y, (x - 1) * cells[1] + (y - 1) * cells[0], y);
+        let grids =
+            (1..=ranks.min(cells[0])).map(|along_x| [along_x, (ranks / along_x).min(cells[1])]);
+        let cost =
+            |&[x, y]: &[usize; 2]| (ranks - x * y, (x - 1) * cells[1] + (y - 1) * cells[0], y);
         let grid = grids.min_by_key(cost).expect("there is a rank and a cell");
-        Self { cuts: [0, 1].map(|axis| (0..=grid[axis]).map(|k| k * cells[axis] / grid[axis]).collect()) }
+        Self {
+            cuts: [0, 1]
+                .map(|axis| (0..=grid[axis]).map(|k| k * cells[axis] / grid[axis]).collect()),
+        }
     }
 
     /// The same with one more site along x, which the last rank takes.
@@ -73,7 +78,8 @@ impl Decomposition {
     }
 
     pub fn owner(&self, site: [usize; 2]) -> usize {
-        let [x, y] = [0, 1].map(|axis| self.cuts[axis].partition_point(|&cut| cut <= site[axis]) - 1);
+        let [x, y] =
+            [0, 1].map(|axis| self.cuts[axis].partition_point(|&cut| cut <= site[axis]) - 1);
         x * self.ranks()[1] + y
     }
 }
@@ -89,8 +95,14 @@ mod tests {
                 let decomposition = Decomposition::new(cells, ranks);
                 let mut count = 0;
                 for (rank, block) in (0..ranks).map(|rank| (rank, decomposition.block(rank))) {
-                    assert!((0..block.count()).all(|index| decomposition.owner(block.site(index)) == rank));
-                    assert!((0..block.count()).all(|index| block.index(block.site(index)) == Some(index)));
+                    assert!(
+                        (0..block.count())
+                            .all(|index| decomposition.owner(block.site(index)) == rank)
+                    );
+                    assert!(
+                        (0..block.count())
+                            .all(|index| block.index(block.site(index)) == Some(index))
+                    );
                     count += block.count();
                 }
                 assert_eq!(count, cells[0] * cells[1]);

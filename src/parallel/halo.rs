@@ -40,25 +40,38 @@ enum Place {
 }
 
 fn ghost_number(block: &Block, width: usize, [axis, end, depth]: [usize; 3], line: usize) -> usize {
-    axis * 2 * width * block.len[1] + (end * width + depth) * block.len[1 - axis] + line - block.start[1 - axis]
+    axis * 2 * width * block.len[1] + (end * width + depth) * block.len[1 - axis] + line
+        - block.start[1 - axis]
 }
 
 /// The ghosts of `block` by their owner, in the order of a message: whole ones first.
-fn ghosts_of(block: &Block, decomposition: &Decomposition, reach: &Reach) -> BTreeMap<usize, Vec<Ghost>> {
+fn ghosts_of(
+    block: &Block,
+    decomposition: &Decomposition,
+    reach: &Reach,
+) -> BTreeMap<usize, Vec<Ghost>> {
     let mut by_owner: BTreeMap<usize, Vec<Ghost>> = BTreeMap::new();
     for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
         let sites = decomposition.sites()[axis] as isize;
         for depth in 0..reach.width {
-            let position = [block.start[axis] as isize - 1 - depth as isize, (block.range(axis).end + depth) as isize][end];
+            let position = [
+                block.start[axis] as isize - 1 - depth as isize,
+                (block.range(axis).end + depth) as isize,
+            ][end];
             if !reach.periodic[axis] && !(0..sites).contains(&position) {
                 continue;
             }
-            let half = reach.runs.filter(|_| depth + 1 == reach.width).map(|runs| (runs[axis], 1 - end));
+            let half =
+                reach.runs.filter(|_| depth + 1 == reach.width).map(|runs| (runs[axis], 1 - end));
             for line in block.range(1 - axis) {
                 let mut site = [line; 2];
                 site[axis] = position.rem_euclid(sites) as usize;
                 let number = ghost_number(block, reach.width, [axis, end, depth], line);
-                by_owner.entry(decomposition.owner(site)).or_default().push(Ghost { number, site, half });
+                by_owner.entry(decomposition.owner(site)).or_default().push(Ghost {
+                    number,
+                    site,
+                    half,
+                });
             }
         }
     }
@@ -89,12 +102,15 @@ impl Halo {
         let mut places = vec![Place::Outside; 2 * reach.width * (block.len[0] + block.len[1])];
         let mut by_owner = ghosts_of(&block, decomposition, &reach);
         for ghost in by_owner.remove(&world.rank()).unwrap_or_default() {
-            places[ghost.number] = Place::Owned(block.index(ghost.site).expect("the site is this rank's"));
+            places[ghost.number] =
+                Place::Owned(block.index(ghost.site).expect("the site is this rank's"));
         }
         // Stencils are symmetric: the ranks that this one reads from are those that read from it.
         let (mut peers, mut slot) = (Vec::new(), 0);
         for (rank, incoming) in by_owner {
-            let wanted = ghosts_of(&decomposition.block(rank), decomposition, &reach).remove(&world.rank()).unwrap_or_default();
+            let wanted = ghosts_of(&decomposition.block(rank), decomposition, &reach)
+                .remove(&world.rank())
+                .unwrap_or_default();
             let slots = slot * reach.site_size..(slot + incoming.len()) * reach.site_size;
             for ghost in &incoming {
                 places[ghost.number] = Place::Received(slot);
@@ -118,7 +134,10 @@ impl Halo {
     /// Whether the stencil of the site `index` stays inside the block, along each of `axes`.
     pub fn is_inner(&self, index: usize, axes: &[usize]) -> bool {
         let (site, width) = (self.block.site(index), self.reach.width);
-        axes.iter().all(|&axis| site[axis] >= self.block.start[axis] + width && site[axis] + width < self.block.range(axis).end)
+        axes.iter().all(|&axis| {
+            site[axis] >= self.block.start[axis] + width
+                && site[axis] + width < self.block.range(axis).end
+        })
     }
 
     pub fn sites<'a>(&'a self, owned: &'a [f64], ghosts: &'a [f64]) -> Sites<'a> {
@@ -132,9 +151,14 @@ impl Halo {
             let mut rest = &mut peer.outgoing[..];
             for ghost in &peer.wanted {
                 let index = self.block.index(ghost.site).expect("the site is this rank's");
-                let (run, first, step) = ghost.half.map_or((size, 0, 1), |(run, first)| (run, first, 2));
-                for values in owned[index * size..][..size].chunks_exact(run).skip(first).step_by(step) {
-                    rest.split_off_mut(..run).expect("the message has room").copy_from_slice(values);
+                let (run, first, step) =
+                    ghost.half.map_or((size, 0, 1), |(run, first)| (run, first, 2));
+                for values in
+                    owned[index * size..][..size].chunks_exact(run).skip(first).step_by(step)
+                {
+                    rest.split_off_mut(..run)
+                        .expect("the message has room")
+                        .copy_from_slice(values);
                 }
             }
         }
@@ -146,7 +170,8 @@ impl Halo {
         post(&self.peers, size, ghosts, work);
         // Half sites arrive without gaps. Spreading them from the back overwrites nothing unread.
         for peer in &self.peers {
-            let (slots, mut end) = (&mut ghosts[peer.slots.clone()], message_len(&peer.incoming, size));
+            let (slots, mut end) =
+                (&mut ghosts[peer.slots.clone()], message_len(&peer.incoming, size));
             for (slot, ghost) in peer.incoming.iter().enumerate().rev() {
                 let Some((run, first)) = ghost.half else { break };
                 for index in (first..size / run).step_by(2).rev() {
@@ -169,7 +194,8 @@ fn post(peers: &[Peer], site_size: usize, ghosts: &mut [f64], work: impl FnOnce(
     let communicator = communicator();
     let process = communicator.process_at_rank(peer.rank);
     mpi::request::scope(|scope| {
-        let receive = process.immediate_receive_into(scope, &mut slots[..message_len(&peer.incoming, site_size)]);
+        let receive = process
+            .immediate_receive_into(scope, &mut slots[..message_len(&peer.incoming, site_size)]);
         let send = process.immediate_send(scope, &peer.outgoing[..]);
         post(others, site_size, rest, work);
         receive.wait_without_status();
@@ -189,7 +215,9 @@ impl<'a> Sites<'a> {
     pub fn get(&self, axis: usize, line: usize, position: isize) -> Option<&'a [f64]> {
         let Halo { block, reach, places, .. } = self.halo;
         let (start, end) = (block.start[axis] as isize, block.range(axis).end as isize);
-        let ghost = |end: usize, depth: isize| places[ghost_number(block, reach.width, [axis, end, depth as usize], line)];
+        let ghost = |end: usize, depth: isize| {
+            places[ghost_number(block, reach.width, [axis, end, depth as usize], line)]
+        };
         let place = if position < start {
             ghost(0, start - 1 - position)
         } else if position >= end {
@@ -202,7 +230,9 @@ impl<'a> Sites<'a> {
         match place {
             Place::Outside => None,
             Place::Owned(index) => Some(&self.owned[index * reach.site_size..][..reach.site_size]),
-            Place::Received(slot) => Some(&self.ghosts[slot * reach.site_size..][..reach.site_size]),
+            Place::Received(slot) => {
+                Some(&self.ghosts[slot * reach.site_size..][..reach.site_size])
+            }
         }
     }
 }

@@ -15,7 +15,14 @@ pub struct Session {
 
 /// Whether mpirun, srun or the like started this process.
 fn is_launched() -> bool {
-    let marks = ["OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_FD", "SLURM_STEP_ID", "FLUX_TASK_RANK"];
+    let marks = [
+        "OMPI_COMM_WORLD_SIZE",
+        "PMIX_RANK",
+        "PMI_RANK",
+        "PMI_FD",
+        "SLURM_STEP_ID",
+        "FLUX_TASK_RANK",
+    ];
     marks.iter().any(|name| std::env::var_os(name).is_some())
 }
 
@@ -27,9 +34,15 @@ impl Session {
         let mut defaults = vec![("OMPI_MCA_sharedfp", "^sm,lockedfile")];
         if !is_launched() {
             // A lone process needs no ssh, no daemon and no search for networks.
-            defaults.extend([("OMPI_MCA_ess_singleton_isolated", "1"), ("OMPI_MCA_pml", "ob1"), ("OMPI_MCA_btl", "self")]);
+            defaults.extend([
+                ("OMPI_MCA_ess_singleton_isolated", "1"),
+                ("OMPI_MCA_pml", "ob1"),
+                ("OMPI_MCA_btl", "self"),
+            ]);
         }
-        for (name, value) in defaults.into_iter().filter(|(name, _)| std::env::var_os(name).is_none()) {
+        for (name, value) in
+            defaults.into_iter().filter(|(name, _)| std::env::var_os(name).is_none())
+        {
             // SAFETY: no other thread exists that could be reading the environment.
             unsafe { std::env::set_var(name, value) };
         }

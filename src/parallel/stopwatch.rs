@@ -14,7 +14,8 @@ pub enum Phase {
 }
 
 impl Phase {
-    pub const ALL: [Self; 5] = [Self::Collision, Self::Transport, Self::Exchange, Self::Reduction, Self::Output];
+    pub const ALL: [Self; 5] =
+        [Self::Collision, Self::Transport, Self::Exchange, Self::Reduction, Self::Output];
 
     pub fn name(self) -> &'static str {
         ["collision", "transport", "exchange", "reduction", "output"][self as usize]
@@ -48,12 +49,18 @@ impl Stopwatch {
     pub fn lap_shared<'a>(&mut self, threads: impl Iterator<Item = &'a mut Self>) {
         let mut spent = [0.0; Phase::ALL.len()];
         for thread in threads {
-            spent.iter_mut().zip(std::mem::take(&mut thread.seconds)).for_each(|(sum, seconds)| *sum += seconds);
+            spent
+                .iter_mut()
+                .zip(std::mem::take(&mut thread.seconds))
+                .for_each(|(sum, seconds)| *sum += seconds);
         }
         let total: f64 = spent.iter().sum();
         if total > 0.0 {
             let scale = self.restart() / total;
-            self.seconds.iter_mut().zip(spent).for_each(|(seconds, spent)| *seconds += scale * spent);
+            self.seconds
+                .iter_mut()
+                .zip(spent)
+                .for_each(|(seconds, spent)| *seconds += scale * spent);
         }
     }
 

@@ -24,14 +24,20 @@ impl Cores {
         let share: f64 = allowed.clone().map(|(_, &users)| 1.0 / users as f64).sum();
         // Fewer than the mask allows where a container has a quota, which its ranks share.
         let available = std::thread::available_parallelism().map_or(1, usize::from);
-        let share = if available == allowed.count() { (share + 1e-6) as usize } else { available / ranks_on_node };
+        let share = if available == allowed.count() {
+            (share + 1e-6) as usize
+        } else {
+            available / ranks_on_node
+        };
         Self { allowed: available, share: share.max(1) }
     }
 
     /// The threads to run when the command line names no number.
     pub fn default_threads(self) -> usize {
-        let number = |name| std::env::var(name).ok()?.trim().parse().ok().filter(|&count: &usize| count > 0);
-        number("RAYON_NUM_THREADS").unwrap_or(self.share.min(number("SLURM_CPUS_PER_TASK").unwrap_or(usize::MAX)))
+        let number =
+            |name| std::env::var(name).ok()?.trim().parse().ok().filter(|&count: &usize| count > 0);
+        number("RAYON_NUM_THREADS")
+            .unwrap_or(self.share.min(number("SLURM_CPUS_PER_TASK").unwrap_or(usize::MAX)))
     }
 }
 
@@ -54,7 +60,9 @@ fn affinity() -> Vec<u64> {
 /// Starts rayon, with the calling thread as one of its `count`: a step then needs no hand-over.
 pub fn start_threads(count: usize) -> Result<()> {
     let builder = rayon::ThreadPoolBuilder::new().num_threads(count).use_current_thread();
-    builder.build_global().map_err(|cause| Error::Failure(format!("cannot start {count} threads: {cause}")))
+    builder
+        .build_global()
+        .map_err(|cause| Error::Failure(format!("cannot start {count} threads: {cause}")))
 }
 
 /// On cache lines of its own.

@@ -45,14 +45,20 @@ impl World {
     }
 
     /// Lends the communicator and MPI-IO hints as a C library takes them.
-    pub fn with_hints<R>(self, hints: &[(String, String)], work: impl FnOnce(MPI_Comm, MPI_Info) -> R) -> R {
+    pub fn with_hints<R>(
+        self,
+        hints: &[(String, String)],
+        work: impl FnOnce(MPI_Comm, MPI_Info) -> R,
+    ) -> R {
         let mut info = std::mem::MaybeUninit::uninit();
         // SAFETY: MPI fills the handle in, copies the strings, and the handle is freed after its last use.
         unsafe {
             mpi::ffi::MPI_Info_create(info.as_mut_ptr());
             let mut info = info.assume_init();
             for (key, value) in hints {
-                if let (Ok(key), Ok(value)) = (CString::new(key.as_str()), CString::new(value.as_str())) {
+                if let (Ok(key), Ok(value)) =
+                    (CString::new(key.as_str()), CString::new(value.as_str()))
+                {
                     mpi::ffi::MPI_Info_set(info, key.as_ptr(), value.as_ptr());
                 }
             }
@@ -85,7 +91,10 @@ impl World {
 
     /// The text of the lowest rank that has one.
     pub fn first(self, text: Option<String>) -> Option<String> {
-        let holder = self.reduce(if text.is_some() { self.rank } else { self.size } as i32, SystemOperation::min);
+        let holder = self.reduce(
+            if text.is_some() { self.rank } else { self.size } as i32,
+            SystemOperation::min,
+        );
         if self.size == 1 || holder as usize == self.size {
             return text;
         }
@@ -132,7 +141,12 @@ impl World {
             return work();
         }
         mpi::request::scope(|scope| {
-            let request = communicator().immediate_all_reduce_into(scope, local, total, SystemOperation::sum());
+            let request = communicator().immediate_all_reduce_into(
+                scope,
+                local,
+                total,
+                SystemOperation::sum(),
+            );
             let result = work();
             request.wait_without_status();
             result
@@ -144,14 +158,19 @@ impl World {
         if self.size == 1 {
             return global.copy_from_slice(local);
         }
-        communicator().all_gather_varcount_into(local, &mut PartitionMut::new(global, counts, starts));
+        communicator()
+            .all_gather_varcount_into(local, &mut PartitionMut::new(global, counts, starts));
     }
 
     /// Sums over the ranks that share this node's memory.
     pub fn sum_on_node(self, local: &[u64]) -> Vec<u64> {
         let mut total = local.to_vec();
         if self.size > 1 {
-            communicator().split_shared(0).all_reduce_into(local, &mut total[..], SystemOperation::sum());
+            communicator().split_shared(0).all_reduce_into(
+                local,
+                &mut total[..],
+                SystemOperation::sum(),
+            );
         }
         total
     }

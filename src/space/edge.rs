@@ -62,7 +62,9 @@ impl Edge {
         let kind = match boundary {
             Boundary::Periodic | Boundary::Outflow => Kind::Outflow,
             Boundary::Specular => Kind::Specular,
-            Boundary::Wall { accommodation, .. } => Kind::Wall { emitted: maxwellian(), accommodation: accommodation(point) },
+            Boundary::Wall { accommodation, .. } => {
+                Kind::Wall { emitted: maxwellian(), accommodation: accommodation(point) }
+            }
             Boundary::Inflow { .. } => Kind::Inflow(maxwellian()),
         };
         let zeros = Buffer::zeros(grid.size());
@@ -108,25 +110,34 @@ impl Edge {
                 Kind::Outflow => ghost.copy_from_slice(nearest),
                 Kind::Specular => grid.mirror(self.axis, image, ghost),
                 // On the straight line through the nearest cell and the face: second order.
-                _ => update(ghost, [&self.face, nearest], move |_, [face, f]| face + distance * (face - f)),
+                _ => update(ghost, [&self.face, nearest], move |_, [face, f]| {
+                    face + distance * (face - f)
+                }),
             }
         }
         if !self.owned {
             return;
         }
-        let (ghosts, inside) = (&self.ghosts, [0, 1, 2].map(|depth| self.inside(sites, depth.min(self.ghosts.len() - 1))));
-        let stencil = reconstruction.stencil(|offset| match if self.end == 0 { offset } else { -offset } {
-            inward @ 0.. => inside[(inward as usize).min(2)],
-            outward => &ghosts[(-outward - 1) as usize],
-        });
+        let (ghosts, inside) = (
+            &self.ghosts,
+            [0, 1, 2].map(|depth| self.inside(sites, depth.min(self.ghosts.len() - 1))),
+        );
+        let stencil =
+            reconstruction.stencil(|offset| match if self.end == 0 { offset } else { -offset } {
+                inward @ 0.. => inside[(inward as usize).min(2)],
+                outward => &ghosts[(-outward - 1) as usize],
+            });
         let reconstructed = if prescribed { &mut self.correction } else { &mut self.face };
         reconstruction.face_values(grid, self.axis, &stencil, self.end, reconstructed);
         let outward = if self.end == 0 { -1.0 } else { 1.0 } / self.spacing;
         if prescribed {
             let stride = grid.stride(self.axis);
-            let blocks = self.correction.chunks_exact_mut(stride).zip(self.face.chunks_exact(stride));
+            let blocks =
+                self.correction.chunks_exact_mut(stride).zip(self.face.chunks_exact(stride));
             for ((correction, face), v) in blocks.zip(grid.nodes(self.axis).iter().cycle()) {
-                update(correction, [face], move |reconstructed, [face]| outward * v * (face - reconstructed));
+                update(correction, [face], move |reconstructed, [face]| {
+                    outward * v * (face - reconstructed)
+                });
             }
         }
         let flux = Fluxes::of(grid, &self.face, [0.0; 3]).along(self.axis);
@@ -135,7 +146,8 @@ impl Edge {
             // No mass crosses a wall: what the sum gives is round-off.
             self.supply.0[0] = 0.0;
             let stress = flux.momentum();
-            let work: f64 = stress.iter().zip(emitted.gas().velocity).map(|(stress, u)| stress * u).sum();
+            let work: f64 =
+                stress.iter().zip(emitted.gas().velocity).map(|(stress, u)| stress * u).sum();
             self.load = Some(WallLoad {
                 pressure: stress[self.axis],
                 shear: [stress[1 - self.axis], stress[2]],
@@ -145,13 +157,20 @@ impl Edge {
     }
 
     /// The face takes what leaves from inside, extrapolated, and what enters from the condition.
-    fn prescribe_face(&mut self, grid: &VelocityGrid, reconstruction: Reconstruction, sites: &Sites) {
+    fn prescribe_face(
+        &mut self,
+        grid: &VelocityGrid,
+        reconstruction: Reconstruction,
+        sites: &Sites,
+    ) {
         if reconstruction == Reconstruction::Upwind {
             let nearest = self.inside(sites, 0);
             self.face.copy_from_slice(nearest);
         } else {
             let inside = [0, 1, 2].map(|depth| self.inside(sites, depth));
-            update(&mut self.face, inside, |_, [a, b, c]| max(a + 0.5 * minmod(a - b, b - c), min(a, 0.0)));
+            update(&mut self.face, inside, |_, [a, b, c]| {
+                max(a + 0.5 * minmod(a - b, b - c), min(a, 0.0))
+            });
         }
         let (axis, run) = (self.axis, grid.run_length(self.axis));
         // Runs alternate between negative and positive velocity.
@@ -165,7 +184,8 @@ impl Edge {
             Kind::Wall { emitted, accommodation } => {
                 emitted.fill(grid, source);
                 // The density that sends back, on this grid, just the mass that arrives.
-                let density = half_flux(grid, axis, leaving, &self.face) / half_flux(grid, axis, entering, source);
+                let density = half_flux(grid, axis, leaving, &self.face)
+                    / half_flux(grid, axis, entering, source);
                 (accommodation * density, 1.0 - accommodation)
             }
             _ => unreachable!("only walls and inflows prescribe the face"),
@@ -173,7 +193,9 @@ impl Edge {
         grid.mirror(axis, &self.face, mirrored);
         for start in (entering * run..grid.size()).step_by(2 * run) {
             let inputs = [&source[start..], &mirrored[start..]];
-            update(&mut self.face[start..][..run], inputs, move |_, [m, image]| diffuse * m + specular * image);
+            update(&mut self.face[start..][..run], inputs, move |_, [m, image]| {
+                diffuse * m + specular * image
+            });
         }
     }
 }
@@ -181,5 +203,8 @@ impl Edge {
 /// The sum of `|v| f` over the negative (0) or positive (1) velocities of `axis`.
 fn half_flux(grid: &VelocityGrid, axis: usize, half: usize, f: &[f64]) -> f64 {
     let blocks = f.chunks_exact(grid.stride(axis)).zip(grid.nodes(axis).iter().cycle());
-    blocks.filter(|(_, v)| usize::from(**v > 0.0) == half).map(|(block, v)| v.abs() * sums([block], |f| f)[0]).sum()
+    blocks
+        .filter(|(_, v)| usize::from(**v > 0.0) == half)
+        .map(|(block, v)| v.abs() * sums([block], |f| f)[0])
+        .sum()
 }

@@ -54,7 +54,9 @@ impl Mesh {
     /// "x = 0.25" or "x = 0.25, y = 0.5", for messages.
     pub fn describe(&self, point: [f64; 2]) -> String {
         let short = |value: f64| format!("{value:.6e}").parse().unwrap_or(value);
-        let parts: Vec<_> = (0..self.dims).map(|axis| format!("{} = {}", ["x", "y"][axis], short(point[axis]))).collect();
+        let parts: Vec<_> = (0..self.dims)
+            .map(|axis| format!("{} = {}", ["x", "y"][axis], short(point[axis])))
+            .collect();
         parts.join(", ")
     }
 }

@@ -45,7 +45,10 @@ impl Poisson {
     pub fn solve(&mut self, densities: impl Iterator<Item = f64>) -> &[f64] {
         self.local.iter_mut().zip(densities).for_each(|(local, density)| *local = density);
         self.world.gather_all(&self.local, &self.counts, &self.starts, &mut self.charge);
-        self.charge.iter_mut().zip(&self.background).for_each(|(charge, background)| *charge = background - *charge);
+        self.charge
+            .iter_mut()
+            .zip(&self.background)
+            .for_each(|(charge, background)| *charge = background - *charge);
         if self.periodic {
             // A neutral case still has the net charge of the velocity grid's quadrature error.
             remove_mean(&mut self.charge);
@@ -59,7 +62,11 @@ impl Poisson {
             // The trapezoidal rule is the paper's second-order solver. The first two terms of the
             // Euler-Maclaurin series, by central differences, raise it to the sixth order.
             let (first, second) = (0.5 * (charge(1) - charge(-1)), 0.5 * (charge(2) - charge(-2)));
-            let correction = if self.high_order { 11.0 / 720.0 * (second - 2.0 * first) - first / 12.0 } else { 0.0 };
+            let correction = if self.high_order {
+                11.0 / 720.0 * (second - 2.0 * first) - first / 12.0
+            } else {
+                0.0
+            };
             *field = self.spacing * (enclosed + 0.5 * charge(0) + correction);
             enclosed += charge(0);
         }
@@ -79,14 +86,30 @@ mod tests {
 
     #[test]
     fn the_field_of_a_cosine_converges_at_the_second_or_sixth_order() {
-        for (reconstruction, order) in [(Reconstruction::Minmod, 2.0), (Reconstruction::Weno5, 6.0)] {
+        for (reconstruction, order) in [(Reconstruction::Minmod, 2.0), (Reconstruction::Weno5, 6.0)]
+        {
             let error = |cells: usize| {
-                let mesh = Mesh { dims: 1, cells: [cells, 1], extent: [[0.0, std::f64::consts::TAU], [0.0, 1.0]] };
-                let (background, x): (Profile, _) = (std::sync::Arc::new(|_| 1.0), |cell| mesh.centre([cell, 0])[0]);
+                let mesh = Mesh {
+                    dims: 1,
+                    cells: [cells, 1],
+                    extent: [[0.0, std::f64::consts::TAU], [0.0, 1.0]],
+                };
+                let (background, x): (Profile, _) =
+                    (std::sync::Arc::new(|_| 1.0), |cell| mesh.centre([cell, 0])[0]);
                 let decomposition = Decomposition::new(mesh.cells, 1);
-                let mut poisson = Poisson::new(World::ALONE, &decomposition, (&mesh, true), &background, reconstruction);
+                let mut poisson = Poisson::new(
+                    World::ALONE,
+                    &decomposition,
+                    (&mesh, true),
+                    &background,
+                    reconstruction,
+                );
                 let field = poisson.solve((0..cells).map(|cell| 1.0 + x(cell).cos()));
-                field.iter().enumerate().map(|(cell, field)| (field + x(cell).sin()).abs()).fold(0.0, f64::max)
+                field
+                    .iter()
+                    .enumerate()
+                    .map(|(cell, field)| (field + x(cell).sin()).abs())
+                    .fold(0.0, f64::max)
             };
             assert!(((error(32) / error(64)).log2() - order).abs() < 0.05);
         }

@@ -49,9 +49,12 @@ fn weno([a, b, c, d, e]: [f64; 5]) -> f64 {
     // The weights d (1 + (tau/r)^2) over a common denominator, scaled so that it cannot underflow.
     let scale = 1.0 / (r0 + r1 + r2);
     let (r0, r1, r2) = (r0 * scale, r1 * scale, r2 * scale);
-    let (tau, s0, s1, s2) = ((r0 - r2) * (r0 - r2), r0 * r0 + 1e-60, r1 * r1 + 1e-60, r2 * r2 + 1e-60);
-    let (w0, w1, w2) = ((s0 + tau) * (s1 * s2), 6.0 * (s1 + tau) * (s0 * s2), 3.0 * (s2 + tau) * (s0 * s1));
-    let change = (w0 * (5.0 * d1 - 2.0 * d0) + w1 * (d1 + 2.0 * d2) + w2 * (4.0 * d2 - d3)) / (6.0 * (w0 + w1 + w2));
+    let (tau, s0, s1, s2) =
+        ((r0 - r2) * (r0 - r2), r0 * r0 + 1e-60, r1 * r1 + 1e-60, r2 * r2 + 1e-60);
+    let (w0, w1, w2) =
+        ((s0 + tau) * (s1 * s2), 6.0 * (s1 + tau) * (s0 * s2), 3.0 * (s2 + tau) * (s0 * s1));
+    let change = (w0 * (5.0 * d1 - 2.0 * d0) + w1 * (d1 + 2.0 * d2) + w2 * (4.0 * d2 - d3))
+        / (6.0 * (w0 + w1 + w2));
     // Data of one sign give a face value between 0 and 2c, so that transport keeps f positive.
     // The bound opens up where the data change sign, and does not touch resolved solutions.
     let (lowest, highest) = (min(min(a, b), min(d, e)), max(max(a, b), max(d, e)));
@@ -100,7 +103,14 @@ impl Reconstruction {
     }
 
     /// The distribution at the lower (0) or upper (1) face of the stencil's centre.
-    pub fn face_values(self, grid: &VelocityGrid, axis: usize, stencil: &Stencil, end: usize, out: &mut [f64]) {
+    pub fn face_values(
+        self,
+        grid: &VelocityGrid,
+        axis: usize,
+        stencil: &Stencil,
+        end: usize,
+        out: &mut [f64],
+    ) {
         let run = grid.run_length(axis);
         for (index, out) in out.chunks_exact_mut(run).enumerate() {
             let site = |k: usize| if index % 2 == 1 { end + k } else { end + 5 - k };
@@ -147,7 +157,9 @@ mod tests {
         use Reconstruction::*;
         for (reconstruction, order) in [(Upwind, 1.0), (Minmod, 2.0), (Weno5, 5.0)] {
             let error = |dx: f64| {
-                let face = |first: f64| reconstruction.face(std::array::from_fn(|k| ((first + k as f64) * dx).exp()));
+                let face = |first: f64| {
+                    reconstruction.face(std::array::from_fn(|k| ((first + k as f64) * dx).exp()))
+                };
                 ((face(-2.0) - face(-3.0)) / dx - 1.0).abs()
             };
             assert!(((error(0.04) / error(0.02)).log2() - order).abs() < 0.1, "{reconstruction:?}");
@@ -157,7 +169,9 @@ mod tests {
     #[test]
     fn weno_stays_positive_and_finite_at_any_scale() {
         for scale in [0.0, 1e-300, 1e-100, 1.0, 1e50] {
-            for values in [[1.0, 1.0, 1e-3, 1e-3, 1e-3], [4.0, 1.0, 0.0, 1.0, 4.0], [9.0, 3.0, 0.1, 0.0, 0.0]] {
+            for values in
+                [[1.0, 1.0, 1e-3, 1e-3, 1e-3], [4.0, 1.0, 0.0, 1.0, 4.0], [9.0, 3.0, 0.1, 0.0, 0.0]]
+            {
                 let face = weno(values.map(|value| value * scale));
                 assert!((0.0..=2.0 * values[2] * scale).contains(&face), "{values:?} at {scale}");
             }

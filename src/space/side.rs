@@ -13,9 +13,17 @@ pub enum Boundary {
     Outflow,
     Specular,
     /// Maxwell's wall: it emits the share `accommodation` diffusely and mirrors the rest.
-    Wall { temperature: Profile, velocity: [Profile; 3], accommodation: Profile },
+    Wall {
+        temperature: Profile,
+        velocity: [Profile; 3],
+        accommodation: Profile,
+    },
     /// Molecules that enter come from this Maxwellian.
-    Inflow { density: Profile, velocity: [Profile; 3], temperature: Profile },
+    Inflow {
+        density: Profile,
+        velocity: [Profile; 3],
+        temperature: Profile,
+    },
 }
 
 impl Boundary {
@@ -23,9 +31,15 @@ impl Boundary {
     pub fn gas(&self, point: [f64; 2]) -> Option<Gas> {
         let (density, velocity, temperature) = match self {
             Self::Wall { velocity, temperature, .. } => (1.0, velocity, temperature),
-            Self::Inflow { density, velocity, temperature } => (density(point), velocity, temperature),
+            Self::Inflow { density, velocity, temperature } => {
+                (density(point), velocity, temperature)
+            }
             _ => return None,
         };
-        Some(Gas { density, velocity: velocity.each_ref().map(|u| u(point)), temperature: temperature(point) })
+        Some(Gas {
+            density,
+            velocity: velocity.each_ref().map(|u| u(point)),
+            temperature: temperature(point),
+        })
     }
 }

@@ -40,14 +40,24 @@ impl Transport {
         let (block, width) = (decomposition.block(world.rank()), reconstruction.ghost_width());
         let periodic = boundaries.each_ref().map(|sides| matches!(sides[0], Boundary::Periodic));
         let runs = Some([0, 1].map(|axis| grid.run_length(axis).max(1)));
-        let halo = Halo::new(world, decomposition, Reach { width, periodic, site_size: grid.size(), runs });
+        let halo = Halo::new(
+            world,
+            decomposition,
+            Reach { width, periodic, site_size: grid.size(), runs },
+        );
         let (mut edges, mut first_edge) = (Vec::new(), [[None; 2]; 2]);
         for axis in (0..2).filter(|&axis| !periodic[axis]) {
             let distances = [block.start[axis], mesh.cells[axis] - block.range(axis).end];
             for end in (0..2).filter(|&end| distances[end] < width) {
                 first_edge[axis][end] = Some(edges.len());
                 edges.extend(block.range(1 - axis).map(|line| {
-                    Edge::new((mesh, grid), &boundaries[axis][end], [axis, end, line], width, distances[end] == 0)
+                    Edge::new(
+                        (mesh, grid),
+                        &boundaries[axis][end],
+                        [axis, end, line],
+                        width,
+                        distances[end] == 0,
+                    )
                 }));
             }
         }
@@ -57,7 +67,9 @@ impl Transport {
             grid: grid.clone(),
             reconstruction,
             block,
-            inner: (0..block.count()).map(|index| halo.has_peers() && halo.is_inner(index, &axes)).collect(),
+            inner: (0..block.count())
+                .map(|index| halo.has_peers() && halo.is_inner(index, &axes))
+                .collect(),
             axes,
             first_edge,
         };
@@ -66,7 +78,12 @@ impl Transport {
 
     /// Calls `work` with parts that together hold each cell once: first the cells that need no
     /// ghosts, while those are on their way, then the rest.
-    pub fn sweep(&mut self, f: &[f64], watch: &mut Stopwatch, mut work: impl FnMut(&Part, &mut Stopwatch)) {
+    pub fn sweep(
+        &mut self,
+        f: &[f64],
+        watch: &mut Stopwatch,
+        mut work: impl FnMut(&Part, &mut Stopwatch),
+    ) {
         let Self { geometry, halo, ghosts, edges } = self;
         if halo.has_peers() {
             halo.pack(f);
@@ -77,7 +94,9 @@ impl Transport {
             watch.lap(Phase::Exchange);
         }
         let sites = halo.sites(f, ghosts);
-        edges.par_iter_mut().for_each(|edge| edge.update(&geometry.grid, geometry.reconstruction, &sites));
+        edges
+            .par_iter_mut()
+            .for_each(|edge| edge.update(&geometry.grid, geometry.reconstruction, &sites));
         watch.lap(Phase::Transport);
         work(&Part { geometry, sites, edges, inner: false }, watch);
     }
@@ -104,7 +123,8 @@ impl Part<'_> {
     }
 
     fn edge(&self, axis: usize, end: usize, line: usize) -> &Edge {
-        let first = self.geometry.first_edge[axis][end].expect("a side that a stencil crosses has edges");
+        let first =
+            self.geometry.first_edge[axis][end].expect("a side that a stencil crosses has edges");
         &self.edges[first + line - self.geometry.block.start[1 - axis]]
     }
 
@@ -112,9 +132,11 @@ impl Part<'_> {
         let (line, cells) = (cell[1 - axis], self.geometry.mesh.cells[axis]);
         self.geometry.reconstruction.stencil(|offset| {
             let position = cell[axis] as isize + offset;
-            self.sites.get(axis, line, position).unwrap_or_else(|| match usize::try_from(position) {
-                Ok(position) => self.edge(axis, 1, line).ghost(position - cells),
-                Err(_) => self.edge(axis, 0, line).ghost((-position - 1) as usize),
+            self.sites.get(axis, line, position).unwrap_or_else(|| {
+                match usize::try_from(position) {
+                    Ok(position) => self.edge(axis, 1, line).ghost(position - cells),
+                    Err(_) => self.edge(axis, 0, line).ghost((-position - 1) as usize),
+                }
             })
         })
     }
@@ -123,7 +145,12 @@ impl Part<'_> {
     /// `take` each plane with the place of its first node.
     ///
     /// Returns its moments, and the share of them that comes through the boundary.
-    pub fn rate(&self, index: usize, scratch: &mut [f64], mut take: impl FnMut(usize, &[f64])) -> [Conserved; 2] {
+    pub fn rate(
+        &self,
+        index: usize,
+        scratch: &mut [f64],
+        mut take: impl FnMut(usize, &[f64]),
+    ) -> [Conserved; 2] {
         let Geometry { mesh, grid, reconstruction, block, axes, first_edge, .. } = self.geometry;
         let cell = block.site(index);
         let (mut stencils, mut edges) = ([None; 2], [[None; 2]; 2]);
@@ -141,11 +168,19 @@ impl Part<'_> {
             scratch.fill(0.0);
             for (axis, stencil) in stencils.iter().enumerate() {
                 if let Some(stencil) = stencil {
-                    reconstruction.add_difference(grid, (axis, stencil), plane, -1.0 / mesh.spacing(axis), scratch);
+                    reconstruction.add_difference(
+                        grid,
+                        (axis, stencil),
+                        plane,
+                        -1.0 / mesh.spacing(axis),
+                        scratch,
+                    );
                 }
             }
             for edge in edges.clone() {
-                update(scratch, [&edge.correction[start..]], |rate, [correction]| rate - correction);
+                update(scratch, [&edge.correction[start..]], |rate, [correction]| {
+                    rate - correction
+                });
             }
             moments += Conserved::of_plane(grid, plane, scratch);
             take(start, scratch);

@@ -30,7 +30,8 @@ impl VelocityGrid {
             let count = points[axis] as f64;
             (0..points[axis]).map(|j| (2.0 * j as f64 + 1.0 - count) * max[axis] / count).collect()
         });
-        let (rows, columns) = if dims == 3 { (&nodes[1], &nodes[2]) } else { (&nodes[0], &nodes[1]) };
+        let (rows, columns) =
+            if dims == 3 { (&nodes[1], &nodes[2]) } else { (&nodes[0], &nodes[1]) };
         let in_plane = [
             rows.iter().flat_map(|&v| columns.iter().map(move |_| v)).collect(),
             rows.iter().flat_map(|_| columns.iter().copied()).collect(),
@@ -83,7 +84,9 @@ impl VelocityGrid {
     /// Every node's velocity, in storage order. For set-up and tests; steps work plane by plane.
     pub fn velocities(&self) -> impl Iterator<Item = [f64; 3]> + '_ {
         let [x, y, z] = &self.nodes;
-        x.iter().flat_map(move |&vx| y.iter().flat_map(move |&vy| z.iter().map(move |&vz| [vx, vy, vz])))
+        x.iter().flat_map(move |&vx| {
+            y.iter().flat_map(move |&vy| z.iter().map(move |&vz| [vx, vy, vz]))
+        })
     }
 
     /// Along the storage order, the velocity on `axis` is negative for this many nodes, then

@@ -75,7 +75,8 @@ pub fn sums<const N: usize, const M: usize>(
             *std::hint::black_box(&mut lanes) = partial;
         },
     );
-    let mut totals = lanes.map(|l| ((l[0] + l[4]) + (l[2] + l[6])) + ((l[1] + l[5]) + (l[3] + l[7])));
+    let mut totals =
+        lanes.map(|l| ((l[0] + l[4]) + (l[2] + l[6])) + ((l[1] + l[5]) + (l[3] + l[7])));
     for index in whole..len {
         for (total, term) in totals.iter_mut().zip(terms(gather(&inputs, index))) {
             *total += term;

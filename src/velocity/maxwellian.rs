@@ -61,7 +61,8 @@ impl Maxwellian {
             let (mean, variance) = (velocity[axis], temperatures[axis]);
             let peak = 1.0 / (TAU * variance).sqrt();
             gaussian(&mut self.factors[axis], grid.nodes(axis), mean, variance, peak);
-            self.shapes[axis] = Shape { mean, variance, third: 0.0, fourth: 3.0 * variance * variance };
+            self.shapes[axis] =
+                Shape { mean, variance, third: 0.0, fourth: 3.0 * variance * variance };
         }
         self.tabulate(grid);
     }
@@ -94,7 +95,8 @@ impl Maxwellian {
                 excess += shape.variance + miss * miss;
                 offset = offset.max(miss.abs());
                 pull += coupling * miss / shape.variance;
-                stiffness += shape.fourth - shape.variance.powi(2) - shape.third.powi(2) / shape.variance;
+                stiffness +=
+                    shape.fourth - shape.variance.powi(2) - shape.third.powi(2) / shape.variance;
                 rows[axis] = [miss / shape.variance, coupling / shape.variance];
             }
             let speed = gas.velocity.iter().fold(gas.temperature.sqrt(), |sum, u| sum + u.abs());

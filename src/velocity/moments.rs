@@ -24,7 +24,8 @@ impl Conserved {
 
     pub fn of(grid: &VelocityGrid, f: &[f64]) -> Self {
         let planes = f.chunks_exact(grid.plane_size()).enumerate();
-        planes.fold(Self::default(), |sum, (plane, values)| sum + Self::of_plane(grid, plane, values))
+        planes
+            .fold(Self::default(), |sum, (plane, values)| sum + Self::of_plane(grid, plane, values))
     }
 
     /// What the values of one plane contribute.
@@ -205,7 +206,8 @@ mod tests {
                 let plain: f64 = grid.velocities().zip(&f).map(|(v, &f)| term(v, f)).sum();
                 assert!((value - plain * grid.weight()).abs() < 1e-10, "{dims}V: {value}");
             };
-            let square = |v: [f64; 3], u: [f64; 3]| (0..3).map(|a| (v[a] - u[a]).powi(2)).sum::<f64>();
+            let square =
+                |v: [f64; 3], u: [f64; 3]| (0..3).map(|a| (v[a] - u[a]).powi(2)).sum::<f64>();
             let (integrals, fluxes) = (Integrals::of(&grid, &f), Fluxes::of(&grid, &f, frame));
             check(integrals.moments.density(), &|_, f| f);
             check(integrals.moments.energy(), &|v, f| 0.5 * square(v, [0.0; 3]) * f);

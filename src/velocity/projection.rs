@@ -25,7 +25,8 @@ impl Maxwellian {
         for (axis, shape) in self.shapes[..dims].iter().enumerate() {
             let along_c = moments.momentum()[axis] - shape.mean * mass;
             let skew = shape.third / shape.variance;
-            along_g -= (shape.mean.powi(2) + shape.variance) * mass + (2.0 * shape.mean + skew) * along_c;
+            along_g -=
+                (shape.mean.powi(2) + shape.variance) * mass + (2.0 * shape.mean + skew) * along_c;
             norm_g += shape.fourth - shape.variance.powi(2) - skew * shape.third;
             polynomial.linear[axis] = along_c / shape.variance;
         }
@@ -37,7 +38,13 @@ impl Maxwellian {
         polynomial
     }
 
-    fn add_on_plane(&self, grid: &VelocityGrid, polynomial: &Quadratic, plane: usize, out: &mut [f64]) {
+    fn add_on_plane(
+        &self,
+        grid: &VelocityGrid,
+        polynomial: &Quadratic,
+        plane: usize,
+        out: &mut [f64],
+    ) {
         let axes = grid.plane_axes();
         let (scale, table) = self.shape(plane);
         let [mean_across, mean_a, mean_b] = axes.map(|axis| self.shapes[axis].mean);

@@ -1,0 +1,142 @@
+//! The micro equation at one face.
+
+use super::cells::Cells;
+use super::flux::is_wide;
+use crate::collision::Collider;
+use crate::fft::Buffer;
+use crate::parallel::{Phase, Stopwatch};
+use crate::scheme::{Problem, Weights};
+use crate::space::Line;
+use crate::velocity::loops::update;
+use crate::velocity::{Conserved, Fluxes, Maxwellian, VelocityGrid};
+
+/// The weights of the inner and the outer pair of four points, for the value and the slope in their middle.
+const WIDE_MEAN: [f64; 2] = [9.0 / 16.0, -1.0 / 16.0];
+const WIDE_SLOPE: [f64; 2] = [27.0 / 24.0, -1.0 / 24.0];
+
+/// The scratch memory of one thread.
+#[derive(Clone)]
+pub struct Worker {
+    collider: Option<Collider>,
+    pub maxwellian: Maxwellian,
+    pub rate: Buffer,
+    pub watch: Stopwatch,
+}
+
+impl Worker {
+    pub fn new(problem: &Problem) -> Self {
+        let (maxwellian, rate) =
+            (Maxwellian::new(&problem.grid), Buffer::zeros(problem.grid.size()));
+        Self { collider: problem.collider(), maxwellian, rate, watch: Stopwatch::start() }
+    }
+}
+
+/// What all the faces of a step read.
+pub struct FaceStep<'a> {
+    pub problem: &'a Problem,
+    pub weights: Weights,
+    pub cells: &'a Cells,
+    pub current: &'a Line,
+    /// Where the explicit terms are taken.
+    pub explicit: &'a Line,
+}
+
+impl FaceStep<'_> {
+    /// Turns the level before the current one, in `next`, into that after it, and gives its flux.
+    pub fn face(
+        &self,
+        face: isize,
+        knudsen: f64,
+        worker: &mut Worker,
+        next: &mut [f64],
+    ) -> Conserved {
+        let (problem, grid) = (self.problem, &self.problem.grid);
+        let Worker { collider, maxwellian, rate, watch } = worker;
+        watch.restart();
+        let wide = is_wide(problem, self.cells, face);
+        let (means, slopes): (&[f64], &[f64]) =
+            if wide { (&WIDE_MEAN, &WIDE_SLOPE) } else { (&[0.5], &[1.0]) };
+        let pair = |depth: usize| {
+            [face - 1 - depth as isize, face + depth as isize].map(|cell| self.cells.at(cell))
+        };
+        let moments = means
+            .iter()
+            .enumerate()
+            .map(|(depth, &weight)| (pair(depth)[0].moments + pair(depth)[1].moments) * weight);
+        maxwellian.set(
+            grid,
+            moments.fold(Conserved::default(), |sum, term| sum + term),
+            problem.conserve,
+        );
+
+        let stencil = problem.reconstruction.stencil(|offset| self.explicit.site(face + offset));
+        let factor = -1.0 / problem.mesh.spacing(0);
+        for (plane, rate) in rate.chunks_exact_mut(grid.plane_size()).enumerate() {
+            let (constant, slope, speeds) = grid.speed(0, plane);
+            for (depth, weight) in slopes.iter().enumerate() {
+                let [(below, lower), (above, upper)] =
+                    pair(depth).map(|cell| cell.maxwellian.plane(plane));
+                let (constant, slope) = (factor * weight * constant, factor * weight * slope);
+                let term = move |[v, lower, upper]: [f64; 3]| {
+                    (constant + slope * v) * (above * upper - below * lower)
+                };
+                if depth == 0 {
+                    update(rate, [speeds, lower, upper], move |_, inputs| term(inputs));
+                } else {
+                    update(rate, [speeds, lower, upper], move |rate, inputs| rate + term(inputs));
+                }
+            }
+            problem.reconstruction.add_difference(grid, (0, &stencil), plane, factor, rate);
+        }
+        // A penalty that only scales commutes with the projection, and the one at the end does for both.
+        if !problem.conserve || collider.as_ref().is_some_and(Collider::is_diffusive) {
+            maxwellian.remove_moments(grid, rate);
+        }
+        self.weights.advance(self.current.site(face), rate, next);
+        watch.lap(Phase::Transport);
+
+        if let Some(collider) = collider {
+            collider.relax(
+                grid,
+                (maxwellian, self.explicit.site(face)),
+                self.weights.dt / knudsen,
+                None,
+                next,
+            );
+            watch.lap(Phase::Collision);
+        }
+        if problem.conserve {
+            maxwellian.remove_moments(grid, next);
+        }
+        let flux = flux(grid, next);
+        watch.lap(Phase::Transport);
+        flux
+    }
+}
+
+/// `<vx m h>`.
+pub fn flux(grid: &VelocityGrid, deviation: &[f64]) -> Conserved {
+    Fluxes::of(grid, deviation, [0.0; 3]).along(0)
+}
+
+/// `out = M + h`, with h from the middle two of `faces`, or if `wide` from all four.
+pub fn interpolate(
+    grid: &VelocityGrid,
+    maxwellian: &Maxwellian,
+    deviation: &Line,
+    (faces, wide): ([isize; 4], bool),
+    out: &mut [f64],
+) {
+    for (plane, out) in out.chunks_exact_mut(grid.plane_size()).enumerate() {
+        let (scale, table) = maxwellian.plane(plane);
+        let h = |k: usize| &deviation.site(faces[k])[plane * grid.plane_size()..];
+        if wide {
+            let [inner, outer] = WIDE_MEAN;
+            update(out, [table, h(0), h(1), h(2), h(3)], move |_, [m, a, b, c, d]| {
+                scale * m + (inner * (b + c) + outer * (a + d))
+            });
+        } else {
+            update(out, [table, h(1), h(2)], move |_, [m, b, c]| scale * m + 0.5 * (b + c));
+        }
+    }
+}

@@ -1,0 +1,268 @@
+//! The staggered micro-macro scheme of Gamba, Jin and Liu (2019), for `f = M(U) + h` in one
+//! dimension, with U at cell centres and h at faces:
+//!
+//! `h' = h - dt (I - Pi) vx d(h + M)/dx + (dt/knudsen) [Q(M + h) - Q(M) + beta P (h' - h)]`,
+//! `U' = U - dt d(F(U) + <vx m h'>)/dx`.
+//!
+//! Face j is the lower face of cell j. A mesh that is not periodic has one more face than cells.
+
+mod cells;
+mod deviation;
+mod flux;
+mod sides;
+
+use std::borrow::Cow;
+
+use rayon::prelude::*;
+
+use super::initial::sample;
+use super::ledger::Rates;
+use super::{Ledger, Problem, Scheme, StateArray, Weights};
+use crate::fft::Buffer;
+use crate::parallel::{Decomposition, PerThread, Phase, Stopwatch, World};
+use crate::space::{Exchange, Line};
+use crate::velocity::{Conserved, Integrals, Maxwellian};
+use cells::Cells;
+use deviation::{FaceStep, Worker};
+use sides::Sides;
+
+pub struct MicroMacro {
+    problem: Problem,
+    ledger: Ledger,
+    sides: Sides,
+    cells: Cells,
+    faces: Decomposition,
+    exchange: Exchange,
+    deviation: Line,
+    /// The level before the deviation, which a step overwrites with the level after it.
+    other: Line,
+    extrapolated: Option<Line>,
+    knudsen: Vec<f64>,
+    /// `<vx m h>` at every face of the line, ghosts included.
+    micro_fluxes: Vec<Conserved>,
+    /// The whole flux through the faces of the owned cells.
+    fluxes: Vec<Conserved>,
+    workers: PerThread<Worker>,
+}
+
+impl MicroMacro {
+    pub fn new(world: World, problem: &Problem, ledger: Ledger) -> Self {
+        let (grid, periodic) = (&problem.grid, problem.is_periodic(0));
+        let faces = if periodic {
+            ledger.decomposition.clone()
+        } else {
+            ledger.decomposition.clone().with_last_face()
+        };
+        let (exchange, mut deviation) = Exchange::new(
+            world,
+            &faces,
+            problem.reconstruction.ghost_width(),
+            periodic,
+            grid.size(),
+        );
+        let (other, workers) = (deviation.clone(), PerThread::new(Worker::new(problem)));
+        let points: Vec<_> =
+            deviation.owned().map(|face| problem.mesh.face(face as usize)).collect();
+        deviation.owned_mut().par_chunks_mut(grid.size()).zip(&points).for_each(|(h, &point)| {
+            let maxwellian = &mut workers.get().maxwellian;
+            sample(problem, point, maxwellian, h);
+            maxwellian.set(grid, Conserved::of(grid, h), problem.conserve);
+            maxwellian.add_to(grid, -1.0, h);
+            if problem.conserve {
+                maxwellian.remove_moments(grid, h);
+            }
+        });
+        let mut scheme = Self {
+            problem: problem.clone(),
+            sides: Sides::new(problem),
+            cells: Cells::new(world, problem, &ledger),
+            faces,
+            exchange,
+            extrapolated: problem.is_multistep().then(|| other.clone()),
+            knudsen: points.iter().map(|&point| (problem.knudsen)(point)).collect(),
+            micro_fluxes: vec![Conserved::default(); other.padded().len()],
+            fluxes: vec![Conserved::default(); ledger.cells.len() + 1],
+            deviation,
+            other,
+            ledger,
+            workers,
+        };
+        scheme.refresh();
+        scheme.cells.extrapolate(problem, 0.0);
+        scheme.sides.set_open_faces(problem, &scheme.cells, &mut scheme.deviation);
+        scheme
+    }
+
+    /// The micro equation. The faces that other ranks read go first, and travel during the rest.
+    fn advance_deviation(&mut self, weights: Weights, watch: &mut Stopwatch) {
+        let Self {
+            problem,
+            sides,
+            cells,
+            exchange,
+            deviation,
+            other,
+            knudsen,
+            micro_fluxes,
+            workers,
+            ..
+        } = self;
+        let (owned, padded) = (deviation.owned(), deviation.padded());
+        let explicit = match &mut self.extrapolated {
+            Some(line) if weights.is_multistep() => {
+                weights.extrapolate(
+                    deviation.sites(padded.clone()),
+                    other.sites(padded.clone()),
+                    line.sites_mut(padded.clone()),
+                );
+                &*line
+            }
+            _ => &*deviation,
+        };
+        watch.lap(Phase::Transport);
+        let step = FaceStep { problem, weights, cells, current: deviation, explicit };
+        let sent = exchange.sent_width();
+        let mut sweep = |next: &mut Line, outer: bool, watch: &mut Stopwatch| {
+            let fluxes = &mut micro_fluxes[(owned.start - padded.start) as usize..];
+            let faces =
+                next.owned_mut().par_chunks_mut(problem.grid.size()).zip(fluxes).enumerate();
+            faces.for_each(|(index, (next, flux))| {
+                let face = owned.start + index as isize;
+                if (index < sent || index + sent >= owned.len()) == outer
+                    && !sides.is_open_face(face)
+                {
+                    *flux = step.face(face, knudsen[index], &mut workers.get(), next);
+                }
+            });
+            watch.lap_shared(workers.iter_mut().map(|worker| &mut worker.watch));
+        };
+        if sent > 0 {
+            sweep(other, true, watch);
+        }
+        exchange.run(other, |next| {
+            watch.lap(Phase::Exchange);
+            sweep(next, false, watch);
+        });
+        watch.lap(Phase::Exchange);
+        std::mem::swap(deviation, other);
+        sides.set_open_faces(problem, cells, deviation);
+        sides.extend_deviation(&problem.grid, deviation);
+        for (face, flux) in padded.zip(micro_fluxes) {
+            if !owned.contains(&face) || sides.is_open_face(face) {
+                *flux = deviation::flux(&problem.grid, deviation.site(face));
+            }
+        }
+    }
+
+    /// The macro equation.
+    fn advance_moments(&mut self, weights: Weights) {
+        let Self { problem, ledger, sides, cells, fluxes, micro_fluxes, .. } = self;
+        if ledger.cells.is_empty() {
+            return;
+        }
+        let (first, origin) = (ledger.block.start[0] as isize, self.deviation.padded().start);
+        let micro = |face: isize| micro_fluxes[(face - origin) as usize];
+        fluxes.par_iter_mut().with_min_len(64).enumerate().for_each(|(index, flux)| {
+            let face = first + index as isize;
+            *flux =
+                sides.constrain_flux(face, flux::through(problem, weights, cells, &micro, face));
+        });
+        let scale = problem.mesh.spacing(0).recip();
+        for ((position, cell), ends) in (first..).zip(&mut ledger.cells).zip(fluxes.windows(2)) {
+            let crossing =
+                |end: usize| ends[end] * f64::from(sides.is_boundary(position + end as isize));
+            let rates = Rates {
+                transport: (ends[0] - ends[1]) * scale,
+                supply: (crossing(0) - crossing(1)) * scale,
+                ..Rates::default()
+            };
+            cell.advance(weights, &rates, None);
+        }
+    }
+}
+
+/// f at the centre of `cell`, whose equilibrium is `maxwellian`.
+fn centre(
+    problem: &Problem,
+    (sides, deviation): (&Sides, &Line),
+    cell: isize,
+    maxwellian: &Maxwellian,
+    out: &mut [f64],
+) {
+    let mut faces = [cell - 1, cell, cell + 1, cell + 2];
+    // The deviation at an open face is a boundary value with moments of its own: it is left out.
+    faces[1] += isize::from(sides.is_open_face(cell));
+    faces[2] -= isize::from(sides.is_open_face(cell + 1));
+    let wide = flux::is_high_order(problem)
+        && !faces.iter().chain([&cell, &(cell + 1)]).any(|&face| sides.is_open_face(face));
+    deviation::interpolate(&problem.grid, maxwellian, deviation, (faces, wide), out);
+}
+
+impl Scheme for MicroMacro {
+    fn step(&mut self, weights: Weights, watch: &mut Stopwatch) {
+        self.cells.extrapolate(&self.problem, weights.ratio);
+        self.advance_deviation(weights, watch);
+        self.advance_moments(weights);
+        watch.lap(Phase::Transport);
+
+        let Self { problem, ledger, sides, cells, deviation, workers, .. } = self;
+        cells.share(sides, &ledger.cells, |equilibria| {
+            watch.lap(Phase::Exchange);
+            (equilibria, &ledger.cells, &mut ledger.reports).into_par_iter().enumerate().for_each(
+                |(index, (equilibrium, cell, report))| {
+                    let (position, f): (_, &mut Buffer) =
+                        ((ledger.block.start[0] + index) as isize, &mut workers.get().rate);
+                    equilibrium.set(problem, cell.moments.value);
+                    centre(problem, (sides, deviation), position, &equilibrium.maxwellian, f);
+                    report.integrals = Integrals::of(&problem.grid, f);
+                },
+            );
+            watch.lap(Phase::Reduction);
+        });
+        watch.lap(Phase::Exchange);
+    }
+
+    fn ledger(&self) -> &Ledger {
+        &self.ledger
+    }
+
+    fn distribution(&self) -> Cow<'_, [f64]> {
+        let Self { problem, ledger, sides, deviation, workers, .. } = self;
+        let mut f = vec![0.0; ledger.cells.len() * problem.grid.size()];
+        f.par_chunks_mut(problem.grid.size()).zip(&ledger.cells).enumerate().for_each(
+            |(index, (f, cell))| {
+                let maxwellian = &mut workers.get().maxwellian;
+                maxwellian.set(&problem.grid, cell.moments.value, problem.conserve);
+                centre(
+                    problem,
+                    (sides, deviation),
+                    (ledger.block.start[0] + index) as isize,
+                    maxwellian,
+                    f,
+                );
+            },
+        );
+        Cow::Owned(f)
+    }
+
+    fn arrays(&mut self) -> Vec<StateArray<'_>> {
+        let (decomposition, site_size) = (&self.faces, self.problem.grid.size());
+        let levels = [("deviation", &mut self.deviation), ("deviation_previous", &mut self.other)];
+        let levels = levels.into_iter().take(1 + usize::from(self.problem.is_multistep()));
+        let levels = levels.map(|(name, line)| StateArray {
+            name,
+            decomposition,
+            site_size,
+            values: line.owned_mut(),
+        });
+        [self.ledger.array().0].into_iter().chain(levels).collect()
+    }
+
+    fn refresh(&mut self) {
+        self.cells.share(&self.sides, &self.ledger.cells, |_| ());
+        for line in [&mut self.deviation, &mut self.other] {
+            self.exchange.run(line, |_| ());
+            self.sides.extend_deviation(&self.problem.grid, line);
+        }
+    }
+}

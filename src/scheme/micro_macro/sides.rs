@@ -1,0 +1,111 @@
+//! The two ends of the mesh, for micro-macro.
+//!
+//! Beyond a mirror, everything is the mirror image. Beyond an open side, everything is constant,
+//! and the face on the side copies the one next to it. An inflow then replaces the molecules that
+//! enter through that face.
+
+use super::cells::Cells;
+use crate::scheme::Problem;
+use crate::space::{Boundary, Line};
+use crate::velocity::loops::update;
+use crate::velocity::{Conserved, Maxwellian, VelocityGrid};
+
+struct Side {
+    face: isize,
+    /// One at the lower end, and minus one at the upper.
+    inward: isize,
+    is_mirror: bool,
+    inflow: Option<Maxwellian>,
+}
+
+/// Empty for a periodic mesh.
+pub struct Sides(Vec<Side>);
+
+impl Sides {
+    pub fn new(problem: &Problem) -> Self {
+        let side = |end: usize| {
+            let boundary = &problem.boundaries[0][end];
+            let inflow = boundary.gas(problem.mesh.boundary_point(0, end, 0)).map(|gas| {
+                let mut maxwellian = Maxwellian::new(&problem.grid);
+                maxwellian.sample(&problem.grid, gas);
+                maxwellian
+            });
+            let (face, inward) = [(0, 1), (problem.mesh.cells[0] as isize, -1)][end];
+            Side { face, inward, is_mirror: matches!(boundary, Boundary::Specular), inflow }
+        };
+        Self((0..2).filter(|_| !problem.is_periodic(0)).map(side).collect())
+    }
+
+    pub fn is_boundary(&self, face: isize) -> bool {
+        self.0.iter().any(|side| side.face == face)
+    }
+
+    /// Whether the deviation at `face` is a boundary value, which the micro equation leaves alone.
+    pub fn is_open_face(&self, face: isize) -> bool {
+        self.0.iter().any(|side| side.face == face && !side.is_mirror)
+    }
+
+    /// Only normal momentum crosses a mirror: the rest of a computed flux is round-off.
+    pub fn constrain_flux(&self, face: isize, flux: Conserved) -> Conserved {
+        if self.is_boundary(face) && !self.is_open_face(face) {
+            Conserved([0.0, flux.0[1], 0.0, 0.0, 0.0])
+        } else {
+            flux
+        }
+    }
+
+    pub fn set_open_faces(&self, problem: &Problem, cells: &Cells, deviation: &mut Line) {
+        let (grid, padded) = (&problem.grid, deviation.padded());
+        for side in self.0.iter().filter(|side| !side.is_mirror && padded.contains(&side.face)) {
+            let (face, inside) = deviation.pair(side.face, side.face + side.inward);
+            face.copy_from_slice(inside);
+            let Some(inflow) = &side.inflow else { continue };
+            let equilibrium = &cells.at(side.face + side.inward.min(0)).maxwellian;
+            for (plane, values) in face.chunks_exact_mut(grid.plane_size()).enumerate() {
+                let [(outer_scale, outer), (inner_scale, inner)] =
+                    [inflow, equilibrium].map(|maxwellian| maxwellian.plane(plane));
+                let ((constant, slope, speeds), inward) =
+                    (grid.speed(0, plane), side.inward as f64);
+                update(values, [speeds, outer, inner], move |h, [v, outer, inner]| {
+                    if inward * (constant + slope * v) > 0.0 {
+                        outer_scale * outer - inner_scale * inner
+                    } else {
+                        h
+                    }
+                });
+            }
+        }
+    }
+
+    /// Fills the faces beyond the sides.
+    pub fn extend_deviation(&self, grid: &VelocityGrid, line: &mut Line) {
+        for side in &self.0 {
+            for face in line.padded().filter(|face| (face - side.face) * side.inward < 0) {
+                let (ghost, image) =
+                    line.pair(face, if side.is_mirror { 2 * side.face - face } else { side.face });
+                if side.is_mirror {
+                    grid.mirror(0, image, ghost)
+                } else {
+                    ghost.copy_from_slice(image)
+                }
+            }
+        }
+    }
+
+    /// Fills the cells beyond the sides.
+    pub fn extend_moments(&self, line: &mut Line) {
+        for side in &self.0 {
+            let outermost = side.face + side.inward.min(0);
+            for cell in line.padded().filter(|cell| (cell - outermost) * side.inward < 0) {
+                let (ghost, image) = line
+                    .pair(cell, if side.is_mirror { 2 * side.face - 1 - cell } else { outermost });
+                ghost.copy_from_slice(image);
+                if side.is_mirror {
+                    bytemuck::cast_slice_mut(ghost)
+                        .iter_mut()
+                        .for_each(|moments: &mut Conserved| *moments = moments.mirrored());
+                }
+            }
+        }
+    }
+}

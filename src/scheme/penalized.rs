@@ -1,0 +1,146 @@
+//! The penalized scheme of Filbet and Jin (2010) and of Jin and Yan (2011), for f at cell centres:
+//!
+//! `U' = U - dt <m (v.grad f - E df/dvx)>`,
+//! `f' = f - dt (v.grad f - E df/dvx) + (dt/knudsen) [Q(M + h) - Q(M) + beta P (h' - h)]`,
+//!
+//! with `h = f - M(U)`. U' comes first, so the implicit part is linear.
+
+use std::borrow::Cow;
+
+use rayon::prelude::*;
+
+use super::centred::{Centred, Worker, finish};
+use super::ledger::{Rates, Report};
+use super::{Cell, Ledger, Problem, Scheme, StateArray, Weights};
+use crate::fft::Buffer;
+use crate::parallel::{Phase, Stopwatch, World};
+use crate::space::{Part, WallLoad};
+
+pub struct Penalized {
+    state: Centred,
+    /// The level before f, which a step overwrites with the level after it.
+    other: Buffer,
+    extrapolated: Buffer,
+}
+
+impl Penalized {
+    pub fn new(world: World, problem: &Problem, ledger: Ledger) -> Self {
+        let state = Centred::new(world, problem, ledger);
+        let extrapolated = Buffer::zeros(if problem.is_multistep() { state.f.len() } else { 0 });
+        Self { other: Buffer::zeros(state.f.len()), extrapolated, state }
+    }
+}
+
+/// What all the cells of a step read.
+struct Step<'a> {
+    problem: &'a Problem,
+    weights: Weights,
+    part: &'a Part<'a>,
+    current: &'a [f64],
+    /// Where the explicit terms are taken.
+    explicit: &'a [f64],
+    knudsen: &'a [f64],
+}
+
+impl Step<'_> {
+    fn cell(&self, index: usize, worker: &mut Worker, cell: &mut Cell, next: &mut [f64]) -> Report {
+        let (problem, weights, grid) = (self.problem, self.weights, &self.problem.grid);
+        let [f, explicit] =
+            [self.current, self.explicit].map(|level| &level[index * grid.size()..][..grid.size()]);
+        let (before, field) = (cell.moments, cell.field_ahead(weights.ratio));
+        worker.watch.restart();
+        let transport =
+            self.part.rate(index, &mut worker.rate[..grid.plane_size()], |start, rate| {
+                weights.advance(&f[start..], rate, &mut next[start..][..rate.len()]);
+            });
+        if let Some(derivative) = &mut worker.derivative {
+            derivative.add(explicit, weights.dt * field, next);
+        }
+        cell.advance(
+            weights,
+            &Rates::new(transport, before.ahead(weights.ratio), field),
+            problem.field_solver(),
+        );
+        worker.watch.lap(Phase::Transport);
+
+        let [old, new] = &mut worker.maxwellians;
+        new.set(grid, cell.moments.value, problem.conserve);
+        let mut collision_rate = 0.0;
+        if let Some(collider) = &mut worker.collider {
+            old.set(grid, before.value, problem.conserve);
+            old.deviation(grid, explicit, &mut worker.deviation);
+            if weights.is_multistep() {
+                // h is extrapolated, not f less an extrapolated M: it then vanishes with the Knudsen number.
+                old.add_to(grid, -weights.ratio, &mut worker.deviation);
+                old.set(grid, before.ahead(-1.0), problem.conserve);
+                old.add_to(grid, weights.ratio, &mut worker.deviation);
+            }
+            let (equilibrium, knudsen) =
+                (if weights.is_multistep() { &*new } else { &*old }, self.knudsen[index]);
+            collision_rate = collider.relax(
+                grid,
+                (equilibrium, &worker.deviation),
+                weights.dt / knudsen,
+                Some(new),
+                next,
+            ) / knudsen;
+        }
+        worker.watch.lap(Phase::Collision);
+        let integrals = finish(problem, (new, cell.moments.value), next);
+        worker.watch.lap(Phase::Reduction);
+        Report { integrals, collision_rate }
+    }
+}
+
+impl Scheme for Penalized {
+    fn step(&mut self, weights: Weights, watch: &mut Stopwatch) {
+        let Centred { problem, ledger, f, knudsen, transport, poisson, workers } = &mut self.state;
+        let explicit = if weights.is_multistep() {
+            weights.extrapolate(f, &self.other, &mut self.extrapolated);
+            watch.lap(Phase::Transport);
+            &self.extrapolated
+        } else {
+            &*f
+        };
+        transport.sweep(explicit, watch, |part, watch| {
+            let step = Step { problem, weights, part, current: f, explicit, knudsen };
+            let cells = (
+                self.other.par_chunks_mut(problem.grid.size()),
+                &mut ledger.cells,
+                &mut ledger.reports,
+            );
+            cells.into_par_iter().enumerate().for_each(|(index, (next, cell, report))| {
+                if part.contains(index) {
+                    *report = step.cell(index, &mut workers.get(), cell, next);
+                }
+            });
+            watch.lap_shared(workers.iter_mut().map(|worker| &mut worker.watch));
+        });
+        std::mem::swap(f, &mut self.other);
+        if let Some(poisson) = poisson {
+            ledger.solve_field(poisson);
+            watch.lap(Phase::Reduction);
+        }
+    }
+
+    fn ledger(&self) -> &Ledger {
+        &self.state.ledger
+    }
+
+    fn distribution(&self) -> Cow<'_, [f64]> {
+        Cow::Borrowed(&self.state.f)
+    }
+
+    fn wall_loads(&self, visit: &mut dyn FnMut(usize, usize, WallLoad)) {
+        self.state.transport.wall_loads(visit);
+    }
+
+    fn arrays(&mut self) -> Vec<StateArray<'_>> {
+        let previous = self.state.problem.is_multistep().then_some(&mut self.other[..]);
+        self.state.arrays(previous)
+    }
+
+    fn refresh(&mut self) {
+        self.state.refresh();
+    }
+}

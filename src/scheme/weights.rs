@@ -1,0 +1,62 @@
+//! One formula for both orders in time.
+//!
+//! With `w` the ratio of this step to the last, IMEX-BDF2 in its one-leg form is
+//!
+//! `y' = y + c (y - y_old) + g dt [explicit(y + w (y - y_old)) + implicit(y')]`,
+//!
+//! with `c = w^2/(1 + 2w)` and `g = (1 + w)/(1 + 2w)` (Wang and Ruuth 2008). At `w = 0` it is the
+//! first-order scheme of the paper.
+
+use rayon::prelude::*;
+
+use crate::velocity::loops::update;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Weights {
+    /// `w`.
+    pub ratio: f64,
+    /// `c`.
+    pub memory: f64,
+    /// `g dt`.
+    pub dt: f64,
+}
+
+impl Weights {
+    pub fn first_order(dt: f64) -> Self {
+        Self { ratio: 0.0, memory: 0.0, dt }
+    }
+
+    pub fn second_order(dt: f64, previous_dt: f64) -> Self {
+        let ratio = dt / previous_dt;
+        Self {
+            ratio,
+            memory: ratio * ratio / (1.0 + 2.0 * ratio),
+            dt: dt * (1.0 + ratio) / (1.0 + 2.0 * ratio),
+        }
+    }
+
+    pub fn is_multistep(self) -> bool {
+        self.ratio > 0.0
+    }
+
+    /// `out = y + w (y - y_old)`.
+    pub fn extrapolate(self, current: &[f64], previous: &[f64], out: &mut [f64]) {
+        const PIECE: usize = 16_384;
+        out.par_chunks_mut(PIECE).enumerate().for_each(|(piece, out)| {
+            let inputs = [&current[piece * PIECE..], &previous[piece * PIECE..]];
+            update(out, inputs, move |_, [y, old]| y + self.ratio * (y - old));
+        });
+    }
+
+    /// Turns `y_old` in `level` into `y + c (y - y_old) + g dt rate`.
+    pub fn advance(self, current: &[f64], rate: &[f64], level: &mut [f64]) {
+        let Self { memory, dt, .. } = self;
+        if self.is_multistep() {
+            update(level, [current, rate], move |old, [y, rate]| {
+                y + (memory * (y - old) + dt * rate)
+            });
+        } else {
+            update(level, [current, rate], move |_, [y, rate]| y + dt * rate);
+        }
+    }
+}
