@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::spectral::{add, largest};
-use super::{Collision, carleman};
+use super::{Collision, carleman, sphere};
 use crate::fft::{Buffer, Multiplier, Spectrum, Transform, vectorized};
 use crate::velocity::{Maxwellian, VelocityGrid};
 
@@ -17,12 +17,26 @@ pub enum Kernel {
 impl Kernel {
     /// The value of `angles` where a case gives none.
     pub fn default_angles(self, dims: usize) -> usize {
-        if dims == 2 { 8 } else { 32 }
+        if dims == 2 { 8 } else { 19 }
     }
 
     /// Says why, and what would do, if no quadrature has this many angles.
     pub fn check_angles(self, dims: usize, angles: usize) -> Result<(), String> {
-        let _ = (dims, angles);
+        if dims == 2 && (angles < 4 || !angles.is_multiple_of(2)) {
+            return Err(format!(
+                "2V needs an even number of angles, at least 4, not {angles}; the default is {}",
+                self.default_angles(dims)
+            ));
+        }
+        if dims == 3 && !sphere::has_rule(angles) {
+            let counts: Vec<_> = sphere::lebedev_counts().map(|count| count.to_string()).collect();
+            return Err(format!(
+                "3V has no set of {angles} directions; use {} (the most accurate for their cost) \
+                 or any even number from {}",
+                counts.join(", "),
+                sphere::FEWEST_IN_RINGS
+            ));
+        }
         Ok(())
     }
 }
@@ -39,7 +53,7 @@ pub struct Boltzmann {
     transform: Transform,
     spectrum: Spectrum,
     f: Buffer,
-    gain: Buffer,
+    rate: Buffer,
     frequency: Buffer,
 }
 
@@ -59,8 +73,8 @@ impl Boltzmann {
         let gain = carleman::gain_pairs(grid, &transform, kernel, angles);
         let tables =
             Arc::new(Tables { grid: grid.clone(), loss: Multiplier::sum_products(&gain), gain });
-        let [f, gain, frequency] = std::array::from_fn(|_| Buffer::zeros(grid.size()));
-        Self { tables, spectrum: transform.spectrum(), transform, f, gain, frequency }
+        let [f, rate, frequency] = std::array::from_fn(|_| Buffer::zeros(grid.size()));
+        Self { tables, spectrum: transform.spectrum(), transform, f, rate, frequency }
     }
 
     /// Bytes of shared tables, and of scratch for each thread.
@@ -71,22 +85,25 @@ impl Boltzmann {
 
     /// Sets `out` to `Q(f)`, and returns the largest loss frequency.
     pub fn apply(&mut self, f: &[f64], out: &mut [f64]) -> f64 {
-        self.f.copy_from_slice(f);
-        self.collide(out, |rate, _| rate);
+        self.transform.import(f, &mut self.f);
+        self.rate.fill(0.0);
+        self.collide(1.0);
+        self.transform.export(&self.rate, out);
         largest(&self.frequency)
     }
 
-    /// `out = combine(Q(self.f), out)`.
-    fn collide(&mut self, out: &mut [f64], combine: impl Fn(f64, f64) -> f64) {
+    /// `self.rate = sign (self.rate + Q(self.f))`.
+    fn collide(&mut self, sign: f64) {
         self.transform.forward(&self.f, &mut self.spectrum);
-        self.transform.sum_products(&self.tables.gain, &self.spectrum, &mut self.gain);
+        self.transform.add_products(&self.tables.gain, &self.spectrum, &mut self.rate);
         self.transform.inverse(&self.tables.loss, &self.spectrum, &mut self.frequency);
         vectorized(
             #[inline(always)]
             || {
-                let losses = self.frequency.iter().zip(&*self.f);
-                for ((out, gain), (frequency, f)) in out.iter_mut().zip(&*self.gain).zip(losses) {
-                    *out = combine(gain - frequency * f, *out);
+                for ((rate, frequency), f) in
+                    self.rate.iter_mut().zip(&*self.frequency).zip(&*self.f)
+                {
+                    *rate = sign * (*rate - frequency * f);
                 }
             },
         );
@@ -95,10 +112,14 @@ impl Boltzmann {
 
 impl Collision for Boltzmann {
     fn evaluate(&mut self, equilibrium: &Maxwellian, deviation: &[f64], out: &mut [f64]) -> f64 {
-        equilibrium.fill(&self.tables.grid, &mut self.f);
-        self.collide(out, |rate, _| rate);
-        add(deviation, &mut self.f);
-        self.collide(out, |rate, at_equilibrium| rate - at_equilibrium);
+        equilibrium.fill(&self.tables.grid, out);
+        self.transform.import(out, &mut self.f);
+        self.rate.fill(0.0);
+        self.collide(-1.0);
+        add(deviation, out);
+        self.transform.import(out, &mut self.f);
+        self.collide(1.0);
+        self.transform.export(&self.rate, out);
         largest(&self.frequency)
     }
 

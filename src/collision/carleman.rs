@@ -7,10 +7,18 @@
 
 use std::f64::consts::{PI, SQRT_2, TAU};
 
+use super::Kernel;
 use super::spectral::{graded_rule, wave_vector};
-use super::{Kernel, sphere};
+use super::sphere::{self, dot};
 use crate::fft::{Multiplier, Transform};
 use crate::velocity::VelocityGrid;
+
+/// The bound on `|s|` and `|y|`. A smaller one drops the fastest collisions; a larger one lets f
+/// collide with its periodic images. The factor balances the two errors in the viscosity and the
+/// conductivity, for boxes of 6 to 8 thermal speeds. Mouhot and Pareschi's is 0.906.
+pub fn truncation_radius(grid: &VelocityGrid) -> f64 {
+    0.83 * grid.max().iter().copied().fold(f64::INFINITY, f64::min)
+}
 
 /// The two multipliers of each product in the gain term.
 pub fn gain_pairs(
@@ -19,7 +27,7 @@ pub fn gain_pairs(
     kernel: Kernel,
     angles: usize,
 ) -> Vec<[Multiplier; 2]> {
-    let radius = 4.0 / (3.0 + SQRT_2) * grid.max().iter().copied().fold(f64::INFINITY, f64::min);
+    let radius = truncation_radius(grid);
     if grid.dims() == 2 {
         circle_pairs(grid, transform, radius, angles)
     } else {
@@ -86,10 +94,6 @@ fn separable_kernel(kernel: Kernel) -> (f64, f64) {
         Kernel::Vhs { omega } => bird(omega),
     };
     (isotropic * (power + 3.0) * (power + 5.0) / (24.0 * PI), power)
-}
-
-fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
 /// `int_0^1 t^p cos(x t) dt` as a function of x, from its Taylor series at the nearest integer.

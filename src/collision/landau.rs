@@ -95,7 +95,7 @@ impl Landau {
 
     /// Sets `out` to `Q(f)`, and returns a bound on the largest eigenvalue of `A * f`.
     pub fn apply(&mut self, f: &[f64], out: &mut [f64]) -> f64 {
-        self.f.copy_from_slice(f);
+        self.transform.import(f, &mut self.f);
         self.update_flux(|flux, _| flux);
         self.finish(out)
     }
@@ -154,7 +154,8 @@ impl Landau {
             self.divergence.add_weighted(multiplier, &self.spectrum);
         }
         self.divergence.rotate();
-        self.transform.inverse(&self.tables.identity, &self.divergence, out);
+        self.transform.inverse(&self.tables.identity, &self.divergence, &mut self.field);
+        self.transform.export(&self.field, out);
         vectorized(
             #[inline(always)]
             || bound_eigenvalues(&self.diffusion, &mut self.field),
@@ -191,9 +192,11 @@ fn bound_eigenvalues(matrix: &[Buffer], bounds: &mut [f64]) {
 
 impl Collision for Landau {
     fn evaluate(&mut self, equilibrium: &Maxwellian, deviation: &[f64], out: &mut [f64]) -> f64 {
-        equilibrium.fill(&self.tables.grid, &mut self.f);
+        equilibrium.fill(&self.tables.grid, out);
+        self.transform.import(out, &mut self.f);
         self.update_flux(|flux, _| flux);
-        add(deviation, &mut self.f);
+        add(deviation, out);
+        self.transform.import(out, &mut self.f);
         self.update_flux(|flux, at_equilibrium| flux - at_equilibrium);
         self.finish(out)
     }

@@ -10,6 +10,8 @@ mod landau_kernel;
 mod penalty;
 mod shakhov;
 mod spectral;
+#[cfg(test)]
+mod spectral_tests;
 mod sphere;
 mod tridiagonal;
 

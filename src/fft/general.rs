@@ -39,11 +39,20 @@ impl General {
         Some(mode)
     }
 
+    pub fn import(&self, values: &[f64], field: &mut [f64]) {
+        field.copy_from_slice(values);
+    }
+
+    pub fn export(&self, field: &[f64], values: &mut [f64]) {
+        values.copy_from_slice(field);
+    }
+
     pub fn forward(&mut self, field: &[f64], spectrum: &mut Spectrum) {
         self.values.iter_mut().zip(field).for_each(|(value, &real)| *value = real.into());
         self.transform();
         let scale = 1.0 / field.len() as f64;
-        for ((re, im), value) in spectrum.re.iter_mut().zip(&mut *spectrum.im).zip(&self.values) {
+        let (re, im) = spectrum.parts_mut();
+        for ((re, im), value) in re.iter_mut().zip(im).zip(&self.values) {
             (*re, *im) = (scale * value.re, scale * value.im);
         }
     }
@@ -53,13 +62,12 @@ impl General {
         field.iter_mut().zip(&self.values).for_each(|(real, value)| *real = value.re);
     }
 
-    pub fn sum_products(
+    pub fn add_products(
         &mut self,
         pairs: &[[Multiplier; 2]],
         spectrum: &Spectrum,
         sum: &mut [f64],
     ) {
-        sum.fill(0.0);
         for pair in pairs {
             self.invert_pair(pair.each_ref(), spectrum);
             sum.iter_mut().zip(&self.values).for_each(|(sum, value)| *sum += value.re * value.im);
@@ -70,7 +78,7 @@ impl General {
     /// transform of a real field's spectrum is the forward transform of its conjugate.
     fn invert_pair(&mut self, [first, second]: [&Multiplier; 2], spectrum: &Spectrum) {
         let weights = first.0.iter().zip(&*second.0);
-        let coefficients = spectrum.re.iter().zip(&*spectrum.im);
+        let coefficients = spectrum.parts().0.iter().zip(spectrum.parts().1);
         for ((value, (&a, &b)), (&re, &im)) in self.values.iter_mut().zip(weights).zip(coefficients)
         {
             *value = Complex64::new(a, b) * Complex64::new(re, -im);

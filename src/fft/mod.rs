@@ -1,11 +1,18 @@
 //! Transforms over a velocity grid, and the choice of vector instructions.
 
 mod buffer;
+mod codelet;
 mod derivative;
 mod general;
+mod lanes;
+mod line;
+mod passes;
 mod simd;
 mod spectrum;
+#[cfg(test)]
+mod tests;
 mod transform;
+mod tuned;
 
 pub use buffer::Buffer;
 pub use derivative::Derivative;

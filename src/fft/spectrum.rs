@@ -9,11 +9,9 @@ use super::{Buffer, vectorized};
 #[derive(Clone, Debug)]
 pub struct Multiplier(pub(super) Buffer);
 
+/// All the imaginary parts, then all the real parts.
 #[derive(Clone, Debug)]
-pub struct Spectrum {
-    pub(super) re: Buffer,
-    pub(super) im: Buffer,
-}
+pub struct Spectrum(Buffer);
 
 impl Multiplier {
     /// The sum over the pairs of the product of their two multipliers.
@@ -25,31 +23,48 @@ impl Multiplier {
 
 impl Spectrum {
     pub(super) fn zeros(modes: usize) -> Self {
-        Self { re: Buffer::zeros(modes), im: Buffer::zeros(modes) }
+        Self(Buffer::zeros(2 * modes))
+    }
+
+    /// The real and the imaginary parts.
+    pub(super) fn parts(&self) -> (&[f64], &[f64]) {
+        let (im, re) = self.0.split_at(self.0.len() / 2);
+        (re, im)
+    }
+
+    pub(super) fn parts_mut(&mut self) -> (&mut [f64], &mut [f64]) {
+        let (values, modes) = self.imaginary_then_real();
+        let (im, re) = values.split_at_mut(modes);
+        (re, im)
+    }
+
+    /// Both parts, and where the second starts.
+    pub(super) fn imaginary_then_real(&mut self) -> (&mut [f64], usize) {
+        let modes = self.0.len() / 2;
+        (&mut self.0, modes)
     }
 
     pub fn clear(&mut self) {
-        self.re.fill(0.0);
-        self.im.fill(0.0);
+        self.0.fill(0.0);
     }
 
     /// Multiplies by the imaginary unit, after which odd multipliers give real fields.
     pub fn rotate(&mut self) {
-        std::mem::swap(&mut self.re, &mut self.im);
+        let (re, im) = self.parts_mut();
         vectorized(
             #[inline(always)]
-            || self.re.iter_mut().for_each(|value| *value = -*value),
+            || re.iter_mut().zip(im).for_each(|(re, im)| (*re, *im) = (-*im, *re)),
         );
     }
 
     /// `self += multiplier other`.
     pub fn add_weighted(&mut self, multiplier: &Multiplier, other: &Self) {
+        let (sums, values) = (self.parts_mut(), other.parts());
         vectorized(
             #[inline(always)]
             || {
-                for (sums, values) in [(&mut self.re, &other.re), (&mut self.im, &other.im)] {
-                    for ((sum, value), weight) in sums.iter_mut().zip(&**values).zip(&*multiplier.0)
-                    {
+                for (sums, values) in [(sums.0, values.0), (sums.1, values.1)] {
+                    for ((sum, value), weight) in sums.iter_mut().zip(values).zip(&*multiplier.0) {
                         *sum += weight * value;
                     }
                 }

@@ -1,46 +1,93 @@
 //! Periodic convolutions of real fields on a 2V or 3V grid.
 
 use super::general::General;
-use super::{Multiplier, Spectrum};
+use super::tuned::Tuned;
+use super::{Multiplier, SimdPath, Spectrum};
 
-/// A plan with its scratch memory. Fields are row-major. The Nyquist modes are dropped.
+/// A plan with its scratch memory. The Nyquist modes are dropped.
+///
+/// A *field* holds the nodes in the order that suits the transform, which is all the same to work
+/// that is done node by node. [`Self::import`] and [`Self::export`] translate.
 #[derive(Clone)]
-pub struct Transform(General);
+pub struct Transform(Method);
+
+#[derive(Clone)]
+enum Method {
+    Tuned(Box<Tuned>),
+    General(General),
+}
+
+/// Evaluates an expression for whichever method is in use.
+macro_rules! either {
+    ($method:expr, $name:ident => $work:expr) => {
+        match $method {
+            Method::Tuned($name) => $work,
+            Method::General($name) => $work,
+        }
+    };
+}
 
 impl Transform {
+    /// The fastest transform for a grid with this even number of points on each axis.
     pub fn new(points: &[usize]) -> Self {
-        Self(General::new(points))
+        Self::tuned(points, SimdPath::current()).unwrap_or_else(|| Self::general(points))
+    }
+
+    /// None unless each axis has 16, 24, 32, 48 or 64 points. The path must be available.
+    pub fn tuned(points: &[usize], path: SimdPath) -> Option<Self> {
+        Some(Self(Method::Tuned(Box::new(Tuned::new(points, path)?))))
+    }
+
+    pub fn general(points: &[usize]) -> Self {
+        Self(Method::General(General::new(points)))
+    }
+
+    /// The bytes of one multiplier, and of the scratch memory of [`Self::new`] with one spectrum.
+    /// Padding, which is small, is left out.
+    pub fn memory(points: &[usize]) -> (u64, u64) {
+        let field = 8 * points.iter().map(|&count| count as u64).product::<u64>();
+        let is_tuned = points.iter().all(|&count| Tuned::serves(count));
+        if is_tuned { (field / 2, 4 * field) } else { (field, 6 * field) }
     }
 
     /// Room for the result of [`Self::forward`].
     pub fn spectrum(&self) -> Spectrum {
-        Spectrum::zeros(self.0.modes())
+        Spectrum::zeros(either!(&self.0, method => method.modes()))
     }
 
     /// Tabulates a function of the signed wave numbers. It must be even under `k -> -k`, or odd if
     /// it is to act on a [rotated](Spectrum::rotate) spectrum.
     pub fn multiplier(&self, weight: impl Fn([i32; 3]) -> f64) -> Multiplier {
-        Multiplier(
-            (0..self.0.modes()).map(|index| self.0.mode(index).map_or(0.0, &weight)).collect(),
-        )
+        let at = |index| either!(&self.0, method => method.mode(index)).map_or(0.0, &weight);
+        Multiplier((0..either!(&self.0, method => method.modes())).map(at).collect())
+    }
+
+    /// Makes a field of row-major values.
+    pub fn import(&self, values: &[f64], field: &mut [f64]) {
+        either!(&self.0, method => method.import(values, field));
+    }
+
+    /// Makes row-major values of a field.
+    pub fn export(&self, field: &[f64], values: &mut [f64]) {
+        either!(&self.0, method => method.export(field, values));
     }
 
     pub fn forward(&mut self, field: &[f64], spectrum: &mut Spectrum) {
-        self.0.forward(field, spectrum);
+        either!(&mut self.0, method => method.forward(field, spectrum));
     }
 
     /// The field whose spectrum is `multiplier spectrum`.
     pub fn inverse(&mut self, multiplier: &Multiplier, spectrum: &Spectrum, field: &mut [f64]) {
-        self.0.inverse(multiplier, spectrum, field);
+        either!(&mut self.0, method => method.inverse(multiplier, spectrum, field));
     }
 
-    /// The sum over the pairs of the product of their two [inverses](Self::inverse).
-    pub fn sum_products(
+    /// Adds, for each pair, the product of its two [inverses](Self::inverse).
+    pub fn add_products(
         &mut self,
         pairs: &[[Multiplier; 2]],
         spectrum: &Spectrum,
         sum: &mut [f64],
     ) {
-        self.0.sum_products(pairs, spectrum, sum);
+        either!(&mut self.0, method => method.add_products(pairs, spectrum, sum));
     }
 }

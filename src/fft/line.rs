@@ -1,0 +1,151 @@
+//! Transforms of a *line*: one register's worth of independent sequences.
+//!
+//! A line of length `4 C::LEN` takes two stages, each a loop whose body fits the registers: four
+//! codelets over the interleaved quarters, then radix-4 butterflies. That is as fast as unrolling
+//! the whole transform, and compiles in a fraction of the time.
+
+use std::f64::consts::SQRT_2;
+use std::mem::MaybeUninit;
+
+use super::codelet::{Codelet, Complex, Points, Rotation, cos_sin};
+use super::lanes::Lanes;
+
+/// The longest codelet.
+const LONGEST: usize = 16;
+
+/// `cos (1 + i tan)`, for `k / len` of a turn and for twice that, for each k below `len / 4`.
+const fn twiddles(len: usize) -> [[[f64; 2]; 2]; LONGEST] {
+    const fn factored(index: usize, len: usize) -> [f64; 2] {
+        let (cos, sin) = cos_sin(index, len);
+        // A right angle is missed by far less than rounding, so that it has a tangent.
+        let cos = if cos == 0.0 { 1.0 / (1u128 << 80) as f64 } else { cos };
+        [cos, sin / cos]
+    }
+    let (mut table, mut k) = ([[[0.0; 2]; 2]; LONGEST], 0);
+    while 4 * k < len {
+        table[k] = [factored(k, len), factored(2 * k, len)];
+        k += 1;
+    }
+    table
+}
+
+/// From the value k of the transform of each quarter, the values `k + r C::LEN` of the whole.
+#[inline(always)]
+fn butterfly<V: Lanes, C: Codelet>(k: usize, [a, b, c, d]: [Complex<V>; 4]) -> [Complex<V>; 4] {
+    let [once, twice] = const { &twiddles(4 * C::LEN) }[k];
+    let (once, twice) = (Rotation::Any(once), Rotation::Any(twice));
+    let (even, odd) = (twice.butterfly(false, a, c), twice.butterfly(false, b, d));
+    let lower = once.butterfly(false, even[0], odd[0]);
+    let upper = once.butterfly(true, even[1], odd[1]);
+    [lower[0], upper[0], lower[1], upper[1]]
+}
+
+/// The transforms of the four quarters. Clearing them first would cost as much as a stage.
+pub struct Quarters<T, C> {
+    values: [[MaybeUninit<T>; LONGEST]; 4],
+    codelet: std::marker::PhantomData<C>,
+}
+
+/// Quarters that the first stage has filled.
+#[derive(Clone, Copy)]
+pub struct Filled<'a, T, C>(&'a Quarters<T, C>);
+
+impl<T: Copy, C: Codelet> Quarters<T, C> {
+    #[inline(always)]
+    pub fn new() -> Self {
+        Self { values: [[MaybeUninit::uninit(); LONGEST]; 4], codelet: std::marker::PhantomData }
+    }
+}
+
+impl<T: Copy, C: Codelet> Filled<'_, T, C> {
+    #[inline(always)]
+    fn at(&self, k: usize) -> [T; 4] {
+        assert!(k < C::LEN);
+        let [a, b, c, d] = &self.0.values;
+        // SAFETY: the first stage ran a codelet for each quarter, which gave all `C::LEN` values.
+        unsafe { [a[k].assume_init(), b[k].assume_init(), c[k].assume_init(), d[k].assume_init()] }
+    }
+}
+
+impl<V: Lanes, C: Codelet> Quarters<Complex<V>, C> {
+    /// The first stage of a Fourier transform. `input(j, m)` is the element `j + 4 m`.
+    #[inline(always)]
+    pub fn fourier(
+        &mut self,
+        input: impl Fn(usize, usize) -> Complex<V>,
+    ) -> Filled<'_, Complex<V>, C> {
+        for (j, quarter) in self.values.iter_mut().enumerate() {
+            C::fourier(
+                #[inline(always)]
+                |m| input(j, m),
+                0,
+                1,
+                #[inline(always)]
+                |k, value| quarter[k] = MaybeUninit::new(value),
+            );
+        }
+        Filled(self)
+    }
+}
+
+impl<V: Lanes, C: Codelet> Filled<'_, Complex<V>, C> {
+    /// The second stage: the results `k + r C::LEN`, for r from 0 to 3.
+    #[inline(always)]
+    pub fn results(&self, k: usize) -> [Complex<V>; 4] {
+        butterfly::<V, C>(k, self.at(k))
+    }
+}
+
+impl<V: Lanes, C: Codelet> Quarters<V, C> {
+    /// The first stage of a Hartley transform. `input(j, m)` is the element `j + 4 m`.
+    #[inline(always)]
+    pub fn hartley(&mut self, input: impl Fn(usize, usize) -> V) -> Filled<'_, V, C> {
+        for (j, quarter) in self.values.iter_mut().enumerate() {
+            C::hartley(
+                #[inline(always)]
+                |m| input(j, m),
+                0,
+                1,
+                #[inline(always)]
+                |k, value| quarter[k] = MaybeUninit::new(value),
+            );
+        }
+        Filled(self)
+    }
+}
+
+/// The second stage of a Hartley transform. Each method gives the results `k + r C::LEN`, for r
+/// from 0 to 3.
+impl<V: Lanes, C: Codelet> Filled<'_, V, C> {
+    /// For `k = 0` and `k = C::LEN / 2`.
+    #[inline(always)]
+    pub fn ends(&self) -> [[V; 4]; 2] {
+        let (values, mut first) = (self.at(0), self.at(0));
+        Points::<4>::hartley(
+            #[inline(always)]
+            |j| values[j],
+            0,
+            1,
+            #[inline(always)]
+            |r, value| first[r] = value,
+        );
+        let ([a, b, c, d], root) = (self.at(C::LEN / 2), V::splat(SQRT_2));
+        let (sum, difference) = (a.add(c), a.sub(c));
+        let middle = [
+            sum.add_product(root, b),
+            difference.add_product(root, d),
+            sum.sub_product(root, b),
+            difference.sub_product(root, d),
+        ];
+        [first, middle]
+    }
+
+    /// For a k between those and for `C::LEN - k`: `(H[-k], H[k])` turns as a complex number does.
+    #[inline(always)]
+    pub fn mirrored(&self, k: usize) -> [[V; 4]; 2] {
+        let (re, im) = (self.at(C::LEN - k), self.at(k));
+        let pairs = [[re[0], im[0]], [re[1], im[1]], [re[2], im[2]], [re[3], im[3]]];
+        let [a, b, c, d] = butterfly::<V, C>(k, pairs);
+        [[a[1], b[1], c[1], d[1]], [d[0], c[0], b[0], a[0]]]
+    }
+}
