@@ -1,12 +1,18 @@
 //! A solver for collisional kinetic equations on MPI clusters.
+//!
+//! The stable interface is the command line, the case file and the output, which the README and
+//! docs/ describe. The library offers only the program's entry point.
 
 mod case;
+mod cli;
 mod collision;
 mod error;
 mod fft;
+mod output;
 mod parallel;
+mod run;
 mod scheme;
 mod space;
 mod velocity;
-pub mod cli;
-mod output;
+
+pub use cli::main;

@@ -1,1 +1,92 @@
-pub mod plot;
+//! Commands, progress and plots.
+
+mod arguments;
+mod check;
+mod console;
+mod example;
+mod plot;
+mod report;
+mod solve;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::case::{Case, Source};
+use crate::error::{Error, Result};
+use crate::fft::SimdPath;
+use crate::parallel::{Session, World};
+use arguments::{Arguments, CaseArguments, Command};
+
+/// Runs the `kinetic-hpc` command with this process's arguments, and gives its exit status: 0 when
+/// it finished, 2 for bad input, 75 when it stopped early with a checkpoint, and 1 for any other failure.
+///
+/// It starts and ends MPI, so call it once, and before the process has a second thread.
+pub fn main() -> ExitCode {
+    crate::output::prepare_library();
+    let status = match Arguments::try_parse() {
+        Ok(Arguments { command: Some(command), .. }) => match command {
+            Command::Check(arguments) => on_all_ranks(|world| check::check(world, &arguments)),
+            Command::Example { name } => alone(example::example(name.as_deref())),
+            Command::Plot(arguments) => alone(arguments.execute()),
+            Command::Chart(arguments) => alone(arguments.execute()),
+        },
+        Ok(Arguments { command: None, case, solve }) => {
+            solve::solve(&case.expect("clap requires a case"), &solve)
+        }
+        Err(usage) => on_all_ranks(|world| {
+            if world.is_root() {
+                let _ = usage.print();
+            }
+            Ok(usage.exit_code() as u8)
+        }),
+    };
+    ExitCode::from(status)
+}
+
+/// The exit status of a command that needs no MPI.
+fn alone(outcome: Result<()>) -> u8 {
+    conclude(World::ALONE, outcome.map(|()| 0))
+}
+
+/// Runs a command under MPI. Its error must be one that all the ranks have.
+fn on_all_ranks(command: impl FnOnce(World) -> Result<u8>) -> u8 {
+    match Session::start() {
+        Ok(session) => {
+            let world = session.world;
+            conclude(
+                world,
+                world
+                    .agree(SimdPath::requested().map_err(Error::Input))
+                    .and_then(|_| command(world)),
+            )
+        }
+        Err(error) => alone(Err(error)),
+    }
+}
+
+fn conclude(world: World, outcome: Result<u8>) -> u8 {
+    outcome.unwrap_or_else(|error| {
+        if world.is_root() {
+            console::complain(format_args!("error: {error}"));
+        }
+        error.exit_status()
+    })
+}
+
+/// Only the root reads the file. Collective.
+fn read_source(world: World, arguments: &CaseArguments) -> Result<Source> {
+    let (name, text) = world
+        .on_root(|| Source::read(&arguments.path))?
+        .map(|source| (source.name, source.text))
+        .unzip();
+    Ok(Source {
+        name: world.first(name).unwrap_or_default(),
+        text: world.first(text).unwrap_or_default(),
+    })
+}
+
+/// Collective.
+fn read_case(world: World, arguments: &CaseArguments) -> Result<Case> {
+    world.agree(Case::parse(&read_source(world, arguments)?, &arguments.set))
+}

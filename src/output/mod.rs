@@ -1,1 +1,19 @@
+//! Snapshots, history and checkpoints. The only place that calls HDF5.
+
+mod checkpoint;
+mod container;
+mod folder;
+mod history;
 pub mod read;
+mod slab;
+mod snapshot;
+mod xdmf;
+
+pub use checkpoint::{Checkpoint, Header};
+pub use container::prepare_library;
+pub use folder::Folder;
+pub use history::History;
+pub use snapshot::Snapshot;
+pub use xdmf::Series;
+
+pub const AXES: [&str; 3] = ["x", "y", "z"];

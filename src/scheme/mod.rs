@@ -16,7 +16,7 @@ use crate::parallel::{Decomposition, Stopwatch, World};
 use crate::space::WallLoad;
 
 pub use initial::{net_charge, survey};
-pub use ledger::{Cell, Ledger};
+pub use ledger::{Cell, Ledger, Report};
 pub use problem::{Electrostatics, Method, Population, Problem};
 pub use stability::{Bound, Scales};
 pub use weights::Weights;

@@ -1,0 +1,76 @@
+//! `kinetic-hpc check`: all that a run would refuse or warn of at its start, and what it would cost.
+
+use std::time::Duration;
+
+use indicatif::HumanDuration;
+
+use super::arguments::CheckArguments;
+use super::console::{complain, say};
+use super::{read_case, report};
+use crate::error::Result;
+use crate::parallel::{World, start_threads};
+use crate::run::{Memory, Plan, describe_bytes, seconds_per_cell_step};
+use crate::scheme::Scales;
+
+/// Sampling an initial state of more cells, or nodes in all, than this takes minutes on one core.
+const MOST_CELLS: f64 = 4e6;
+const MOST_NODES: f64 = 1e10;
+
+pub fn check(world: World, arguments: &CheckArguments) -> Result<u8> {
+    let case = read_case(world, &arguments.case)?;
+    world.agree(start_threads(1))?;
+    let (problem, ranks) =
+        (&case.problem, arguments.ranks.map_or(world.size(), |ranks| ranks as usize));
+    let (cells, available) = (problem.mesh.cell_count() as f64, Memory::available());
+    // A rank of one cell, with its ghosts, is about what the timing and the survey hold.
+    let can_sample = world.max(f64::from(
+        4.0 * Memory::estimate(problem, problem.mesh.cell_count().min(1 << 20), 1).per_rank
+            > available,
+    )) == 0.0;
+    let is_small = cells < MOST_CELLS * world.size() as f64
+        && cells * (problem.grid.size() as f64) < MOST_NODES * world.size() as f64;
+    let mut plan = if can_sample && is_small {
+        Plan::new(world, &case)?.0
+    } else {
+        Plan::unsurveyed(&case, &Scales::default())?
+    };
+    if !(can_sample && is_small) {
+        plan.warnings.push(
+            "the initial state is too large to be checked here: the run will check it".into(),
+        );
+    }
+    if !world.is_root() {
+        return Ok(0);
+    }
+
+    let memory = Memory::estimate(problem, ranks, 1);
+    if memory.total > available {
+        let (needed, available) = (describe_bytes(memory.total), describe_bytes(available));
+        plan.warnings.push(format!(
+            "the case needs about {needed} of memory, and this machine has {available} available"
+        ));
+    }
+    say(case.resolved());
+    say(report::header(&case, &plan, ranks, 1));
+    if can_sample {
+        let seconds = seconds_per_cell_step(problem) * cells * plan.steps as f64;
+        let describe = |seconds: f64| {
+            HumanDuration(
+                Duration::try_from_secs_f64(seconds.max(1.0))
+                    .unwrap_or(Duration::from_secs(1 << 50)),
+            )
+        };
+        let shared = if ranks > 1 {
+            format!(
+                ", or {} on {ranks} if it scales perfectly",
+                describe(seconds / cells.min(ranks as f64))
+            )
+        } else {
+            String::new()
+        };
+        say(format_args!("  time       about {} on one core like this{shared}", describe(seconds)));
+    }
+    plan.warnings.iter().for_each(|warning| complain(format_args!("warning: {warning}")));
+    say("The case is valid.");
+    Ok(0)
+}

@@ -1,0 +1,162 @@
+//! What a run prints before and after its steps.
+
+use crate::case::{Case, Step, printable};
+use crate::fft::SimdPath;
+use crate::parallel::{Decomposition, Phase};
+use crate::run::{Ending, Memory, Plan, Summary, Totals, describe_bytes};
+use crate::velocity::Conserved;
+
+fn times(counts: &[usize]) -> String {
+    counts.iter().map(usize::to_string).collect::<Vec<_>>().join(" x ")
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+pub fn header(case: &Case, plan: &Plan, ranks: usize, threads: usize) -> String {
+    let (problem, settings) = (&case.problem, case.settings());
+    let setting = |key: &str| {
+        settings.iter().find(|(known, _)| known == key).map(|(_, value)| value.replace('"', ""))
+    };
+    let (mesh, grid, decomposition) =
+        (&problem.mesh, &problem.grid, Decomposition::new(problem.mesh.cells, ranks));
+    let mut layout = counted(ranks, "rank");
+    if mesh.dims == 2 && ranks > 1 {
+        layout += &format!(" as {}", times(&decomposition.ranks()));
+    }
+    if decomposition.working_ranks() < ranks {
+        layout += &format!(" ({} without cells)", ranks - decomposition.working_ranks());
+    }
+    let physics: Vec<_> = ["collision.model", "collision.kernel", "field.solver"]
+        .into_iter()
+        .filter_map(setting)
+        .collect();
+    let order = if problem.method.name() == "direct" { 4 } else { problem.time_order };
+    let cfl = if problem.is_homogeneous() {
+        String::new()
+    } else {
+        format!(", CFL {:.2}", plan.dt * problem.crossing_rate())
+    };
+    let may_shrink = if case.time.step == Step::Automatic && problem.step_depends_on_state() {
+        ", shortened as needed"
+    } else {
+        ""
+    };
+    let memory = Memory::estimate(problem, ranks, threads);
+    [
+        format!("kinetic-hpc {}: {}", env!("CARGO_PKG_VERSION"), printable(&case.title)),
+        format!(
+            "  parallel   {layout}, {} each, SIMD path {}",
+            counted(threads, "thread"),
+            SimdPath::current().name()
+        ),
+        format!(
+            "  grid       {} cells, {} velocities",
+            times(&mesh.cells[..mesh.dims]),
+            times(grid.points())
+        ),
+        format!("  model      {}", physics.join(", ")),
+        format!(
+            "  scheme     {}, order {order} in time, {}",
+            problem.method.name(),
+            setting("scheme.reconstruction").unwrap_or_default()
+        ),
+        format!(
+            "  step       dt = {:.4e}{cfl}{may_shrink}: {} to time {}",
+            plan.dt,
+            counted(plan.steps as usize, "step"),
+            case.time.end
+        ),
+        format!(
+            "  memory     about {} a rank, {} in all",
+            describe_bytes(memory.per_rank),
+            describe_bytes(memory.total)
+        ),
+    ]
+    .join("\n")
+}
+
+pub fn summary(case: &Case, summary: &Summary) -> String {
+    let place = format!("at step {}, time {}", summary.step, summary.time);
+    let ending = match summary.ending {
+        Ending::Finished if case.time.steady.is_some() => {
+            format!("Finished {place}: the end time came before a steady state.")
+        }
+        Ending::Finished => format!("Finished {place}."),
+        Ending::Steady(residual) => format!(
+            "Finished {place}: steady, with a relative change of {residual:.1e} per unit time."
+        ),
+        Ending::Signal => {
+            format!("Stopped by a signal {place}, with a checkpoint. Continue with --restart.")
+        }
+        Ending::WallTime => format!(
+            "Stopped ahead of the wall time {place}, with a checkpoint. Continue with --restart."
+        ),
+    };
+    format!("{ending}\n\n{}\n\n{}", conservation(case, summary), timing(case, summary))
+}
+
+fn conservation(case: &Case, Summary { initial, last, .. }: &Summary) -> String {
+    let is_open = case.problem.is_open();
+    let (mass, energy) =
+        (initial.me.density().max(last.me.density()), initial.me.energy().max(last.me.energy()));
+    let mut lines = vec![
+        format!(
+            "Conservation: ME from the moment equations, Mf from f. Drifts are relative{}.",
+            if is_open { ", less what boundaries and field supplied" } else { "" }
+        ),
+        format!(
+            "  {:<11}{:>23}{:>23}{}{:>11}{:>11}{:>11}",
+            "",
+            "ME at start",
+            "ME at end",
+            if is_open { "     supplied" } else { "" },
+            "ME drift",
+            "Mf drift",
+            "Mf - ME"
+        ),
+    ];
+    for k in Totals::components(case.problem.grid.dims()) {
+        // Momentum may be zero, so it is measured against the most that this mass and energy could have.
+        let scale = match k {
+            0 => mass,
+            Conserved::ENERGY => energy,
+            _ => (2.0 * mass * energy).sqrt(),
+        };
+        let errors = [
+            last.me - initial.me - last.supplied,
+            last.mf - initial.mf - last.supplied,
+            last.mf - last.me,
+        ];
+        let errors: String = errors
+            .iter()
+            .map(|error| format!("{:>11.1e}", error.0[k] / scale.max(f64::MIN_POSITIVE)))
+            .collect();
+        let supplied =
+            if is_open { format!("{:>13.4e}", last.supplied.0[k]) } else { String::new() };
+        lines.push(format!(
+            "  {:<11}{:>23.15e}{:>23.15e}{supplied}{errors}",
+            Totals::NAMES[k],
+            initial.me.0[k],
+            last.me.0[k]
+        ));
+    }
+    lines.join("\n")
+}
+
+fn timing(case: &Case, summary: &Summary) -> String {
+    let total: f64 = summary.seconds.iter().sum();
+    let mut lines = vec!["Time, as a mean over the ranks:".to_string()];
+    for (phase, seconds) in Phase::ALL.iter().zip(summary.seconds) {
+        lines.push(format!(
+            "  {:<11}{seconds:>11.4} s{:>6.1}%",
+            phase.name(),
+            100.0 * seconds / total
+        ));
+    }
+    let updates = summary.steps_taken as f64 * case.problem.mesh.cell_count() as f64 / total;
+    lines.push(format!("  {:<11}{total:>11.4} s, {updates:.3e} cell updates a second", "total"));
+    lines.push(format!("Peak memory of a rank: {}", describe_bytes(summary.peak_memory)));
+    lines.join("\n")
+}

@@ -1,0 +1,85 @@
+//! `kinetic-hpc CASE`: a run.
+
+use std::path::Path;
+
+use super::arguments::{CaseArguments, SolveArguments};
+use super::console::{Meter, complain, say};
+use super::{alone, on_all_ranks, read_case, report};
+use crate::error::Result;
+use crate::parallel::{Cores, World, start_threads};
+use crate::run::{Alarm, Ending, Event, Options, run};
+
+/// `EX_TEMPFAIL`: the run can be taken up again.
+const STOPPED_EARLY: u8 = 75;
+
+pub fn solve(case: &CaseArguments, arguments: &SolveArguments) -> u8 {
+    match Alarm::install() {
+        Ok(alarm) => on_all_ranks(|world| solve_on(world, case, arguments, &alarm)),
+        Err(error) => alone(Err(error)),
+    }
+}
+
+/// Starts this rank's threads. Collective.
+pub fn use_threads(world: World, requested: Option<u16>) -> Result<()> {
+    let cores = Cores::find(world);
+    let threads = requested.map_or_else(|| cores.default_threads(), usize::from);
+    if world.is_root() && threads > cores.allowed {
+        complain(format_args!(
+            "warning: {threads} threads a rank will share {} core(s); give mpirun `--bind-to none`, or srun `--cpus-per-task`",
+            cores.allowed
+        ));
+    }
+    world.agree(start_threads(threads))
+}
+
+fn solve_on(
+    world: World,
+    source: &CaseArguments,
+    arguments: &SolveArguments,
+    alarm: &Alarm,
+) -> Result<u8> {
+    let case = read_case(world, source)?;
+    use_threads(world, arguments.threads)?;
+    let folder = arguments
+        .output
+        .clone()
+        .unwrap_or_else(|| Path::new("output").join(source.path.file_stem().unwrap_or_default()));
+    let options = Options { folder, restart: arguments.restart, wall_time: arguments.wall_time };
+    let speaks = world.is_root() && !arguments.quiet;
+
+    let mut meter = speaks.then(|| Meter::new(case.time.end));
+    let warn = |warning: &str| complain(format_args!("warning: {warning}"));
+    let outcome = run(world, &case, &options, alarm, &mut |event| match (event, &mut meter) {
+        _ if !world.is_root() => {}
+        (Event::Planned(plan), meter) => {
+            meter.iter().for_each(|_| {
+                say(report::header(&case, plan, world.size(), rayon::current_num_threads()))
+            });
+            plan.warnings.iter().for_each(|warning| warn(warning));
+        }
+        (Event::Warning(warning), Some(meter)) => meter.aside(|| warn(&warning)),
+        (Event::Warning(warning), None) => warn(&warning),
+        (Event::Note(note), Some(_)) => say(note),
+        (Event::Stepped { step, time }, Some(meter)) => meter.show(step, time),
+        (_, None) => {}
+    });
+    drop(meter);
+
+    let summary = outcome?;
+    if speaks {
+        say(summary.as_ref().map_or(
+            "The run has already finished: raise time.end to extend it.".into(),
+            |summary| report::summary(&case, summary),
+        ));
+        say(format_args!("Output is in {}", options.folder.display()));
+    }
+    Ok(
+        if summary
+            .is_some_and(|summary| matches!(summary.ending, Ending::Signal | Ending::WallTime))
+        {
+            STOPPED_EARLY
+        } else {
+            0
+        },
+    )
+}

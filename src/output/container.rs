@@ -1,0 +1,193 @@
+//! Writing one HDF5 file from all the ranks.
+//!
+//! The root alone lays the file out and reserves its space, so ranks cannot disagree on its
+//! structure, its bytes do not depend on their number, and a full disk is found before any
+//! collective call. All then write their blocks collectively. The file gets its name only when
+//! it is whole and on the disk.
+
+use std::ffi::{CString, c_char, c_uint};
+use std::fs::{self, OpenOptions};
+use std::path::{Path, PathBuf};
+
+use hdf5::dataset::{AllocTime, FillTime};
+use hdf5::{Dataset, File, H5Type};
+use hdf5_sys::h5i::hid_t;
+
+use super::slab::Slab;
+use crate::error::{FileContext, Result};
+use crate::parallel::World;
+
+/// More than the attributes, scales and headers of any file take.
+const OVERHEAD: u64 = 1 << 16;
+
+unsafe extern "C" {
+    fn H5DSset_scale(dataset: hid_t, name: *const c_char) -> i32;
+    fn H5DSattach_scale(dataset: hid_t, scale: hid_t, axis: c_uint) -> i32;
+}
+
+/// Must come before any other use of HDF5.
+pub fn prepare_library() {
+    // SAFETY: it takes no arguments. Without it, HDF5 crashes at exit over a file that it failed to close.
+    unsafe { hdf5_sys::h5::H5dont_atexit() };
+}
+
+/// A dataset, with this rank's part of it.
+pub struct Array<'a> {
+    pub name: &'a str,
+    pub shape: Vec<usize>,
+    /// The names of the scales of its axes, or none.
+    pub scales: Vec<&'a str>,
+    pub slab: Slab,
+    pub values: &'a [f64],
+}
+
+pub fn set_attribute<T: H5Type>(file: &File, name: &str, value: T) -> hdf5::Result<()> {
+    file.new_attr::<T>().create(name)?.write_scalar(&value)
+}
+
+/// Without time stamps, and with its space allocated at once.
+pub fn create_dataset<T: H5Type>(
+    file: &File,
+    name: &str,
+    shape: &[usize],
+) -> hdf5::Result<Dataset> {
+    let builder = file.new_dataset::<T>().obj_track_times(false).alloc_time(Some(AllocTime::Early));
+    builder.fill_time(FillTime::Never).shape(shape).create(name)
+}
+
+pub fn create_scale(file: &File, name: &str, values: &[f64]) -> hdf5::Result<()> {
+    let dataset = create_dataset::<f64>(file, name, &[values.len()])?;
+    dataset.write_raw(values)?;
+    let name = CString::new(name).expect("the name is ours");
+    // SAFETY: the dataset is open, and the name outlives the call.
+    let status = unsafe { H5DSset_scale(dataset.id(), name.as_ptr()) };
+    if status < 0 { Err("cannot make a dimension scale".into()) } else { Ok(()) }
+}
+
+pub struct Container<'a> {
+    pub world: World,
+    pub hints: &'a [(String, String)],
+    pub path: &'a Path,
+    /// Whether HDF5 checksums its own records, as it does from the format of its release 1.8 on.
+    pub checked_records: bool,
+}
+
+/// Where a file is until it is whole.
+pub fn partial(path: &Path) -> PathBuf {
+    path.with_file_name(format!(".{}.partial", path.file_name().unwrap_or_default().display()))
+}
+
+impl Container<'_> {
+    /// `describe` runs on the root, and writes all but the arrays. So does `make_way`, just before
+    /// the file gets its name. Collective.
+    pub fn write(
+        &self,
+        describe: impl FnOnce(&File) -> hdf5::Result<()>,
+        arrays: &[Array],
+        make_way: impl FnOnce() -> Result<()>,
+    ) -> Result<()> {
+        let (world, partial) = (self.world, partial(self.path));
+        let outcome = (|| {
+            world.on_root(|| self.lay_out(&partial, describe, arrays))?;
+            // A rank that cannot see the file would leave the others waiting inside MPI-IO.
+            world.agree(
+                OpenOptions::new().write(true).open(&partial).or_cannot("write", self.path),
+            )?;
+            self.fill(&partial, arrays)?;
+            world.on_root(|| {
+                fs::File::open(&partial)
+                    .and_then(|file| file.sync_all())
+                    .or_cannot("write", self.path)?;
+                make_way()?;
+                fs::rename(&partial, self.path).or_cannot("write", self.path)
+            })
+        })();
+        if outcome.is_err() && world.is_root() {
+            let _ = fs::remove_file(&partial);
+        }
+        outcome.map(drop)
+    }
+
+    fn lay_out(
+        &self,
+        partial: &Path,
+        describe: impl FnOnce(&File) -> hdf5::Result<()>,
+        arrays: &[Array],
+    ) -> Result<()> {
+        // The ranks of a killed run may still be writing to an old one.
+        let _ = fs::remove_file(partial);
+        let numbers: usize = arrays.iter().map(|array| array.shape.iter().product::<usize>()).sum();
+        // A trial, since the system names the cause of a failure better than HDF5 does.
+        fs::File::create(partial)
+            .and_then(|file| reserve(&file, 8 * numbers as u64 + OVERHEAD))
+            .or_cannot("write", self.path)?;
+        let create = || {
+            let mut builder = File::with_options();
+            builder.with_fcpl(|list| list.obj_track_times(false));
+            if self.checked_records {
+                builder.with_fapl(|list| list.libver_v18());
+            }
+            let file = builder.create(partial)?;
+            describe(&file)?;
+            for array in arrays {
+                let dataset = create_dataset::<f64>(&file, array.name, &array.shape)?;
+                for (axis, scale) in array.scales.iter().enumerate() {
+                    // SAFETY: both datasets are open.
+                    if unsafe {
+                        H5DSattach_scale(dataset.id(), file.dataset(scale)?.id(), axis as c_uint)
+                    } < 0
+                    {
+                        return Err("cannot attach a dimension scale".into());
+                    }
+                }
+            }
+            file.close()
+        };
+        create().or_cannot("write", self.path)?;
+        let file = OpenOptions::new().write(true).open(partial);
+        file.and_then(|file| reserve(&file, file.metadata()?.len())).or_cannot("write", self.path)
+    }
+
+    fn fill(&self, partial: &Path, arrays: &[Array]) -> Result<()> {
+        let world = self.world;
+        let file = match world.size() {
+            1 => File::open_rw(partial),
+            _ => world.with_hints(self.hints, |ranks, hints| {
+                File::with_options()
+                    .with_fapl(|list| list.mpio(ranks, Some(hints)))
+                    .open_rw(partial)
+            }),
+        };
+        let file = world.agree(file.or_cannot("write", self.path))?;
+        let mut outcome = Ok(());
+        for array in arrays {
+            outcome = outcome.and(
+                file.dataset(array.name)
+                    .and_then(|dataset| array.slab.write(world, &dataset, array.values)),
+            );
+        }
+        world.agree(outcome.and(file.close()).or_cannot("write", self.path))
+    }
+}
+
+/// Takes `len` bytes of the disk for the file, where the file system can do that.
+#[cfg(target_os = "linux")]
+fn reserve(file: &fs::File, len: u64) -> std::io::Result<()> {
+    use std::io::{Error, ErrorKind};
+    use std::os::fd::AsRawFd;
+    // SAFETY: the descriptor is open for as long as `file` is borrowed.
+    if unsafe { libc::fallocate(file.as_raw_fd(), 0, 0, len as libc::off_t) } == 0 {
+        return Ok(());
+    }
+    let error = Error::last_os_error();
+    let is_full = matches!(
+        error.kind(),
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge
+    );
+    if is_full { Err(error) } else { Ok(()) }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn reserve(_file: &fs::File, _len: u64) -> std::io::Result<()> {
+    Ok(())
+}

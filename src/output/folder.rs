@@ -1,0 +1,177 @@
+//! The output folder: the names in it, its lock, and what happens to earlier results.
+
+use std::fs::{self, File, TryLockError};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::container::partial;
+use crate::error::{Error, FileContext, Result};
+
+/// The first line of the case as run, which tells it from a user's own case.toml.
+const CASE_MARK: &str = "# The case as kinetic-hpc ran it.\n";
+
+/// In the order in which they move, so that an interrupted move leaves no checkpoint without its history.
+const RESULTS: [&str; 6] = [
+    "checkpoint_previous.h5",
+    "checkpoint.h5",
+    "checkpoint_damaged.h5",
+    "history.csv",
+    "solution.xdmf",
+    "xdmf_mesh.h5",
+];
+const CASES: [&str; 2] = ["case.toml", "case_as_run.toml"];
+
+/// Every rank may ask it for names. Only the root changes it.
+pub struct Folder {
+    path: PathBuf,
+    lock: Option<File>,
+}
+
+impl Folder {
+    pub fn new(path: &Path) -> Self {
+        Self { path: path.into(), lock: None }
+    }
+
+    pub fn join(&self, name: &str) -> PathBuf {
+        self.path.join(name)
+    }
+
+    pub fn snapshot_name(number: usize) -> String {
+        format!("snapshot_{number:04}.h5")
+    }
+
+    pub fn snapshot(&self, number: usize) -> PathBuf {
+        self.join(&Self::snapshot_name(number))
+    }
+
+    pub fn history(&self) -> PathBuf {
+        self.join("history.csv")
+    }
+
+    /// The latest, and the one before it.
+    pub fn checkpoints(&self) -> [PathBuf; 2] {
+        [self.join("checkpoint.h5"), self.join("checkpoint_previous.h5")]
+    }
+
+    /// Creates the folder and keeps other runs out of it. The system frees the lock when this
+    /// process ends, however it ends. Gives `false` on a file system that has no locks.
+    pub fn lock(&mut self) -> Result<bool> {
+        fs::create_dir_all(&self.path).or_cannot("create the output folder", &self.path)?;
+        let file = File::options().append(true).create(true).open(self.join(".kinetic-hpc.lock"));
+        let file = file.or_cannot("write to the output folder", &self.path)?;
+        // A run that was just killed may take a moment to go.
+        for _ in 0..30 {
+            match file.try_lock() {
+                Ok(()) => {
+                    self.lock = Some(file);
+                    return Ok(true);
+                }
+                Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(100)),
+                Err(TryLockError::Error(_)) => return Ok(false),
+            }
+        }
+        Err(Error::Failure(format!(
+            "another run is writing to {}: wait for it, or choose another folder with --output",
+            self.path.display()
+        )))
+    }
+
+    fn names(&self) -> Result<Vec<String>> {
+        let entries = fs::read_dir(&self.path).or_cannot("read", &self.path)?;
+        Ok(entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok()).collect())
+    }
+
+    fn snapshot_number(name: &str) -> Option<usize> {
+        let number = name.strip_prefix("snapshot_")?.strip_suffix(".h5")?.parse().ok()?;
+        (Self::snapshot_name(number) == name).then_some(number)
+    }
+
+    fn holds_our_case(&self, name: &str) -> bool {
+        let mut start = [0; CASE_MARK.len()];
+        File::open(self.join(name)).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+            && start == CASE_MARK.as_bytes()
+    }
+
+    /// Moves earlier results into a new `previous_N`, and gives its path if there were any.
+    pub fn set_aside(&self) -> Result<Option<PathBuf>> {
+        let names = self.names()?;
+        let results =
+            RESULTS.into_iter().chain(CASES.into_iter().filter(|name| self.holds_our_case(name)));
+        let snapshots =
+            names.iter().map(String::as_str).filter(|name| Self::snapshot_number(name).is_some());
+        let ours: Vec<&str> =
+            results.chain(snapshots).filter(|name| self.join(name).is_file()).collect();
+        if ours.is_empty() {
+            return Ok(None);
+        }
+        let last = names
+            .iter()
+            .filter_map(|name| name.strip_prefix("previous_")?.parse::<u32>().ok())
+            .max();
+        let target = self.join(&format!("previous_{}", last.map_or(1, |last| u64::from(last) + 1)));
+        fs::create_dir(&target).or_cannot("create", &target)?;
+        for name in ours {
+            fs::rename(self.join(name), target.join(name)).or_cannot("move", &self.join(name))?;
+        }
+        Ok(Some(target))
+    }
+
+    /// Removes the snapshots that a run wrote after its checkpoint, and is about to write again.
+    pub fn remove_snapshots_from(&self, first: usize) -> Result<()> {
+        let names = self.names()?;
+        let numbers = names
+            .iter()
+            .filter_map(|name| Self::snapshot_number(name))
+            .filter(|&number| number >= first);
+        numbers
+            .map(|number| self.snapshot(number))
+            .try_for_each(|path| fs::remove_file(&path).or_cannot("remove", &path))
+    }
+
+    /// As case.toml, or beside it if the user has a file of that name.
+    pub fn write_case(&self, text: &str) -> Result<()> {
+        let name =
+            CASES.into_iter().find(|name| self.holds_our_case(name) || !self.join(name).exists());
+        let name = name.ok_or("it is not ours").or_cannot("replace", &self.join(CASES[0]))?;
+        self.write_text(name, &format!("{CASE_MARK}{text}"))
+    }
+
+    /// A reader sees the old text or the new, never a part.
+    pub fn write_text(&self, name: &str, text: &str) -> Result<()> {
+        let (path, partial) = (self.join(name), partial(&self.join(name)));
+        let outcome = fs::write(&partial, text).and_then(|()| fs::rename(&partial, &path));
+        outcome.inspect_err(|_| drop(fs::remove_file(&partial))).or_cannot("write", &path)
+    }
+
+    /// Makes the latest checkpoint the one before, and keeps it under its own name too, if the
+    /// file system can, until the next one replaces it.
+    pub fn keep_checkpoint(&self) -> Result<()> {
+        let [latest, previous] = self.checkpoints();
+        if !latest.exists() {
+            return Ok(());
+        }
+        let link = partial(&previous);
+        let _ = fs::remove_file(&link);
+        let source = if fs::hard_link(&latest, &link).is_ok() { &link } else { &latest };
+        fs::rename(source, &previous).or_cannot("write", &previous)?;
+        // Renaming does nothing if both are already names of one file.
+        let _ = fs::remove_file(&link);
+        Ok(())
+    }
+
+    /// Keeps a damaged checkpoint from ever replacing the whole one before it.
+    pub fn set_damaged_checkpoint_aside(&self) -> Result<()> {
+        let [latest, _] = self.checkpoints();
+        if latest.exists() {
+            fs::rename(&latest, self.join("checkpoint_damaged.h5")).or_cannot("move", &latest)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Puts the folder's names on the disk, where the file system can be asked to.
+    pub fn sync(&self) {
+        let _ = File::open(&self.path).and_then(|folder| folder.sync_all());
+    }
+}

@@ -1,0 +1,155 @@
+//! Checks of the solution, made in every cell and step.
+
+use super::tally::Flag;
+use crate::collision::Model;
+use crate::parallel::{ExactSums, World};
+use crate::scheme::{Cell, Ledger, Population, Problem, Report};
+use crate::velocity::Gas;
+
+/// Below this share of the densest gas, a cell is a vacuum, whose moments are round-off.
+const VACUUM: f64 = 1e-6;
+/// Below this share, a cell holds too little gas for its resolution to matter.
+const THIN: f64 = 1e-3;
+/// A Maxwellian has 3e-6 of its mass beyond this many thermal speeds.
+const REACH: f64 = 4.5;
+
+/// The first cell of a rank where each of `Guards::FLAGS` is raised, described.
+pub type Findings = [Option<String>; 3];
+
+pub struct Guards<'a> {
+    problem: &'a Problem,
+    /// The largest density and energy of the initial state and the inflows.
+    density: f64,
+    energy: f64,
+    /// Each warning is given once.
+    pub warned: [bool; 3],
+}
+
+impl<'a> Guards<'a> {
+    pub const FLAGS: [Flag; 3] = [Flag::Failure, Flag::CoarseGrid, Flag::SmallBox];
+
+    /// From the initial state. Collective.
+    pub fn new(world: World, problem: &'a Problem, ledger: &Ledger) -> Self {
+        let largest = |k: usize| {
+            world.max(ledger.cells.iter().map(|cell| cell.moments.value.0[k]).fold(0.0, f64::max))
+        };
+        let mut guards =
+            Self { problem, density: largest(0), energy: largest(4), warned: [false; 3] };
+        for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)]
+            .into_iter()
+            .filter(|side| !problem.walls().contains(side))
+        {
+            let points = (0..problem.mesh.cells[1 - axis])
+                .map(|line| problem.mesh.boundary_point(axis, end, line));
+            for gas in points.filter_map(|point| problem.boundaries[axis][end].gas(point)) {
+                guards.density = guards.density.max(gas.density);
+                guards.energy = guards.energy.max(gas.density * gas.temperature);
+            }
+        }
+        guards
+    }
+
+    /// Allocates only where it finds something.
+    pub fn inspect(&self, ledger: &Ledger) -> Findings {
+        let mut findings = Findings::default();
+        for (index, (cell, report)) in ledger.cells.iter().zip(&ledger.reports).enumerate() {
+            let gas = cell.moments.value.gas(self.problem.grid.dims());
+            if let Some(fault) = self.fault(cell, report, gas) {
+                findings[0] = Some(format!("{fault} at {}", self.place(ledger, index)));
+                break;
+            }
+            self.resolution(gas.density, gas.velocity, [gas.temperature; 3], &mut findings, || {
+                self.place(ledger, index)
+            });
+        }
+        findings
+    }
+
+    /// The same, and each Maxwellian of the initial state for itself: cold beams add up to a warm gas.
+    pub fn inspect_initial(&self, ledger: &Ledger) -> Findings {
+        let mut findings = self.inspect(ledger);
+        for index in 0..ledger.cells.len() {
+            let point = self.problem.mesh.centre(ledger.block.site(index));
+            for population in &self.problem.initial {
+                if let Population::Maxwellian { density, velocity, temperature } = population {
+                    let [velocity, temperatures] = [velocity, temperature]
+                        .map(|axes| axes.each_ref().map(|value| value(point)));
+                    self.resolution(density(point), velocity, temperatures, &mut findings, || {
+                        self.place(ledger, index)
+                    });
+                }
+            }
+        }
+        findings
+    }
+
+    fn place(&self, ledger: &Ledger, index: usize) -> String {
+        self.problem.mesh.describe(self.problem.mesh.centre(ledger.block.site(index)))
+    }
+
+    fn fault(&self, cell: &Cell, report: &Report, gas: Gas) -> Option<String> {
+        let (moments, integrals) = (cell.moments.value, report.integrals);
+        let numbers = moments
+            .0
+            .into_iter()
+            .chain(integrals.moments.0)
+            .chain([cell.field * cell.field, integrals.entropy]);
+        if !numbers.into_iter().all(|number| number.abs() < ExactSums::LARGEST) {
+            Some("the solution is not finite (NaN or overflow)".into())
+        } else if gas.density < -VACUUM * self.density {
+            Some(format!("the density is negative ({:.3e})", gas.density))
+        } else if gas.density > VACUUM * self.density
+            && gas.density * gas.temperature < -VACUUM * self.energy
+        {
+            Some(format!("the temperature is negative ({:.3e})", gas.temperature))
+        } else if integrals.negative_mass > 0.5 * self.density.max(gas.density) {
+            Some(format!(
+                "the distribution is not physical (its negative part has a mass of {:.3e})",
+                integrals.negative_mass
+            ))
+        } else {
+            None
+        }
+    }
+
+    fn resolution(
+        &self,
+        density: f64,
+        velocity: [f64; 3],
+        temperatures: [f64; 3],
+        findings: &mut Findings,
+        place: impl Fn() -> String,
+    ) {
+        if density <= THIN * self.density {
+            return;
+        }
+        let grid = &self.problem.grid;
+        // The sums of a Maxwellian need fewer nodes than its transform or derivative does.
+        let spectral = self.problem.field.is_some()
+            || matches!(self.problem.model, Model::Boltzmann { .. } | Model::Landau { .. });
+        for axis in 0..grid.dims() {
+            let (temperature, max) = (temperatures[axis], grid.max()[axis]);
+            let thermal = temperature.max(0.0).sqrt();
+            let (widest, needed) = (
+                thermal * if spectral { 1.0 } else { 1.3 },
+                velocity[axis].abs() + REACH * thermal,
+            );
+            if grid.spacing(axis) > 1.001 * widest && !self.warned[1] && findings[1].is_none() {
+                findings[1] = Some(format!(
+                    "the velocity grid is too coarse for the temperature {temperature:.3e} at {}: its spacing is {:.3}, \
+                     and should be at most {widest:.3}; raise velocity.points or lower velocity.max",
+                    place(),
+                    grid.spacing(axis)
+                ));
+            }
+            if needed > 1.001 * max && !self.warned[2] && findings[2].is_none() {
+                findings[2] = Some(format!(
+                    "the velocity box is too small for the gas at {} (speed {:.3}, temperature {temperature:.3}): \
+                     velocity.max is {max}, and should be at least {needed:.2}",
+                    place(),
+                    velocity[axis].abs()
+                ));
+            }
+        }
+    }
+}

@@ -1,0 +1,283 @@
+//! The time loop.
+//!
+//! The global sums of a step travel while the next step is computed. The loop waits for them only
+//! where it has to act on that very step: to write it, to test it for steadiness, or to choose a new dt.
+
+use super::clock::{Clock, next_output};
+use super::guards::{Findings, Guards};
+use super::memory::Memory;
+use super::plan::round_down;
+use super::progress::Progress;
+use super::recorder::Recorder;
+use super::steady::{self, Sample};
+use super::stopping::Timekeeper;
+use super::tally::{Flag, Tally};
+use super::{Alarm, Ending, Event, Options, Plan, Summary, restart};
+use crate::case::{Case, Step};
+use crate::error::{Error, Result};
+use crate::output::Folder;
+use crate::parallel::{Phase, Stopwatch, World};
+use crate::scheme::{Method, Scales, Scheme};
+
+/// An automatic step that depends on the solution is reviewed after every this many.
+const REVIEW_INTERVAL: u64 = 8;
+
+/// A step that this rank has measured, and whose sums are yet to be read.
+struct Measured {
+    step: u64,
+    time: f64,
+    findings: Findings,
+}
+
+struct Run<'a> {
+    world: World,
+    case: &'a Case,
+    scheme: Box<dyn Scheme>,
+    progress: Progress,
+    tally: Tally,
+    guards: Guards<'a>,
+    recorder: Recorder<'a>,
+    timekeeper: Timekeeper<'a>,
+    watch: Stopwatch,
+    tell: &'a mut dyn FnMut(Event),
+}
+
+/// Runs a case. Gives `None` for a restart of a run that had already finished. Collective.
+pub fn run(
+    world: World,
+    case: &Case,
+    options: &Options,
+    alarm: &Alarm,
+    tell: &mut dyn FnMut(Event),
+) -> Result<Option<Summary>> {
+    Plan::check_memory(world, case)?;
+    let (plan, ledger) = Plan::new(world, case)?;
+    let mut folder = Folder::new(&options.folder);
+    let is_locked = world.on_root(|| folder.lock())?;
+    tell(Event::Planned(&plan));
+    if is_locked == Some(false) {
+        tell(Event::Warning(
+            "this file system has no locks: see that no other run writes to the output folder"
+                .into(),
+        ));
+    }
+    let mut guards = Guards::new(world, &case.problem, &ledger);
+    guards.warned = plan.warned;
+    let mut scheme = case.problem.start(world, ledger);
+
+    let resumed = if options.restart {
+        restart::resume(world, case, &folder, &mut *scheme, tell)?
+    } else {
+        None
+    };
+    if options.restart && resumed.is_none() {
+        tell(Event::Note(format!(
+            "no checkpoint in {}: starting afresh",
+            options.folder.display()
+        )));
+    }
+    let tally = Tally::new(&case.problem);
+    let recorder = Recorder::start(world, case, folder, &tally, resumed.as_ref(), tell)?;
+    let state_bytes = scheme
+        .arrays()
+        .iter()
+        .map(|array| 8 * array.site_size * case.problem.mesh.cell_count())
+        .sum::<usize>();
+    let timekeeper = Timekeeper::new(
+        alarm,
+        options.wall_time,
+        case.output.checkpoint_minutes,
+        state_bytes as f64,
+    );
+    let fresh = Progress {
+        clock: Clock::new(plan.dt, plan.collision_rate),
+        residual: f64::INFINITY,
+        ..Progress::default()
+    };
+    let progress = resumed.unwrap_or(fresh);
+    let mut run = Run {
+        world,
+        case,
+        scheme,
+        progress,
+        tally,
+        guards,
+        recorder,
+        timekeeper,
+        watch: Stopwatch::start(),
+        tell,
+    };
+
+    let first_step = run.progress.clock.step;
+    if first_step == 0 {
+        run.record_start()?;
+    } else if run.natural_ending().is_some() {
+        return Ok(None);
+    }
+    let ending = run.march()?;
+    Ok(Some(Summary {
+        ending,
+        step: run.progress.clock.step,
+        time: run.progress.clock.time,
+        initial: run.progress.initial,
+        last: run.tally.totals(),
+        steps_taken: run.progress.clock.step - first_step,
+        seconds: Phase::ALL.map(|phase| world.mean(run.watch.seconds(phase))),
+        peak_memory: world.max(Memory::peak()),
+    }))
+}
+
+impl Run<'_> {
+    fn record_start(&mut self) -> Result<()> {
+        let measured = self.measure();
+        self.tally.reduce_during(self.world, || ());
+        self.read_sums(measured)?;
+        self.progress.initial = self.tally.totals();
+        self.recorder.snapshot(&*self.scheme, &mut self.progress)?;
+        self.watch.lap(Phase::Output);
+        Ok(())
+    }
+
+    fn natural_ending(&self) -> Option<Ending> {
+        let Progress { clock, residual, .. } = self.progress;
+        if self.case.time.steady.is_some_and(|tolerance| residual < tolerance) {
+            Some(Ending::Steady(residual))
+        } else {
+            (clock.time >= self.case.time.end).then_some(Ending::Finished)
+        }
+    }
+
+    fn march(&mut self) -> Result<Ending> {
+        let (world, case, problem) = (self.world, self.case, &self.case.problem);
+        let is_adaptive = case.time.step == Step::Automatic && problem.step_depends_on_state();
+        let mut pending: Option<Measured> = None;
+        loop {
+            let clock = &mut self.progress.clock;
+            let target = next_output(clock.time, case.output.every, case.time.end);
+            let is_tested =
+                case.time.steady.is_some() && (clock.step + 1).is_multiple_of(steady::INTERVAL);
+            let before = is_tested.then(|| Sample::of(problem, &*self.scheme));
+            self.watch.lap(Phase::Reduction);
+
+            let mut step = || {
+                clock.step(target, problem.is_multistep(), |weights| {
+                    self.scheme.step(weights, &mut self.watch)
+                })
+            };
+            let length =
+                if pending.is_some() { self.tally.reduce_during(world, step) } else { step() };
+            let (is_output, is_reviewed) =
+                (clock.time == target, is_adaptive && clock.step.is_multiple_of(REVIEW_INTERVAL));
+            let mut request =
+                pending.take().map(|measured| self.read_sums(measured)).transpose()?.flatten();
+            let measured = self.measure();
+            if world.size() > 1 && !(is_output || is_tested || is_reviewed || request.is_some()) {
+                pending = Some(measured);
+                continue;
+            }
+            self.tally.reduce_during(world, || ());
+            request = self.read_sums(measured)?.or(request);
+
+            if let Some(before) = before {
+                self.progress.residual =
+                    Sample::of(problem, &*self.scheme).relative_change(world, &before) / length;
+            }
+            if is_reviewed {
+                self.review_step()?;
+            }
+            self.watch.lap(Phase::Reduction);
+            if let Some(ending) = self.write(is_output, request)? {
+                return Ok(ending);
+            }
+        }
+    }
+
+    /// Writes what is due after a step, and says whether that was the last.
+    fn write(&mut self, is_output: bool, request: Option<Flag>) -> Result<Option<Ending>> {
+        let ending = self.natural_ending();
+        if is_output || ending.is_some() {
+            self.recorder.snapshot(&*self.scheme, &mut self.progress)?;
+        }
+        if ending.is_some() || request.is_some() {
+            self.timekeeper
+                .time_checkpoint(|| self.recorder.checkpoint(&mut *self.scheme, &self.progress))?;
+        }
+        self.watch.lap(Phase::Output);
+        Ok(ending.or(match request {
+            Some(Flag::Signal) => Some(Ending::Signal),
+            Some(Flag::WallTime) => Some(Ending::WallTime),
+            _ => None,
+        }))
+    }
+
+    /// The step only ever shrinks, and with a margin, so that it changes seldom.
+    fn review_step(&mut self) -> Result<()> {
+        let (clock, safe) = (
+            &mut self.progress.clock,
+            self.case.problem.safe_step(&Scales::of(self.world, self.scheme.ledger())),
+        );
+        if safe < 1e-12 * clock.time {
+            return Err(Error::Failure(format!(
+                "at step {}, time {}, the safe step has fallen to {safe:.1e}",
+                clock.step, clock.time
+            )));
+        }
+        if safe < 0.95 * clock.dt {
+            clock.set_dt(round_down(0.9 * safe));
+        }
+        Ok(())
+    }
+
+    fn measure(&mut self) -> Measured {
+        let Clock { step, time, .. } = self.progress.clock;
+        self.tally.measure(&*self.scheme);
+        let mut findings = self.guards.inspect(self.scheme.ledger());
+        let fault = findings[0].take().map(|fault| self.explain(&fault));
+        findings[0] = self.recorder.failure.as_ref().map(Error::to_string).or(fault);
+        let flags = Guards::FLAGS
+            .into_iter()
+            .zip(&findings)
+            .filter_map(|(flag, finding)| finding.as_ref().map(|_| flag));
+        flags.chain(self.timekeeper.request()).for_each(|flag| self.tally.raise(flag));
+        Measured { step, time, findings }
+    }
+
+    fn explain(&self, fault: &str) -> String {
+        let Clock { step, time, dt, .. } = self.progress.clock;
+        let grid = if self.guards.warned.contains(&true) {
+            ", and mend the velocity grid as the warning above says"
+        } else {
+            ", or more velocity points"
+        };
+        let scheme = if self.case.problem.method == Method::Penalized {
+            ""
+        } else {
+            ", or method = \"penalized\""
+        };
+        format!(
+            "the run broke down in step {step}, at time {time}: {fault}.\n\
+             Try a smaller step than dt = {dt:e}{grid}{scheme}. The output before this step is kept."
+        )
+    }
+
+    /// Acts on the sums of a step, and gives what any rank asked for. Collective.
+    fn read_sums(&mut self, Measured { step, time, findings }: Measured) -> Result<Option<Flag>> {
+        for (kind, (flag, finding)) in Guards::FLAGS.into_iter().zip(findings).enumerate() {
+            if self.tally.is_raised(flag) {
+                let finding = self.world.first(finding).unwrap_or_default();
+                if flag == Flag::Failure {
+                    return Err(Error::Failure(finding));
+                }
+                self.guards.warned[kind] = true;
+                (self.tell)(Event::Warning(format!("at time {time}, {finding}")));
+            }
+        }
+        self.watch.lap(Phase::Reduction);
+        self.recorder.row(step, time, &self.tally);
+        (self.tell)(Event::Stepped { step, time });
+        self.watch.lap(Phase::Output);
+        Ok([Flag::Signal, Flag::WallTime, Flag::Checkpoint]
+            .into_iter()
+            .find(|&flag| self.tally.is_raised(flag)))
+    }
+}

@@ -1,0 +1,142 @@
+//! What is settled before a run starts: that it can run, and with which step.
+
+use super::clock::step_count;
+use super::guards::Guards;
+use super::memory::{Memory, describe_bytes};
+use crate::case::{Case, Step};
+use crate::error::{Error, Result};
+use crate::parallel::World;
+use crate::scheme::{Bound, Ledger, Method, Scales, net_charge, survey};
+
+/// The share of the mass that a periodic case may be short of neutral: room for the tails of a
+/// distribution that the velocity box cuts off.
+const NEUTRALITY: f64 = 2e-5;
+const MOST_STEPS: f64 = 1e11;
+
+pub struct Plan {
+    pub dt: f64,
+    pub steps: u64,
+    pub warnings: Vec<String>,
+    pub(super) collision_rate: f64,
+    pub(super) warned: [bool; 3],
+}
+
+/// Rounds down to two digits.
+pub(super) fn round_down(value: f64) -> f64 {
+    let exponent = value.log10().floor() as i32 - 1;
+    format!("{}e{exponent}", (value / 10.0_f64.powi(exponent)).floor()).parse().unwrap_or(value)
+}
+
+impl Plan {
+    /// Refuses a case that does not fit the memory of the nodes it is started on. Collective.
+    pub fn check_memory(world: World, case: &Case) -> Result<()> {
+        let memory = Memory::estimate(&case.problem, world.size(), rayon::current_num_threads());
+        let ranks = world.sum_on_node(&[1])[0] as f64;
+        let (needed, available) = (
+            memory.total / world.size() as f64 * ranks,
+            Memory::available().min(ranks * Memory::allowed()),
+        );
+        let cause = format!(
+            "the case needs about {} of memory on this node ({} in all), and {} is available; use more nodes, or fewer cells or velocity points",
+            describe_bytes(needed),
+            describe_bytes(memory.total),
+            describe_bytes(available)
+        );
+        world.agree(if needed > available {
+            Err(case.refuse("domain.cells", &cause))
+        } else {
+            Ok(())
+        })
+    }
+
+    /// With the ledger of the initial state. Collective.
+    pub fn new(world: World, case: &Case) -> Result<(Self, Ledger)> {
+        let problem = &case.problem;
+        if let Some((net, mass)) = net_charge(problem)
+            .filter(|_| problem.is_periodic(0))
+            .filter(|(net, mass)| net.abs() > NEUTRALITY * mass)
+        {
+            let [lower, upper] = problem.mesh.extent[0];
+            let cause = format!(
+                "a periodic case must be neutral, but its net charge (the integral of background - density) is {net:.6e}; \
+                 a background of {:.8} would balance it",
+                mass / (upper - lower)
+            );
+            return Err(case.refuse("field.background", &cause));
+        }
+        let with_rates =
+            problem.method == Method::Direct || problem.is_multistep() || problem.is_homogeneous();
+        let ledger = survey(world, problem, with_rates);
+        let [fault, coarse, small] = Guards::new(world, problem, &ledger)
+            .inspect_initial(&ledger)
+            .map(|finding| world.first(finding));
+        if let Some(fault) = fault {
+            return Err(case.refuse("initial", &format!("in the initial state, {fault}")));
+        }
+        let scales = Scales::of(world, &ledger);
+        let mut plan = Self::unsurveyed(case, &scales)?;
+        plan.warned = [false, coarse.is_some(), small.is_some()];
+        plan.warnings.extend(coarse.into_iter().chain(small));
+        Ok((plan, ledger))
+    }
+
+    /// From the case and these scales of its initial state alone.
+    pub fn unsurveyed(case: &Case, scales: &Scales) -> Result<Self> {
+        let dt = choose_step(case, scales)?;
+        let steps = step_count(dt, case.output.every, case.time.end);
+        if steps > MOST_STEPS {
+            return Err(case.refuse("time.end", &format!("reaching it would take {steps:.1e} steps of {dt:e}, and the limit is {MOST_STEPS:e}")));
+        }
+        Ok(Self {
+            dt,
+            steps: steps as u64,
+            warnings: case.notes().to_vec(),
+            collision_rate: scales.collision_rate,
+            warned: [false; 3],
+        })
+    }
+}
+
+fn choose_step(case: &Case, scales: &Scales) -> Result<f64> {
+    let (problem, end) = (&case.problem, case.time.end);
+    let (key, dt) = match case.time.step {
+        Step::Fixed(dt) => ("time.dt", dt),
+        Step::Cfl(cfl) => ("time.cfl", cfl / problem.crossing_rate()),
+        // With nothing to transport, any step is stable: take one that follows the relaxation.
+        Step::Automatic if problem.is_homogeneous() => {
+            let accurate = (0.02 / scales.collision_rate).clamp(1e-4 * end, 1e-2 * end);
+            return Ok(round_down(accurate.min(problem.safe_step(scales))));
+        }
+        Step::Automatic => return Ok(round_down(problem.safe_step(scales))),
+    };
+    let (largest, bound) = problem.largest_step(scales);
+    if dt.min(end).min(case.output.every.unwrap_or(end)) <= largest * (1.0 + 1e-9) {
+        return Ok(dt);
+    }
+    Err(refuse_step(case, key, dt, (largest, bound), round_down(problem.safe_step(scales))))
+}
+
+fn refuse_step(
+    case: &Case,
+    key: &str,
+    dt: f64,
+    (largest, bound): (f64, Bound),
+    safe: f64,
+) -> Error {
+    let rate = case.problem.crossing_rate();
+    let (reason, other_cure) = match bound {
+        Bound::Transport => {
+            (format!("transport (CFL number {:.3}, limit {:.3})", dt * rate, largest * rate), "")
+        }
+        Bound::Field => ("the electric field".into(), ""),
+        Bound::Collisions => (
+            "explicit collisions at this Knudsen number".into(),
+            ". With method = \"penalized\" the step does not depend on the Knudsen number",
+        ),
+    };
+    let cause = format!(
+        "the step {dt:.3e} is unstable: it is above the stability limit {largest:.3e} of {reason}. \
+         Use dt = {safe:e}, or leave out dt and cfl{other_cure}"
+    );
+    case.refuse(key, &cause)
+}

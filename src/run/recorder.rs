@@ -1,0 +1,102 @@
+//! The files of a run, written in an order that lets it be killed at any moment.
+
+use super::Event;
+use super::progress::Progress;
+use super::tally::Tally;
+use crate::case::Case;
+use crate::error::{Error, Result};
+use crate::output::{Checkpoint, Folder, History, Series, Snapshot};
+use crate::parallel::World;
+use crate::scheme::Scheme;
+
+/// What only the root writes.
+struct RootFiles {
+    history: History,
+    series: Option<Series>,
+}
+
+pub struct Recorder<'a> {
+    world: World,
+    case: &'a Case,
+    root: Option<RootFiles>,
+    /// After the files, so that its lock is the last to go.
+    folder: Folder,
+    /// A failure to write the history, which the other ranks have yet to hear of.
+    pub failure: Option<Error>,
+}
+
+impl<'a> Recorder<'a> {
+    /// Makes a locked folder ready for a new run, or cuts it back to `resumed`. Collective.
+    pub fn start(
+        world: World,
+        case: &'a Case,
+        folder: Folder,
+        tally: &Tally,
+        resumed: Option<&Progress>,
+        tell: &mut dyn FnMut(Event),
+    ) -> Result<Self> {
+        let root = world.on_root(|| {
+            let snapshots = resumed.map_or(0, |progress| progress.snapshots as usize);
+            if resumed.is_some() {
+                folder.remove_snapshots_from(snapshots)?;
+            } else if let Some(previous) = folder.set_aside()? {
+                tell(Event::Note(format!("earlier results moved to {}", previous.display())));
+            }
+            folder.write_case(&case.resolved())?;
+            let last = resumed.map(|progress| progress.clock.step);
+            let (history, found) = History::open(&folder.history(), &tally.column_names(), last)?;
+            if let Some(last) = last.filter(|_| !found) {
+                tell(Event::Warning(format!(
+                    "{} has no row for step {last}: it continues after a gap",
+                    folder.history().display()
+                )));
+            }
+            let series = (case.problem.mesh.dims == 2)
+                .then(|| Series::start(&folder, &case.problem, snapshots))
+                .transpose()?;
+            Ok(RootFiles { history, series })
+        })?;
+        Ok(Self { world, case, root, folder, failure: None })
+    }
+
+    pub fn row(&mut self, step: u64, time: f64, tally: &Tally) {
+        if let Some(root) = self.root.as_mut().filter(|_| self.failure.is_none()) {
+            self.failure = root.history.append(step, time, tally.row()).err();
+        }
+    }
+
+    fn on_root(&mut self, work: impl FnOnce(&mut RootFiles, &Folder) -> Result<()>) -> Result<()> {
+        let outcome = self.failure.take().map_or(Ok(()), Err);
+        self.world.agree(
+            outcome
+                .and_then(|()| self.root.as_mut().map_or(Ok(()), |root| work(root, &self.folder))),
+        )
+    }
+
+    /// Collective.
+    pub fn snapshot(&mut self, scheme: &dyn Scheme, progress: &mut Progress) -> Result<()> {
+        let (number, step, time) =
+            (progress.snapshots as usize, progress.clock.step, progress.clock.time);
+        Snapshot { case: self.case, scheme, step, time }
+            .write(self.world, &self.folder.snapshot(number))?;
+        progress.snapshots += 1.0;
+        self.on_root(|root, folder| {
+            root.history.flush()?;
+            root.series.as_mut().map_or(Ok(()), |series| series.add(folder, number, time))
+        })
+    }
+
+    /// All that the checkpoint counts on is on the disk before it is. Collective.
+    pub fn checkpoint(&mut self, scheme: &mut dyn Scheme, progress: &Progress) -> Result<()> {
+        self.on_root(|root, folder| root.history.sync().map(|()| folder.sync()))?;
+        let ([path, _], header) = (self.folder.checkpoints(), progress.to_header(self.case));
+        let checkpoint = Checkpoint { world: self.world, path: &path };
+        checkpoint.write(&self.case.output.mpi_io_hints, &header, &scheme.arrays(), || {
+            self.folder.keep_checkpoint()
+        })?;
+        if self.world.is_root() {
+            self.folder.sync();
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,81 @@
+//! Taking up a run from its checkpoint.
+
+use std::path::Path;
+
+use super::Event;
+use super::progress::Progress;
+use crate::case::{Case, Source};
+use crate::error::{Error, Result};
+use crate::output::{Checkpoint, Folder};
+use crate::parallel::World;
+use crate::scheme::Scheme;
+
+/// Fills `scheme` from the latest whole checkpoint. Gives `None` if there is no checkpoint, and
+/// then leaves `scheme` alone. Collective.
+pub fn resume(
+    world: World,
+    case: &Case,
+    folder: &Folder,
+    scheme: &mut dyn Scheme,
+    tell: &mut dyn FnMut(Event),
+) -> Result<Option<Progress>> {
+    let mut damage = Vec::new();
+    for (age, path) in folder.checkpoints().iter().enumerate() {
+        if world.max(f64::from(world.is_root() && path.exists())) == 0.0 {
+            continue;
+        }
+        match load(world, case, path, scheme) {
+            Err(Error::Failure(cause)) => {
+                damage.push(format!("{} is damaged: {cause}", path.display()))
+            }
+            Err(refusal) => return Err(refusal),
+            Ok(progress) => {
+                damage.into_iter().for_each(|damage| {
+                    tell(Event::Warning(format!("{damage}; using the one before it")))
+                });
+                if age > 0 {
+                    world.on_root(|| folder.set_damaged_checkpoint_aside())?;
+                }
+                let (step, time) = (progress.clock.step, progress.clock.time);
+                tell(Event::Note(format!(
+                    "restarting from {} at step {step}, time {time}",
+                    path.display()
+                )));
+                return Ok(Some(progress));
+            }
+        }
+    }
+    if damage.is_empty() {
+        return Ok(None);
+    }
+    Err(Error::Failure(format!(
+        "cannot restart: {}. Nothing was changed; run without --restart to start afresh",
+        damage.join("; ")
+    )))
+}
+
+fn load(world: World, case: &Case, path: &Path, scheme: &mut dyn Scheme) -> Result<Progress> {
+    let checkpoint = Checkpoint { world, path };
+    let header = checkpoint.header(&Progress::names())?;
+    let earlier =
+        Case::parse(&Source { name: path.display().to_string(), text: header.case.clone() }, &[])?;
+    let differences = case.differences(&earlier);
+    if !differences.is_empty() {
+        return Err(Error::Input(format!(
+            "cannot restart from {}, which was written for another case. A restart may change only the title, \
+             time.end, time.steady and [output], but these differ:\n  {}",
+            path.display(),
+            differences.join("\n  ")
+        )));
+    }
+    let progress = Progress::from_header(&header);
+    if progress.clock.time > case.time.end {
+        return Err(case.refuse(
+            "time.end",
+            &format!("{} is already at time {}", path.display(), progress.clock.time),
+        ));
+    }
+    checkpoint.fill(&mut scheme.arrays())?;
+    scheme.refresh();
+    Ok(progress)
+}
