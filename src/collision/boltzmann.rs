@@ -43,7 +43,8 @@ impl Kernel {
 
 struct Tables {
     grid: VelocityGrid,
-    gain: Vec<[Multiplier; 2]>,
+    /// The two factors of each product in turn.
+    gain: Vec<Multiplier>,
     loss: Multiplier,
 }
 
@@ -70,17 +71,21 @@ impl Boltzmann {
         transform: Transform,
     ) -> Self {
         assert!(grid.dims() == 3 || (grid.dims() == 2 && kernel == Kernel::Maxwell));
-        let gain = carleman::gain_pairs(grid, &transform, kernel, angles);
-        let tables =
-            Arc::new(Tables { grid: grid.clone(), loss: Multiplier::sum_products(&gain), gain });
+        let pairs = carleman::gain_pairs(grid, &transform, kernel, angles);
+        // With the same quadrature as the gain, the loss conserves mass to rounding.
+        let loss = |mode: usize| pairs.iter().map(|[a, b]| a[mode] * b[mode]).sum::<f64>();
+        let loss = transform.multipliers([(0..pairs[0][0].len()).map(loss).collect()]).remove(0);
+        let gain = transform.multipliers(pairs.into_iter().flatten());
+        let tables = Arc::new(Tables { grid: grid.clone(), gain, loss });
         let [f, rate, frequency] = std::array::from_fn(|_| Buffer::zeros(grid.size()));
         Self { tables, spectrum: transform.spectrum(), transform, f, rate, frequency }
     }
 
-    /// Bytes of shared tables, and of scratch for each thread.
+    /// Bytes of shared tables, before symmetries save some, and of scratch for each thread.
     pub fn memory(grid: &VelocityGrid, angles: usize) -> (u64, u64) {
-        let field = 8 * grid.size() as u64;
-        (field * (2 * angles as u64 + 1), 9 * field)
+        let (multiplier, scratch) = Transform::memory(grid.points());
+        let factors = if grid.dims() == 2 { angles } else { 2 * angles };
+        (multiplier * (factors as u64 + 1), scratch + 2 * multiplier + 3 * 8 * grid.size() as u64)
     }
 
     /// Sets `out` to `Q(f)`, and returns the largest loss frequency.
@@ -95,7 +100,7 @@ impl Boltzmann {
     /// `self.rate = sign (self.rate + Q(self.f))`.
     fn collide(&mut self, sign: f64) {
         self.transform.forward(&self.f, &mut self.spectrum);
-        self.transform.add_products(&self.tables.gain, &self.spectrum, &mut self.rate);
+        self.transform.add_products(self.tables.gain.as_chunks().0, &self.spectrum, &mut self.rate);
         self.transform.inverse(&self.tables.loss, &self.spectrum, &mut self.frequency);
         vectorized(
             #[inline(always)]

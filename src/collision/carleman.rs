@@ -10,7 +10,7 @@ use std::f64::consts::{PI, SQRT_2, TAU};
 use super::Kernel;
 use super::spectral::{graded_rule, wave_vector};
 use super::sphere::{self, dot};
-use crate::fft::{Multiplier, Transform};
+use crate::fft::{Buffer, Transform};
 use crate::velocity::VelocityGrid;
 
 /// The bound on `|s|` and `|y|`. A smaller one drops the fastest collisions; a larger one lets f
@@ -20,13 +20,13 @@ pub fn truncation_radius(grid: &VelocityGrid) -> f64 {
     0.83 * grid.max().iter().copied().fold(f64::INFINITY, f64::min)
 }
 
-/// The two multipliers of each product in the gain term.
+/// The two tables of weights of each product in the gain term.
 pub fn gain_pairs(
     grid: &VelocityGrid,
     transform: &Transform,
     kernel: Kernel,
     angles: usize,
-) -> Vec<[Multiplier; 2]> {
+) -> Vec<[Buffer; 2]> {
     let radius = truncation_radius(grid);
     if grid.dims() == 2 {
         circle_pairs(grid, transform, radius, angles)
@@ -41,17 +41,17 @@ fn circle_pairs(
     transform: &Transform,
     radius: f64,
     angles: usize,
-) -> Vec<[Multiplier; 2]> {
-    let line = |direction: [f64; 3], scale: f64| {
-        transform.multiplier(|mode| {
-            let phase = radius * dot(wave_vector(grid, mode), direction);
-            scale * 2.0 * radius * if phase == 0.0 { 1.0 } else { phase.sin() / phase }
+) -> Vec<[Buffer; 2]> {
+    // Angles of both signs, and one scale for both factors, make mirror images equal to the last bit.
+    let scale = 2.0 * radius * (2.0 / angles as f64).sqrt();
+    let line = |index: f64| {
+        let (sin, cos) = (PI * index / angles as f64).sin_cos();
+        transform.tabulate(|mode| {
+            let phase = radius * dot(wave_vector(grid, mode), [cos, sin, 0.0]);
+            scale * if phase == 0.0 { 1.0 } else { phase.sin() / phase }
         })
     };
-    let pair = |index: usize| {
-        let (sin, cos) = (PI * index as f64 / angles as f64).sin_cos();
-        [line([cos, sin, 0.0], 2.0 / angles as f64), line([-sin, cos, 0.0], 1.0)]
-    };
+    let pair = |index: usize| [line(index as f64), line(index as f64 - 0.5 * angles as f64)];
     (0..angles / 2).map(pair).collect()
 }
 
@@ -62,7 +62,7 @@ fn sphere_pairs(
     radius: f64,
     kernel: Kernel,
     angles: usize,
-) -> Vec<[Multiplier; 2]> {
+) -> Vec<[Buffer; 2]> {
     let (constant, power) = separable_kernel(kernel);
     let highest = (0..3).map(|axis| (PI / grid.spacing(axis)).powi(2)).sum::<f64>().sqrt();
     let segment = PowerCosine::new(power, radius * highest);
@@ -74,7 +74,7 @@ fn sphere_pairs(
             let phase = radius * (dot(k, k) - dot(k, direction).powi(2)).max(0.0).sqrt();
             TAU * radius * radius * if phase == 0.0 { 0.5 } else { libm::j1(phase) / phase }
         };
-        [transform.multiplier(along), transform.multiplier(across)]
+        [transform.tabulate(along), transform.tabulate(across)]
     };
     sphere::directions(angles).into_iter().map(pair).collect()
 }

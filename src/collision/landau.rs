@@ -26,8 +26,9 @@ struct Tables {
     diffusion: Vec<Multiplier>,
     /// The transform of A, applied to the wave vector.
     drift: Vec<Multiplier>,
-    wave_vector: Vec<Multiplier>,
+    gradient: Vec<Multiplier>,
     identity: Multiplier,
+    wave_vector: Vec<Buffer>,
 }
 
 #[derive(Clone)]
@@ -61,17 +62,19 @@ impl Landau {
             let k = wave_vector(grid, mode);
             (0..dims).map(|column| kernel[entry(row, column)].at(mode) * k[column]).sum()
         };
+        let diffusion =
+            kernel.iter().map(|component| transform.tabulate(|mode| component.at(mode)));
+        let drift = (0..dims).map(|row| transform.tabulate(|mode| drift(row, mode)));
+        let wave_vector: Vec<_> = (0..dims)
+            .map(|axis| transform.tabulate(|mode| wave_vector(grid, mode)[axis]))
+            .collect();
         let tables = Tables {
             grid: grid.clone(),
-            diffusion: kernel
-                .iter()
-                .map(|component| transform.multiplier(|mode| component.at(mode)))
-                .collect(),
-            drift: (0..dims).map(|row| transform.multiplier(|mode| drift(row, mode))).collect(),
-            wave_vector: (0..dims)
-                .map(|axis| transform.multiplier(|mode| wave_vector(grid, mode)[axis]))
-                .collect(),
-            identity: transform.multiplier(|_| 1.0),
+            diffusion: transform.multipliers(diffusion),
+            drift: transform.multipliers(drift),
+            gradient: transform.multipliers(wave_vector.clone()),
+            identity: transform.multipliers([transform.tabulate(|_| 1.0)]).remove(0),
+            wave_vector,
         };
         let field = Buffer::zeros(grid.size());
         Self {
@@ -89,8 +92,10 @@ impl Landau {
 
     /// Bytes of shared tables, and of scratch for each thread.
     pub fn memory(grid: &VelocityGrid) -> (u64, u64) {
-        let field = 8 * grid.size() as u64;
-        (13 * field, 22 * field)
+        let (multiplier, scratch) = Transform::memory(grid.points());
+        let (dims, entries) = (grid.dims() as u64, entry_count(grid.dims()) as u64);
+        let fields = (entries + 2 * dims + 2) * 8 * grid.size() as u64;
+        (multiplier * (entries + 3 * dims + 1), scratch + 4 * multiplier + fields)
     }
 
     /// Sets `out` to `Q(f)`, and returns a bound on the largest eigenvalue of `A * f`.
@@ -107,7 +112,7 @@ impl Landau {
             self.transform.inverse(multiplier, &self.spectrum, field);
         }
         self.spectrum.rotate();
-        for (multiplier, field) in self.tables.wave_vector.iter().zip(&mut self.gradient) {
+        for (multiplier, field) in self.tables.gradient.iter().zip(&mut self.gradient) {
             self.transform.inverse(multiplier, &self.spectrum, field);
         }
         for row in 0..self.flux.len() {
@@ -149,9 +154,9 @@ impl Landau {
     /// Sets `out` to the divergence of the flux, and returns the strength of the last state.
     fn finish(&mut self, out: &mut [f64]) -> f64 {
         self.divergence.clear();
-        for (multiplier, flux) in self.tables.wave_vector.iter().zip(&self.flux) {
+        for (wave_number, flux) in self.tables.wave_vector.iter().zip(&self.flux) {
             self.transform.forward(flux, &mut self.spectrum);
-            self.divergence.add_weighted(multiplier, &self.spectrum);
+            self.divergence.add_weighted(wave_number, &self.spectrum);
         }
         self.divergence.rotate();
         self.transform.inverse(&self.tables.identity, &self.divergence, &mut self.field);

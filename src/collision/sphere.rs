@@ -115,9 +115,9 @@ fn rings(count: usize) -> Vec<Direction> {
         // What does not divide evenly goes to the widest rings.
         let size = 2 * ((count / 2 + index) / rings);
         let radius = (1.0 - x * x).sqrt();
-        (0..size).map(move |step| {
+        (0..size / 2).flat_map(move |step| {
             let (sin, cos) = (TAU * (step as f64 + 0.5) / size as f64).sin_cos();
-            ([x, radius * cos, radius * sin], weight / size as f64)
+            [sin, -sin].map(|sin| ([x, radius * cos, radius * sin], weight / size as f64))
         })
     };
     heights[..rings].iter().enumerate().flat_map(ring).collect()

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rustfft::num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
-use super::spectrum::{Multiplier, Spectrum, wave_number};
+use super::Multiplier;
+use super::spectrum::{Spectrum, wave_number};
 
 /// Keeps every mode, in row-major order.
 #[derive(Clone)]
@@ -28,6 +29,11 @@ impl General {
 
     pub fn modes(&self) -> usize {
         self.values.len()
+    }
+
+    /// The rows in a line of the spectrum, and the values in a row.
+    pub fn line_shape(&self) -> (usize, usize) {
+        (self.plans[self.plans.len() - 1].len(), 1)
     }
 
     pub fn mode(&self, mut index: usize) -> Option<[i32; 3]> {
@@ -77,11 +83,14 @@ impl General {
     /// Leaves the two real fields in the real and imaginary parts of `values`. The inverse
     /// transform of a real field's spectrum is the forward transform of its conjugate.
     fn invert_pair(&mut self, [first, second]: [&Multiplier; 2], spectrum: &Spectrum) {
-        let weights = first.0.iter().zip(&*second.0);
-        let coefficients = spectrum.parts().0.iter().zip(spectrum.parts().1);
-        for ((value, (&a, &b)), (&re, &im)) in self.values.iter_mut().zip(weights).zip(coefficients)
-        {
-            *value = Complex64::new(a, b) * Complex64::new(re, -im);
+        let (len, (re, im)) = (self.line_shape().0, spectrum.parts());
+        for (line, values) in self.values.chunks_exact_mut(len).enumerate() {
+            let (first, second) = (first.line(line), second.line(line));
+            for (k, value) in values.iter_mut().enumerate() {
+                let (half, row) = if 2 * k < len { (0, k) } else { (1, len - k) };
+                let conjugate = Complex64::new(re[line * len + k], -im[line * len + k]);
+                *value = Complex64::new(first[half][row], second[half][row]) * conjugate;
+            }
         }
         self.transform();
     }

@@ -124,7 +124,7 @@ pub mod x86 {
             #[inline(always)]
             fn prefetch(values: &[f64], index: usize) {
                 // SAFETY: a prefetch is a hint, which reads nothing and cannot fault.
-                unsafe { _mm_prefetch::<_MM_HINT_T0>(values.as_ptr().wrapping_add(index).cast()) }
+                unsafe { _mm_prefetch::<_MM_HINT_T1>(values.as_ptr().wrapping_add(index).cast()) }
             }
         };
     }

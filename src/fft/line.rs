@@ -40,9 +40,15 @@ fn butterfly<V: Lanes, C: Codelet>(k: usize, [a, b, c, d]: [Complex<V>; 4]) -> [
     [lower[0], upper[0], lower[1], upper[1]]
 }
 
+/// Keeps the optimiser from interleaving the codelets, which spills every register several times.
+#[inline(always)]
+fn finish<T>(quarter: &mut [T]) {
+    std::hint::black_box(quarter.as_mut_ptr());
+}
+
 /// The transforms of the four quarters. Clearing them first would cost as much as a stage.
 pub struct Quarters<T, C> {
-    values: [[MaybeUninit<T>; LONGEST]; 4],
+    values: [MaybeUninit<T>; 4 * LONGEST],
     codelet: std::marker::PhantomData<C>,
 }
 
@@ -53,7 +59,7 @@ pub struct Filled<'a, T, C>(&'a Quarters<T, C>);
 impl<T: Copy, C: Codelet> Quarters<T, C> {
     #[inline(always)]
     pub fn new() -> Self {
-        Self { values: [[MaybeUninit::uninit(); LONGEST]; 4], codelet: std::marker::PhantomData }
+        Self { values: [MaybeUninit::uninit(); 4 * LONGEST], codelet: std::marker::PhantomData }
     }
 }
 
@@ -61,9 +67,11 @@ impl<T: Copy, C: Codelet> Filled<'_, T, C> {
     #[inline(always)]
     fn at(&self, k: usize) -> [T; 4] {
         assert!(k < C::LEN);
-        let [a, b, c, d] = &self.0.values;
+        let (values, len) = (&self.0.values, C::LEN);
+        let [a, b, c, d] =
+            [&values[k], &values[k + len], &values[k + 2 * len], &values[k + 3 * len]];
         // SAFETY: the first stage ran a codelet for each quarter, which gave all `C::LEN` values.
-        unsafe { [a[k].assume_init(), b[k].assume_init(), c[k].assume_init(), d[k].assume_init()] }
+        unsafe { [a.assume_init(), b.assume_init(), c.assume_init(), d.assume_init()] }
     }
 }
 
@@ -74,7 +82,8 @@ impl<V: Lanes, C: Codelet> Quarters<Complex<V>, C> {
         &mut self,
         input: impl Fn(usize, usize) -> Complex<V>,
     ) -> Filled<'_, Complex<V>, C> {
-        for (j, quarter) in self.values.iter_mut().enumerate() {
+        for j in 0..4 {
+            let quarter = &mut self.values[j * C::LEN..][..C::LEN];
             C::fourier(
                 #[inline(always)]
                 |m| input(j, m),
@@ -83,6 +92,7 @@ impl<V: Lanes, C: Codelet> Quarters<Complex<V>, C> {
                 #[inline(always)]
                 |k, value| quarter[k] = MaybeUninit::new(value),
             );
+            finish(quarter);
         }
         Filled(self)
     }
@@ -100,7 +110,8 @@ impl<V: Lanes, C: Codelet> Quarters<V, C> {
     /// The first stage of a Hartley transform. `input(j, m)` is the element `j + 4 m`.
     #[inline(always)]
     pub fn hartley(&mut self, input: impl Fn(usize, usize) -> V) -> Filled<'_, V, C> {
-        for (j, quarter) in self.values.iter_mut().enumerate() {
+        for j in 0..4 {
+            let quarter = &mut self.values[j * C::LEN..][..C::LEN];
             C::hartley(
                 #[inline(always)]
                 |m| input(j, m),
@@ -109,6 +120,7 @@ impl<V: Lanes, C: Codelet> Quarters<V, C> {
                 #[inline(always)]
                 |k, value| quarter[k] = MaybeUninit::new(value),
             );
+            finish(quarter);
         }
         Filled(self)
     }

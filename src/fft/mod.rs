@@ -6,6 +6,7 @@ mod derivative;
 mod general;
 mod lanes;
 mod line;
+mod multiplier;
 mod passes;
 mod simd;
 mod spectrum;
@@ -16,6 +17,7 @@ mod tuned;
 
 pub use buffer::Buffer;
 pub use derivative::Derivative;
+pub use multiplier::Multiplier;
 pub use simd::{SimdPath, vectorized};
-pub use spectrum::{Multiplier, Spectrum};
+pub use spectrum::Spectrum;
 pub use transform::Transform;

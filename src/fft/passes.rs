@@ -53,44 +53,45 @@ impl Rows<&mut [f64]> {
     }
 }
 
-/// How far ahead weights are asked for. The tables of a 3V operator stream from main memory.
-const LOOKAHEAD: usize = 1024;
-
-/// The registers that are transposed together: a square, or the four results of a butterfly.
-const fn group<V: Lanes>() -> usize {
-    if V::WIDTH > 4 { V::WIDTH } else { 4 }
+/// The node at each place along the last axis of a field. Two neighbouring butterflies fill eight
+/// places, so that they can be transposed and stored at once. Pairs of nodes stay together.
+#[inline(always)]
+fn node_at<C: Codelet>(place: usize) -> usize {
+    place / 8 * 2 + place % 2 + place % 8 / 2 * C::LEN
 }
 
 /// Weighs a line of the spectrum, transforms it, and stores it transposed: each lane becomes one
-/// complex row of each block, and the blocks, `stride` apart, hold a register of results each.
-/// The result `k + r C::LEN` takes the place `4 k + r`, beside the others of its butterfly.
+/// complex row of each block, and the blocks, `stride` apart, hold a register of [places](node_at) each.
+/// The weights come with those of an upcoming line, which start on their way from main memory.
 #[inline(always)]
 fn weigh<V: Lanes, C: Codelet>(
-    weights: &[f64],
+    [[up, down], upcoming]: &[[&[f64]; 2]; 2],
     re: &[f64],
     im: &[f64],
     blocks: &mut [f64],
     stride: usize,
 ) {
-    let line = |values| Rows::new(values, 4 * C::LEN, V::WIDTH, V::WIDTH);
-    let (weights, re, im) = (line(weights), line(re), line(im));
+    let rows = |values, count| Rows::new(values, count, V::WIDTH, V::WIDTH);
+    let (up, down) = (rows(*up, 2 * C::LEN), rows(*down, 2 * C::LEN + 1));
+    let (re, im) = (rows(re, 4 * C::LEN), rows(im, 4 * C::LEN));
     let mut blocks = Rows::new(blocks, 4 * C::LEN / V::WIDTH, 2 * V::WIDTH * V::WIDTH, stride);
     let mut quarters = Quarters::<_, C>::new();
     let quarters = quarters.fourier(
         #[inline(always)]
         |j, m| {
-            V::prefetch(weights.values, LOOKAHEAD + (j * C::LEN + m) * V::WIDTH);
-            let weight = V::load(weights.row(j + 4 * m));
-            [weight.mul(V::load(re.row(j + 4 * m))), weight.mul(V::load(im.row(j + 4 * m)))]
+            let (k, half) = (j + 4 * m, 2 * m / C::LEN);
+            V::prefetch(upcoming[half], (j * C::LEN / 2 + m % (C::LEN / 2)) * V::WIDTH);
+            let weight = V::load(if half == 0 { up.row(k) } else { down.row(4 * C::LEN - k) });
+            [weight.mul(V::load(re.row(k))), weight.mul(V::load(im.row(k)))]
         },
     );
-    let (butterflies, squares) = (group::<V>() / 4, group::<V>() / V::WIDTH);
-    for index in 0..C::LEN / butterflies {
+    let squares = 8 / V::WIDTH;
+    for index in 0..C::LEN / 2 {
         let mut parts = [[V::splat(0.0); 8]; 2];
-        for k in 0..butterflies {
-            let results = quarters.results(index * butterflies + k);
+        for k in 0..2 {
+            let results = quarters.results(2 * index + k);
             for r in 0..4 {
-                [parts[0][4 * k + r], parts[1][4 * k + r]] = results[r];
+                [parts[0][2 * r + k], parts[1][2 * r + k]] = results[r];
             }
         }
         for square in 0..squares {
@@ -124,8 +125,8 @@ fn gather<V: Lanes, C: Codelet>(blocks: &[f64], stride: usize, line: &mut [f64])
             }
             V::transpose(&mut square);
             for lane in 0..V::WIDTH {
-                let place = index * V::WIDTH + lane;
-                square[lane].store(&mut line.row_mut(place / 4 + place % 4 * C::LEN)[part..]);
+                let node = node_at::<C>(index * V::WIDTH + lane);
+                square[lane].store(&mut line.row_mut(node)[part..]);
             }
         }
     }
@@ -258,17 +259,19 @@ fn add_products<V: Lanes>(
     }
 }
 
-/// Takes successive rows along the last axis into the order of [`weigh`], a register to a column.
+/// Takes row-major values into columns of `height` registers, in the order that [`weigh`] gives.
 #[inline(always)]
-fn import<V: Lanes, C: Codelet>(rows: &[f64], columns: &mut [f64], stride: usize) {
-    let (len, blocks) = (4 * C::LEN, 4 * C::LEN / V::WIDTH);
-    for (index, row) in rows.chunks_exact(len).enumerate() {
-        let mut columns =
-            Rows::new(&mut columns[index * blocks * stride..], blocks, V::WIDTH, stride);
-        for block in 0..blocks {
-            for lane in 0..V::WIDTH {
-                let place = block * V::WIDTH + lane;
-                columns.row_mut(block)[lane] = row[place / 4 + place % 4 * C::LEN];
+fn import<V: Lanes, C: Codelet>(values: &[f64], field: &mut [f64], height: usize) {
+    let (len, column, plane) = (4 * C::LEN, height * V::WIDTH, values.len() / height);
+    for (y, columns) in field.chunks_exact_mut(height * len).enumerate() {
+        let rows = Rows::new(&values[y * len..], height, len, plane);
+        for x in 0..height {
+            let mut blocks =
+                Rows::new(&mut columns[x * V::WIDTH..], len / V::WIDTH, V::WIDTH, column);
+            for pair in 0..len / 2 {
+                let (block, lane) = (2 * pair / V::WIDTH, 2 * pair % V::WIDTH);
+                let source = &rows.row(x)[node_at::<C>(2 * pair)..][..2];
+                blocks.row_mut(block)[lane..][..2].copy_from_slice(source);
             }
         }
     }
@@ -276,14 +279,16 @@ fn import<V: Lanes, C: Codelet>(rows: &[f64], columns: &mut [f64], stride: usize
 
 /// Undoes [`import`].
 #[inline(always)]
-fn export<V: Lanes, C: Codelet>(columns: &[f64], stride: usize, rows: &mut [f64]) {
-    let (len, blocks) = (4 * C::LEN, 4 * C::LEN / V::WIDTH);
-    for (index, row) in rows.chunks_exact_mut(len).enumerate() {
-        let columns = Rows::new(&columns[index * blocks * stride..], blocks, V::WIDTH, stride);
-        for block in 0..blocks {
-            for lane in 0..V::WIDTH {
-                let place = block * V::WIDTH + lane;
-                row[place / 4 + place % 4 * C::LEN] = columns.row(block)[lane];
+fn export<V: Lanes, C: Codelet>(field: &[f64], height: usize, values: &mut [f64]) {
+    let (len, column, plane) = (4 * C::LEN, height * V::WIDTH, values.len() / height);
+    for (y, columns) in field.chunks_exact(height * len).enumerate() {
+        let mut rows = Rows::new(&mut values[y * len..], height, len, plane);
+        for x in 0..height {
+            let blocks = Rows::new(&columns[x * V::WIDTH..], len / V::WIDTH, V::WIDTH, column);
+            for pair in 0..len / 2 {
+                let (block, lane) = (2 * pair / V::WIDTH, 2 * pair % V::WIDTH);
+                let source = &blocks.row(block)[lane..][..2];
+                rows.row_mut(x)[node_at::<C>(2 * pair)..][..2].copy_from_slice(source);
             }
         }
     }
@@ -344,14 +349,14 @@ macro_rules! passes {
 }
 
 passes! {
-    weigh(weights: &[f64], re: &[f64], im: &[f64], blocks: &mut [f64], stride: usize);
+    weigh(weights: &[[&[f64]; 2]; 2], re: &[f64], im: &[f64], blocks: &mut [f64], stride: usize);
     gather(blocks: &[f64], stride: usize, line: &mut [f64]);
     fourier(source: &[f64], target: &mut [f64], stride: usize, gap: usize);
     analyse(line: &[f64], scale: f64, column: &mut [f64], stride: usize);
     synthesise(column: &[f64], stride: usize, line: &mut [f64]);
     multiply(first: &[f64], second: &[f64], stride: usize, sum: &mut [f64]);
-    import(rows: &[f64], columns: &mut [f64], stride: usize);
-    export(columns: &[f64], stride: usize, rows: &mut [f64]);
+    import(values: &[f64], field: &mut [f64], height: usize);
+    export(field: &[f64], height: usize, values: &mut [f64]);
 }
 
 impl Passes {

@@ -1,25 +1,13 @@
-//! Fourier coefficients of a real field, and the real multipliers that act on them.
+//! Fourier coefficients of a real field.
 //!
 //! Each transform stores the modes in the order that suits it. What is done here is done mode by
 //! mode, so the order does not matter.
 
 use super::{Buffer, vectorized};
 
-/// One real number a mode, made by [`Transform::multiplier`](super::Transform::multiplier).
-#[derive(Clone, Debug)]
-pub struct Multiplier(pub(super) Buffer);
-
 /// All the imaginary parts, then all the real parts.
 #[derive(Clone, Debug)]
 pub struct Spectrum(Buffer);
-
-impl Multiplier {
-    /// The sum over the pairs of the product of their two multipliers.
-    pub fn sum_products(pairs: &[[Self; 2]]) -> Self {
-        let sum = |mode: usize| pairs.iter().map(|[a, b]| a.0[mode] * b.0[mode]).sum::<f64>();
-        Self((0..pairs[0][0].0.len()).map(sum).collect())
-    }
-}
 
 impl Spectrum {
     pub(super) fn zeros(modes: usize) -> Self {
@@ -57,14 +45,14 @@ impl Spectrum {
         );
     }
 
-    /// `self += multiplier other`.
-    pub fn add_weighted(&mut self, multiplier: &Multiplier, other: &Self) {
+    /// `self += table other`, for a table from [`Transform::tabulate`](super::Transform::tabulate).
+    pub fn add_weighted(&mut self, table: &[f64], other: &Self) {
         let (sums, values) = (self.parts_mut(), other.parts());
         vectorized(
             #[inline(always)]
             || {
                 for (sums, values) in [(sums.0, values.0), (sums.1, values.1)] {
-                    for ((sum, value), weight) in sums.iter_mut().zip(values).zip(&*multiplier.0) {
+                    for ((sum, value), weight) in sums.iter_mut().zip(values).zip(table) {
                         *sum += weight * value;
                     }
                 }

@@ -30,14 +30,14 @@ fn odd(mode: [i32; 3]) -> f64 {
 fn convolutions(mut transform: Transform, field: &[f64]) -> [Vec<f64>; 3] {
     let mut results = [field.to_vec(), field.to_vec(), field.to_vec()];
     let mut spectrum = transform.spectrum();
-    let power = |power| transform.multiplier(|mode| even(mode).powi(power));
-    let pairs = [[power(1), power(2)], [power(0), power(3)]];
+    let powers = [1, 2, 0, 3].map(|power| transform.tabulate(|mode| even(mode).powi(power)));
+    let multipliers = transform.multipliers(powers.into_iter().chain([transform.tabulate(odd)]));
     transform.import(field, &mut results[1]);
     transform.forward(&results[1], &mut spectrum);
-    transform.inverse(&pairs[0][0], &spectrum, &mut results[0]);
-    transform.add_products(&pairs, &spectrum, &mut results[1]);
+    transform.inverse(&multipliers[0], &spectrum, &mut results[0]);
+    transform.add_products(multipliers.as_chunks().0, &spectrum, &mut results[1]);
     spectrum.rotate();
-    transform.inverse(&transform.multiplier(odd), &spectrum, &mut results[2]);
+    transform.inverse(&multipliers[4], &spectrum, &mut results[2]);
     results.map(|result| {
         let mut values = result.clone();
         transform.export(&result, &mut values);

@@ -2,7 +2,7 @@
 
 use super::general::General;
 use super::tuned::Tuned;
-use super::{Multiplier, SimdPath, Spectrum};
+use super::{Buffer, Multiplier, SimdPath, Spectrum};
 
 /// A plan with its scratch memory. The Nyquist modes are dropped.
 ///
@@ -42,12 +42,13 @@ impl Transform {
         Self(Method::General(General::new(points)))
     }
 
-    /// The bytes of one multiplier, and of the scratch memory of [`Self::new`] with one spectrum.
-    /// Padding, which is small, is left out.
+    /// About the bytes of one multiplier, and of the scratch memory of [`Self::new`].
+    /// A spectrum takes two multipliers' worth.
     pub fn memory(points: &[usize]) -> (u64, u64) {
-        let field = 8 * points.iter().map(|&count| count as u64).product::<u64>();
+        let padded = |&count: &usize| count as u64 + 2;
+        let field = 8 * points.iter().map(padded).product::<u64>();
         let is_tuned = points.iter().all(|&count| Tuned::serves(count));
-        if is_tuned { (field / 2, 4 * field) } else { (field, 6 * field) }
+        if is_tuned { (field / 2, 3 * field) } else { (field, 4 * field) }
     }
 
     /// Room for the result of [`Self::forward`].
@@ -57,9 +58,15 @@ impl Transform {
 
     /// Tabulates a function of the signed wave numbers. It must be even under `k -> -k`, or odd if
     /// it is to act on a [rotated](Spectrum::rotate) spectrum.
-    pub fn multiplier(&self, weight: impl Fn([i32; 3]) -> f64) -> Multiplier {
+    pub fn tabulate(&self, weight: impl Fn([i32; 3]) -> f64) -> Buffer {
         let at = |index| either!(&self.0, method => method.mode(index)).map_or(0.0, &weight);
-        Multiplier((0..either!(&self.0, method => method.modes())).map(at).collect())
+        (0..either!(&self.0, method => method.modes())).map(at).collect()
+    }
+
+    /// Makes [tables](Self::tabulate) ready for use. Those that are made together share memory.
+    pub fn multipliers(&self, tables: impl IntoIterator<Item = Buffer>) -> Vec<Multiplier> {
+        let (len, width) = either!(&self.0, method => method.line_shape());
+        Multiplier::pack(tables.into_iter(), len, width)
     }
 
     /// Makes a field of row-major values.

@@ -17,8 +17,8 @@
 use std::ops::Range;
 
 use super::passes::Passes;
-use super::spectrum::{Multiplier, Spectrum, wave_number};
-use super::{Buffer, SimdPath};
+use super::spectrum::{Spectrum, wave_number};
+use super::{Buffer, Multiplier, SimdPath};
 
 /// The passes of each axis, and where they keep their data.
 #[derive(Clone, Copy)]
@@ -91,6 +91,11 @@ impl Tuned {
         self.plan.lines * self.plan.last.len * self.plan.width
     }
 
+    /// The rows in a line of the spectrum, and the values in a row.
+    pub fn line_shape(&self) -> (usize, usize) {
+        (self.plan.last.len, self.plan.width)
+    }
+
     pub fn mode(&self, index: usize) -> Option<[i32; 3]> {
         let Plan { first, middle, last, width, .. } = self.plan;
         let row = index / (width * last.len) * width + index % width;
@@ -104,19 +109,11 @@ impl Tuned {
     }
 
     pub fn import(&self, values: &[f64], field: &mut [f64]) {
-        let Plan { first, last, width, .. } = self.plan;
-        let (plane, column) = (values.len() / first.len, self.plan.column());
-        for (x, rows) in values.chunks_exact(plane).enumerate() {
-            last.import(rows, &mut field[x * width..], column);
-        }
+        self.plan.last.import(values, field, self.plan.first.len);
     }
 
     pub fn export(&self, field: &[f64], values: &mut [f64]) {
-        let Plan { first, last, width, .. } = self.plan;
-        let (plane, column) = (values.len() / first.len, self.plan.column());
-        for (x, rows) in values.chunks_exact_mut(plane).enumerate() {
-            last.export(&field[x * width..], column, rows);
-        }
+        self.plan.last.export(field, self.plan.first.len, values);
     }
 
     pub fn forward(&mut self, field: &[f64], spectrum: &mut Spectrum) {
@@ -174,11 +171,13 @@ impl Tuned {
         let Plan { first, middle, last, width, lines, row, block } = self.plan;
         let (re, im) = spectrum.parts();
         let complex = 2 * width;
-        let start = |weights: &[f64], target: &mut [f64], lines: Range<usize>| {
-            for (index, line) in lines.enumerate() {
-                let at = line * last.len * width;
+        let start = |multiplier: &Multiplier, target: &mut [f64], range: Range<usize>| {
+            let ahead = range.len();
+            for (index, line) in range.enumerate() {
+                let (at, upcoming) = (line * last.len * width, (line + ahead).min(lines - 1));
+                let weights = [multiplier.line(line), multiplier.line(upcoming)];
                 last.weigh(
-                    &weights[at..],
+                    &weights,
                     &re[at..],
                     &im[at..],
                     &mut target[index * width * complex..],
@@ -188,14 +187,14 @@ impl Tuned {
         };
         let Some(middle) = middle else {
             for (multiplier, work) in multipliers.iter().zip(&mut self.factors) {
-                start(&multiplier.0, work, 0..lines);
+                start(multiplier, work, 0..lines);
             }
             return;
         };
         let plane_lines = middle.len / width;
         for kx in 0..first.len / 2 {
             for (multiplier, work) in multipliers.iter().zip(&mut self.factors) {
-                start(&multiplier.0, &mut self.plane, kx * plane_lines..(kx + 1) * plane_lines);
+                start(multiplier, &mut self.plane, kx * plane_lines..(kx + 1) * plane_lines);
                 for (source, target) in
                     self.plane.chunks_exact(block).zip(work[kx * row..].chunks_mut(block))
                 {
