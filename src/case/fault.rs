@@ -130,11 +130,12 @@ pub fn nearest<'a>(word: &str, names: impl IntoIterator<Item = &'a str>) -> Opti
         let abbreviates = shorter >= 2 && (name.starts_with(&word) || word.starts_with(&name));
         let contains = shorter >= 3 && (name.contains(&word) || word.contains(&name));
         let floor = if abbreviates || contains { 0.6 } else { 0.0 };
-        strsim::normalized_damerau_levenshtein(&word, &name).max(floor)
+        // Of two names that are as like it, the one of the same length wins.
+        (strsim::normalized_damerau_levenshtein(&word, &name).max(floor), name.len() == word.len())
     };
     let scored = names.into_iter().map(|name| (likeness(name), name));
     let best = scored.reduce(|best, next| if next.0 > best.0 { next } else { best });
-    best.filter(|&(score, _)| score >= 0.5).map(|(_, name)| name)
+    best.filter(|&((score, _), _)| score >= 0.5).map(|(_, name)| name)
 }
 
 /// The end of a message about an unknown word: the nearest name, or else all of them.

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::figure::{Axis, Chart, Figure, Series, Style};
 use super::table::Table;
+use crate::cli::console::say;
 use crate::error::Result;
 
 #[derive(clap::Args, Debug)]
@@ -59,7 +60,7 @@ impl ChartArguments {
         let charts = charts.collect::<Result<Vec<_>>>()?;
         let path = self.output.clone().unwrap_or_else(|| self.files[0].with_extension("png"));
         Figure::new(self.title.as_deref().unwrap_or(""), charts).save(&path)?;
-        println!("{}", path.display());
+        say(path.display());
         Ok(())
     }
 

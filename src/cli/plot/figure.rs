@@ -8,16 +8,6 @@ use ndarray::Array2;
 use crate::error::Result;
 
 /// Panels side by side under one title.
-///
-/// ```
-/// use kinetic_hpc::cli::plot::{Axis, Chart, Figure, Series, Style};
-///
-/// let errors = Series::new("minmod", Style::Joined, [(16.0, 4e-2), (32.0, 1.1e-2)]);
-/// let slope = Series::new("order 2", Style::Guide, [(16.0, 2e-2), (32.0, 5e-3)]);
-/// let chart = Chart::new(Axis::log("cells"), Axis::log("error"), [errors, slope]);
-/// let folder = tempfile::tempdir().unwrap();
-/// Figure::new("Convergence", [chart]).save(&folder.path().join("errors.png")).unwrap();
-/// ```
 pub struct Figure {
     pub title: String,
     pub panels: Vec<Panel>,

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::table::Table;
+use crate::cli::console::complain;
 use crate::error::{Error, Result};
 use crate::output::read::Snapshot;
 
@@ -36,7 +37,7 @@ impl Run {
         for path in Snapshot::paths_in(folder)? {
             match Snapshot::open(&path) {
                 Ok(snapshot) => snapshots.push(snapshot),
-                Err(error) => eprintln!("warning: {error}; leaving it out"),
+                Err(error) => complain(format_args!("warning: {error}; leaving it out")),
             }
         }
         let first = snapshots.first().ok_or_else(|| refuse("it holds no snapshot"))?;

@@ -6,6 +6,7 @@ use super::figure::{Figure, Style};
 use super::panels::View;
 use super::run::Run;
 use super::selection;
+use crate::cli::console::say;
 use crate::error::{Error, Result};
 
 #[derive(clap::Args, Debug)]
@@ -75,7 +76,7 @@ impl PlotArguments {
         let panels = names.iter().map(|name| view.panels(name)).collect::<Result<Vec<_>>>()?;
         let title = self.title.clone().unwrap_or_else(|| view.title(names));
         Figure::new(&title, panels.into_iter().flatten()).save(path)?;
-        println!("{}", path.display());
+        say(path.display());
         Ok(())
     }
 

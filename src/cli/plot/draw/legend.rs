@@ -46,11 +46,6 @@ impl Legend {
         Self { rows, width }
     }
 
-    pub fn is_unambiguous(&self) -> bool {
-        let pens: Vec<_> = self.rows.iter().flatten().map(|entry| entry.pen).collect();
-        pens.iter().enumerate().all(|(index, pen)| !pens[..index].contains(pen))
-    }
-
     pub fn height(&self) -> f64 {
         ROW_HEIGHT * self.rows.len() as f64
     }
@@ -76,4 +71,11 @@ impl Legend {
 
 fn row_width(row: &[Entry]) -> f64 {
     row.iter().map(Entry::width).sum()
+}
+
+/// Whether one legend can serve all panels: no pen has two labels, or is used with and without one.
+pub fn can_share(panels: &[Panel], palette: &Palette) -> bool {
+    let uses: Vec<_> =
+        all_series(panels).map(|series| (palette.pen(series), &series.label)).collect();
+    uses.iter().all(|first| uses.iter().all(|second| first.0 != second.0 || first.1 == second.1))
 }

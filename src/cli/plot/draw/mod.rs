@@ -62,11 +62,10 @@ fn lay_out(figure: &Figure) -> Drawing {
         top = TITLE_HEIGHT;
     }
 
-    // One legend serves all panels, unless they give one pen different meanings.
     let palette = Palette::of(figure);
-    let shared = Legend::of(&figure.panels, &palette, drawing.width);
-    let is_shared = shared.is_unambiguous();
+    let is_shared = legend::can_share(&figure.panels, &palette);
     if is_shared {
+        let shared = Legend::of(&figure.panels, &palette, drawing.width);
         shared.draw(&mut drawing, [0.0, top]);
         top += shared.height();
     }

@@ -102,20 +102,26 @@ impl View<'_> {
         Ok(Chart::new(Axis::linear("time"), vertical(name), series))
     }
 
-    /// How far a total has moved from its first value, by the moment equations and by f.
+    /// How far a total has moved from its first value, by the moment equations and by f, less
+    /// what was supplied from outside.
     pub(super) fn conservation(&self, total: &str) -> Result<Chart> {
         let mut series = Vec::new();
         for (index, run) in self.runs.iter().enumerate() {
+            let supplied = run.record(&format!("{total}_supplied"))?;
             for (ending, style) in [("ME", Style::Line), ("Mf", Style::Dashed)] {
                 let record = run.record(&format!("{total}_{}", ending.to_lowercase()))?;
                 let Some(&(_, start)) = record.first() else { continue };
-                let change = record.iter().map(|&(time, value)| (time, value - start));
+                let change = record.iter().enumerate().map(|(row, &(time, value))| {
+                    (time, value - start - supplied.get(row).map_or(0.0, |point| point.1))
+                });
                 let label = names::joined(&[self.name_of(run), ending]);
                 let colour = if self.runs.len() == 1 { series.len() } else { index };
                 series.push(Series::new(&label, style, change).coloured(Colour::Palette(colour)));
             }
         }
-        let mut change = Axis::linear(&format!("change of {}", names::label(total)));
+        let is_open = self.has_record(&format!("{total}_supplied"));
+        let less = if is_open { " less supply" } else { "" };
+        let mut change = Axis::linear(&format!("change of {}{less}", names::label(total)));
         change.reaches = vec![-ROUND_OFF, ROUND_OFF];
         Ok(Chart::new(Axis::linear("time"), change, series))
     }
