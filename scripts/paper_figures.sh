@@ -42,6 +42,7 @@ draw() {
         --output "$figures/$file" "$@"
 }
 
+ampere=$'Amp\xc3\xa8re'
 totals=mass,momentum_x,energy
 moments=density,velocity_x,temperature
 
@@ -82,25 +83,25 @@ draw paper_08.svg "Test II(b), Kn = 0.001, t = 0.2" $moments \
 long=(time.end=5 output.every=0.5)
 run ampere vlasov_ampere "${long[@]}"
 run poisson vlasov_ampere "${long[@]}" field.solver=poisson
-draw paper_09a.svg "Test III, density at t = 0.5" density,mass ampere=Ampere --time 0.5
+draw paper_09a.svg "Test III, density at t = 0.5" density,mass ampere="$ampere" --time 0.5
 draw paper_09b.svg "Test III, field at t = 0.5" electric_field,energy \
-    ampere=Ampere poisson=Poisson --time 0.5
+    ampere="$ampere" poisson=Poisson --time 0.5
 
 rarefied=(collision.knudsen=1 domain.cells=200 time.dt=pi/200/20 time.end=0.5 output.every=0.5)
 run collisional_ampere vlasov_boltzmann "${rarefied[@]}"
 run collisional_poisson vlasov_boltzmann "${rarefied[@]}" field.solver=poisson
-draw paper_10.svg "Vlasov-Ampere-Boltzmann, Kn = 1, t = 0.5" density,electric_field,mass,energy \
-    collisional_ampere=Ampere collisional_poisson=Poisson
+draw paper_10.svg "Vlasov-${ampere}-Boltzmann, Kn = 1, t = 0.5" density,electric_field,mass,energy \
+    collisional_ampere="$ampere" collisional_poisson=Poisson
 
 run dense vlasov_boltzmann
 run dense_fine vlasov_boltzmann domain.cells=200 time.dt=1e-4
-draw paper_11.svg "Vlasov-Ampere-Boltzmann, Kn = 0.05, t = 0.1" density,electric_field,mass,energy \
+draw paper_11.svg "Vlasov-${ampere}-Boltzmann, Kn = 0.05, t = 0.1" density,electric_field,mass,energy \
     dense_fine="200 cells" dense="100 cells"
 
 # The default, conserve = true, which the paper does not have.
 run conserving vlasov_ampere "${long[@]}" collision.conserve=true
-draw paper_conserving.svg "Test III with conserve = true" mass,energy conserving=Ampere
-draw phase_space.png "Test III, t = 2" distribution conserving=Ampere --time 2
+draw paper_conserving.svg "Test III with conserve = true" mass,energy conserving="$ampere"
+draw phase_space.png "Test III, t = 2" distribution conserving="$ampere" --time 2
 
 run mixed_eps mixed_eps collision.conserve=true
 draw mixed_eps.png "Mixed regime" knudsen,density,temperature mixed_eps=micro-macro

@@ -209,7 +209,7 @@ fn what_cannot_be_drawn_is_refused_with_a_cure() {
 #[test]
 fn a_chart_draws_each_group_on_log_axes() {
     let home = tempfile::tempdir().unwrap();
-    let rows = "\u{feff}# errors\r\nScheme; cells; error\r\na;8;0.5\r\nb;8;0.2\r\na;16;0.125\r\nb;16;\r\nb;32;0.004\r\n";
+    let rows = "\u{feff}# errors\r\nScheme; cells; error\r\na;8;0.5\r\nb;8;0.2\r\na;16;0.125\r\n  \r\nb;16;\r\nb;32;0.004\r\n";
     fs::write(home.path().join("errors.csv"), rows).unwrap();
     let svg =
         Svg::draw(home.path(), "chart errors.csv -x cells -y error --group scheme --log-x --log-y");

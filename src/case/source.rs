@@ -43,8 +43,26 @@ impl Source {
             return Err(refuse(format!("it is larger than the limit of {} KiB", MAX_BYTES / 1024)));
         }
         let text = decode(&bytes).ok_or_else(|| refuse("it is not a text file".into()))?;
+        if let Some(line) = line_in_another_code_page(&bytes) {
+            return Err(Error::Input(format!(
+                "{name}:{line}: this line is in a code page that cannot be told: save the file as UTF-8"
+            )));
+        }
         Ok(Self { name, text })
     }
+}
+
+/// The first line whose key or value is neither Unicode nor likely to be Latin-1, in which three
+/// accented letters hardly ever follow each other. Comments may be in anything.
+fn line_in_another_code_page(bytes: &[u8]) -> Option<usize> {
+    let is_foreign = |line: &[u8]| {
+        let code = line.split(|&byte| byte == b'#').next().unwrap_or(line);
+        str::from_utf8(code).is_err()
+            && code.windows(3).any(|three| !three.iter().any(u8::is_ascii))
+    };
+    let is_wide = bytes.contains(&0);
+    let index = bytes.split(|&byte| byte == b'\n').position(is_foreign).filter(|_| !is_wide)?;
+    Some(index + 1)
 }
 
 /// How to get the bundled case that a missing file is named after, if there is one.

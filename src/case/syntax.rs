@@ -29,6 +29,9 @@ fn likely_cause(line: &str) -> Option<String> {
     if code.starts_with([';', '%', '!']) || code.starts_with("//") {
         return Some("comments start with #".into());
     }
+    if code.starts_with("```") {
+        return Some("this is a Markdown code fence, not part of the case: remove the line".into());
+    }
     let Some((_, value)) = code.split_once('=') else {
         return code.contains(':').then(|| "write `key = value`, with = and not a colon".into());
     };

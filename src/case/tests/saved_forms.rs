@@ -57,6 +57,13 @@ fn a_latin1_title_keeps_its_letters() {
 }
 
 #[test]
+fn another_code_page_is_refused_in_a_title_but_not_in_a_comment() {
+    let text = example("sod").replace("title =", "# title =");
+    let cyrillic = [b"# \xc3\xe0\xe7\ntitle = \"\xc3\xe0\xe7\"\n", text.as_bytes()].concat();
+    assert!(message(&cyrillic).contains(":2: this line is in a code page"));
+}
+
+#[test]
 fn ambiguous_forms_name_their_cause() {
     for (old, new, cause) in [
         ("end = 0.2", "end = 0,2", "decimal comma"),
@@ -66,6 +73,7 @@ fn ambiguous_forms_name_their_cause() {
         ("\"boltzmann\"", "\"boltzmann\u{201d}", "curly quotes"),
         ("-0.2", "\u{2212}0.2", "typographic dash"),
         ("cells = 100", "cells\u{a0}= 100", "no-break"),
+        ("[domain]", "```toml\n[domain]", "Markdown"),
         ("end = 0.2", "end = .2", "a digit on each side"),
     ] {
         let line = 1 + example("mixed_eps").lines().position(|line| line.contains(old)).unwrap();

@@ -25,7 +25,10 @@ impl Table {
     }
 
     fn parse(path: &Path, text: &str) -> Result<Self> {
-        let is_data = |line: &&str| !line.trim().is_empty() && !line.starts_with('#');
+        // The reader skips empty lines, but not blank ones.
+        let lines = text.lines().map(|line| if line.trim().is_empty() { "" } else { line });
+        let text = lines.collect::<Vec<_>>().join("\n");
+        let is_data = |line: &&str| !line.is_empty() && !line.starts_with('#');
         let first = text.lines().find(is_data).unwrap_or("");
         let delimiter = [b'\t', b';'].into_iter().find(|mark| first.as_bytes().contains(mark));
         let mut reader = ReaderBuilder::new()

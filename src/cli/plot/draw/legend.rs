@@ -73,9 +73,11 @@ fn row_width(row: &[Entry]) -> f64 {
     row.iter().map(Entry::width).sum()
 }
 
-/// Whether one legend can serve all panels: no pen has two labels, or is used with and without one.
+/// Whether one legend can serve all panels: each pen goes with one label, and each label with one pen.
 pub fn can_share(panels: &[Panel], palette: &Palette) -> bool {
     let uses: Vec<_> =
         all_series(panels).map(|series| (palette.pen(series), &series.label)).collect();
-    uses.iter().all(|first| uses.iter().all(|second| first.0 != second.0 || first.1 == second.1))
+    uses.iter().all(|(pen, label)| {
+        label.is_empty() || uses.iter().all(|other| (other.0 == *pen) == (other.1 == *label))
+    })
 }

@@ -91,7 +91,7 @@ impl Pen {
     pub fn mark(&self, drawing: &mut Drawing, points: &[Point]) {
         let Some(corners) = self.corners else { return };
         let mut points = points.to_vec();
-        points.dedup_by(|next, last| distance(*last, *next) < 2.2 * MARKER_RADIUS);
+        points.dedup_by(|next, last| distance(*last, *next) < 3.0 * MARKER_RADIUS);
         for centre in points {
             drawing.shapes.push(marker(centre, MARKER_RADIUS, corners, self.colour));
             if self.style == Style::Points {
