@@ -130,8 +130,9 @@ pub fn nearest<'a>(word: &str, names: impl IntoIterator<Item = &'a str>) -> Opti
         let abbreviates = shorter >= 2 && (name.starts_with(&word) || word.starts_with(&name));
         let contains = shorter >= 3 && (name.contains(&word) || word.contains(&name));
         let floor = if abbreviates || contains { 0.6 } else { 0.0 };
-        // Of two names that are as like it, the one of the same length wins.
-        (strsim::normalized_damerau_levenshtein(&word, &name).max(floor), name.len() == word.len())
+        // Of two names that are as like it, one with the same letters in another order wins.
+        let is_shuffled = name.len() == word.len() && word.chars().all(|c| name.contains(c));
+        (strsim::normalized_damerau_levenshtein(&word, &name).max(floor), is_shuffled)
     };
     let scored = names.into_iter().map(|name| (likeness(name), name));
     let best = scored.reduce(|best, next| if next.0 > best.0 { next } else { best });
