@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
 
+use super::bench::BenchArguments;
 use super::plot::{ChartArguments, PlotArguments};
 
 /// Solves the Boltzmann, Landau and Vlasov-Ampere equations at any Knudsen number.
@@ -37,6 +38,8 @@ pub enum Command {
     Plot(PlotArguments),
     /// Draw columns of CSV files
     Chart(ChartArguments),
+    /// Time the collision operators and whole steps on one core
+    Bench(BenchArguments),
 }
 
 #[derive(Args)]

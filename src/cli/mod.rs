@@ -1,6 +1,7 @@
 //! Commands, progress and plots.
 
 mod arguments;
+mod bench;
 mod check;
 mod console;
 mod example;
@@ -27,6 +28,7 @@ pub fn main() -> ExitCode {
     let status = match Arguments::try_parse() {
         Ok(Arguments { command: Some(command), .. }) => match command {
             Command::Check(arguments) => on_all_ranks(|world| check::check(world, &arguments)),
+            Command::Bench(arguments) => on_all_ranks(|world| bench::bench(world, &arguments)),
             Command::Example { name } => alone(example::example(name.as_deref())),
             Command::Plot(arguments) => alone(arguments.execute()),
             Command::Chart(arguments) => alone(arguments.execute()),

@@ -99,6 +99,7 @@ impl Landau {
     }
 
     /// Sets `out` to `Q(f)`, and returns a bound on the largest eigenvalue of `A * f`.
+    #[cfg(test)]
     pub fn apply(&mut self, f: &[f64], out: &mut [f64]) -> f64 {
         self.transform.import(f, &mut self.f);
         self.update_flux(|flux, _| flux);
