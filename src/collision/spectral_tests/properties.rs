@@ -170,21 +170,28 @@ fn strengths_bound_the_operators() {
 
 /// Two beams at an angle to every axis, against a quadrature that has converged.
 #[test]
-fn default_angles_suit_a_state_far_from_equilibrium() {
-    for (dims, kernel, converged, limit) in
-        [(2, Kernel::Maxwell, 32, 2e-3), (3, Kernel::HardSphere, 144, 2e-2)]
+fn angles_converge_far_from_equilibrium() {
+    let plane: &[_] = &[(4, 0.2), (6, 2e-2), (8, 2e-3), (12, 1e-5)];
+    let space: &[_] =
+        &[(7, 0.2), (13, 0.1), (19, 2e-2), (25, 1e-2), (32, 1e-2), (43, 2e-3), (55, 3e-4)];
+    for (dims, kernel, converged, limits) in
+        [(2, Kernel::Maxwell, 32, plane), (3, Kernel::HardSphere, 196, space)]
     {
         let grid = cube(dims, 32, 10.0);
         let beams = [1.0, -1.0].map(|sign: f64| {
             let velocity = [1.3 * sign, 0.7 * sign, if dims == 3 { 0.4 * sign } else { 0.0 }];
             Gas { density: 1.0, velocity, temperature: 0.8 }
         });
-        let [default, exact] = [kernel.default_angles(dims), converged]
-            .map(|angles| rate(&grid, &mut Boltzmann::new(&grid, kernel, angles), beams, 1.0));
-        assert_below(
-            &format!("default angles, {dims}V"),
-            distance(&default, &exact) / peak(&exact),
-            limit,
+        let with = |angles| rate(&grid, &mut Boltzmann::new(&grid, kernel, angles), beams, 1.0);
+        let exact = with(converged);
+        for &(angles, limit) in limits {
+            let error = distance(&with(angles), &exact) / peak(&exact);
+            assert_below(&format!("{angles} angles, {dims}V"), error, limit);
+        }
+        assert!(
+            limits
+                .iter()
+                .any(|&(angles, limit)| angles == kernel.default_angles(dims) && limit <= 2e-2)
         );
     }
 }

@@ -1,104 +1,135 @@
 //! Viscosity and heat conductivity of the discrete Boltzmann operator, by the Chapman-Enskog
-//! method: a Galerkin solution of the linearised equation in Sonine polynomials.
+//! method: the linearised equation is solved on the grid.
 
 use std::f64::consts::TAU;
 
 use super::*;
 
-fn sonine(degree: usize, order: f64, x: f64) -> f64 {
-    let next = |(before, last): (f64, f64), n: usize| {
-        let n = n as f64;
-        (last, ((2.0 * n + 1.0 + order - x) * last - (n + order) * before) / (n + 1.0))
-    };
-    (0..degree).fold((0.0, 1.0), next).1
+#[derive(Clone, Copy)]
+enum Solution {
+    /// In the span of the source alone.
+    FirstApproximation,
+    Full,
 }
 
-/// `<phi_0 M, L^-1 phi_0 M>` in the span of the first `terms` of an orthogonal basis.
+/// `<phi, L^-1 phi M>`, where -L is the operator linearised about a gas at rest.
 fn response(
-    grid: &VelocityGrid,
-    operator: &mut Boltzmann,
+    (grid, operator): (&VelocityGrid, &mut Boltzmann),
     temperature: f64,
-    terms: usize,
-    basis: impl Fn(usize, [f64; 3]) -> f64,
+    solution: Solution,
+    phi: impl Fn([f64; 3]) -> f64,
 ) -> f64 {
     /// Small enough to hide the quadratic term, and large enough to hide rounding.
     const AMPLITUDE: f64 = 1e-6;
     let (equilibrium, values) = maxwellian(grid, at_rest(temperature));
-    let weighted = |n, scale: f64| -> Vec<f64> {
-        grid.velocities().zip(&values).map(|(v, value)| scale * value * basis(n, v)).collect()
-    };
-    let mut brackets: Vec<Vec<f64>> = (0..terms)
-        .map(|n| {
-            let mut rate = values.clone();
-            operator.evaluate(&equilibrium, &weighted(n, AMPLITUDE), &mut rate);
-            (0..terms).map(|m| -moment(grid, &rate, |v| basis(m, v)) / AMPLITUDE).collect()
-        })
-        .collect();
-    while let [rest @ .., last] = &mut brackets[..]
-        && !rest.is_empty()
-    {
-        let pivot = rest.len();
-        for row in rest {
-            let factor = row[pivot] / last[pivot];
-            row.iter_mut().zip(&*last).for_each(|(entry, below)| *entry -= factor * below);
-        }
-        brackets.pop();
+    let sampled =
+        |weight: &dyn Fn([f64; 3]) -> f64| -> Vec<f64> { grid.velocities().map(weight).collect() };
+    let shaped =
+        |weights: &[f64]| -> Vec<f64> { weights.iter().zip(&values).map(|(a, b)| a * b).collect() };
+    let inner =
+        |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>() * grid.weight();
+    let phi = sampled(&phi);
+    let source: Vec<_> = shaped(&phi).iter().map(|value| AMPLITUDE * value).collect();
+    let (mut deviation, mut rate) = (source.clone(), source.clone());
+    if let Solution::FirstApproximation = solution {
+        operator.evaluate(&equilibrium, &source, &mut rate);
+        return -inner(&phi, &source).powi(2) / inner(&phi, &rate) / AMPLITUDE;
     }
-    moment(grid, &weighted(0, 1.0), |v| basis(0, v)).powi(2) / brackets[0][0]
+
+    // The invariants that the sources of this file can reach. They are orthogonal.
+    let mean_square = grid.dims() as f64 * temperature;
+    let invariants = [sampled(&|_| 1.0), sampled(&|v| v[0]), sampled(&|v| square(v) - mean_square)]
+        .map(|weights| (shaped(&weights), weights));
+    // Relaxation to the steady state, as the penalized scheme would go about it.
+    let mut last = 0.0;
+    for _ in 0..400 {
+        let strength = operator.evaluate(&equilibrium, &deviation, &mut rate);
+        for ((h, rate), source) in deviation.iter_mut().zip(&rate).zip(&source) {
+            *h += (rate + source) / strength;
+        }
+        for (shape, weights) in &invariants {
+            let share = inner(weights, &deviation) / inner(weights, shape);
+            deviation.iter_mut().zip(shape).for_each(|(h, shape)| *h -= share * shape);
+        }
+        let response = inner(&phi, &deviation) / AMPLITUDE;
+        if (std::mem::replace(&mut last, response) / response - 1.0).abs() < 1e-6 {
+            return response;
+        }
+    }
+    panic!("the linearised equation did not converge");
 }
 
-/// Checks shear along and across the diagonals, and conduction, at two temperatures on one grid.
-/// `expected` holds the viscosity and the conductivity at unit temperature.
-fn check(dims: usize, kernel: Kernel, omega: f64, terms: usize, expected: [f64; 2], limit: f64) {
-    let grid = cube(dims, 32, 8.5);
-    let mut operator = Boltzmann::new(&grid, kernel, kernel.default_angles(dims));
-    let order = 0.5 * dims as f64;
-    for temperature in [0.8, 1.2] {
-        let energy = |v| square(v) / (2.0 * temperature);
-        let shear = |n, v: [f64; 3]| v[0] * v[1] * sonine(n, order + 1.0, energy(v));
-        let strain =
-            |n, v: [f64; 3]| 0.5 * (v[0] * v[0] - v[1] * v[1]) * sonine(n, order + 1.0, energy(v));
-        let heat = |n, v: [f64; 3]| v[0] * sonine(n + 1, order, energy(v));
-        let found = [
-            (
-                "shear",
-                response(&grid, &mut operator, temperature, terms, shear)
-                    / temperature
-                    / expected[0],
-            ),
-            (
-                "strain",
-                response(&grid, &mut operator, temperature, terms, strain)
-                    / temperature
-                    / expected[0],
-            ),
-            ("heat", response(&grid, &mut operator, temperature, terms, heat) / expected[1]),
-        ];
-        for (name, value) in found {
-            let what = format!("{kernel:?}, {dims}V, {name}, T = {temperature}");
-            assert_below(&what, value / temperature.powf(omega) - 1.0, limit);
+/// A kernel, the exponent of its viscosity, and its viscosity and conductivity at unit temperature.
+struct Law(Kernel, f64, [f64; 2]);
+
+impl Law {
+    fn hard_spheres() -> Self {
+        let first = 5.0 * TAU.sqrt() / 16.0;
+        Self(Kernel::HardSphere, 0.5, [1.016034 * first, 1.025218 * 3.75 * first])
+    }
+
+    /// Checks conduction, and shear both along the axes and along their diagonals.
+    fn check(&self, grid: &VelocityGrid, temperatures: &[f64], solution: Solution, limit: f64) {
+        let &Self(kernel, omega, [viscosity, conductivity]) = self;
+        let mut operator = Boltzmann::new(grid, kernel, kernel.default_angles(grid.dims()));
+        for &temperature in temperatures {
+            let mut solve = |phi: &dyn Fn([f64; 3]) -> f64| {
+                response((grid, &mut operator), temperature, solution, phi)
+                    / temperature.powf(omega)
+            };
+            let enthalpy = 0.5 * grid.dims() as f64 + 1.0;
+            let found = [
+                ("shear", solve(&|v| v[0] * v[1]) / temperature / viscosity),
+                ("strain", solve(&|v| 0.5 * (v[0] * v[0] - v[1] * v[1])) / temperature / viscosity),
+                (
+                    "heat",
+                    solve(&|v| v[0] * (0.5 * square(v) / temperature - enthalpy)) / conductivity,
+                ),
+            ];
+            for (name, ratio) in found {
+                let place = format!("{:?} on {}, T = {temperature}", grid.points(), grid.max()[0]);
+                assert_below(&format!("{kernel:?}, {place}, {name}"), ratio - 1.0, limit);
+            }
         }
+    }
+
+    /// At two temperatures on one grid.
+    fn check_resolved(&self, dims: usize, solution: Solution, limit: f64) {
+        self.check(&cube(dims, 32, 8.5), &[0.7, 1.2], solution, limit);
     }
 }
 
 #[test]
 fn hard_spheres() {
-    let first = 5.0 * TAU.sqrt() / 16.0;
-    check(3, Kernel::HardSphere, 0.5, 3, [1.016034 * first, 1.025218 * 3.75 * first], 0.005);
+    Law::hard_spheres().check_resolved(3, Solution::Full, 0.005);
+}
+
+/// These are the errors that the manual tells users to expect.
+#[test]
+fn hard_spheres_on_coarse_grids() {
+    for (points, max, limit) in
+        [(16, 5.5, 0.11), (16, 6.0, 0.04), (16, 6.5, 0.015), (24, 7.0, 0.005), (24, 7.5, 0.002)]
+    {
+        Law::hard_spheres().check(&cube(3, points, max), &[1.0], Solution::Full, limit);
+    }
 }
 
 /// The Prandtl number is 1/2 in 2V and 2/3 in 3V.
 #[test]
 fn maxwell_molecules() {
-    check(2, Kernel::Maxwell, 1.0, 3, [2.0, 8.0], 0.01);
-    check(3, Kernel::Maxwell, 1.0, 3, [2.0, 7.5], 0.01);
+    Law(Kernel::Maxwell, 1.0, [2.0, 8.0]).check_resolved(2, Solution::Full, 0.01);
+    Law(Kernel::Maxwell, 1.0, [2.0, 7.5]).check_resolved(3, Solution::Full, 0.01);
 }
 
-/// The mean free path is defined by the first approximation, so only one term is taken.
+/// The mean free path is defined by the first approximation, which is nearly exact for argon.
 #[test]
 fn variable_hard_spheres() {
-    for omega in [0.5, 0.81, 1.0] {
+    let law = |omega: f64| {
         let viscosity = 7.5 * TAU.sqrt() / ((5.0 - 2.0 * omega) * (7.0 - 2.0 * omega));
-        check(3, Kernel::Vhs { omega }, omega, 1, [viscosity, 3.75 * viscosity], 0.01);
+        Law(Kernel::Vhs { omega }, omega, [viscosity, 3.75 * viscosity])
+    };
+    for omega in [0.5, 0.81, 1.0] {
+        law(omega).check_resolved(3, Solution::FirstApproximation, 0.01);
     }
+    law(0.81).check_resolved(3, Solution::Full, 0.01);
 }
