@@ -135,6 +135,16 @@ fn overlaid_profiles_show_each_runs_values_at_the_common_time() {
 }
 
 #[test]
+fn mass_that_leaves_by_a_side_is_not_drawn_as_drift() {
+    let job = Job::text(WAVE).set("boundary.left=outflow; boundary.right=specular").run();
+    let history = job.history();
+    assert!((history.last("mass_me") - history.get("mass_me")[0]).abs() > 1e-5);
+    let svg = Svg::draw(job.home.path(), "plot out --show mass");
+    assert!(svg.says("change of mass less supply") && svg.says("ME") && svg.says("Mf"));
+    assert!(svg.says("\u{d7}10\u{207b}\u{b9}\u{2074}"), "the axis is not at round-off");
+}
+
+#[test]
 fn each_kind_of_run_gets_its_pictures() {
     let walls = "boundary.left=wall; boundary.right=wall";
     let in_2d = "domain.y=[0, 1]; domain.cells=[6, 4]; output.distribution=true";

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::figure::{Axis, Chart, Figure, Series, Style};
 use super::table::Table;
+use super::{Axis, Chart, Figure, Series, Style};
 use crate::cli::console::say;
 use crate::error::Result;
 

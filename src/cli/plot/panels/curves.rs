@@ -105,9 +105,11 @@ impl View<'_> {
     /// How far a total has moved from its first value, by the moment equations and by f, less
     /// what was supplied from outside.
     pub(super) fn conservation(&self, total: &str) -> Result<Chart> {
+        let mut is_open = false;
         let mut series = Vec::new();
         for (index, run) in self.runs.iter().enumerate() {
             let supplied = run.record(&format!("{total}_supplied"))?;
+            is_open |= supplied.iter().any(|point| point.1.abs() > ROUND_OFF);
             for (ending, style) in [("ME", Style::Line), ("Mf", Style::Dashed)] {
                 let record = run.record(&format!("{total}_{}", ending.to_lowercase()))?;
                 let Some(&(_, start)) = record.first() else { continue };
@@ -119,7 +121,6 @@ impl View<'_> {
                 series.push(Series::new(&label, style, change).coloured(Colour::Palette(colour)));
             }
         }
-        let is_open = self.has_record(&format!("{total}_supplied"));
         let less = if is_open { " less supply" } else { "" };
         let mut change = Axis::linear(&format!("change of {}{less}", names::label(total)));
         change.reaches = vec![-ROUND_OFF, ROUND_OFF];
@@ -132,5 +133,8 @@ impl View<'_> {
 }
 
 fn vertical(name: &str) -> Axis {
-    Axis::new(&names::label(name), matches!(name, "knudsen" | "field_energy"))
+    match name {
+        "knudsen" | "field_energy" => Axis::log(&names::label(name)),
+        _ => Axis::linear(&names::label(name)),
+    }
 }

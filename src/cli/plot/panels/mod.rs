@@ -4,8 +4,8 @@ mod curves;
 mod maps;
 mod names;
 
-use super::figure::{Panel, Style};
 use super::run::{Run, Space};
+use super::{Panel, Style};
 use crate::case::nearest;
 use crate::error::{Error, Result};
 use crate::output::read::Snapshot;
