@@ -46,6 +46,8 @@ impl Meter {
             ProgressBar::with_draw_target(Some(Self::LENGTH as u64), ProgressDrawTarget::stdout())
                 .with_style(style)
         });
+        // A terminal that cannot move its cursor gets lines.
+        let bar = bar.filter(|bar| !bar.is_hidden());
         Self { end, bar, start: None, due: Instant::now() }
     }
 

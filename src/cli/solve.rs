@@ -68,7 +68,8 @@ fn solve_on(
     let summary = outcome?;
     if speaks {
         say(summary.as_ref().map_or(
-            "The run has already finished: raise time.end to extend it.".into(),
+            "The run has already finished: to extend it, raise time.end or lower time.steady."
+                .into(),
             |summary| report::summary(&case, summary),
         ));
         say(format_args!("Output is in {}", options.folder.display()));

@@ -4,8 +4,7 @@ use std::path::Path;
 
 use hdf5::File;
 use hdf5::types::FixedAscii;
-use rayon::prelude::*;
-use xxhash_rust::xxh3::{Xxh3, xxh3_64, xxh3_64_with_seed};
+use xxhash_rust::xxh3::Xxh3;
 
 use super::container::{Array, Container, create_dataset, set_attribute};
 use super::slab::Slab;
@@ -34,26 +33,20 @@ impl Header {
     }
 }
 
-/// Each site is hashed with its place as the seed, and the hashes are combined in no order.
-fn checksum(world: World, arrays: &[StateArray]) -> u64 {
-    let of_array = |array: &StateArray| {
-        let (block, seed) =
-            (array.decomposition.block(world.rank()), xxh3_64(array.name.as_bytes()));
-        let sites = array.values.par_chunks(array.site_size).enumerate().map(|(index, values)| {
-            let [x, y] = block.site(index).map(|place| place as u64);
-            xxh3_64_with_seed(bytemuck::cast_slice(values), seed ^ (x << 32 | y))
-        });
-        sites.reduce(|| 0, |a, b| a ^ b)
-    };
-    world.xor(arrays.iter().map(of_array).fold(0, |a, b| a ^ b))
+fn as_dataset<'a>(world: World, array: &'a StateArray) -> Array<'a> {
+    let [x, y] = array.decomposition.sites();
+    Array {
+        name: array.name,
+        shape: vec![x, y, array.site_size],
+        scales: Vec::new(),
+        slab: Slab { block: array.decomposition.block(world.rank()), space_dims: 2 },
+        values: array.values,
+    }
 }
 
-fn layout(world: World, array: &StateArray) -> (Vec<usize>, Slab) {
-    let [x, y] = array.decomposition.sites();
-    (
-        vec![x, y, array.site_size],
-        Slab { block: array.decomposition.block(world.rank()), space_dims: 2 },
-    )
+/// Collective.
+fn checksum(world: World, state: &[StateArray]) -> u64 {
+    world.xor(state.iter().fold(0, |sum, array| sum ^ as_dataset(world, array).digest()))
 }
 
 /// A checkpoint file. A `Failure` in reading it means that it is damaged, and says how.
@@ -90,17 +83,7 @@ impl Checkpoint<'_> {
             create_dataset::<u8>(file, "case", &[header.case.len()])?
                 .write_raw(header.case.as_bytes())
         };
-        let array = |array: &'_ StateArray<'_>| layout(self.world, array);
-        let arrays = state.iter().zip(state.iter().map(array));
-        let arrays: Vec<_> = arrays
-            .map(|(array, (shape, slab))| Array {
-                name: array.name,
-                shape,
-                scales: Vec::new(),
-                slab,
-                values: array.values,
-            })
-            .collect();
+        let arrays: Vec<_> = state.iter().map(|array| as_dataset(self.world, array)).collect();
         Container { world: self.world, hints, path: self.path, checked_records: true }
             .write(describe, &arrays, make_way)
     }
@@ -137,8 +120,8 @@ impl Checkpoint<'_> {
     pub fn fill(&self, state: &mut [StateArray]) -> Result<()> {
         let expected: u64 = self.read(|file| {
             for array in state.iter_mut() {
-                let (dataset, (shape, slab)) =
-                    (file.dataset(array.name)?, layout(self.world, array));
+                let Array { shape, slab, .. } = as_dataset(self.world, array);
+                let dataset = file.dataset(array.name)?;
                 if dataset.shape() != shape {
                     return Err(format!("`{}` has the wrong shape", array.name).into());
                 }

@@ -3,10 +3,11 @@
 //! The root alone lays the file out and reserves its space, so ranks cannot disagree on its
 //! structure, its bytes do not depend on their number, and a full disk is found before any
 //! collective call. All then write their blocks collectively. The file gets its name only when
-//! it is whole and on the disk.
+//! it is on the disk and has been read back.
 
 use std::ffi::{CString, c_char, c_uint};
 use std::fs::{self, OpenOptions};
+use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
 
 use hdf5::dataset::{AllocTime, FillTime};
@@ -14,7 +15,7 @@ use hdf5::{Dataset, File, H5Type};
 use hdf5_sys::h5i::hid_t;
 
 use super::slab::Slab;
-use crate::error::{FileContext, Result};
+use crate::error::{Error, FileContext, Result};
 use crate::parallel::World;
 
 /// More than the attributes, scales and headers of any file take.
@@ -25,8 +26,13 @@ unsafe extern "C" {
     fn H5DSattach_scale(dataset: hid_t, scale: hid_t, axis: c_uint) -> i32;
 }
 
-/// Must come before any other use of HDF5.
+/// Must come before any other use of HDF5, and before the process has a second thread.
 pub fn prepare_library() {
+    // No file is changed once it has its name, and many cluster file systems refuse HDF5's locks.
+    if std::env::var_os("HDF5_USE_FILE_LOCKING").is_none() {
+        // SAFETY: no other thread exists that could be reading the environment.
+        unsafe { std::env::set_var("HDF5_USE_FILE_LOCKING", "FALSE") };
+    }
     // SAFETY: it takes no arguments. Without it, HDF5 crashes at exit over a file that it failed to close.
     unsafe { hdf5_sys::h5::H5dont_atexit() };
 }
@@ -90,14 +96,15 @@ impl Container<'_> {
         let outcome = (|| {
             world.on_root(|| self.lay_out(&partial, describe, arrays))?;
             // A rank that cannot see the file would leave the others waiting inside MPI-IO.
-            world.agree(
+            let handle = world.agree(
                 OpenOptions::new().write(true).open(&partial).or_cannot("write", self.path),
             )?;
-            self.fill(&partial, arrays)?;
+            let offsets = self.fill(&name_for_mpi(&partial, &handle), arrays)?;
+            // Each node has its own cache of the file.
+            world.agree(handle.sync_all().or_cannot("write", self.path))?;
+            drop(handle);
+            self.verify(&partial, arrays, &offsets)?;
             world.on_root(|| {
-                fs::File::open(&partial)
-                    .and_then(|file| file.sync_all())
-                    .or_cannot("write", self.path)?;
                 make_way()?;
                 fs::rename(&partial, self.path).or_cannot("write", self.path)
             })
@@ -148,8 +155,14 @@ impl Container<'_> {
         file.and_then(|file| reserve(&file, file.metadata()?.len())).or_cannot("write", self.path)
     }
 
-    fn fill(&self, partial: &Path, arrays: &[Array]) -> Result<()> {
+    /// Gives the place of each array in the file.
+    fn fill(&self, partial: &Path, arrays: &[Array]) -> Result<Vec<u64>> {
         let world = self.world;
+        // After an error on one rank, the others may never come out of a collective call.
+        let mut countdown = None;
+        let mut watch = |error: &Error| {
+            countdown.get_or_insert_with(|| world.countdown(error));
+        };
         let file = match world.size() {
             1 => File::open_rw(partial),
             _ => world.with_hints(self.hints, |ranks, hints| {
@@ -158,28 +171,52 @@ impl Container<'_> {
                     .open_rw(partial)
             }),
         };
-        let file = world.agree(file.or_cannot("write", self.path))?;
-        let mut outcome = Ok(());
-        for array in arrays {
-            outcome = outcome.and(
-                file.dataset(array.name)
-                    .and_then(|dataset| array.slab.write(world, &dataset, array.values)),
-            );
-        }
-        world.agree(outcome.and(file.close()).or_cannot("write", self.path))
+        let file = world.agree(file.or_cannot("write", self.path).inspect_err(&mut watch))?;
+        let write = |array: &Array| -> hdf5::Result<u64> {
+            let dataset = file.dataset(array.name)?;
+            array.slab.write(world, &dataset, array.values)?;
+            dataset.offset().ok_or_else(|| "a dataset has no place in the file".into())
+        };
+        // Every array is written, also after an error, since the calls are collective.
+        let offsets: Vec<Result<u64>> = arrays
+            .iter()
+            .map(|array| write(array).or_cannot("write", self.path).inspect_err(&mut watch))
+            .collect();
+        let closed = file.close().or_cannot("write", self.path).inspect_err(&mut watch);
+        let offsets: Result<Vec<u64>> = offsets.into_iter().collect();
+        world.agree(offsets.and_then(|offsets| closed.map(|()| offsets)))
     }
+
+    /// Open MPI can report success for a collective write that the system refused.
+    fn verify(&self, partial: &Path, arrays: &[Array], offsets: &[u64]) -> Result<()> {
+        let difference = fs::File::open(partial).and_then(|file| {
+            arrays.iter().zip(offsets).try_fold(0, |sum, (array, &offset)| {
+                Ok(sum ^ array.digest() ^ array.stored_digest(self.world, &file, offset)?)
+            })
+        });
+        match self.world.xor(self.world.agree(difference.or_cannot("read back", self.path))?) {
+            0 => Ok(()),
+            _ => Err("it does not read back as it was written; the disk or a quota may be full")
+                .or_cannot("write", self.path),
+        }
+    }
+}
+
+/// ROMIO takes all before a colon for the name of a file system, so such a file goes by its descriptor.
+fn name_for_mpi(path: &Path, handle: &fs::File) -> PathBuf {
+    let alias = PathBuf::from(format!("/proc/self/fd/{}", handle.as_raw_fd()));
+    if path.to_string_lossy().contains(':') && alias.exists() { alias } else { path.into() }
 }
 
 /// Takes `len` bytes of the disk for the file, where the file system can do that.
 #[cfg(target_os = "linux")]
 fn reserve(file: &fs::File, len: u64) -> std::io::Result<()> {
-    use std::io::{Error, ErrorKind};
-    use std::os::fd::AsRawFd;
+    use std::io::ErrorKind;
     // SAFETY: the descriptor is open for as long as `file` is borrowed.
     if unsafe { libc::fallocate(file.as_raw_fd(), 0, 0, len as libc::off_t) } == 0 {
         return Ok(());
     }
-    let error = Error::last_os_error();
+    let error = std::io::Error::last_os_error();
     let is_full = matches!(
         error.kind(),
         ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge

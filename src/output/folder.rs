@@ -61,7 +61,7 @@ impl Folder {
         let file = File::options().append(true).create(true).open(self.join(".kinetic-hpc.lock"));
         let file = file.or_cannot("write to the output folder", &self.path)?;
         // A run that was just killed may take a moment to go.
-        for _ in 0..30 {
+        for _ in 0..50 {
             match file.try_lock() {
                 Ok(()) => {
                     self.lock = Some(file);
@@ -126,6 +126,22 @@ impl Folder {
             .filter(|&number| number >= first);
         numbers
             .map(|number| self.snapshot(number))
+            .try_for_each(|path| fs::remove_file(&path).or_cannot("remove", &path))
+    }
+
+    /// Removes the unfinished files of a run that was killed.
+    pub fn remove_partial_files(&self) -> Result<()> {
+        let is_ours = |name: &str| {
+            RESULTS.contains(&name)
+                || CASES.contains(&name)
+                || Self::snapshot_number(name).is_some()
+        };
+        let names = self.names()?;
+        let finals =
+            names.iter().filter_map(|name| name.strip_prefix('.')?.strip_suffix(".partial"));
+        finals
+            .filter(|name| is_ours(name))
+            .map(|name| partial(&self.join(name)))
             .try_for_each(|path| fs::remove_file(&path).or_cannot("remove", &path))
     }
 

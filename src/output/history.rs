@@ -14,6 +14,8 @@ const CAPACITY: usize = 1 << 16;
 pub struct History {
     path: PathBuf,
     file: File,
+    /// Of the file, in bytes.
+    len: u64,
     /// Whole rows that are not yet written.
     rows: Vec<u8>,
     written: Instant,
@@ -36,7 +38,7 @@ impl History {
         if len == 0 {
             rows.extend(format!("step,time,{}\n", columns.join(",")).bytes());
         }
-        Ok((Self { path: path.into(), file, rows, written: Instant::now() }, found))
+        Ok((Self { path: path.into(), file, len, rows, written: Instant::now() }, found))
     }
 
     /// Values are written in the fewest digits that read back exactly.
@@ -62,6 +64,11 @@ impl History {
     pub fn flush(&mut self) -> Result<()> {
         self.written = Instant::now();
         let outcome = self.file.write_all(&self.rows);
+        match outcome {
+            Ok(()) => self.len += self.rows.len() as u64,
+            // A full disk must not leave half a number as the last value.
+            Err(_) => drop(self.file.set_len(self.len)),
+        }
         self.rows.clear();
         outcome.or_cannot("write", &self.path)
     }

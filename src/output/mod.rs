@@ -2,6 +2,7 @@
 
 mod checkpoint;
 mod container;
+mod digest;
 mod folder;
 mod history;
 pub mod read;

@@ -66,3 +66,45 @@ pub(super) fn die() -> ! {
     // SAFETY: `_exit` takes no pointers, and skips the exit handlers of MPI and HDF5, which are collective.
     unsafe { libc::_exit(1) }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::process::Command;
+
+    use super::*;
+
+    /// The test starts itself under mpirun, with this variable naming the thread that panics.
+    const THREAD: &str = "KINETIC_HPC_TEST_PANIC";
+
+    fn be_a_rank(thread: &str) {
+        let session = Session::start().unwrap();
+        let fail = || panic!("a fault on one rank");
+        match (session.world.rank(), thread) {
+            (1, "main") => fail(),
+            (1, _) => drop(std::thread::spawn(fail).join()),
+            _ => {}
+        }
+        session.world.max(0.0);
+    }
+
+    #[test]
+    fn a_panic_on_one_rank_ends_them_all() {
+        if let Ok(thread) = std::env::var(THREAD) {
+            return be_a_rank(&thread);
+        }
+        for thread in ["main", "worker"] {
+            let scratch = tempfile::tempdir().unwrap();
+            let outcome = Command::new("timeout")
+                .args(["120", "mpirun", "--oversubscribe", "--allow-run-as-root", "-n", "3"])
+                .arg(std::env::current_exe().unwrap())
+                .args(["a_panic_on_one_rank_ends_them_all", "--test-threads=1", "--nocapture"])
+                .env(THREAD, thread)
+                .env("TMPDIR", scratch.path())
+                .output()
+                .unwrap();
+            let stderr = String::from_utf8_lossy(&outcome.stderr);
+            assert_eq!(outcome.status.code(), Some(1), "{thread}: {stderr}");
+            assert!(stderr.contains("a fault on one rank"), "{stderr}");
+        }
+    }
+}

@@ -1,6 +1,7 @@
 //! All the ranks of a run, and what they do together. A world of one rank never calls MPI.
 
 use std::ffi::CString;
+use std::io::Write;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
@@ -13,7 +14,7 @@ use mpi::traits::{AsRaw, Communicator, CommunicatorCollectives, Equivalence, Roo
 use crate::error::{Error, Result};
 
 /// How long a rank that has failed waits for the others to hear of it.
-const PATIENCE: Duration = Duration::from_secs(8);
+const PATIENCE: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Copy, Debug)]
 pub struct World {
@@ -107,21 +108,25 @@ impl World {
         Some(String::from_utf8_lossy(&bytes).into_owned())
     }
 
-    /// Gives every rank the error of the lowest rank that has one.
-    ///
-    /// The others may be stuck in a collective call that the failed rank never reached. If they
-    /// do not come, that rank reports the error itself and ends the job.
-    pub fn agree<T>(self, result: Result<T>) -> Result<T> {
-        let text = result.as_ref().err().map(|error| format!("{}{error}", error.exit_status()));
-        let (_agreed, waiting) = mpsc::channel::<()>();
-        if let Some(error) = result.as_ref().err().filter(|_| self.size > 1).cloned() {
+    /// For a rank that has failed where the others may be stuck in a collective call. Unless the
+    /// result is dropped within seconds, this rank reports the error itself and ends the job.
+    pub fn countdown(self, error: &Error) -> impl Sized + use<> {
+        let (cancel, cancelled) = mpsc::channel::<()>();
+        let message = format!("error: {error}\n");
+        if self.size > 1 {
             std::thread::spawn(move || {
-                if waiting.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout) {
-                    eprintln!("error: {error}");
+                if cancelled.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout) {
+                    let _ = std::io::stderr().write_all(message.as_bytes());
                     super::session::die();
                 }
             });
         }
+        cancel
+    }
+
+    /// Gives every rank the error of the lowest rank that has one.
+    pub fn agree<T>(self, result: Result<T>) -> Result<T> {
+        let text = result.as_ref().err().map(|error| format!("{}{error}", error.exit_status()));
         match self.first(text).as_deref().map(|text| text.split_at(1)) {
             None => result,
             Some(("2", message)) => Err(Error::Input(message.into())),

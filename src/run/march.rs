@@ -112,6 +112,10 @@ pub fn run(
     if first_step == 0 {
         run.record_start()?;
     } else if run.natural_ending().is_some() {
+        // A new time.end or time.steady can end a run where it was only interrupted.
+        if run.progress.last_snapshot_step < first_step as f64 {
+            run.write(false, None)?;
+        }
         return Ok(None);
     }
     let ending = run.march()?;

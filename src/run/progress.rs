@@ -10,6 +10,7 @@ pub struct Progress {
     pub clock: Clock,
     /// How many have been written.
     pub snapshots: f64,
+    pub last_snapshot_step: f64,
     /// The last measured relative change per unit time.
     pub residual: f64,
     pub initial: Totals,
@@ -18,7 +19,7 @@ pub struct Progress {
 impl Progress {
     /// The names and their order are part of the checkpoint format.
     fn numbers(&mut self) -> Vec<(String, &mut f64)> {
-        let Self { clock, snapshots, residual, initial } = self;
+        let Self { clock, snapshots, last_snapshot_step, residual, initial } = self;
         let own = [
             ("time", &mut clock.time),
             ("dt", &mut clock.dt),
@@ -27,6 +28,7 @@ impl Progress {
             ("last_substep", &mut clock.last_substep),
             ("layer", &mut clock.layer),
             ("snapshots", snapshots),
+            ("last_snapshot_step", last_snapshot_step),
             ("residual", residual),
         ];
         let totals = [("me", &mut initial.me), ("mf", &mut initial.mf)].into_iter().flat_map(

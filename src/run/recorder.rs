@@ -37,6 +37,7 @@ impl<'a> Recorder<'a> {
     ) -> Result<Self> {
         let root = world.on_root(|| {
             let snapshots = resumed.map_or(0, |progress| progress.snapshots as usize);
+            folder.remove_partial_files()?;
             if resumed.is_some() {
                 folder.remove_snapshots_from(snapshots)?;
             } else if let Some(previous) = folder.set_aside()? {
@@ -77,11 +78,12 @@ impl<'a> Recorder<'a> {
     pub fn snapshot(&mut self, scheme: &dyn Scheme, progress: &mut Progress) -> Result<()> {
         let (number, step, time) =
             (progress.snapshots as usize, progress.clock.step, progress.clock.time);
+        self.on_root(|root, _| root.history.flush())?;
         Snapshot { case: self.case, scheme, step, time }
             .write(self.world, &self.folder.snapshot(number))?;
         progress.snapshots += 1.0;
+        progress.last_snapshot_step = step as f64;
         self.on_root(|root, folder| {
-            root.history.flush()?;
             root.series.as_mut().map_or(Ok(()), |series| series.add(folder, number, time))
         })
     }

@@ -25,12 +25,13 @@ pub struct Job {
     ranks: usize,
     threads: Option<usize>,
     environment: Vec<(String, String)>,
+    prelude: String,
 }
 
 impl Job {
     /// The program with just these arguments.
     pub fn command(arguments: &[&str]) -> Self {
-        let job = Self { home: TempDir::new().unwrap(), arguments: Vec::new(), ranks: 1, threads: None, environment: Vec::new() };
+        let job = Self { home: TempDir::new().unwrap(), arguments: Vec::new(), ranks: 1, threads: None, environment: Vec::new(), prelude: String::new() };
         job.args(arguments)
     }
 
@@ -71,13 +72,20 @@ impl Job {
         self
     }
 
+    /// Shell commands for each rank to run first, with the program as `$0` and its arguments as `$@`.
+    pub fn prelude(mut self, commands: &str) -> Self {
+        self.prelude += &format!("{commands}\n");
+        self
+    }
+
     /// Starts it, with its output going to files in its folder.
     pub fn spawn(&self) -> Child {
-        let program = env!("CARGO_BIN_EXE_kinetic-hpc");
-        let mut command = Command::new(if self.ranks > 1 { "mpirun" } else { program });
-        if self.ranks > 1 {
-            command.args(["-n", &self.ranks.to_string(), program]);
-        }
+        let (ranks, script) = (self.ranks.to_string(), format!(r#"{}exec "$0" "$@""#, self.prelude));
+        let launcher = ["mpirun", "-n", &ranks].into_iter().filter(|_| self.ranks > 1);
+        let shell = ["sh", "-c", &script].into_iter().filter(|_| !self.prelude.is_empty());
+        let mut words = launcher.chain(shell).chain([env!("CARGO_BIN_EXE_kinetic-hpc")]);
+        let mut command = Command::new(words.next().unwrap());
+        command.args(words);
         command.args(&self.arguments).args(self.threads.iter().flat_map(|threads| ["--threads".into(), threads.to_string()]));
         for name in ["OMPI_ALLOW_RUN_AS_ROOT", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "OMPI_MCA_rmaps_base_oversubscribe", "OMPI_MCA_mpi_yield_when_idle"] {
             command.env(name, "1");

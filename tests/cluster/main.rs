@@ -1,0 +1,15 @@
+//! What a run must survive on a cluster: being stopped, killed, starved of disk, or given a bad case.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod console;
+mod damage;
+mod disk;
+mod folder;
+mod format;
+mod guards;
+mod kill;
+mod live;
+mod restart;
+mod stopping;
