@@ -1,0 +1,122 @@
+#!/bin/bash
+# Times one case on several numbers of ranks and threads. See docs/scaling.md.
+set -euo pipefail
+export LC_ALL=C
+
+usage() {
+    cat <<'END'
+Usage: scripts/scaling.sh [OPTION]... CASE [--set table.key=VALUE]...
+
+  --ranks "1 2 4"   numbers of ranks [default: 1, 2, 4, ... up to all the cores]
+  --threads "1 2"   numbers of threads a rank [default: 1]
+  --steps N         stop each run after N steps
+  --repeats N       keep the fastest of N runs [default: 1]
+  --cores N         skip layouts that need more [default: this machine's, or the Slurm job's]
+  --output DIR      for scaling.csv, scaling.md, scaling.png and the logs [default: output/scaling]
+
+Inside a Slurm job the ranks are started by srun, and otherwise by mpirun.
+KINETIC_HPC names the program.
+END
+}
+
+refuse() {
+    echo "error: $1" >&2
+    exit 2
+}
+
+# Physical cores, since a second hardware thread adds little to vector code.
+count_cores() {
+    local siblings
+    siblings=$(lscpu | awk -F: '/^Thread\(s\) per core/ { print $2 + 0 }')
+    if [[ -n ${SLURM_JOB_ID:-} ]]; then
+        # Such as "128(x3),64".
+        awk -v RS=, -F'[(x)]+' '{ sum += $1 * ($2 + 0 ? $2 : 1) } END { print sum }' <<<"$SLURM_JOB_CPUS_PER_NODE"
+    else
+        nproc
+    fi | awk -v siblings="${siblings:-1}" '{ print ($1 > siblings ? int($1 / siblings) : 1) }'
+}
+
+launch() {
+    local ranks=$1 threads=$2
+    if [[ -n ${SLURM_JOB_ID:-} ]]; then
+        # On as few nodes as hold it, as a job of this size would be.
+        local nodes=$(((ranks * threads * SLURM_JOB_NUM_NODES + cores - 1) / cores))
+        srun --mpi="${SLURM_MPI_TYPE:-pmix}" --nodes="$((nodes < ranks ? nodes : ranks))" \
+            --ntasks="$ranks" --cpus-per-task="$threads" "${@:3}"
+    elif ((threads > 1 || ranks > $(nproc))); then
+        mpirun -n "$ranks" --bind-to none "${@:3}"
+    else
+        mpirun -n "$ranks" "${@:3}"
+    fi
+}
+
+# The seconds of each phase and of the whole, from a run's log.
+seconds_in() {
+    awk '/^Time, / { timing = 1 } timing && $3 ~ /^s,?$/ { printf "%s%s", comma, $2; comma = "," } END { print "" }' "$1"
+}
+
+program=${KINETIC_HPC:-kinetic-hpc}
+rank_counts='' thread_counts=1 steps='' repeats=1 cores='' output=output/scaling
+while [[ ${1:-} == -* ]]; do
+    case $1 in
+        --ranks) rank_counts=${2:-} ;;
+        --threads) thread_counts=${2:-} ;;
+        --steps) steps=${2:-} ;;
+        --repeats) repeats=${2:-} ;;
+        --cores) cores=${2:-} ;;
+        --output) output=${2:-} ;;
+        -h | --help) usage && exit ;;
+        *) refuse "unknown option $1; see --help" ;;
+    esac
+    shift 2 || refuse "$1 needs a value"
+done
+(($# > 0)) || refuse "name a case file; see --help"
+command -v "$program" >/dev/null || refuse "cannot find $program: put it on the PATH, or set KINETIC_HPC"
+cores=${cores:-$(count_cores)}
+read -ra counts <<<"$rank_counts $thread_counts $steps $repeats $cores"
+for count in "${counts[@]}"; do
+    [[ $count =~ ^[1-9][0-9]*$ ]] || refuse "$count is not a positive whole number"
+done
+if [[ -z $rank_counts ]]; then
+    for ((ranks = 1; ranks < cores; ranks *= 2)); do rank_counts+="$ranks "; done
+    rank_counts+=$cores
+fi
+
+if [[ -n $steps ]]; then
+    plan=$("$program" check "$@")
+    end=$(awk -v steps="$steps" '/^  step +dt = / { print (steps - 0.01) * $4 }' <<<"$plan")
+    set -- "$@" --set "time.end=$end" --set "output.every=$end"
+fi
+
+mkdir -p -- "$output"
+output=$(realpath -- "$output")
+# The runs write to the file system that is being measured, and leave nothing there.
+scratch=$(mktemp -d "$output/run.XXXXXX")
+trap 'rm -rf "$scratch"' EXIT
+
+: >"$scratch/times"
+for ((repeat = 1; repeat <= repeats; repeat++)); do
+    for threads in $thread_counts; do
+        for ranks in $rank_counts; do
+            ((ranks * threads <= cores)) || continue
+            log=$output/ranks_${ranks}_threads_$threads.log
+            echo "$ranks rank(s) x $threads thread(s)" >&2
+            if ! launch "$ranks" "$threads" "$program" "$@" --threads "$threads" \
+                --output "$scratch/out" </dev/null >"$log" 2>&1; then
+                cat "$log" >&2
+                exit 1
+            fi
+            echo "$ranks,$threads,$(seconds_in "$log")" >>"$scratch/times"
+            rm -rf "$scratch/out"
+        done
+    done
+done
+[[ -s $scratch/times ]] || refuse "no layout fits in $cores core(s); raise --cores to oversubscribe"
+
+sort -t, -k2,2n -k1,1n -k8,8g "$scratch/times" |
+    awk -v csv="$output/scaling.csv" -f "$(dirname "$0")/scaling_table.awk" | tee "$output/scaling.md"
+"$program" chart "$output/scaling.csv" --x cores --log-x --group threads --from-zero \
+    --y speedup --y efficiency --y collision_cost,transport_cost \
+    --y exchange_cost,reduction_cost,output_cost \
+    --y-label speed-up --y-label efficiency --y-label "core time / baseline" --y-label "core time / baseline" \
+    --title "Strong scaling of $(basename -- "$1")" --output "$output/scaling.png"
