@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::spectral::{add, largest};
+use super::spectral::largest;
 use super::{Collision, carleman, sphere};
-use crate::fft::{Buffer, Multiplier, Spectrum, Transform, vectorized};
+use crate::fft::{Buffer, Multiplier, Spectrum, Transform};
+use crate::velocity::loops::update;
 use crate::velocity::{Maxwellian, VelocityGrid};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -97,21 +98,14 @@ impl Boltzmann {
         largest(&self.frequency)
     }
 
-    /// `self.rate = sign (self.rate + Q(self.f))`.
+    /// `self.rate = sign (self.rate + Q(self.f))`. Leaves the loss frequency of f.
     fn collide(&mut self, sign: f64) {
         self.transform.forward(&self.f, &mut self.spectrum);
         self.transform.add_products(self.tables.gain.as_chunks().0, &self.spectrum, &mut self.rate);
         self.transform.inverse(&self.tables.loss, &self.spectrum, &mut self.frequency);
-        vectorized(
-            #[inline(always)]
-            || {
-                for ((rate, frequency), f) in
-                    self.rate.iter_mut().zip(&*self.frequency).zip(&*self.f)
-                {
-                    *rate = sign * (*rate - frequency * f);
-                }
-            },
-        );
+        update(&mut self.rate, [&self.frequency, &self.f], move |gain, [frequency, f]| {
+            sign * (gain - frequency * f)
+        });
     }
 }
 
@@ -121,7 +115,7 @@ impl Collision for Boltzmann {
         self.transform.import(out, &mut self.f);
         self.rate.fill(0.0);
         self.collide(-1.0);
-        add(deviation, out);
+        update(out, [deviation], |m, [h]| m + h);
         self.transform.import(out, &mut self.f);
         self.collide(1.0);
         self.transform.export(&self.rate, out);

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use super::Collision;
 use super::landau_kernel::KernelComponent;
-use super::spectral::{add, largest, wave_vector};
+use super::spectral::{largest, wave_vector};
 use crate::fft::{Buffer, Multiplier, Spectrum, Transform, vectorized};
+use crate::velocity::loops::update;
 use crate::velocity::{Maxwellian, VelocityGrid};
 
 /// The entries that a symmetric matrix is stored as. 2V has the first three.
@@ -201,7 +202,7 @@ impl Collision for Landau {
         equilibrium.fill(&self.tables.grid, out);
         self.transform.import(out, &mut self.f);
         self.update_flux(|flux, _| flux);
-        add(deviation, out);
+        update(out, [deviation], |m, [h]| m + h);
         self.transform.import(out, &mut self.f);
         self.update_flux(|flux, at_equilibrium| flux - at_equilibrium);
         self.finish(out)

@@ -27,14 +27,6 @@ pub fn graded_rule(length: f64, half_waves: usize) -> Vec<(f64, f64)> {
     rule.as_node_weight_pairs().iter().map(graded).collect()
 }
 
-/// `sum += values`.
-pub fn add(values: &[f64], sum: &mut [f64]) {
-    vectorized(
-        #[inline(always)]
-        || sum.iter_mut().zip(values).for_each(|(sum, value)| *sum += value),
-    );
-}
-
 /// The largest of the values, or zero if none is positive.
 pub fn largest(values: &[f64]) -> f64 {
     vectorized(

@@ -225,7 +225,7 @@ macro_rules! double {
                 let (even, odd) = (half(input, first, 2 * step), half(input, first + step, 2 * step));
                 $({
                     const K: usize = $k;
-                    const MIRROR: usize = (HALF - K) % HALF;
+                    const MIRROR: usize = if K == 0 { 0 } else { HALF - K };
                     if const { K == MIRROR } {
                         output(K, even[K].add(odd[K]));
                         output(K + HALF, even[K].sub(odd[K]));

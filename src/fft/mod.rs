@@ -3,11 +3,13 @@
 mod buffer;
 mod codelet;
 mod derivative;
+mod dispatch;
 mod general;
 mod lanes;
 mod line;
 mod multiplier;
 mod passes;
+mod rows;
 mod simd;
 mod spectrum;
 #[cfg(test)]

@@ -53,7 +53,8 @@ impl Multiplier {
     #[inline(always)]
     pub(super) fn line(&self, index: usize) -> [&[f64]; 2] {
         let [up, down] = self.starts[index];
-        [&self.pool[up..], &self.pool[down..]]
+        let pool: &[f64] = &self.pool;
+        [&pool[up..], &pool[down..]]
     }
 }
 

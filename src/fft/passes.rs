@@ -1,57 +1,12 @@
-//! The passes of a tuned transform along one axis, compiled for each length and instruction set.
+//! The passes of a tuned transform along one axis, whose length is `4 C::LEN`.
 //!
 //! A complex value takes two adjacent registers unless a pass says otherwise. `tuned.rs` says how
 //! the passes fit together.
 
-use super::SimdPath;
-use super::codelet::{Codelet, Points};
-#[cfg(target_arch = "x86_64")]
-use super::lanes::x86;
-use super::lanes::{Lanes, Portable};
+use super::codelet::Codelet;
+use super::lanes::Lanes;
 use super::line::{Filled, Quarters};
-
-/// `count` runs of `width` values, `stride` apart. The bounds are checked once, which keeps
-/// branches out of the codelets.
-struct Rows<Slice> {
-    values: Slice,
-    count: usize,
-    width: usize,
-    stride: usize,
-}
-
-impl<Slice: AsRef<[f64]>> Rows<Slice> {
-    #[inline(always)]
-    fn new(values: Slice, count: usize, width: usize, stride: usize) -> Self {
-        assert!(stride.saturating_mul(count - 1).saturating_add(width) <= values.as_ref().len());
-        Self { values, count, width, stride }
-    }
-
-    #[inline(always)]
-    fn row(&self, index: usize) -> &[f64] {
-        assert!(index < self.count);
-        // SAFETY: `new` checked that the last row ends inside the slice.
-        unsafe {
-            std::slice::from_raw_parts(
-                self.values.as_ref().as_ptr().add(index * self.stride),
-                self.width,
-            )
-        }
-    }
-}
-
-impl Rows<&mut [f64]> {
-    #[inline(always)]
-    fn row_mut(&mut self, index: usize) -> &mut [f64] {
-        assert!(index < self.count);
-        // SAFETY: `new` checked that the last row ends inside the slice.
-        unsafe {
-            std::slice::from_raw_parts_mut(
-                self.values.as_mut_ptr().add(index * self.stride),
-                self.width,
-            )
-        }
-    }
-}
+use super::rows::Rows;
 
 /// The node at each place along the last axis of a field. Two neighbouring butterflies fill eight
 /// places, so that they can be transposed and stored at once. Pairs of nodes stay together.
@@ -61,10 +16,10 @@ fn node_at<C: Codelet>(place: usize) -> usize {
 }
 
 /// Weighs a line of the spectrum, transforms it, and stores it transposed: each lane becomes one
-/// complex row of each block, and the blocks, `stride` apart, hold a register of [places](node_at) each.
-/// The weights come with those of an upcoming line, which start on their way from main memory.
+/// complex row of each block, and the blocks, `stride` apart, hold a register of
+/// [places](node_at) each. The weights of an upcoming line are started on their way from memory.
 #[inline(always)]
-fn weigh<V: Lanes, C: Codelet>(
+pub fn weigh<V: Lanes, C: Codelet>(
     [[up, down], upcoming]: &[[&[f64]; 2]; 2],
     re: &[f64],
     im: &[f64],
@@ -107,26 +62,26 @@ fn weigh<V: Lanes, C: Codelet>(
 #[inline(always)]
 fn store_transposed<V: Lanes>(square: &mut [V], rows: &mut [f64]) {
     V::transpose(square);
-    for lane in 0..V::WIDTH {
-        square[lane].store(&mut rows[2 * V::WIDTH * lane..]);
+    for (lane, register) in square[..V::WIDTH].iter().enumerate() {
+        register.store(&mut rows[2 * V::WIDTH * lane..]);
     }
 }
 
 /// Undoes the transposition and the order of [`weigh`]: gathers a complex line from the blocks.
 #[inline(always)]
-fn gather<V: Lanes, C: Codelet>(blocks: &[f64], stride: usize, line: &mut [f64]) {
+pub fn gather<V: Lanes, C: Codelet>(blocks: &[f64], stride: usize, line: &mut [f64]) {
     let blocks = Rows::new(blocks, 4 * C::LEN / V::WIDTH, 2 * V::WIDTH * V::WIDTH, stride);
     let mut line = Rows::new(line, 4 * C::LEN, 2 * V::WIDTH, 2 * V::WIDTH);
-    for index in 0..blocks.count {
+    for index in 0..blocks.count() {
         for part in [0, V::WIDTH] {
             let mut square = [V::splat(0.0); 8];
-            for lane in 0..V::WIDTH {
-                square[lane] = V::load(&blocks.row(index)[2 * V::WIDTH * lane + part..]);
+            for (lane, register) in square[..V::WIDTH].iter_mut().enumerate() {
+                *register = V::load(&blocks.row(index)[2 * V::WIDTH * lane + part..]);
             }
             V::transpose(&mut square);
-            for lane in 0..V::WIDTH {
+            for (lane, register) in square[..V::WIDTH].iter().enumerate() {
                 let node = node_at::<C>(index * V::WIDTH + lane);
-                square[lane].store(&mut line.row_mut(node)[part..]);
+                register.store(&mut line.row_mut(node)[part..]);
             }
         }
     }
@@ -134,7 +89,12 @@ fn gather<V: Lanes, C: Codelet>(blocks: &[f64], stride: usize, line: &mut [f64])
 
 /// Transforms a complex line. In the target, the second part lies `gap` after the first.
 #[inline(always)]
-fn fourier<V: Lanes, C: Codelet>(source: &[f64], target: &mut [f64], stride: usize, gap: usize) {
+pub fn fourier<V: Lanes, C: Codelet>(
+    source: &[f64],
+    target: &mut [f64],
+    stride: usize,
+    gap: usize,
+) {
     let source = Rows::new(source, 4 * C::LEN, 2 * V::WIDTH, 2 * V::WIDTH);
     assert!(gap <= target.len());
     let mut target = Rows::new(target, 4 * C::LEN, gap + V::WIDTH, stride);
@@ -144,11 +104,10 @@ fn fourier<V: Lanes, C: Codelet>(source: &[f64], target: &mut [f64], stride: usi
         |j, m| [V::load(source.row(j + 4 * m)), V::load(&source.row(j + 4 * m)[V::WIDTH..])],
     );
     for k in 0..C::LEN {
-        let results = quarters.results(k);
-        for r in 0..4 {
+        for (r, [first, second]) in quarters.results(k).iter().enumerate() {
             let row = target.row_mut(k + r * C::LEN);
-            results[r][0].store(row);
-            results[r][1].store(&mut row[gap..]);
+            first.store(row);
+            second.store(&mut row[gap..]);
         }
     }
 }
@@ -159,23 +118,23 @@ fn for_results<V: Lanes, C: Codelet>(
     quarters: Filled<V, C>,
     mut output: impl FnMut(usize, usize, V),
 ) {
-    let ends = quarters.ends();
+    let [first, middle] = quarters.ends();
     for r in 0..4 {
-        output(0, r, ends[0][r]);
-        output(C::LEN / 2, r, ends[1][r]);
+        output(0, r, first[r]);
+        output(C::LEN / 2, r, middle[r]);
     }
     for k in 1..C::LEN / 2 {
-        let results = quarters.mirrored(k);
+        let [lower, upper] = quarters.mirrored(k);
         for r in 0..4 {
-            output(k, r, results[0][r]);
-            output(C::LEN - k, r, results[1][r]);
+            output(k, r, lower[r]);
+            output(C::LEN - k, r, upper[r]);
         }
     }
 }
 
 /// The Hartley coefficients of a real line times `scale`, as rows `(H[-k], H[k])`, `stride` apart.
 #[inline(always)]
-fn analyse<V: Lanes, C: Codelet>(line: &[f64], scale: f64, column: &mut [f64], stride: usize) {
+pub fn analyse<V: Lanes, C: Codelet>(line: &[f64], scale: f64, column: &mut [f64], stride: usize) {
     let line = Rows::new(line, 4 * C::LEN, V::WIDTH, V::WIDTH);
     let mut column = Rows::new(column, 2 * C::LEN, 2 * V::WIDTH, stride);
     let mut quarters = Quarters::<_, C>::new();
@@ -222,7 +181,7 @@ fn real_line<'a, V: Lanes, C: Codelet>(
 
 /// Stores the real line of a column.
 #[inline(always)]
-fn synthesise<V: Lanes, C: Codelet>(column: &[f64], stride: usize, line: &mut [f64]) {
+pub fn synthesise<V: Lanes, C: Codelet>(column: &[f64], stride: usize, line: &mut [f64]) {
     let mut line = Rows::new(line, 4 * C::LEN, V::WIDTH, V::WIDTH);
     for_results(
         real_line::<V, C>(column, stride, &mut Quarters::new()),
@@ -233,7 +192,12 @@ fn synthesise<V: Lanes, C: Codelet>(column: &[f64], stride: usize, line: &mut [f
 
 /// Adds the product of the real lines of two columns to `sum`.
 #[inline(always)]
-fn multiply<V: Lanes, C: Codelet>(first: &[f64], second: &[f64], stride: usize, sum: &mut [f64]) {
+pub fn multiply<V: Lanes, C: Codelet>(
+    first: &[f64],
+    second: &[f64],
+    stride: usize,
+    sum: &mut [f64],
+) {
     let mut sum = Rows::new(sum, 4 * C::LEN, V::WIDTH, V::WIDTH);
     let (mut a, mut b) = (Quarters::new(), Quarters::new());
     let (a, b) =
@@ -253,7 +217,7 @@ fn add_products<V: Lanes>(
 ) {
     for side in 0..2 {
         for r in 0..4 {
-            let row = sum.row_mut(starts[side] + r * (sum.count / 4));
+            let row = sum.row_mut(starts[side] + r * (sum.count() / 4));
             V::load(row).add_product(a[side][r], b[side][r]).store(row);
         }
     }
@@ -261,7 +225,7 @@ fn add_products<V: Lanes>(
 
 /// Takes row-major values into columns of `height` registers, in the order that [`weigh`] gives.
 #[inline(always)]
-fn import<V: Lanes, C: Codelet>(values: &[f64], field: &mut [f64], height: usize) {
+pub fn import<V: Lanes, C: Codelet>(values: &[f64], field: &mut [f64], height: usize) {
     let (len, column, plane) = (4 * C::LEN, height * V::WIDTH, values.len() / height);
     for (y, columns) in field.chunks_exact_mut(height * len).enumerate() {
         let rows = Rows::new(&values[y * len..], height, len, plane);
@@ -279,7 +243,7 @@ fn import<V: Lanes, C: Codelet>(values: &[f64], field: &mut [f64], height: usize
 
 /// Undoes [`import`].
 #[inline(always)]
-fn export<V: Lanes, C: Codelet>(field: &[f64], height: usize, values: &mut [f64]) {
+pub fn export<V: Lanes, C: Codelet>(field: &[f64], height: usize, values: &mut [f64]) {
     let (len, column, plane) = (4 * C::LEN, height * V::WIDTH, values.len() / height);
     for (y, columns) in field.chunks_exact(height * len).enumerate() {
         let mut rows = Rows::new(&mut values[y * len..], height, len, plane);
@@ -290,86 +254,6 @@ fn export<V: Lanes, C: Codelet>(field: &[f64], height: usize, values: &mut [f64]
                 let source = &blocks.row(block)[lane..][..2];
                 rows.row_mut(x)[node_at::<C>(2 * pair)..][..2].copy_from_slice(source);
             }
-        }
-    }
-}
-
-/// Declares `Passes`, with one method for each of the listed functions.
-macro_rules! passes {
-    ($($pass:ident($($argument:ident: $type:ty),*);)*) => {
-        /// The passes for one length and one instruction set.
-        #[derive(Clone, Copy)]
-        pub struct Passes {
-            pub len: usize,
-            /// The number of lanes.
-            pub width: usize,
-            $($pass: unsafe fn($($type),*),)*
-        }
-
-        impl Passes {
-            $(
-                #[inline(always)]
-                pub fn $pass(&self, $($argument: $type),*) {
-                    // SAFETY: `new` checked that this processor has the instructions of the pass.
-                    unsafe { (self.$pass)($($argument),*) }
-                }
-            )*
-
-            fn compiled<C: Codelet>(path: SimdPath) -> Self {
-                match path {
-                    #[cfg(target_arch = "x86_64")]
-                    SimdPath::Avx512 => Self {
-                        len: 4 * C::LEN,
-                        width: x86::Avx512::WIDTH,
-                        $($pass: {
-                            #[target_feature(enable = "avx512f,avx512dq,avx512vl,avx2,fma")]
-                            fn $pass<C: Codelet>($($argument: $type),*) {
-                                self::$pass::<x86::Avx512, C>($($argument),*)
-                            }
-                            $pass::<C>
-                        },)*
-                    },
-                    #[cfg(target_arch = "x86_64")]
-                    SimdPath::Avx2 => Self {
-                        len: 4 * C::LEN,
-                        width: x86::Avx2::WIDTH,
-                        $($pass: {
-                            #[target_feature(enable = "avx2,fma")]
-                            fn $pass<C: Codelet>($($argument: $type),*) {
-                                self::$pass::<x86::Avx2, C>($($argument),*)
-                            }
-                            $pass::<C>
-                        },)*
-                    },
-                    _ => Self { len: 4 * C::LEN, width: Portable::WIDTH, $($pass: $pass::<Portable, C>,)* },
-                }
-            }
-        }
-    };
-}
-
-passes! {
-    weigh(weights: &[[&[f64]; 2]; 2], re: &[f64], im: &[f64], blocks: &mut [f64], stride: usize);
-    gather(blocks: &[f64], stride: usize, line: &mut [f64]);
-    fourier(source: &[f64], target: &mut [f64], stride: usize, gap: usize);
-    analyse(line: &[f64], scale: f64, column: &mut [f64], stride: usize);
-    synthesise(column: &[f64], stride: usize, line: &mut [f64]);
-    multiply(first: &[f64], second: &[f64], stride: usize, sum: &mut [f64]);
-    import(values: &[f64], field: &mut [f64], height: usize);
-    export(field: &[f64], height: usize, values: &mut [f64]);
-}
-
-impl Passes {
-    /// None if the length is not a tuned one. The path must be available.
-    pub fn new(len: usize, path: SimdPath) -> Option<Self> {
-        assert!(path.is_available());
-        match len {
-            16 => Some(Self::compiled::<Points<4>>(path)),
-            24 => Some(Self::compiled::<Points<6>>(path)),
-            32 => Some(Self::compiled::<Points<8>>(path)),
-            48 => Some(Self::compiled::<Points<12>>(path)),
-            64 => Some(Self::compiled::<Points<16>>(path)),
-            _ => None,
         }
     }
 }

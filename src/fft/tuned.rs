@@ -9,6 +9,9 @@
 //! 3. Along the first axis, from complex to real, one *column* of lanes at a time. Products are
 //!    formed here, so their factors are never stored.
 //!
+//! A field is stored column by column, and along the last axis in the order that the first pass
+//! produces, so that no pass spends time on sorting.
+//!
 //! The stored spectrum is `1 + i` times the true one. The real and imaginary parts that reach the
 //! third pass are then the Hartley coefficients `H[kx]` and `H[-kx]`, and one real codelet serves
 //! both directions. The forward transform runs the passes backwards with the two parts exchanged,
@@ -16,7 +19,7 @@
 
 use std::ops::Range;
 
-use super::passes::Passes;
+use super::dispatch::Passes;
 use super::spectrum::{Spectrum, wave_number};
 use super::{Buffer, Multiplier, SimdPath};
 

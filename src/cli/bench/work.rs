@@ -41,7 +41,8 @@ pub fn benchmarks() -> Vec<Benchmark> {
     };
     let shape = |dims, points: usize| vec![points.to_string(); dims].join("x");
     for (prefix, formula, is_whole) in [("q", "Q(f)", true), ("dq", "Q(M+h) - Q(M)", false)] {
-        for (dims, points) in [(2, 32), (2, 64), (3, 16), (3, 24), (3, 32)] {
+        // 36 points are not a tuned size, and show the cost of the general transform.
+        for (dims, points) in [(2, 32), (2, 36), (2, 64), (3, 16), (3, 24), (3, 32)] {
             let kernel = if dims == 2 { Kernel::Maxwell } else { Kernel::HardSphere };
             add(
                 format!("{prefix}-{}", shape(dims, points)),
