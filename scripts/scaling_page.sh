@@ -21,7 +21,7 @@ insert() {
     cp "$work/page" "$page"
 }
 
-scripts/scaling.sh --ranks "1 2" --threads "1 2" --cores 2 --steps 200 --repeats 3 --output "$work/sweep" \
+scripts/scaling.sh --ranks "1 2" --threads "1 2" --cores 2 --steps 800 --repeats 3 --output "$work/sweep" \
     cases/mixed_eps.toml --set domain.cells=400 --set time.dt=1.25e-4 >/dev/null
 {
     cat "$work/sweep/scaling.md"
