@@ -7,12 +7,19 @@
 
 use super::tridiagonal::diagonalize;
 use crate::fft::{Buffer, vectorized};
-use crate::velocity::loops::update;
-use crate::velocity::{Maxwellian, VelocityGrid};
+use crate::velocity::loops::{max, min, update};
+use crate::velocity::{Maxwellian, VelocityGrid, exp};
 
-/// Each factor of M is raised by this share of its peak. Diagonalising divides by the square root
-/// of M, which without a floor would magnify the noise in the tails of h past all its digits.
-const FLOOR: f64 = 1e-12;
+/// The square root of a factor of M, at a node where M is `exp(-exponent)` of its peak.
+///
+/// Diagonalising divides by it, which would magnify the noise in the tails of h past all its
+/// digits. Below `exp(-20)`, M therefore goes on as a power of the speed. A constant floor would
+/// not do: without a drift towards the centre the penalty does not bound the operator.
+#[inline(always)]
+fn root_of_factor(exponent: f64) -> f64 {
+    let excess = 1.0 + max(exponent - 20.0, 0.0) / 6.0;
+    exp(-0.5 * min(exponent, 20.0)) / (excess * excess * excess)
+}
 
 #[derive(Clone)]
 struct Axis {
@@ -40,10 +47,12 @@ impl Axis {
 
     /// The symmetric form of P, with no flux through the ends of the box.
     #[inline(always)]
-    fn assemble(&mut self, factor: &[f64], spacing: f64) {
-        let floor = FLOOR * factor.iter().fold(0.0_f64, |peak, &value| peak.max(value));
-        self.root.iter_mut().zip(factor).for_each(|(root, value)| *root = (value + floor).sqrt());
-        let coupling = spacing.powi(-2);
+    fn assemble(&mut self, grid: &VelocityGrid, equilibrium: &Maxwellian, axis: usize) {
+        let (mean, rate) = (equilibrium.gas().velocity[axis], 0.5 / equilibrium.width());
+        for (root, v) in self.root.iter_mut().zip(grid.nodes(axis)) {
+            *root = root_of_factor(rate * (v - mean) * (v - mean));
+        }
+        let coupling = grid.spacing(axis).powi(-2);
         self.off_diagonal.fill(coupling);
         for (j, diagonal) in self.diagonal.iter_mut().enumerate() {
             let beside = |k: usize| self.root.get(k).copied().unwrap_or(0.0);
@@ -145,12 +154,12 @@ impl FokkerPlanck {
         let Self { axes, shifts, spare } = self;
         let (mut held, mut free) = (values, &mut spare[..]);
         shifts.fill(1.0);
-        axes[0].assemble(equilibrium.factor(0), grid.spacing(0));
+        axes[0].assemble(grid, equilibrium, 0);
         for (index, axis) in axes.iter_mut().enumerate().skip(1) {
             vectorized(
                 #[inline(always)]
                 || {
-                    axis.assemble(equilibrium.factor(index), grid.spacing(index));
+                    axis.assemble(grid, equilibrium, index);
                     axis.diagonalize();
                 },
             );
@@ -213,11 +222,10 @@ mod tests {
     fn apply(grid: &VelocityGrid, equilibrium: &Maxwellian, h: &[f64]) -> Vec<f64> {
         let mut out = vec![0.0; h.len()];
         for axis in 0..grid.dims() {
-            let (stride, n, factor) =
-                (grid.stride(axis), grid.points()[axis], equilibrium.factor(axis));
-            let floor = FLOOR * factor.iter().copied().fold(0.0, f64::max);
+            let (stride, n, gas) = (grid.stride(axis), grid.points()[axis], equilibrium.gas());
+            let factor = |j: usize| root_of_factor((grid.nodes(axis)[j] - gas.velocity[axis]).powi(2) / (2.0 * gas.temperature)).powi(2);
             for node in (0..h.len()).filter(|node| node / stride % n + 1 < n) {
-                let [here, next] = [0, 1].map(|offset| factor[node / stride % n + offset] + floor);
+                let [here, next] = [0, 1].map(|offset| factor(node / stride % n + offset));
                 let flux = (here * next).sqrt() * (h[node + stride] / next - h[node] / here);
                 out[node] += flux / grid.spacing(axis).powi(2);
                 out[node + stride] -= flux / grid.spacing(axis).powi(2);

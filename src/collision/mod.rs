@@ -7,6 +7,7 @@ mod es_bgk;
 mod fokker_planck;
 mod landau;
 mod landau_kernel;
+mod nyquist;
 mod penalty;
 mod shakhov;
 mod spectral;

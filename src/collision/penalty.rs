@@ -7,10 +7,18 @@
 use std::f64::consts::PI;
 
 use super::fokker_planck::FokkerPlanck;
+use super::nyquist::NyquistDamping;
 use super::{Beta, Collision, Model};
 use crate::fft::Buffer;
 use crate::velocity::loops::update;
 use crate::velocity::{Maxwellian, VelocityGrid};
+
+#[derive(Clone)]
+struct LandauParts {
+    gamma: f64,
+    penalty: FokkerPlanck,
+    damping: NyquistDamping,
+}
 
 /// An operator with its penalty and the scratch memory of one thread.
 pub struct Collider {
@@ -18,7 +26,7 @@ pub struct Collider {
     beta: Beta,
     /// Beta over the operator's strength.
     margin: f64,
-    diffusion: Option<FokkerPlanck>,
+    landau: Option<LandauParts>,
     /// The largest decay rate of the operator over its strength.
     stiffness: f64,
     collisions: Buffer,
@@ -28,7 +36,7 @@ impl Clone for Collider {
     fn clone(&self) -> Self {
         Self {
             operator: self.operator.fork(),
-            diffusion: self.diffusion.clone(),
+            landau: self.landau.clone(),
             collisions: self.collisions.clone(),
             ..*self
         }
@@ -42,12 +50,12 @@ impl Collider {
             operator: model.operator(grid)?,
             beta: if let Model::Boltzmann { beta, .. } = model { beta } else { Beta::Loss },
             margin: 1.0,
-            diffusion: None,
+            landau: None,
             stiffness: 1.0,
             collisions: Buffer::zeros(grid.size()),
         };
-        if let Model::Landau { .. } = model {
-            collider.diffusion = Some(FokkerPlanck::new(grid));
+        if let Model::Landau { gamma } = model {
+            collider.landau = Some(LandauParts { gamma, penalty: FokkerPlanck::new(grid), damping: NyquistDamping::new(grid) });
             // The penalty must exceed 1/2 of the operator in every mode, and 3/4 at second order.
             // On the shortest waves a spectral second derivative is pi^2/4 times a differenced one.
             collider.margin = if time_order == 1 { 1.3 } else { 1.9 };
@@ -59,13 +67,50 @@ impl Collider {
 
     /// Whether the implicit solve mixes nodes, and so does not commute with the projection.
     pub fn is_diffusive(&self) -> bool {
-        self.diffusion.is_some()
+        self.landau.is_some()
     }
 
     /// `Q(M + h) - Q(M)`, and a bound on the rate at which it changes h.
     pub fn evaluate(&mut self, equilibrium: &Maxwellian, deviation: &[f64]) -> (&mut [f64], f64) {
-        let strength = self.operator.evaluate(equilibrium, deviation, &mut self.collisions);
-        (&mut self.collisions, strength.max(0.0) * self.stiffness)
+        let strength = self.collide(equilibrium, deviation);
+        (&mut self.collisions, strength * self.stiffness)
+    }
+
+    /// Fills `collisions`, and gives the operator's strength.
+    fn collide(&mut self, equilibrium: &Maxwellian, deviation: &[f64]) -> f64 {
+        let strength = self.operator.evaluate(equilibrium, deviation, &mut self.collisions).max(0.0);
+        if let Some(LandauParts { gamma, damping, .. }) = &mut self.landau {
+            // A fifth of the bulk's diffusion clears the modes at once, and is no burden on the penalty.
+            let gas = equilibrium.gas();
+            let bulk = (gas.density * gas.temperature.powf(1.0 + 0.5 * *gamma)).max(0.0).min(strength);
+            damping.add(0.2 * bulk, deviation, &mut self.collisions);
+        }
+        strength
+    }
+
+    /// For the Landau operator at second order: turns `deviation`, the current h, into the
+    /// `extrapolated` one, less the share `restraint` and a part in the tails of a stiff cell.
+    ///
+    /// In the tails, the ratio of the operator to the penalty has small complex eigenvalues, which
+    /// full extrapolation amplifies by up to 8% a step. For gamma > 0 it has them in the bulk too.
+    /// What is held back falls with the step, so the order stays two.
+    pub fn extrapolate(&self, grid: &VelocityGrid, equilibrium: &Maxwellian, (step, restraint): (f64, f64), extrapolated: &[f64], deviation: &mut [f64]) {
+        let (gas, width) = (equilibrium.gas(), equilibrium.width());
+        let room = (0..grid.dims()).map(|axis| grid.fastest(axis) - gas.velocity[axis].abs()).fold(f64::INFINITY, f64::min);
+        // The tails start at 1e-6 of the peak of M, or well inside a box that ends before that.
+        let peak = (2.0 * PI * width).sqrt().powi(-(grid.dims() as i32));
+        let tail = peak * (30.0 * (-0.5 * room * room / width).exp()).max(1e-6);
+        let stiffness = step * gas.density.max(0.0) * self.stiffness;
+        let onset = stiffness / (1.0 + stiffness);
+        let gamma = self.landau.as_ref().map_or(0.0, |landau| landau.gamma);
+        let (kept, held) = ((1.0 - restraint) * (1.0 - 0.05 * gamma.max(0.0) * onset), 0.3 * onset);
+        for (plane, deviation) in deviation.chunks_exact_mut(grid.plane_size()).enumerate() {
+            let (scale, table) = equilibrium.shape(plane);
+            let scale = scale / tail;
+            update(deviation, [&extrapolated[plane * grid.plane_size()..], table], move |current, [ahead, m]| {
+                current + kept * (1.0 - held / (1.0 + (scale * m) * (scale * m))) * (ahead - current)
+            });
+        }
     }
 
     /// Adds to `values`, the state after transport, the collisions of a step of `dt / knudsen`:
@@ -82,8 +127,7 @@ impl Collider {
         target: Option<&Maxwellian>,
         values: &mut [f64],
     ) -> f64 {
-        let strength =
-            self.operator.evaluate(equilibrium, deviation, &mut self.collisions).max(0.0);
+        let strength = self.collide(equilibrium, deviation);
         let z = step
             * self.margin
             * match self.beta {
@@ -93,8 +137,8 @@ impl Collider {
                     .min(10.0 * strength),
             };
         // Solving for h' - h spares applying P. The BGK penalty's solve is a division, done in passing.
-        let keep = if self.diffusion.is_some() { 1.0 } else { 1.0 / (1.0 + z) };
-        let restore = f64::from(self.diffusion.is_none());
+        let keep = if self.landau.is_some() { 1.0 } else { 1.0 / (1.0 + z) };
+        let restore = f64::from(self.landau.is_none());
         let size = grid.plane_size();
         for (plane, values) in values.chunks_exact_mut(size).enumerate() {
             let (scale, table) = target.map_or((0.0, deviation), |target| target.plane(plane));
@@ -104,8 +148,8 @@ impl Collider {
                 restore * old + keep * ((value - old) + step * q)
             });
         }
-        if let Some(diffusion) = &mut self.diffusion {
-            diffusion.solve(grid, equilibrium, z, values);
+        if let Some(landau) = &mut self.landau {
+            landau.penalty.solve(grid, equilibrium, z, values);
             update(values, [deviation], |change, [h]| change + h);
             if let Some(target) = target {
                 target.add_to(grid, 1.0, values);

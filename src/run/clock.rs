@@ -2,10 +2,11 @@
 
 use crate::scheme::Weights;
 
-/// The two-step scheme starts with substeps of this share of the time that has passed, the
-/// collision time included. That resolves the initial layer, which it would otherwise smear over
-/// several whole steps, at the cost of an order.
-const RAMP: f64 = 0.1;
+/// While the two-step scheme starts, a substep is at most this share of the time that has passed.
+const STEEPEST_RAMP: f64 = 0.1;
+
+/// A substep of this many of the shortest collision times is stiff for the bulk of the gas too.
+const STIFF: f64 = 50.0;
 
 /// Times that differ by less than this share of a step are the same.
 const SLACK: f64 = 1e-7;
@@ -67,22 +68,31 @@ impl Clock {
     }
 
     /// Takes one step towards `target`, through one or more calls of `advance`. Gives its length.
-    pub fn step(&mut self, target: f64, multistep: bool, mut advance: impl FnMut(Weights)) -> f64 {
+    ///
+    /// The two-step scheme, for which `flow_time` is given, would smear an initial layer over
+    /// several whole steps and lose an order. It starts with substeps that grow in proportion to
+    /// the time. A layer of length `t` then leaves an error of `t ramp^2`, which the choice of the
+    /// ramp makes `dt^2 / flow_time` at any Knudsen number.
+    pub fn step(&mut self, target: f64, flow_time: Option<f64>, mut advance: impl FnMut(Weights)) -> f64 {
         let start = self.time;
         let length = self.tick(target);
-        if !multistep {
+        let Some(flow_time) = flow_time else {
             advance(Weights::first_order(length));
             return length;
-        }
+        };
+        let layer = self.layer.min(flow_time);
+        let ramp = (self.dt / (layer * flow_time).sqrt()).min(STEEPEST_RAMP);
         let mut left = length;
         while left > 0.0 {
             // BDF2 is stable while a step is at most 2.4 times the last. The first is of first order.
             let started = self.last_substep > 0.0;
             let limit = if started { 2.0 * self.last_substep } else { 0.25 * length };
-            let limit = limit.min(RAMP * (start + (length - left) + self.layer));
-            let substep = left / (left / limit - SLACK).ceil().max(1.0);
+            let ramped = ramp * (start + (length - left) + layer);
+            let substep = left / (left / limit.min(ramped) - SLACK).ceil().max(1.0);
+            let stiffness = (substep / (STIFF * self.layer)).powi(2);
+            let settling = (1.0 - ramped / self.dt).max(0.0) * stiffness / (1.0 + stiffness);
             advance(if started {
-                Weights::second_order(substep, self.last_substep)
+                Weights { settling, ..Weights::second_order(substep, self.last_substep) }
             } else {
                 Weights::first_order(substep)
             });
@@ -121,7 +131,7 @@ mod tests {
             while clock.time < end {
                 let target = next_output(clock.time, Some(every), end);
                 let mut widest = 0.0_f64;
-                let length = clock.step(target, true, |weights| {
+                let length = clock.step(target, Some(0.05), |weights| {
                     widest = widest.max(weights.ratio);
                     elapsed += weights.dt * (1.0 + 2.0 * weights.ratio) / (1.0 + weights.ratio);
                 });

@@ -63,27 +63,29 @@ impl Step<'_> {
         );
         worker.watch.lap(Phase::Transport);
 
-        let [old, new] = &mut worker.maxwellians;
+        let Worker { collider, maxwellians: [old, new], deviation, rate: spare, .. } = worker;
         new.set(grid, cell.moments.value, problem.conserve);
         let mut collision_rate = 0.0;
-        if let Some(collider) = &mut worker.collider {
+        if let Some(collider) = collider {
+            let (knudsen, mut equilibrium) = (self.knudsen[index], &*new);
             old.set(grid, before.value, problem.conserve);
-            old.deviation(grid, explicit, &mut worker.deviation);
+            old.deviation(grid, explicit, deviation);
             if weights.is_multistep() {
                 // h is extrapolated, not f less an extrapolated M: it then vanishes with the Knudsen number.
-                old.add_to(grid, -weights.ratio, &mut worker.deviation);
+                if collider.is_diffusive() {
+                    old.deviation(grid, f, spare);
+                }
+                old.add_to(grid, -weights.ratio, deviation);
                 old.set(grid, before.ahead(-1.0), problem.conserve);
-                old.add_to(grid, weights.ratio, &mut worker.deviation);
+                old.add_to(grid, weights.ratio, deviation);
+                if collider.is_diffusive() {
+                    collider.extrapolate(grid, new, (weights.dt / knudsen, weights.restraint()), deviation, spare);
+                    std::mem::swap(deviation, spare);
+                }
+            } else {
+                equilibrium = old;
             }
-            let (equilibrium, knudsen) =
-                (if weights.is_multistep() { &*new } else { &*old }, self.knudsen[index]);
-            collision_rate = collider.relax(
-                grid,
-                (equilibrium, &worker.deviation),
-                weights.dt / knudsen,
-                Some(new),
-                next,
-            ) / knudsen;
+            collision_rate = collider.relax(grid, (equilibrium, deviation), weights.dt / knudsen, Some(new), next) / knudsen;
         }
         worker.watch.lap(Phase::Collision);
         let integrals = finish(problem, (new, cell.moments.value), next);

@@ -43,6 +43,13 @@ impl Problem {
         (0..self.mesh.dims).map(|axis| self.grid.fastest(axis) / self.mesh.spacing(axis)).sum()
     }
 
+    /// For the two-step scheme, the time against which its initial layer counts as short: a third
+    /// of that in which the fastest node crosses the domain.
+    pub fn ramp_time(&self) -> Option<f64> {
+        let [lower, upper] = self.mesh.extent[0];
+        self.is_multistep().then(|| (upper - lower) / (3.0 * self.grid.fastest(0)))
+    }
+
     pub fn is_homogeneous(&self) -> bool {
         self.mesh.cell_count() == 1 && self.is_periodic(0) && self.is_periodic(1)
     }

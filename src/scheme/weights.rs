@@ -19,11 +19,13 @@ pub struct Weights {
     pub memory: f64,
     /// `g dt`.
     pub dt: f64,
+    /// From 0 to 1: how far this is a stiff step of the start, in which ringing is to be damped.
+    pub settling: f64,
 }
 
 impl Weights {
     pub fn first_order(dt: f64) -> Self {
-        Self { ratio: 0.0, memory: 0.0, dt }
+        Self { ratio: 0.0, memory: 0.0, dt, settling: 0.0 }
     }
 
     pub fn second_order(dt: f64, previous_dt: f64) -> Self {
@@ -32,11 +34,19 @@ impl Weights {
             ratio,
             memory: ratio * ratio / (1.0 + 2.0 * ratio),
             dt: dt * (1.0 + ratio) / (1.0 + 2.0 * ratio),
+settling: 0.0,
         }
     }
 
     pub fn is_multistep(self) -> bool {
         self.ratio > 0.0
+    }
+
+    /// The share of the extrapolation that a diffusive penalty leaves out. Its slow modes hardly
+    /// decay, and steps that grow by `w` would amplify them. Extrapolating by `1/w` damps them
+    /// instead, and keeps the time integral of h.
+    pub fn restraint(self) -> f64 {
+        self.settling * (1.0 - self.ratio.powi(-2)).max(0.0)
     }
 
     /// `out = y + w (y - y_old)`.

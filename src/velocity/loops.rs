@@ -38,6 +38,8 @@ pub fn update<const N: usize>(
         rule: impl Fn(f64, [f64; N]) -> f64,
     ) {
         let inputs = cut(inputs, 0, out.len());
+        // With an iterator over `out`, the compiler leaves a scalar last pass for the bounds of the inputs.
+        #[expect(clippy::needless_range_loop)]
         for index in 0..out.len() {
             out[index] = rule(out[index], gather(&inputs, index));
         }

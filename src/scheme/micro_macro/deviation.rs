@@ -96,13 +96,13 @@ impl FaceStep<'_> {
         watch.lap(Phase::Transport);
 
         if let Some(collider) = collider {
-            collider.relax(
-                grid,
-                (maxwellian, self.explicit.site(face)),
-                self.weights.dt / knudsen,
-                None,
-                next,
-            );
+            let (step, mut deviation) = (self.weights.dt / knudsen, self.explicit.site(face));
+            if self.weights.is_multistep() && collider.is_diffusive() {
+                rate.copy_from_slice(self.current.site(face));
+                collider.extrapolate(grid, maxwellian, (step, self.weights.restraint()), deviation, rate);
+                deviation = rate;
+            }
+            collider.relax(grid, (maxwellian, deviation), step, None, next);
             watch.lap(Phase::Collision);
         }
         if problem.conserve {
