@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand};
 
 use super::bench::BenchArguments;
+use super::converge::ConvergeArguments;
 use super::plot::{ChartArguments, PlotArguments};
 
 /// Solves the Boltzmann, Landau and Vlasov-Ampere equations at any Knudsen number.
@@ -36,6 +37,8 @@ pub enum Command {
     Example { name: Option<String> },
     /// Draw one run, or several runs overlaid
     Plot(PlotArguments),
+    /// Refine a case, and print errors and observed orders
+    Converge(ConvergeArguments),
     /// Draw columns of CSV files
     Chart(ChartArguments),
     /// Time the collision operators and whole steps on one core

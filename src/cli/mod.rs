@@ -4,6 +4,7 @@ mod arguments;
 mod bench;
 mod check;
 mod console;
+mod converge;
 mod example;
 mod plot;
 mod report;
@@ -17,6 +18,7 @@ use crate::case::{Case, Source};
 use crate::error::{Error, Result};
 use crate::fft::SimdPath;
 use crate::parallel::{Session, World};
+use crate::run::Alarm;
 use arguments::{Arguments, CaseArguments, Command};
 
 /// Runs the `kinetic-hpc` command with this process's arguments, and gives its exit status: 0 when
@@ -29,13 +31,16 @@ pub fn main() -> ExitCode {
         Ok(Arguments { command: Some(command), .. }) => match command {
             Command::Check(arguments) => on_all_ranks(|world| check::check(world, &arguments)),
             Command::Bench(arguments) => on_all_ranks(|world| bench::bench(world, &arguments)),
+            Command::Converge(arguments) => {
+                with_alarm(|world, alarm| converge::converge(world, &arguments, alarm))
+            }
             Command::Example { name } => alone(example::example(name.as_deref())),
             Command::Plot(arguments) => alone(arguments.execute()),
             Command::Chart(arguments) => alone(arguments.execute()),
         },
-        Ok(Arguments { command: None, case, solve }) => {
-            solve::solve(&case.expect("clap requires a case"), &solve)
-        }
+        Ok(Arguments { command: None, case, solve }) => with_alarm(|world, alarm| {
+            solve::solve(world, &case.expect("clap requires a case"), &solve, alarm)
+        }),
         Err(usage) => on_all_ranks(|world| {
             if world.is_root() {
                 let _ = usage.print();
@@ -63,6 +68,14 @@ fn on_all_ranks(command: impl FnOnce(World) -> Result<u8>) -> u8 {
                     .and_then(|_| command(world)),
             )
         }
+        Err(error) => alone(Err(error)),
+    }
+}
+
+/// The same for a command that a signal should stop in good order.
+fn with_alarm(command: impl FnOnce(World, &Alarm) -> Result<u8>) -> u8 {
+    match Alarm::install() {
+        Ok(alarm) => on_all_ranks(|world| command(world, &alarm)),
         Err(error) => alone(Err(error)),
     }
 }

@@ -6,7 +6,7 @@ use crate::parallel::{Decomposition, Phase};
 use crate::run::{Ending, Memory, Plan, Summary, Totals, describe_bytes};
 use crate::velocity::Conserved;
 
-fn times(counts: &[usize]) -> String {
+pub fn times(counts: &[usize]) -> String {
     counts.iter().map(usize::to_string).collect::<Vec<_>>().join(" x ")
 }
 

@@ -4,20 +4,13 @@ use std::path::Path;
 
 use super::arguments::{CaseArguments, SolveArguments};
 use super::console::{Meter, complain, say};
-use super::{alone, on_all_ranks, read_case, report};
+use super::{read_case, report};
 use crate::error::Result;
 use crate::parallel::{Cores, World, start_threads};
 use crate::run::{Alarm, Ending, Event, Options, run};
 
 /// `EX_TEMPFAIL`: the run can be taken up again.
 const STOPPED_EARLY: u8 = 75;
-
-pub fn solve(case: &CaseArguments, arguments: &SolveArguments) -> u8 {
-    match Alarm::install() {
-        Ok(alarm) => on_all_ranks(|world| solve_on(world, case, arguments, &alarm)),
-        Err(error) => alone(Err(error)),
-    }
-}
 
 /// Starts this rank's threads. Collective.
 pub fn use_threads(world: World, requested: Option<u16>) -> Result<()> {
@@ -32,7 +25,7 @@ pub fn use_threads(world: World, requested: Option<u16>) -> Result<()> {
     world.agree(start_threads(threads))
 }
 
-fn solve_on(
+pub fn solve(
     world: World,
     source: &CaseArguments,
     arguments: &SolveArguments,

@@ -223,7 +223,12 @@ mod tests {
         let mut out = vec![0.0; h.len()];
         for axis in 0..grid.dims() {
             let (stride, n, gas) = (grid.stride(axis), grid.points()[axis], equilibrium.gas());
-            let factor = |j: usize| root_of_factor((grid.nodes(axis)[j] - gas.velocity[axis]).powi(2) / (2.0 * gas.temperature)).powi(2);
+            let factor = |j: usize| {
+                root_of_factor(
+                    (grid.nodes(axis)[j] - gas.velocity[axis]).powi(2) / (2.0 * gas.temperature),
+                )
+                .powi(2)
+            };
             for node in (0..h.len()).filter(|node| node / stride % n + 1 < n) {
                 let [here, next] = [0, 1].map(|offset| factor(node / stride % n + offset));
                 let flux = (here * next).sqrt() * (h[node + stride] / next - h[node] / here);

@@ -23,14 +23,19 @@ impl NyquistDamping {
     /// Adds to `out` what this diffusion coefficient does to those modes of h.
     pub fn add(&mut self, diffusion: f64, h: &[f64], out: &mut [f64]) {
         for (axis, &points) in self.grid.points().iter().enumerate() {
-            let (stride, rate) = (self.grid.stride(axis), diffusion * (PI / self.grid.spacing(axis)).powi(2));
+            let (stride, rate) =
+                (self.grid.stride(axis), diffusion * (PI / self.grid.spacing(axis)).powi(2));
             let (amplitudes, scale) = (&mut self.amplitudes[..stride], rate / points as f64);
             let blocks = h.chunks_exact(points * stride).zip(out.chunks_exact_mut(points * stride));
             vectorized(
                 #[inline(always)]
                 move || {
                     for (h, out) in blocks {
-                        if stride == 1 { damp(h, &mut [0.0], scale, out) } else { damp(h, amplitudes, scale, out) }
+                        if stride == 1 {
+                            damp(h, &mut [0.0], scale, out)
+                        } else {
+                            damp(h, amplitudes, scale, out)
+                        }
                     }
                 },
             );
@@ -68,7 +73,9 @@ mod tests {
             let mut out = vec![0.0; grid.size()];
             NyquistDamping::new(&grid).add(0.5, &h, &mut out);
             let rate = 0.5 * (PI / grid.spacing(axis)).powi(2);
-            assert!(grid.velocities().zip(out).all(|(v, out)| (out + rate * rough(v)).abs() < 1e-11));
+            assert!(
+                grid.velocities().zip(out).all(|(v, out)| (out + rate * rough(v)).abs() < 1e-11)
+            );
         }
     }
 }

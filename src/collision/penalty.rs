@@ -55,7 +55,11 @@ impl Collider {
             collisions: Buffer::zeros(grid.size()),
         };
         if let Model::Landau { gamma } = model {
-            collider.landau = Some(LandauParts { gamma, penalty: FokkerPlanck::new(grid), damping: NyquistDamping::new(grid) });
+            collider.landau = Some(LandauParts {
+                gamma,
+                penalty: FokkerPlanck::new(grid),
+                damping: NyquistDamping::new(grid),
+            });
             // The penalty must exceed 1/2 of the operator in every mode, and 3/4 at second order.
             // On the shortest waves a spectral second derivative is pi^2/4 times a differenced one.
             collider.margin = if time_order == 1 { 1.3 } else { 1.9 };
@@ -78,11 +82,13 @@ impl Collider {
 
     /// Fills `collisions`, and gives the operator's strength.
     fn collide(&mut self, equilibrium: &Maxwellian, deviation: &[f64]) -> f64 {
-        let strength = self.operator.evaluate(equilibrium, deviation, &mut self.collisions).max(0.0);
+        let strength =
+            self.operator.evaluate(equilibrium, deviation, &mut self.collisions).max(0.0);
         if let Some(LandauParts { gamma, damping, .. }) = &mut self.landau {
             // A fifth of the bulk's diffusion clears the modes at once, and is no burden on the penalty.
             let gas = equilibrium.gas();
-            let bulk = (gas.density * gas.temperature.powf(1.0 + 0.5 * *gamma)).max(0.0).min(strength);
+            let bulk =
+                (gas.density * gas.temperature.powf(1.0 + 0.5 * *gamma)).max(0.0).min(strength);
             damping.add(0.2 * bulk, deviation, &mut self.collisions);
         }
         strength
@@ -94,9 +100,18 @@ impl Collider {
     /// In the tails, the ratio of the operator to the penalty has small complex eigenvalues, which
     /// full extrapolation amplifies by up to 8% a step. For gamma > 0 it has them in the bulk too.
     /// What is held back falls with the step, so the order stays two.
-    pub fn extrapolate(&self, grid: &VelocityGrid, equilibrium: &Maxwellian, (step, restraint): (f64, f64), extrapolated: &[f64], deviation: &mut [f64]) {
+    pub fn extrapolate(
+        &self,
+        grid: &VelocityGrid,
+        equilibrium: &Maxwellian,
+        (step, restraint): (f64, f64),
+        extrapolated: &[f64],
+        deviation: &mut [f64],
+    ) {
         let (gas, width) = (equilibrium.gas(), equilibrium.width());
-        let room = (0..grid.dims()).map(|axis| grid.fastest(axis) - gas.velocity[axis].abs()).fold(f64::INFINITY, f64::min);
+        let room = (0..grid.dims())
+            .map(|axis| grid.fastest(axis) - gas.velocity[axis].abs())
+            .fold(f64::INFINITY, f64::min);
         // The tails start at 1e-6 of the peak of M, or well inside a box that ends before that.
         let peak = (2.0 * PI * width).sqrt().powi(-(grid.dims() as i32));
         let tail = peak * (30.0 * (-0.5 * room * room / width).exp()).max(1e-6);
@@ -107,9 +122,16 @@ impl Collider {
         for (plane, deviation) in deviation.chunks_exact_mut(grid.plane_size()).enumerate() {
             let (scale, table) = equilibrium.shape(plane);
             let scale = scale / tail;
-            update(deviation, [&extrapolated[plane * grid.plane_size()..], table], move |current, [ahead, m]| {
-                current + kept * (1.0 - held / (1.0 + (scale * m) * (scale * m))) * (ahead - current)
-            });
+            update(
+                deviation,
+                [&extrapolated[plane * grid.plane_size()..], table],
+                move |current, [ahead, m]| {
+                    current
+                        + kept
+                            * (1.0 - held / (1.0 + (scale * m) * (scale * m)))
+                            * (ahead - current)
+                },
+            );
         }
     }
 

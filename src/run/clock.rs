@@ -73,7 +73,12 @@ impl Clock {
     /// several whole steps and lose an order. It starts with substeps that grow in proportion to
     /// the time. A layer of length `t` then leaves an error of `t ramp^2`, which the choice of the
     /// ramp makes `dt^2 / flow_time` at any Knudsen number.
-    pub fn step(&mut self, target: f64, flow_time: Option<f64>, mut advance: impl FnMut(Weights)) -> f64 {
+    pub fn step(
+        &mut self,
+        target: f64,
+        flow_time: Option<f64>,
+        mut advance: impl FnMut(Weights),
+    ) -> f64 {
         let start = self.time;
         let length = self.tick(target);
         let Some(flow_time) = flow_time else {

@@ -79,13 +79,25 @@ impl Step<'_> {
                 old.set(grid, before.ahead(-1.0), problem.conserve);
                 old.add_to(grid, weights.ratio, deviation);
                 if collider.is_diffusive() {
-                    collider.extrapolate(grid, new, (weights.dt / knudsen, weights.restraint()), deviation, spare);
+                    collider.extrapolate(
+                        grid,
+                        new,
+                        (weights.dt / knudsen, weights.restraint()),
+                        deviation,
+                        spare,
+                    );
                     std::mem::swap(deviation, spare);
                 }
             } else {
                 equilibrium = old;
             }
-            collision_rate = collider.relax(grid, (equilibrium, deviation), weights.dt / knudsen, Some(new), next) / knudsen;
+            collision_rate = collider.relax(
+                grid,
+                (equilibrium, deviation),
+                weights.dt / knudsen,
+                Some(new),
+                next,
+            ) / knudsen;
         }
         worker.watch.lap(Phase::Collision);
         let integrals = finish(problem, (new, cell.moments.value), next);

@@ -34,7 +34,7 @@ impl Weights {
             ratio,
             memory: ratio * ratio / (1.0 + 2.0 * ratio),
             dt: dt * (1.0 + ratio) / (1.0 + 2.0 * ratio),
-settling: 0.0,
+            settling: 0.0,
         }
     }
 

@@ -31,7 +31,14 @@ pub struct Job {
 impl Job {
     /// The program with just these arguments.
     pub fn command(arguments: &[&str]) -> Self {
-        let job = Self { home: TempDir::new().unwrap(), arguments: Vec::new(), ranks: 1, threads: None, environment: Vec::new(), prelude: String::new() };
+        let job = Self {
+            home: TempDir::new().unwrap(),
+            arguments: Vec::new(),
+            ranks: 1,
+            threads: None,
+            environment: Vec::new(),
+            prelude: String::new(),
+        };
         job.args(arguments)
     }
 
@@ -80,22 +87,37 @@ impl Job {
 
     /// Starts it, with its output going to files in its folder.
     pub fn spawn(&self) -> Child {
-        let (ranks, script) = (self.ranks.to_string(), format!(r#"{}exec "$0" "$@""#, self.prelude));
+        let (ranks, script) =
+            (self.ranks.to_string(), format!(r#"{}exec "$0" "$@""#, self.prelude));
         let launcher = ["mpirun", "-n", &ranks].into_iter().filter(|_| self.ranks > 1);
         let shell = ["sh", "-c", &script].into_iter().filter(|_| !self.prelude.is_empty());
         let mut words = launcher.chain(shell).chain([env!("CARGO_BIN_EXE_kinetic-hpc")]);
         let mut command = Command::new(words.next().unwrap());
         command.args(words);
-        command.args(&self.arguments).args(self.threads.iter().flat_map(|threads| ["--threads".into(), threads.to_string()]));
-        for name in ["OMPI_ALLOW_RUN_AS_ROOT", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "OMPI_MCA_rmaps_base_oversubscribe", "OMPI_MCA_mpi_yield_when_idle"] {
+        command.args(&self.arguments).args(
+            self.threads.iter().flat_map(|threads| ["--threads".into(), threads.to_string()]),
+        );
+        for name in [
+            "OMPI_ALLOW_RUN_AS_ROOT",
+            "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM",
+            "OMPI_MCA_rmaps_base_oversubscribe",
+            "OMPI_MCA_mpi_yield_when_idle",
+        ] {
             command.env(name, "1");
         }
         // Jobs that start together would race to make and remove one session folder, and bind to the same cores.
         command.env("TMPDIR", self.home.path()).env("OMPI_MCA_hwloc_base_binding_policy", "none");
-        command.env("OMPI_MCA_pml", "ob1").env("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe");
+        command
+            .env("OMPI_MCA_pml", "ob1")
+            .env("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe");
         let log = |name: &str| fs::File::create(self.home.path().join(name)).unwrap();
         command.envs(self.environment.iter().cloned()).current_dir(self.home.path());
-        command.stdin(Stdio::null()).stdout(log("stdout.log")).stderr(log("stderr.log")).spawn().unwrap()
+        command
+            .stdin(Stdio::null())
+            .stdout(log("stdout.log"))
+            .stderr(log("stderr.log"))
+            .spawn()
+            .unwrap()
     }
 
     /// Waits for a child of `spawn`.
@@ -109,8 +131,14 @@ impl Job {
             }
             std::thread::sleep(Duration::from_millis(5));
         }
-        let log = |name: &str| String::from_utf8_lossy(&fs::read(self.home.path().join(name)).unwrap()).into_owned();
-        Outcome { status: child.wait().unwrap().code(), stdout: log("stdout.log"), stderr: log("stderr.log") }
+        let log = |name: &str| {
+            String::from_utf8_lossy(&fs::read(self.home.path().join(name)).unwrap()).into_owned()
+        };
+        Outcome {
+            status: child.wait().unwrap().code(),
+            stdout: log("stdout.log"),
+            stderr: log("stderr.log"),
+        }
     }
 
     pub fn attempt(&self) -> Outcome {
@@ -144,11 +172,17 @@ impl Job {
 
     /// Asserts that the history and every dataset of every snapshot are the same to the bit.
     pub fn assert_identical(&self, other: &Self) {
-        let [ours, theirs] = [self, other].map(|job| fs::read_to_string(job.output("history.csv")).unwrap());
+        let [ours, theirs] =
+            [self, other].map(|job| fs::read_to_string(job.output("history.csv")).unwrap());
         let difference = ours.lines().zip(theirs.lines()).find(|(a, b)| a != b);
         assert!(ours == theirs, "the history of {:?} differs: {difference:?}", other.arguments);
-        let [ours, theirs] = [self, other].map(|job| job.snapshots().iter().map(Snapshot::bits).collect::<Vec<_>>());
-        assert!(!ours.is_empty() && ours == theirs, "the snapshots of {:?} differ", other.arguments);
+        let [ours, theirs] =
+            [self, other].map(|job| job.snapshots().iter().map(Snapshot::bits).collect::<Vec<_>>());
+        assert!(
+            !ours.is_empty() && ours == theirs,
+            "the snapshots of {:?} differ",
+            other.arguments
+        );
     }
 }
 
@@ -165,7 +199,10 @@ impl Outcome {
     pub fn assert_fails(&self, status: i32, parts: &[&str]) {
         assert_eq!(self.status, Some(status), "{self:?}");
         assert_eq!(self.stderr.matches("error: ").count(), 1, "{self:?}");
-        assert!(parts.iter().all(|part| self.stderr.contains(part)), "expected {parts:?} in {self:?}");
+        assert!(
+            parts.iter().all(|part| self.stderr.contains(part)),
+            "expected {parts:?} in {self:?}"
+        );
     }
 }
 
@@ -185,7 +222,8 @@ impl Snapshot {
     }
 
     fn bits(&self) -> (u64, BTreeMap<String, Vec<u64>>) {
-        let bits = |name: String| (name.clone(), self.get(&name).into_iter().map(f64::to_bits).collect());
+        let bits =
+            |name: String| (name.clone(), self.get(&name).into_iter().map(f64::to_bits).collect());
         (self.time().to_bits(), self.open().member_names().unwrap().into_iter().map(bits).collect())
     }
 }
@@ -195,10 +233,20 @@ pub struct Table(pub BTreeMap<String, Vec<f64>>);
 
 impl Table {
     pub fn read(path: &Path) -> Self {
-        let mut reader = csv::ReaderBuilder::new().comment(Some(b'#')).trim(csv::Trim::All).from_path(path).unwrap();
+        let mut reader = csv::ReaderBuilder::new()
+            .comment(Some(b'#'))
+            .trim(csv::Trim::All)
+            .from_path(path)
+            .unwrap();
         let names = reader.headers().unwrap().clone();
         let rows: Vec<Vec<f64>> = reader.deserialize().map(Result::unwrap).collect();
-        Self(names.iter().enumerate().map(|(k, name)| (name.into(), rows.iter().map(|row| row[k]).collect())).collect())
+        Self(
+            names
+                .iter()
+                .enumerate()
+                .map(|(k, name)| (name.into(), rows.iter().map(|row| row[k]).collect()))
+                .collect(),
+        )
     }
 
     pub fn get(&self, column: &str) -> &[f64] {
@@ -213,9 +261,17 @@ impl Table {
     /// first value, or for momentum to the mass.
     pub fn drift(&self, column: &str) -> f64 {
         let (values, quantity) = (self.get(column), column.rsplit_once('_').unwrap().0);
-        let supplied = |row: usize| self.0.get(&format!("{quantity}_supplied")).map_or(0.0, |supplied| supplied[row]);
-        let scale = if quantity.starts_with("momentum") { self.get("mass_me")[0] } else { values[0] };
-        largest(values.iter().enumerate().map(|(row, value)| (value - values[0] - supplied(row)) / scale))
+        let supplied = |row: usize| {
+            self.0.get(&format!("{quantity}_supplied")).map_or(0.0, |supplied| supplied[row])
+        };
+        let scale =
+            if quantity.starts_with("momentum") { self.get("mass_me")[0] } else { values[0] };
+        largest(
+            values
+                .iter()
+                .enumerate()
+                .map(|(row, value)| (value - values[0] - supplied(row)) / scale),
+        )
     }
 }
 

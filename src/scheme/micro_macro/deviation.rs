@@ -99,7 +99,13 @@ impl FaceStep<'_> {
             let (step, mut deviation) = (self.weights.dt / knudsen, self.explicit.site(face));
             if self.weights.is_multistep() && collider.is_diffusive() {
                 rate.copy_from_slice(self.current.site(face));
-                collider.extrapolate(grid, maxwellian, (step, self.weights.restraint()), deviation, rate);
+                collider.extrapolate(
+                    grid,
+                    maxwellian,
+                    (step, self.weights.restraint()),
+                    deviation,
+                    rate,
+                );
                 deviation = rate;
             }
             collider.relax(grid, (maxwellian, deviation), step, None, next);

@@ -1,0 +1,149 @@
+//! The errors and orders of a convergence study: as text, as CSV and as a plot.
+
+use std::path::Path;
+
+use super::differences::Norm;
+use crate::case::{Case, Step};
+use crate::cli::plot::{Axis, Chart, Figure, Series, Style};
+use crate::cli::report::times;
+use crate::error::{FileContext, Result};
+use crate::output::read::Snapshot;
+
+/// Each takes the largest error of the datasets whose names start with its own.
+const QUANTITIES: [&str; 6] =
+    ["density", "velocity", "temperature", "pressure", "heat_flux", "electric_field"];
+const COMPONENTS: [&str; 10] = ["", "_x", "_y", "_z", "_xx", "_xy", "_xz", "_yy", "_yz", "_zz"];
+
+/// Differences below this are round-off, and have no order.
+const ROUND_OFF: f64 = 1e-14;
+
+pub struct Level<'a> {
+    pub case: &'a Case,
+    /// How many times finer it is than the first.
+    pub factor: f64,
+    pub seconds: f64,
+    pub snapshot: Snapshot,
+}
+
+impl Level<'_> {
+    fn settings(&self) -> [String; 4] {
+        let (mesh, grid) = (&self.case.problem.mesh, &self.case.problem.grid);
+        let Step::Fixed(dt) = self.case.time.step else { unreachable!("the study fixes the step") };
+        [
+            times(&mesh.cells[..mesh.dims]),
+            times(grid.points()),
+            format!("{dt:.3e}"),
+            format!("{:.2}", self.seconds),
+        ]
+        .map(|text| text.replace(' ', ""))
+    }
+}
+
+pub struct Table<'a> {
+    levels: &'a [Level<'a>],
+    /// For each quantity, the difference of each level from the next.
+    errors: Vec<(&'static str, Vec<f64>)>,
+}
+
+impl<'a> Table<'a> {
+    pub fn new(levels: &'a [Level<'a>], norm: Norm) -> Result<Self> {
+        let periodic = [0, 1].map(|axis| levels[0].case.problem.is_periodic(axis));
+        let mut errors = Vec::new();
+        for quantity in QUANTITIES {
+            let names = COMPONENTS.map(|component| format!("{quantity}{component}"));
+            let names: Vec<_> = names.iter().filter(|name| levels[0].snapshot.has(name)).collect();
+            let error = |pair: &[Level]| {
+                names.iter().try_fold(0.0_f64, |worst, name| {
+                    Ok(worst.max(norm.difference(
+                        &pair[0].snapshot.field(name)?,
+                        pair[1].snapshot.field(name)?,
+                        periodic,
+                    )))
+                })
+            };
+            if !names.is_empty() {
+                errors.push((quantity, levels.windows(2).map(error).collect::<Result<_>>()?));
+            }
+        }
+        Ok(Self { levels, errors })
+    }
+
+    fn order(&self, errors: &[f64], level: usize) -> Option<f64> {
+        let (before, now) = (*errors.get(level.checked_sub(1)?)?, *errors.get(level)?);
+        (before.min(now) > ROUND_OFF).then(|| {
+            (before / now).ln() / (self.levels[level].factor / self.levels[level - 1].factor).ln()
+        })
+    }
+
+    /// A header, then a row a level. `order_name` heads the order of a quantity.
+    fn rows(&self, order_name: impl Fn(&str) -> String) -> Vec<Vec<String>> {
+        let names = self.errors.iter().flat_map(|(name, _)| [name.to_string(), order_name(name)]);
+        let mut rows = vec![
+            ["cells", "points", "dt", "seconds"]
+                .map(String::from)
+                .into_iter()
+                .chain(names)
+                .collect(),
+        ];
+        for (number, level) in self.levels.iter().enumerate() {
+            let results = self.errors.iter().flat_map(|(_, errors)| {
+                [
+                    errors.get(number).map(|error| format!("{error:.3e}")),
+                    self.order(errors, number).map(|order| format!("{order:.2}")),
+                ]
+            });
+            rows.push(
+                level
+                    .settings()
+                    .into_iter()
+                    .chain(results.map(Option::unwrap_or_default))
+                    .collect(),
+            );
+        }
+        rows
+    }
+
+    pub fn text(&self) -> String {
+        let rows = self.rows(|_| "order".into());
+        let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
+        let line = |row: &Vec<String>| {
+            row.iter()
+                .enumerate()
+                .map(|(column, text)| format!("  {text:>0$}", width(column)))
+                .collect::<String>()
+        };
+        let lines: Vec<_> = rows.iter().map(|row| line(row).trim_end().to_string()).collect();
+        format!(
+            "\nThe error of a level is its difference from the next, at the end time.\n{}",
+            lines.join("\n")
+        )
+    }
+
+    pub fn save(&self, folder: &Path, refined: &str) -> Result<()> {
+        let (path, rows) =
+            (folder.join("convergence.csv"), self.rows(|name| format!("{name}_order")));
+        std::fs::write(&path, rows.iter().map(|row| row.join(",") + "\n").collect::<String>())
+            .or_cannot("write", &path)?;
+        let chart = |label: &str, position: fn(&Level) -> f64| {
+            let series = self.errors.iter().filter(|(_, errors)| errors[0] > ROUND_OFF).map(
+                |(name, errors)| {
+                    let order = self
+                        .order(errors, errors.len() - 1)
+                        .map_or_else(String::new, |order| format!(", order {order:.2}"));
+                    let points = self.levels.iter().map(position).zip(errors.iter().copied());
+                    Series::new(
+                        &format!("{}{order}", name.replace('_', " ")),
+                        Style::Joined,
+                        points,
+                    )
+                },
+            );
+            Chart::new(Axis::log(label), Axis::log("error"), series)
+        };
+        let charts = [
+            chart(&format!("refinement ({refined})"), |level| level.factor),
+            chart("seconds", |level| level.seconds),
+        ];
+        Figure::new(&self.levels[0].case.title, charts).save(&folder.join("convergence.png"))
+    }
+}

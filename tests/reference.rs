@@ -1,0 +1,73 @@
+//! The paper's cases against the profiles in tests/data, with every scheme that applies.
+
+mod common;
+
+use common::{Job, Table, max_error, mean_error, repository};
+
+const ALL: [&str; 3] = ["micro-macro", "penalized", "direct"];
+const GAS: [&str; 3] = ["density", "velocity_x", "temperature"];
+
+/// Asserts limits on the mean and on the largest error of each field.
+fn compare(job: Job, profile: &str, fields: &[&str], [mean, max]: [f64; 2]) {
+    let (job, reference) =
+        (job.run(), Table::read(&repository(&format!("tests/data/{profile}.csv"))));
+    for field in fields {
+        let (ours, theirs) = (job.last().get(field), reference.get(field));
+        let errors = [mean_error(&ours, theirs), max_error(&ours, theirs)];
+        assert!(errors[0] < mean && errors[1] < max, "{field} of {profile}: {errors:?}");
+    }
+}
+
+fn with(case: &str, method: &str) -> Job {
+    Job::case(case).set(&format!("scheme.method={method}"))
+}
+
+#[test]
+fn mixed_regime() {
+    for method in ALL {
+        compare(with("mixed_eps", method), "mixed_eps", &GAS, [2.5e-3, 2e-2]);
+    }
+}
+
+#[test]
+fn mixed_regime_with_each_other_choice() {
+    for setting in ["collision.beta=ratio", "collision.conserve=false", "scheme.time_order=2"] {
+        compare(Job::case("mixed_eps").set(setting), "mixed_eps", &GAS, [2.5e-3, 2e-2]);
+    }
+}
+
+#[test]
+fn smooth_solutions() {
+    for (case, limit) in
+        [("smooth_kinetic", 2.5e-3), ("smooth_fluid", 5e-3), ("landau_smooth", 2.5e-3)]
+    {
+        for method in ALL {
+            compare(with(case, method), case, &GAS, [limit; 2]);
+        }
+    }
+}
+
+#[test]
+fn shock_tubes() {
+    // The direct scheme needs a step below the collision time.
+    for (case, limit, direct_step) in [("sod", 1.5e-2, 2.5e-4), ("landau_sod", 2.6e-2, 1.25e-5)] {
+        for method in ALL {
+            let step =
+                if method == "direct" { format!("time.dt={direct_step:e}") } else { String::new() };
+            compare(with(case, method).set(&step), "sod_euler", &["density"], [limit, 1.0]);
+        }
+    }
+}
+
+#[test]
+fn plasmas() {
+    for case in ["vlasov_ampere", "vlasov_boltzmann"] {
+        for method in ["penalized", "direct"] {
+            for solver in ["ampere", "poisson"] {
+                let job =
+                    with(case, method).set(&format!("domain.cells=100; field.solver={solver}"));
+                compare(job, case, &["density", "electric_field"], [2.5e-3; 2]);
+            }
+        }
+    }
+}
