@@ -33,6 +33,7 @@ pub struct Edge {
     cells: usize,
     spacing: f64,
     kind: Kind,
+    reconstruction: Reconstruction,
     /// Whether the cell next to the face is this rank's. If not, only the ghosts are wanted.
     pub owned: bool,
     /// From the nearest outward.
@@ -50,7 +51,7 @@ impl Edge {
         (mesh, grid): (&Mesh, &VelocityGrid),
         boundary: &Boundary,
         [axis, end, line]: [usize; 3],
-        width: usize,
+        reconstruction: Reconstruction,
         owned: bool,
     ) -> Self {
         let point = mesh.boundary_point(axis, end, line);
@@ -75,8 +76,9 @@ impl Edge {
             cells: mesh.cells[axis],
             spacing: mesh.spacing(axis),
             kind,
+            reconstruction,
             owned,
-            ghosts: vec![zeros.clone(); width],
+            ghosts: vec![zeros.clone(); reconstruction.ghost_width()],
             face: zeros.clone(),
             correction: zeros,
             supply: Conserved::default(),
@@ -97,11 +99,11 @@ impl Edge {
     }
 
     /// Brings everything up to date with the distribution in `sites`.
-    pub fn update(&mut self, grid: &VelocityGrid, reconstruction: Reconstruction, sites: &Sites) {
-        let nearest = self.inside(sites, 0);
+    pub fn update(&mut self, grid: &VelocityGrid, sites: &Sites) {
+        let (reconstruction, nearest) = (self.reconstruction, self.inside(sites, 0));
         let prescribed = matches!(self.kind, Kind::Wall { .. } | Kind::Inflow(_));
         if prescribed {
-            self.prescribe_face(grid, reconstruction, sites);
+            self.prescribe_face(grid, sites);
         }
         for depth in 0..self.ghosts.len() {
             let image = self.inside(sites, depth);
@@ -157,13 +159,8 @@ impl Edge {
     }
 
     /// The face takes what leaves from inside, extrapolated, and what enters from the condition.
-    fn prescribe_face(
-        &mut self,
-        grid: &VelocityGrid,
-        reconstruction: Reconstruction,
-        sites: &Sites,
-    ) {
-        if reconstruction == Reconstruction::Upwind {
+    fn prescribe_face(&mut self, grid: &VelocityGrid, sites: &Sites) {
+        if self.reconstruction == Reconstruction::Upwind {
             let nearest = self.inside(sites, 0);
             self.face.copy_from_slice(nearest);
         } else {

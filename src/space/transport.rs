@@ -12,7 +12,8 @@ use crate::velocity::{Conserved, VelocityGrid};
 struct Geometry {
     mesh: Mesh,
     grid: VelocityGrid,
-    reconstruction: Reconstruction,
+    /// For each axis.
+    reconstructions: [Reconstruction; 2],
     block: Block,
     /// Nothing moves along a periodic axis of one cell.
     axes: Vec<usize>,
@@ -29,6 +30,15 @@ pub struct Transport {
     edges: Vec<Edge>,
 }
 
+/// The best reconstruction, up to the one chosen, that at one side does not read beyond the other.
+/// An edge knows only its own ghosts, and could not otherwise balance the flux through its face.
+fn within(chosen: Reconstruction, cells: usize) -> Reconstruction {
+    [chosen, Reconstruction::Minmod]
+        .into_iter()
+        .find(|reconstruction| reconstruction.ghost_width() <= cells)
+        .unwrap_or(Reconstruction::Upwind)
+}
+
 impl Transport {
     pub fn new(
         world: World,
@@ -39,6 +49,9 @@ impl Transport {
     ) -> Self {
         let (block, width) = (decomposition.block(world.rank()), reconstruction.ghost_width());
         let periodic = boundaries.each_ref().map(|sides| matches!(sides[0], Boundary::Periodic));
+        let reconstructions = [0, 1].map(|axis| {
+            if periodic[axis] { reconstruction } else { within(reconstruction, mesh.cells[axis]) }
+        });
         let runs = Some([0, 1].map(|axis| grid.run_length(axis).max(1)));
         let halo = Halo::new(
             world,
@@ -55,7 +68,7 @@ impl Transport {
                         (mesh, grid),
                         &boundaries[axis][end],
                         [axis, end, line],
-                        width,
+                        reconstructions[axis],
                         distances[end] == 0,
                     )
                 }));
@@ -65,7 +78,7 @@ impl Transport {
         let geometry = Geometry {
             mesh: *mesh,
             grid: grid.clone(),
-            reconstruction,
+            reconstructions,
             block,
             inner: (0..block.count())
                 .map(|index| halo.has_peers() && halo.is_inner(index, &axes))
@@ -94,9 +107,7 @@ impl Transport {
             watch.lap(Phase::Exchange);
         }
         let sites = halo.sites(f, ghosts);
-        edges
-            .par_iter_mut()
-            .for_each(|edge| edge.update(&geometry.grid, geometry.reconstruction, &sites));
+        edges.par_iter_mut().for_each(|edge| edge.update(&geometry.grid, &sites));
         watch.lap(Phase::Transport);
         work(&Part { geometry, sites, edges, inner: false }, watch);
     }
@@ -130,7 +141,7 @@ impl Part<'_> {
 
     fn stencil(&self, axis: usize, cell: [usize; 2]) -> Stencil<'_> {
         let (line, cells) = (cell[1 - axis], self.geometry.mesh.cells[axis]);
-        self.geometry.reconstruction.stencil(|offset| {
+        self.geometry.reconstructions[axis].stencil(|offset| {
             let position = cell[axis] as isize + offset;
             self.sites.get(axis, line, position).unwrap_or_else(|| {
                 match usize::try_from(position) {
@@ -151,7 +162,7 @@ impl Part<'_> {
         scratch: &mut [f64],
         mut take: impl FnMut(usize, &[f64]),
     ) -> [Conserved; 2] {
-        let Geometry { mesh, grid, reconstruction, block, axes, first_edge, .. } = self.geometry;
+        let Geometry { mesh, grid, reconstructions, block, axes, first_edge, .. } = self.geometry;
         let cell = block.site(index);
         let (mut stencils, mut edges) = ([None; 2], [[None; 2]; 2]);
         for &axis in axes {
@@ -168,7 +179,7 @@ impl Part<'_> {
             scratch.fill(0.0);
             for (axis, stencil) in stencils.iter().enumerate() {
                 if let Some(stencil) = stencil {
-                    reconstruction.add_difference(
+                    reconstructions[axis].add_difference(
                         grid,
                         (axis, stencil),
                         plane,
