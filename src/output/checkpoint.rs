@@ -116,6 +116,11 @@ impl Checkpoint<'_> {
         })
     }
 
+    /// Whether it has an array of this name. Collective.
+    pub fn holds(&self, name: &str) -> Result<bool> {
+        self.read(|file| Ok(file.link_exists(name)))
+    }
+
     /// Collective.
     pub fn fill(&self, state: &mut [StateArray]) -> Result<()> {
         let expected: u64 = self.read(|file| {

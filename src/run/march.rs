@@ -183,8 +183,11 @@ impl Run<'_> {
             request = self.read_sums(measured)?.or(request);
 
             if let Some(before) = before {
-                self.progress.residual =
-                    Sample::of(problem, &*self.scheme).relative_change(world, &before) / length;
+                let Progress { clock, residual, mark, .. } = &mut self.progress;
+                let now = Sample::of(problem, &*self.scheme);
+                let latest = now.relative_change(world, &before) / length;
+                *residual =
+                    mark.renew(world, clock.time, now).map_or(latest, |mean| mean.min(latest));
             }
             if is_reviewed {
                 self.review_step()?;

@@ -2,6 +2,7 @@
 
 use super::Totals;
 use super::clock::Clock;
+use super::steady::Mark;
 use crate::case::Case;
 use crate::output::Header;
 
@@ -13,13 +14,14 @@ pub struct Progress {
     pub last_snapshot_step: f64,
     /// The last measured relative change per unit time.
     pub residual: f64,
+    pub mark: Mark,
     pub initial: Totals,
 }
 
 impl Progress {
     /// The names and their order are part of the checkpoint format.
     fn numbers(&mut self) -> Vec<(String, &mut f64)> {
-        let Self { clock, snapshots, last_snapshot_step, residual, initial } = self;
+        let Self { clock, snapshots, last_snapshot_step, residual, initial, mark: _ } = self;
         let own = [
             ("time", &mut clock.time),
             ("dt", &mut clock.dt),

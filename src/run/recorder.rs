@@ -2,6 +2,7 @@
 
 use super::Event;
 use super::progress::Progress;
+use super::steady::Mark;
 use super::tally::Tally;
 use crate::case::Case;
 use crate::error::{Error, Result};
@@ -93,7 +94,11 @@ impl<'a> Recorder<'a> {
         self.on_root(|root, folder| root.history.sync().map(|()| folder.sync()))?;
         let ([path, _], header) = (self.folder.checkpoints(), progress.to_header(self.case));
         let checkpoint = Checkpoint { world: self.world, path: &path };
-        checkpoint.write(&self.case.output.mpi_io_hints, &header, &scheme.arrays(), || {
+        let (mut mark, decomposition) =
+            (progress.mark.to_values(), scheme.ledger().decomposition.clone());
+        let mut arrays = scheme.arrays();
+        arrays.extend(mark.as_mut().map(|values| Mark::array(values, &decomposition)));
+        checkpoint.write(&self.case.output.mpi_io_hints, &header, &arrays, || {
             self.folder.keep_checkpoint()
         })?;
         if self.world.is_root() {

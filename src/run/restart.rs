@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::Event;
 use super::progress::Progress;
+use super::steady::Mark;
 use crate::case::{Case, Source};
 use crate::error::{Error, Result};
 use crate::output::{Checkpoint, Folder};
@@ -68,14 +69,20 @@ fn load(world: World, case: &Case, path: &Path, scheme: &mut dyn Scheme) -> Resu
             differences.join("\n  ")
         )));
     }
-    let progress = Progress::from_header(&header);
+    let mut progress = Progress::from_header(&header);
     if progress.clock.time > case.time.end {
         return Err(case.refuse(
             "time.end",
             &format!("{} is already at time {}", path.display(), progress.clock.time),
         ));
     }
-    checkpoint.fill(&mut scheme.arrays())?;
+    let (cells, decomposition) =
+        (scheme.ledger().cells.len(), scheme.ledger().decomposition.clone());
+    let mut mark = checkpoint.holds(Mark::NAME)?.then(|| vec![0.0; cells * Mark::SITE_SIZE]);
+    let mut arrays = scheme.arrays();
+    arrays.extend(mark.as_mut().map(|values| Mark::array(values, &decomposition)));
+    checkpoint.fill(&mut arrays)?;
+    progress.mark = Mark::from_values(world, &mark.unwrap_or_default());
     scheme.refresh();
     Ok(progress)
 }
