@@ -1,0 +1,1 @@
+"""The studies of scripts/validate.py, and what they share."""

@@ -1,0 +1,74 @@
+"""Flows in two space dimensions."""
+
+from math import log, pi
+
+import numpy as np
+
+from .page import Row
+from .profiles import interpolate, published_points, worst
+from .solver import Solver
+
+# John, Gu and Emerson (2011): y, and the speed along x over the lid's, at x = 1/2.
+DSMC = np.array(
+    [
+        [0.0500, -0.0525],
+        [0.2025, -0.0968],
+        [0.4619, -0.1394],
+        [0.6907, -0.0613],
+        [0.8432, 0.1819],
+        [0.9500, 0.5085],
+    ]
+)
+
+
+def cavity(solver: Solver) -> list[Row]:
+    y, published = published_points(
+        solver, "cavity_Kn0.075_dsmc_u_vertical.csv", DSMC
+    ).T
+    rows, curves = [], {}
+    for model, case in [("Shakhov", "cavity"), ("Boltzmann", "cavity_vhs")]:
+        run = solver.run(case, case).steady()
+        gas, lid = run.snapshot(), run.setting("boundary.top.velocity.0")
+        rows_of_cells = gas["velocity_x"].T / lid
+        line = np.concatenate(
+            [interpolate(np.array([0.5]), gas["x"], u) for u in rows_of_cells]
+        )
+        curves[model] = {"y": gas["y"], "u": line}
+        ours = interpolate(y, gas["y"], line)
+        rows.append(worst(model, ours, published, 0.015, "John, Gu and Emerson 2011"))
+    solver.chart(
+        "cavity_line.svg",
+        curves | {"DSMC": dict(zip("yu", DSMC.T))},
+        "-x y -y u --y-label 'velocity_x over the lid speed' --style line,dashed,points",
+    )
+    folder = str(solver.runs / "cavity")
+    solver.draw("cavity.png", "plot", folder, "--show=velocity,heat_flux")
+    return rows
+
+
+def taylor_green(solver: Solver) -> list[Row]:
+    run = solver.run("taylor_green", "taylor_green")
+    # From the second snapshot: the stress needs a few collision times to build up.
+    start, end = run.snapshot(1), run.snapshot()
+    decay = np.linalg.norm(start["velocity_x"]) / np.linalg.norm(end["velocity_x"])
+    rate = log(decay) / float(end["time"] - start["time"])
+    exact = 8 * pi**2 * run.setting("collision.knudsen")
+    return [Row("Decay rate of the speed", rate, exact, 0.02, "Navier-Stokes")]
+
+
+def xdmf(solver: Solver) -> list[Row]:
+    # Imported here, so that the other studies run without it.
+    import vtk
+    from vtk.util.numpy_support import vtk_to_numpy
+
+    settings = ["domain.cells=[7, 4]", "domain.x=[-1, 2]", "time.end=0.01"]
+    run = solver.run("xdmf", "taylor_green", *settings, "collision.knudsen=2 + x + y/9")
+    reader = vtk.vtkXdmfReader()
+    reader.SetFileName(str(run.folder / "solution.xdmf"))
+    reader.UpdateTimeStep(0.01)
+    centres = vtk.vtkCellCenters()
+    centres.SetInputData(reader.GetOutputDataObject(0))
+    centres.Update()
+    x, y, _ = vtk_to_numpy(centres.GetOutput().GetPoints().GetData()).T
+    knudsen = vtk_to_numpy(centres.GetOutput().GetPointData().GetArray("knudsen"))
+    return [worst("`knudsen`", knudsen, 2 + x + y / 9, 1e-6, "The case's formula")]

@@ -1,0 +1,102 @@
+"""Running the program, and reading what it writes."""
+
+import json
+import os
+import shlex
+import subprocess
+import sys
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import h5py
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+ROOT = Path(__file__).resolve().parents[2]
+Array = NDArray[np.float64]
+Fields = dict[str, Array]
+
+
+@dataclass(frozen=True)
+class Run:
+    """An output folder."""
+
+    folder: Path
+
+    def snapshot(self, number: int = -1) -> Fields:
+        """Its datasets, and its time."""
+        with h5py.File(sorted(self.folder.glob("snapshot_*.h5"))[number]) as file:
+            fields = {name: file[name][()] for name in file}
+            return fields | {"time": file.attrs["time"]}
+
+    def last(self, column: str) -> float:
+        """From the history."""
+        history = np.genfromtxt(self.folder / "history.csv", delimiter=",", names=True)
+        return float(history[column][-1])
+
+    def setting(self, key: str) -> float:
+        """A number of the case as it was run, such as boundary.left.velocity.1."""
+        value = tomllib.loads((self.folder / "case.toml").read_text(encoding="utf-8"))
+        *tables, name = [int(k) if k.isdigit() else k for k in key.split(".")]
+        for table in tables:
+            value = value[table]  # type: ignore[index]
+        return float(value[name])  # type: ignore[index]
+
+    def steady(self) -> "Run":
+        """Itself, once it is known to have stopped before its end."""
+        if self.last("time") >= self.setting("time.end"):
+            sys.exit(f"{self.folder} did not reach a steady state")
+        return self
+
+
+@dataclass(frozen=True)
+class Solver:
+    runs: Path
+    figures: Path
+    published: Path | None
+    reuse: bool
+
+    @cached_property
+    def program(self) -> str:
+        if program := os.environ.get("KINETIC_HPC"):
+            return program
+        subprocess.run(["cargo", "build", "--release"], cwd=ROOT, check=True)
+        target = ROOT / os.environ.get("CARGO_TARGET_DIR", "target")
+        return str(target / "release/kinetic-hpc")
+
+    def run(self, name: str, case: str, *settings: str) -> Run:
+        """Run a bundled case, with a --set for each of the settings."""
+        path, folder = ROOT / f"cases/{case}.toml", self.runs / name
+        request = json.dumps([tomllib.loads(path.read_text("utf-8")), settings])
+        stamp = folder / "finished.json"
+        if not (self.reuse and stamp.is_file() and stamp.read_text() == request):
+            print(f"running {name}", flush=True)
+            stamp.unlink(missing_ok=True)
+            command = [*shlex.split(os.environ.get("LAUNCHER", "")), self.program]
+            command += [str(path), "--output", str(folder), "--quiet"]
+            command += [word for setting in settings for word in ("--set", setting)]
+            subprocess.run(command, check=True)
+            stamp.write_text(request)
+        return Run(folder)
+
+    def draw(self, picture: str, command: str, *arguments: str) -> None:
+        """Call `plot` or `chart`."""
+        self.figures.mkdir(exist_ok=True)
+        output = ["--output", str(self.figures / f"validation_{picture}")]
+        subprocess.run([self.program, command, *arguments, *output], check=True)
+
+    def chart(
+        self, picture: str, curves: Mapping[str, Mapping[str, ArrayLike]], options: str
+    ) -> None:
+        """Draw curves, given by their label and their columns."""
+        arguments = shlex.split(options)
+        for number, (label, columns) in enumerate(curves.items()):
+            path = self.runs / f"{Path(picture).stem}_{number}.csv"
+            values = np.column_stack(list(columns.values()))
+            header = ",".join(columns)
+            np.savetxt(path, values, delimiter=",", header=header, comments="")
+            arguments += ["--label", label, str(path)]
+        self.draw(picture, "chart", *arguments)
