@@ -29,7 +29,7 @@ fn second_order_at_any_knudsen_number(model: &str) {
                 "scheme.method={method}; collision.model={model}; collision.knudsen={knudsen:e}"
             );
             let grid =
-                "scheme.time_order=2; scheme.reconstruction=weno5; domain.cells=32; time.dt=2e-3";
+                "scheme.time_order=2; scheme.reconstruction=weno5; domain.cells=32; time.dt=1e-3";
             let order = observed_order(
                 "smooth_kinetic",
                 &["--refine", "time"],

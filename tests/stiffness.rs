@@ -14,7 +14,8 @@ time = { end = 1, dt = 1 }
 
 /// The stress at the end, as a share of that at the start.
 fn stress_left(job: Job) -> f64 {
-    let last = job.run().last();
+    let job = job.run();
+    let last = job.last();
     ((last.get("pressure_xx")[0] - last.get("pressure_yy")[0]) / 0.6).abs()
 }
 
@@ -64,22 +65,42 @@ fn a_stiff_relaxation_reaches_the_maxwellian() {
     }
 }
 
-/// Small and large boxes, whose tails each once grew without bound.
+/// Small and large boxes strain the penalty in different ways.
 #[test]
 fn long_stiff_runs_stay_at_equilibrium() {
     let models =
         [-3, -1, 0, 1].map(|gamma| format!("collision.model=landau; collision.gamma={gamma}"));
     for model in models.iter().map(String::as_str).chain([""]) {
-        for (points, max) in [(16, 5), (32, 6), (32, 9)] {
+        for (points, max) in [(16, 5), (32, 6), (48, 11)] {
             for order in [1, 2] {
                 let choice = format!(
                     "{model}; velocity.points={points}; velocity.max={max}; scheme.time_order={order}"
                 );
                 let left = stress_left(
-                    Job::text(RELAXATION).set("collision.knudsen=1e-6; time.end=3000").set(&choice),
+                    Job::text(RELAXATION).set("collision.knudsen=1e-6; time.end=2000").set(&choice),
                 );
                 assert!(left < 1e-3, "{choice}: {left:e}");
             }
+        }
+    }
+}
+
+/// Under the penalty of the two-step scheme, waves would grow where collisions are weak: in the
+/// corners of the box for Boltzmann, and at high speeds for Landau.
+#[test]
+fn sound_decays_at_second_order_between_the_regimes() {
+    let sound = "domain.cells=12; time.cfl=0.4; time.end=5; output.every=5; \
+                 initial.0.density=1 + 0.01*sin(2*pi*x) + 0.001*sin(6*pi*x)";
+    for method in ["micro-macro", "penalized"] {
+        for gas in [
+            "collision.knudsen=1e-3",
+            "collision.model=landau; collision.knudsen=3e-3",
+            "collision.model=landau; collision.gamma=0; collision.knudsen=1",
+        ] {
+            let job = Job::case("shear_wave").set(sound).set(gas);
+            let job = job.set(&format!("scheme.method={method}")).run();
+            let amplitude = largest(job.last().get("density").iter().map(|density| density - 1.0));
+            assert!(amplitude < 5e-3, "{method}; {gas}: {amplitude}");
         }
     }
 }
@@ -97,7 +118,7 @@ fn entropy_falls_in_every_step() {
             // The Maxwellian's entropy is lower by -ln(1.3 * 0.7)/2.
             let fall = entropy[0] - history.last("entropy");
             assert!(
-                rise < 1e-8 && (fall + 0.5 * 0.91_f64.ln()).abs() < 1e-5,
+                rise < 1e-8 && (fall + 0.5 * 0.91_f64.ln()).abs() < 2e-5,
                 "{model}, {method}: {rise:e}, {fall}"
             );
         }

@@ -161,7 +161,7 @@ fn bgk_couette_flow_has_the_published_stress() {
 }
 
 #[test]
-fn a_mirror_gives_half_of_a_symmetric_periodic_flow() {
+fn mirrors_give_a_symmetric_periodic_flow() {
     let wave = r#"initial.0.density=1 + 0.3*cos(pi*x); initial.0.velocity=["0.3*sin(pi*x)", "0.2*cos(pi*x)"]"#;
     // With weno5, micro-macro drops to second order next to a side, and so differs a little.
     for (method, reconstruction) in
@@ -170,15 +170,14 @@ fn a_mirror_gives_half_of_a_symmetric_periodic_flow() {
         let scheme = format!(
             "scheme.method={method}; scheme.time_order=2; scheme.reconstruction={reconstruction}; {wave}"
         );
-        let run = |sides: &str, domain: &str| {
+        let run = |sides: &str| {
             let sides = format!("boundary.left={sides}; boundary.right={sides}");
-            Job::text(PLATES).set(&scheme).set(&sides).set(domain).run()
+            Job::text(PLATES).set(&scheme).set(&sides).set("domain.x=[0, 2]; domain.cells=16").run()
         };
-        let (half, whole) =
-            (run("specular", ""), run("periodic", "domain.x=[0, 2]; domain.cells=16"));
-        assert_closed(&half, method);
+        let (mirrored, periodic) = (run("specular"), run("periodic"));
+        assert_closed(&mirrored, method);
         for name in ["density", "velocity_x", "velocity_y", "temperature"] {
-            let error = max_error(&half.last().get(name), &whole.last().get(name)[..8]);
+            let error = max_error(&mirrored.last().get(name), &periodic.last().get(name));
             assert!(error < 1e-12, "{name} differs by {error:e} with {method}");
         }
     }

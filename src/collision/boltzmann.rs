@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::spectral::largest;
 use super::{Collision, carleman, sphere};
 use crate::fft::{Buffer, Multiplier, Spectrum, Transform};
-use crate::velocity::loops::update;
+use crate::velocity::loops::{max, sums, update};
 use crate::velocity::{Maxwellian, VelocityGrid};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,6 +57,7 @@ pub struct Boltzmann {
     f: Buffer,
     rate: Buffer,
     frequency: Buffer,
+    has_loss_floor: bool,
 }
 
 impl Boltzmann {
@@ -79,7 +80,22 @@ impl Boltzmann {
         let gain = transform.multipliers(pairs.into_iter().flatten());
         let tables = Arc::new(Tables { grid: grid.clone(), gain, loss });
         let [f, rate, frequency] = std::array::from_fn(|_| Buffer::zeros(grid.size()));
-        Self { tables, spectrum: transform.spectrum(), transform, f, rate, frequency }
+        Self {
+            tables,
+            spectrum: transform.spectrum(),
+            transform,
+            f,
+            rate,
+            frequency,
+            has_loss_floor: false,
+        }
+    }
+
+    /// The cut of the kernel leaves the corners of the box almost without collisions, and under the
+    /// penalty of the two-step scheme, waves grow there. The floor keeps the loss frequency above
+    /// half its mean over f. By the triangle inequality, that of the uncut kernel is never below it.
+    pub fn with_loss_floor(self, has_loss_floor: bool) -> Self {
+        Self { has_loss_floor, ..self }
     }
 
     /// Bytes of shared tables, before symmetries save some, and of scratch for each thread.
@@ -103,8 +119,14 @@ impl Boltzmann {
         self.transform.forward(&self.f, &mut self.spectrum);
         self.transform.add_products(self.tables.gain.as_chunks().0, &self.spectrum, &mut self.rate);
         self.transform.inverse(&self.tables.loss, &self.spectrum, &mut self.frequency);
+        let mut floor = f64::NEG_INFINITY;
+        if self.has_loss_floor {
+            let [loss, mass] =
+                sums([&self.frequency, &self.f], |[frequency, f]| [frequency * f.abs(), f.abs()]);
+            floor = 0.5 * loss / (mass + 1e-300);
+        }
         update(&mut self.rate, [&self.frequency, &self.f], move |gain, [frequency, f]| {
-            sign * (gain - frequency * f)
+            sign * (gain - max(frequency, floor) * f)
         });
     }
 }

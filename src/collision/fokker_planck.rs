@@ -23,6 +23,8 @@ fn root_of_factor(exponent: f64) -> f64 {
 
 #[derive(Clone)]
 struct Axis {
+    /// What leaves through each end of the box, over the coupling of two nodes.
+    leak: f64,
     /// The square root of the factor of M.
     root: Vec<f64>,
     /// The diagonal of P, and after `diagonalize` its eigenvalues.
@@ -34,9 +36,10 @@ struct Axis {
 }
 
 impl Axis {
-    fn new(points: usize) -> Self {
+    fn new(points: usize, leak: f64) -> Self {
         let (line, square) = (vec![0.0; points], Buffer::zeros(points * points));
         Self {
+            leak,
             root: line.clone(),
             diagonal: line.clone(),
             off_diagonal: line,
@@ -45,7 +48,7 @@ impl Axis {
         }
     }
 
-    /// The symmetric form of P, with no flux through the ends of the box.
+    /// The symmetric form of P.
     #[inline(always)]
     fn assemble(&mut self, grid: &VelocityGrid, equilibrium: &Maxwellian, axis: usize) {
         let (mean, rate) = (equilibrium.gas().velocity[axis], 0.5 / equilibrium.width());
@@ -57,6 +60,9 @@ impl Axis {
         for (j, diagonal) in self.diagonal.iter_mut().enumerate() {
             let beside = |k: usize| self.root.get(k).copied().unwrap_or(0.0);
             *diagonal = -coupling * (beside(j.wrapping_sub(1)) + beside(j + 1)) / self.root[j];
+        }
+        for end in [0, self.root.len() - 1] {
+            self.diagonal[end] -= self.leak * coupling;
         }
     }
 
@@ -135,9 +141,12 @@ pub struct FokkerPlanck {
 }
 
 impl FokkerPlanck {
-    pub fn new(grid: &VelocityGrid) -> Self {
+    /// The operator is periodic, so it sees a jump between the ends of the box where P sees none.
+    /// Where it diffuses fastest at the ends, they must be `absorbing` for P to bound it.
+    pub fn new(grid: &VelocityGrid, absorbing: bool) -> Self {
+        let leak = if absorbing { 2.0 } else { 0.0 };
         Self {
-            axes: grid.points().iter().map(|&points| Axis::new(points)).collect(),
+            axes: grid.points().iter().map(|&points| Axis::new(points, leak)).collect(),
             shifts: Buffer::zeros(grid.stride(0)),
             spare: Buffer::zeros(grid.size()),
         }
@@ -254,7 +263,7 @@ mod tests {
             }
             let penalty = apply(&grid, &equilibrium, &truth);
             let mut values: Vec<f64> = truth.iter().zip(penalty).map(|(h, p)| h - z * p).collect();
-            FokkerPlanck::new(&grid).solve(&grid, &equilibrium, z, &mut values);
+            FokkerPlanck::new(&grid, false).solve(&grid, &equilibrium, z, &mut values);
             let error = values.iter().zip(&truth).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
             assert!(error < 1e-9, "{dims}V at T = {temperature}: {error:e}");
         }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::Collision;
 use super::landau_kernel::KernelComponent;
+use super::nyquist::NyquistDamping;
 use super::spectral::{largest, wave_vector};
 use crate::fft::{Buffer, Multiplier, Spectrum, Transform, vectorized};
 use crate::velocity::loops::update;
@@ -21,6 +22,17 @@ fn entry_count(dims: usize) -> usize {
     dims * (dims + 1) / 2
 }
 
+/// The rate at which a unit coefficient damps a mode: `k^2` at the Nyquist wave number, and next to
+/// nothing at half of it (spectral viscosity, after Tadmor 1989).
+///
+/// What the grid does not resolve of the bulk is spread over the box in these modes. The tails
+/// hardly diffuse, so it would pile up there, with a large weight in the heat flux.
+fn viscosity(grid: &VelocityGrid, mode: [i32; 3]) -> f64 {
+    let k = wave_vector(grid, mode);
+    let share = |axis: usize| 2.0 * f64::from(mode[axis]) / grid.points()[axis] as f64;
+    (0..grid.dims()).map(|axis| k[axis] * k[axis] * share(axis).powi(12)).sum()
+}
+
 struct Tables {
     grid: VelocityGrid,
     /// The transform of A, entry by entry.
@@ -30,6 +42,9 @@ struct Tables {
     gradient: Vec<Multiplier>,
     identity: Multiplier,
     wave_vector: Vec<Buffer>,
+    gamma: f64,
+    /// See [`viscosity`].
+    viscosity: Buffer,
 }
 
 #[derive(Clone)]
@@ -45,6 +60,7 @@ pub struct Landau {
     flux: Vec<Buffer>,
     /// One component of `A * grad f`; after the fluxes, the largest eigenvalue of `A * f`.
     field: Buffer,
+    nyquist: NyquistDamping,
 }
 
 impl Landau {
@@ -76,6 +92,8 @@ impl Landau {
             gradient: transform.multipliers(wave_vector.clone()),
             identity: transform.multipliers([transform.tabulate(|_| 1.0)]).remove(0),
             wave_vector,
+            gamma,
+            viscosity: transform.tabulate(|mode| viscosity(grid, mode)),
         };
         let field = Buffer::zeros(grid.size());
         Self {
@@ -88,6 +106,7 @@ impl Landau {
             gradient: vec![field.clone(); dims],
             flux: vec![field.clone(); dims],
             field,
+            nyquist: NyquistDamping::new(grid),
         }
     }
 
@@ -96,7 +115,7 @@ impl Landau {
         let (multiplier, scratch) = Transform::memory(grid.points());
         let (dims, entries) = (grid.dims() as u64, entry_count(grid.dims()) as u64);
         let fields = (entries + 2 * dims + 2) * 8 * grid.size() as u64;
-        (multiplier * (entries + 3 * dims + 1), scratch + 4 * multiplier + fields)
+        (multiplier * (entries + 3 * dims + 2), scratch + 4 * multiplier + fields)
     }
 
     /// Sets `out` to `Q(f)`, and returns a bound on the largest eigenvalue of `A * f`.
@@ -104,6 +123,7 @@ impl Landau {
     pub fn apply(&mut self, f: &[f64], out: &mut [f64]) -> f64 {
         self.transform.import(f, &mut self.f);
         self.update_flux(|flux, _| flux);
+        self.divergence.clear();
         self.finish(out)
     }
 
@@ -153,12 +173,11 @@ impl Landau {
         );
     }
 
-    /// Sets `out` to the divergence of the flux, and returns the strength of the last state.
+    /// Sets `out` to the divergence of the flux plus what `self.divergence` holds, and returns the strength of the last state.
     fn finish(&mut self, out: &mut [f64]) -> f64 {
-        self.divergence.clear();
         for (wave_number, flux) in self.tables.wave_vector.iter().zip(&self.flux) {
             self.transform.forward(flux, &mut self.spectrum);
-            self.divergence.add_weighted(wave_number, &self.spectrum);
+            self.divergence.add_weighted(1.0, wave_number, &self.spectrum);
         }
         self.divergence.rotate();
         self.transform.inverse(&self.tables.identity, &self.divergence, &mut self.field);
@@ -202,10 +221,19 @@ impl Collision for Landau {
         equilibrium.fill(&self.tables.grid, out);
         self.transform.import(out, &mut self.f);
         self.update_flux(|flux, _| flux);
+        // A fifth of the bulk's diffusion clears the shortest waves, and is no burden on the penalty.
+        let gas = equilibrium.gas();
+        let damping =
+            0.2 * (gas.density * gas.temperature.powf(1.0 + 0.5 * self.tables.gamma)).max(0.0);
+        self.divergence.clear();
+        self.divergence.add_weighted(-damping, &self.tables.viscosity, &self.spectrum);
         update(out, [deviation], |m, [h]| m + h);
         self.transform.import(out, &mut self.f);
         self.update_flux(|flux, at_equilibrium| flux - at_equilibrium);
-        self.finish(out)
+        self.divergence.add_weighted(damping, &self.tables.viscosity, &self.spectrum);
+        let strength = self.finish(out);
+        self.nyquist.add(damping, deviation, out);
+        strength.max(2.0 * damping)
     }
 
     fn fork(&self) -> Box<dyn Collision> {

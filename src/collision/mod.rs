@@ -4,6 +4,7 @@ mod bgk;
 mod boltzmann;
 mod carleman;
 mod es_bgk;
+mod extrapolation;
 mod fokker_planck;
 mod landau;
 mod landau_kernel;
@@ -19,6 +20,7 @@ mod tridiagonal;
 use crate::velocity::{Maxwellian, VelocityGrid};
 
 pub use boltzmann::{Boltzmann, Kernel};
+pub use extrapolation::Extrapolation;
 pub use landau::Landau;
 pub use penalty::Collider;
 
@@ -48,11 +50,11 @@ pub enum Model {
 
 impl Model {
     /// `None` where there are no collisions.
-    pub fn operator(self, grid: &VelocityGrid) -> Option<Box<dyn Collision>> {
+    pub fn operator(self, grid: &VelocityGrid, time_order: usize) -> Option<Box<dyn Collision>> {
         Some(match self {
             Self::None => return None,
             Self::Boltzmann { kernel, angles, .. } => {
-                Box::new(Boltzmann::new(grid, kernel, angles))
+                Box::new(Boltzmann::new(grid, kernel, angles).with_loss_floor(time_order == 2))
             }
             Self::Landau { gamma } => Box::new(Landau::new(grid, gamma)),
             Self::Bgk { omega } => Box::new(bgk::Bgk { omega }),

@@ -7,8 +7,7 @@
 use std::f64::consts::PI;
 
 use super::fokker_planck::FokkerPlanck;
-use super::nyquist::NyquistDamping;
-use super::{Beta, Collision, Model};
+use super::{Beta, Collision, Extrapolation, Model};
 use crate::fft::Buffer;
 use crate::velocity::loops::update;
 use crate::velocity::{Maxwellian, VelocityGrid};
@@ -17,7 +16,6 @@ use crate::velocity::{Maxwellian, VelocityGrid};
 struct LandauParts {
     gamma: f64,
     penalty: FokkerPlanck,
-    damping: NyquistDamping,
 }
 
 /// An operator with its penalty and the scratch memory of one thread.
@@ -47,7 +45,7 @@ impl Collider {
     /// `None` where the model has no collisions.
     pub fn new(model: Model, grid: &VelocityGrid, time_order: usize) -> Option<Self> {
         let mut collider = Self {
-            operator: model.operator(grid)?,
+            operator: model.operator(grid, time_order)?,
             beta: if let Model::Boltzmann { beta, .. } = model { beta } else { Beta::Loss },
             margin: 1.0,
             landau: None,
@@ -55,11 +53,8 @@ impl Collider {
             collisions: Buffer::zeros(grid.size()),
         };
         if let Model::Landau { gamma } = model {
-            collider.landau = Some(LandauParts {
-                gamma,
-                penalty: FokkerPlanck::new(grid),
-                damping: NyquistDamping::new(grid),
-            });
+            collider.landau =
+                Some(LandauParts { gamma, penalty: FokkerPlanck::new(grid, gamma >= -2.0) });
             // The penalty must exceed 1/2 of the operator in every mode, and 3/4 at second order.
             // On the shortest waves a spectral second derivative is pi^2/4 times a differenced one.
             collider.margin = if time_order == 1 { 1.3 } else { 1.9 };
@@ -69,70 +64,25 @@ impl Collider {
         Some(collider)
     }
 
-    /// Whether the implicit solve mixes nodes, and so does not commute with the projection.
-    pub fn is_diffusive(&self) -> bool {
-        self.landau.is_some()
-    }
-
     /// `Q(M + h) - Q(M)`, and a bound on the rate at which it changes h.
     pub fn evaluate(&mut self, equilibrium: &Maxwellian, deviation: &[f64]) -> (&mut [f64], f64) {
         let strength = self.collide(equilibrium, deviation);
         (&mut self.collisions, strength * self.stiffness)
     }
 
-    /// Fills `collisions`, and gives the operator's strength.
-    fn collide(&mut self, equilibrium: &Maxwellian, deviation: &[f64]) -> f64 {
-        let strength =
-            self.operator.evaluate(equilibrium, deviation, &mut self.collisions).max(0.0);
-        if let Some(LandauParts { gamma, damping, .. }) = &mut self.landau {
-            // A fifth of the bulk's diffusion clears the modes at once, and is no burden on the penalty.
-            let gas = equilibrium.gas();
-            let bulk =
-                (gas.density * gas.temperature.powf(1.0 + 0.5 * *gamma)).max(0.0).min(strength);
-            damping.add(0.2 * bulk, deviation, &mut self.collisions);
-        }
-        strength
+    /// Room for one distribution, free until the next evaluation.
+    pub fn scratch(&mut self) -> &mut [f64] {
+        &mut self.collisions
     }
 
-    /// For the Landau operator at second order: turns `deviation`, the current h, into the
-    /// `extrapolated` one, less the share `restraint` and a part in the tails of a stiff cell.
-    ///
-    /// In the tails, the ratio of the operator to the penalty has small complex eigenvalues, which
-    /// full extrapolation amplifies by up to 8% a step. For gamma > 0 it has them in the bulk too.
-    /// What is held back falls with the step, so the order stays two.
-    pub fn extrapolate(
-        &self,
-        grid: &VelocityGrid,
-        equilibrium: &Maxwellian,
-        (step, restraint): (f64, f64),
-        extrapolated: &[f64],
-        deviation: &mut [f64],
-    ) {
-        let (gas, width) = (equilibrium.gas(), equilibrium.width());
-        let room = (0..grid.dims())
-            .map(|axis| grid.fastest(axis) - gas.velocity[axis].abs())
-            .fold(f64::INFINITY, f64::min);
-        // The tails start at 1e-6 of the peak of M, or well inside a box that ends before that.
-        let peak = (2.0 * PI * width).sqrt().powi(-(grid.dims() as i32));
-        let tail = peak * (30.0 * (-0.5 * room * room / width).exp()).max(1e-6);
-        let stiffness = step * gas.density.max(0.0) * self.stiffness;
-        let onset = stiffness / (1.0 + stiffness);
-        let gamma = self.landau.as_ref().map_or(0.0, |landau| landau.gamma);
-        let (kept, held) = ((1.0 - restraint) * (1.0 - 0.05 * gamma.max(0.0) * onset), 0.3 * onset);
-        for (plane, deviation) in deviation.chunks_exact_mut(grid.plane_size()).enumerate() {
-            let (scale, table) = equilibrium.shape(plane);
-            let scale = scale / tail;
-            update(
-                deviation,
-                [&extrapolated[plane * grid.plane_size()..], table],
-                move |current, [ahead, m]| {
-                    current
-                        + kept
-                            * (1.0 - held / (1.0 + (scale * m) * (scale * m)))
-                            * (ahead - current)
-                },
-            );
-        }
+    /// Fills `collisions`, and gives the operator's strength.
+    fn collide(&mut self, equilibrium: &Maxwellian, deviation: &[f64]) -> f64 {
+        self.operator.evaluate(equilibrium, deviation, &mut self.collisions).max(0.0)
+    }
+
+    /// What a diffusive penalty needs at second order.
+    pub fn extrapolation(&self, grid: &VelocityGrid) -> Option<Extrapolation> {
+        Some(Extrapolation::new(grid, self.landau.as_ref()?.gamma, self.margin, self.stiffness))
     }
 
     /// Adds to `values`, the state after transport, the collisions of a step of `dt / knudsen`:

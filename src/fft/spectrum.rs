@@ -45,15 +45,15 @@ impl Spectrum {
         );
     }
 
-    /// `self += table other`, for a table from [`Transform::tabulate`](super::Transform::tabulate).
-    pub fn add_weighted(&mut self, table: &[f64], other: &Self) {
+    /// `self += scale table other`, for a table from [`Transform::tabulate`](super::Transform::tabulate).
+    pub fn add_weighted(&mut self, scale: f64, table: &[f64], other: &Self) {
         let (sums, values) = (self.parts_mut(), other.parts());
         vectorized(
             #[inline(always)]
             || {
                 for (sums, values) in [(sums.0, values.0), (sums.1, values.1)] {
                     for ((sum, value), weight) in sums.iter_mut().zip(values).zip(table) {
-                        *sum += weight * value;
+                        *sum += scale * weight * value;
                     }
                 }
             },

@@ -1,6 +1,6 @@
 //! Which steps are taken.
 
-use crate::scheme::Weights;
+use crate::scheme::{Ramp, Weights};
 
 /// While the two-step scheme starts, a substep is at most this share of the time that has passed.
 const STEEPEST_RAMP: f64 = 0.1;
@@ -69,30 +69,32 @@ impl Clock {
 
     /// Takes one step towards `target`, through one or more calls of `advance`. Gives its length.
     ///
-    /// The two-step scheme, for which `flow_time` is given, would smear an initial layer over
+    /// The two-step scheme, for which `ramp` is given, would smear an initial layer over
     /// several whole steps and lose an order. It starts with substeps that grow in proportion to
-    /// the time. A layer of length `t` then leaves an error of `t ramp^2`, which the choice of the
-    /// ramp makes `dt^2 / flow_time` at any Knudsen number.
+    /// the time. A layer of length `t` then leaves an error of `t slope^2`, which the choice of the
+    /// slope makes `dt^2 / flow_time` at any Knudsen number. Where there are slower layers too, the
+    /// slope is that for a layer as long as the time that has passed.
     pub fn step(
         &mut self,
         target: f64,
-        flow_time: Option<f64>,
+        ramp: Option<Ramp>,
         mut advance: impl FnMut(Weights),
     ) -> f64 {
         let start = self.time;
         let length = self.tick(target);
-        let Some(flow_time) = flow_time else {
+        let Some(Ramp { flow_time, has_slow_layers }) = ramp else {
             advance(Weights::first_order(length));
             return length;
         };
         let layer = self.layer.min(flow_time);
-        let ramp = (self.dt / (layer * flow_time).sqrt()).min(STEEPEST_RAMP);
         let mut left = length;
         while left > 0.0 {
             // BDF2 is stable while a step is at most 2.4 times the last. The first is of first order.
             let started = self.last_substep > 0.0;
             let limit = if started { 2.0 * self.last_substep } else { 0.25 * length };
-            let ramped = ramp * (start + (length - left) + layer);
+            let age = start + (length - left) + layer;
+            let slope = self.dt / (flow_time * if has_slow_layers { age } else { layer }).sqrt();
+            let ramped = age * slope.min(STEEPEST_RAMP);
             let substep = left / (left / limit.min(ramped) - SLACK).ceil().max(1.0);
             let stiffness = (substep / (STIFF * self.layer)).powi(2);
             let settling = (1.0 - ramped / self.dt).max(0.0) * stiffness / (1.0 + stiffness);
@@ -136,9 +138,9 @@ mod tests {
             while clock.time < end {
                 let target = next_output(clock.time, Some(every), end);
                 let mut widest = 0.0_f64;
-                let length = clock.step(target, Some(0.05), |weights| {
+                let length = clock.step(target, Some(Ramp { flow_time: 0.05, has_slow_layers: stiffness % 2 == 0 }), |weights| {
                     widest = widest.max(weights.ratio);
-                    elapsed += weights.dt * (1.0 + 2.0 * weights.ratio) / (1.0 + weights.ratio);
+                    elapsed += weights.length();
                 });
                 prop_assert!(length > 1e-4 && length <= dt && widest < 2.001);
                 outputs.extend((clock.time == target).then_some(target));

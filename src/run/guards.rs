@@ -10,7 +10,8 @@ use crate::velocity::Gas;
 const VACUUM: f64 = 1e-6;
 /// Below this share, a cell holds too little gas for its resolution to matter.
 const THIN: f64 = 1e-3;
-/// A Maxwellian has 3e-6 of its mass beyond this many thermal speeds.
+/// A Maxwellian has 3e-6 of its mass beyond this many thermal speeds. A thinner gas needs fewer
+/// to leave as little of the densest one's mass outside.
 const REACH: f64 = 4.5;
 
 /// The first cell of a rank where each of `Guards::FLAGS` is raised, described.
@@ -127,12 +128,13 @@ impl<'a> Guards<'a> {
         // The sums of a Maxwellian need fewer nodes than its transform or derivative does.
         let spectral = self.problem.field.is_some()
             || matches!(self.problem.model, Model::Boltzmann { .. } | Model::Landau { .. });
+        let reach = (REACH * REACH - 2.0 * (self.density / density).max(1.0).ln()).sqrt();
         for axis in 0..grid.dims() {
             let (temperature, max) = (temperatures[axis], grid.max()[axis]);
             let thermal = temperature.max(0.0).sqrt();
             let (widest, needed) = (
                 thermal * if spectral { 1.0 } else { 1.3 },
-                velocity[axis].abs() + REACH * thermal,
+                velocity[axis].abs() + reach * thermal,
             );
             if grid.spacing(axis) > 1.001 * widest && !self.warned[1] && findings[1].is_none() {
                 findings[1] = Some(format!(
@@ -145,7 +147,7 @@ impl<'a> Guards<'a> {
             if needed > 1.001 * max && !self.warned[2] && findings[2].is_none() {
                 findings[2] = Some(format!(
                     "the velocity box is too small for the gas at {} (speed {:.3}, temperature {temperature:.3}): \
-                     velocity.max is {max}, and should be at least {needed:.2}",
+                     velocity.max is {max:.2}, and should be at least {needed:.2}",
                     place(),
                     velocity[axis].abs()
                 ));

@@ -164,7 +164,7 @@ impl Run<'_> {
             self.watch.lap(Phase::Reduction);
 
             let mut step = || {
-                clock.step(target, problem.ramp_time(), |weights| {
+                clock.step(target, problem.ramp(), |weights| {
                     self.scheme.step(weights, &mut self.watch)
                 })
             };

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::initial::sample;
 use super::{Ledger, Problem, StateArray};
-use crate::collision::Collider;
+use crate::collision::{Collider, Extrapolation};
 use crate::fft::{Buffer, Derivative};
 use crate::parallel::{PerThread, Stopwatch, World};
 use crate::space::{FieldSolver, Poisson, Transport};
@@ -14,6 +14,7 @@ use crate::velocity::{Conserved, Integrals, Maxwellian};
 #[derive(Clone)]
 pub struct Worker {
     pub collider: Option<Collider>,
+    pub extrapolation: Option<Extrapolation>,
     pub derivative: Option<Derivative>,
     pub maxwellians: [Maxwellian; 2],
     pub deviation: Buffer,
@@ -36,8 +37,10 @@ pub struct Centred {
 impl Centred {
     pub fn new(world: World, problem: &Problem, ledger: Ledger) -> Self {
         let (mesh, grid, block) = (&problem.mesh, &problem.grid, ledger.block);
+        let collider = problem.collider();
         let workers = PerThread::new(Worker {
-            collider: problem.collider(),
+            extrapolation: collider.as_ref().and_then(|collider| collider.extrapolation(grid)),
+            collider,
             derivative: problem
                 .field
                 .as_ref()
@@ -62,6 +65,7 @@ impl Centred {
                 (mesh, grid),
                 &problem.boundaries,
                 problem.reconstruction,
+                problem.is_multistep() && problem.is_diffusive(),
             ),
             poisson: ledger
                 .poisson(world, problem)

@@ -66,8 +66,15 @@ impl Stage<'_> {
     /// Leaves `df/dt` in the worker's `rate`. Returns the rates of the moments and of collisions.
     fn rates(&self, index: usize, worker: &mut Worker, progress: &Progress) -> (Rates, f64) {
         let (grid, conserve) = (&self.problem.grid, self.problem.conserve);
-        let Worker { collider, derivative, maxwellians: [equilibrium, _], deviation, rate, watch } =
-            worker;
+        let Worker {
+            collider,
+            derivative,
+            maxwellians: [equilibrium, _],
+            deviation,
+            rate,
+            watch,
+            ..
+        } = worker;
         let f = &self.input[index * grid.size()..][..grid.size()];
         let transport =
             self.part.rate(index, &mut deviation[..grid.plane_size()], |start, plane| {

@@ -18,7 +18,7 @@ use crate::space::WallLoad;
 pub use initial::{net_charge, survey};
 pub use ledger::{Cell, Ledger, Report};
 pub use problem::{Electrostatics, Method, Population, Problem};
-pub use stability::{Bound, Scales};
+pub use stability::{Bound, Ramp, Scales};
 pub use weights::Weights;
 
 /// One rank's share of a solution, and the rule that advances it.

@@ -10,11 +10,12 @@ use std::borrow::Cow;
 use rayon::prelude::*;
 
 use super::centred::{Centred, Worker, finish};
-use super::ledger::{Rates, Report};
+use super::ledger::{Rates, Report, Running};
 use super::{Cell, Ledger, Problem, Scheme, StateArray, Weights};
 use crate::fft::Buffer;
 use crate::parallel::{Phase, Stopwatch, World};
 use crate::space::{Part, WallLoad};
+use crate::velocity::Conserved;
 
 pub struct Penalized {
     state: Centred,
@@ -63,46 +64,63 @@ impl Step<'_> {
         );
         worker.watch.lap(Phase::Transport);
 
-        let Worker { collider, maxwellians: [old, new], deviation, rate: spare, .. } = worker;
-        new.set(grid, cell.moments.value, problem.conserve);
-        let mut collision_rate = 0.0;
+        worker.maxwellians[1].set(grid, cell.moments.value, problem.conserve);
+        let (knudsen, mut collision_rate) = (self.knudsen[index], 0.0);
+        if worker.collider.is_some() {
+            self.find_deviation(index, worker, &before, [f, explicit]);
+        }
+        let Worker { collider, maxwellians: [old, new], deviation, .. } = worker;
         if let Some(collider) = collider {
-            let (knudsen, mut equilibrium) = (self.knudsen[index], &*new);
-            old.set(grid, before.value, problem.conserve);
-            old.deviation(grid, explicit, deviation);
-            if weights.is_multistep() {
-                // h is extrapolated, not f less an extrapolated M: it then vanishes with the Knudsen number.
-                if collider.is_diffusive() {
-                    old.deviation(grid, f, spare);
-                }
-                old.add_to(grid, -weights.ratio, deviation);
-                old.set(grid, before.ahead(-1.0), problem.conserve);
-                old.add_to(grid, weights.ratio, deviation);
-                if collider.is_diffusive() {
-                    collider.extrapolate(
-                        grid,
-                        new,
-                        (weights.dt / knudsen, weights.restraint()),
-                        deviation,
-                        spare,
-                    );
-                    std::mem::swap(deviation, spare);
-                }
-            } else {
-                equilibrium = old;
-            }
-            collision_rate = collider.relax(
-                grid,
-                (equilibrium, deviation),
-                weights.dt / knudsen,
-                Some(new),
-                next,
-            ) / knudsen;
+            let state = (if weights.is_multistep() { &*new } else { old }, &deviation[..]);
+            collision_rate =
+                collider.relax(grid, state, weights.dt / knudsen, Some(new), next) / knudsen;
         }
         worker.watch.lap(Phase::Collision);
         let integrals = finish(problem, (new, cell.moments.value), next);
         worker.watch.lap(Phase::Reduction);
         Report { integrals, collision_rate }
+    }
+
+    /// Gives the worker the h at which collisions are taken, and at first order its Maxwellian.
+    fn find_deviation(
+        &self,
+        index: usize,
+        worker: &mut Worker,
+        moments: &Running,
+        [f, explicit]: [&[f64]; 2],
+    ) {
+        let (problem, weights, grid) = (self.problem, self.weights, &self.problem.grid);
+        let Worker {
+            collider, extrapolation, maxwellians: [old, new], deviation, rate: spare, ..
+        } = worker;
+        old.set(grid, moments.value, problem.conserve);
+        old.deviation(grid, explicit, deviation);
+        if !weights.is_multistep() {
+            return;
+        }
+        if extrapolation.is_some() {
+            old.deviation(grid, f, spare);
+        }
+        // h is extrapolated, not f less an extrapolated M: it then vanishes with the Knudsen number.
+        old.add_to(grid, -weights.ratio, deviation);
+        old.set(grid, moments.ahead(-1.0), problem.conserve);
+        old.add_to(grid, weights.ratio, deviation);
+
+        let (Some(collider), Some(extrapolation)) = (collider, extrapolation) else { return };
+        let step = (weights.dt / self.knudsen[index], weights.restraint());
+        extrapolation.hold_back(grid, new, step, deviation, spare);
+        std::mem::swap(deviation, spare);
+        let mut split = |f: &[f64], h: &mut [f64]| {
+            old.set(grid, Conserved::of(grid, f), problem.conserve);
+            old.deviation(grid, f, h);
+        };
+        split(explicit, spare);
+        for (axis, f) in self.part.neighbours(index) {
+            let (neighbour, crossing) =
+                (collider.scratch(), weights.length() / problem.mesh.spacing(axis));
+            split(f, neighbour);
+            extrapolation.add_neighbour(grid, (axis, crossing), [spare, neighbour], deviation);
+        }
     }
 }
 

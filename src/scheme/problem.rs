@@ -72,6 +72,11 @@ impl Problem {
         self.time_order == 2 && self.method != Method::Direct
     }
 
+    /// Whether collisions diffuse in velocity.
+    pub fn is_diffusive(&self) -> bool {
+        matches!(self.model, Model::Landau { .. })
+    }
+
     pub fn field_solver(&self) -> Option<FieldSolver> {
         self.field.as_ref().map(|field| field.solver)
     }

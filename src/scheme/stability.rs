@@ -29,6 +29,15 @@ impl Scales {
     }
 }
 
+/// What decides the short first steps of the two-step scheme.
+#[derive(Clone, Copy, Debug)]
+pub struct Ramp {
+    /// The time against which an initial layer counts as short.
+    pub flow_time: f64,
+    /// Whether parts of f relax over all times from the shortest collision time up.
+    pub has_slow_layers: bool,
+}
+
 /// What limits the step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bound {
@@ -43,11 +52,15 @@ impl Problem {
         (0..self.mesh.dims).map(|axis| self.grid.fastest(axis) / self.mesh.spacing(axis)).sum()
     }
 
-    /// For the two-step scheme, the time against which its initial layer counts as short: a third
-    /// of that in which the fastest node crosses the domain.
-    pub fn ramp_time(&self) -> Option<f64> {
-        let [lower, upper] = self.mesh.extent[0];
-        self.is_multistep().then(|| (upper - lower) / (3.0 * self.grid.fastest(0)))
+    /// How the two-step scheme starts. The flow's time is a third of that in which the fastest node
+    /// crosses the domain, along the axis with the most cells.
+    pub fn ramp(&self) -> Option<Ramp> {
+        let axis = usize::from(self.mesh.cells[1] > self.mesh.cells[0]);
+        let [lower, upper] = self.mesh.extent[axis];
+        self.is_multistep().then(|| Ramp {
+            flow_time: (upper - lower) / (3.0 * self.grid.fastest(axis)),
+            has_slow_layers: self.is_diffusive(),
+        })
     }
 
     pub fn is_homogeneous(&self) -> bool {
@@ -67,7 +80,8 @@ impl Problem {
             (_, 1, Weno5) => (0.5, 0.1),
             (_, _, Upwind) => (2.0 / 3.0, 0.45),
             (_, _, Minmod) => (0.5, 0.35),
-            (_, _, Weno5) => (0.5, 0.35),
+            // So does BDF2, by 225 times the tenth power of the CFL number a step.
+            (_, _, Weno5) => (0.5, 0.25),
         }
     }
 

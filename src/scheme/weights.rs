@@ -38,6 +38,11 @@ impl Weights {
         }
     }
 
+    /// The step itself.
+    pub fn length(self) -> f64 {
+        self.dt * (1.0 + 2.0 * self.ratio) / (1.0 + self.ratio)
+    }
+
     pub fn is_multistep(self) -> bool {
         self.ratio > 0.0
     }

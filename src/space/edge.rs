@@ -5,7 +5,7 @@ use super::{Boundary, Mesh, Reconstruction};
 use crate::fft::Buffer;
 use crate::parallel::Sites;
 use crate::velocity::loops::{max, min, sums, update};
-use crate::velocity::{Conserved, Fluxes, Gas, Maxwellian, VelocityGrid};
+use crate::velocity::{Conserved, Fluxes, Maxwellian, VelocityGrid};
 
 /// What the gas does to one face of a wall. Components are along the mesh's axes.
 #[derive(Clone, Copy, Debug, Default)]
@@ -57,7 +57,7 @@ impl Edge {
         let point = mesh.boundary_point(axis, end, line);
         let maxwellian = || {
             let mut maxwellian = Maxwellian::new(grid);
-            maxwellian.sample(grid, boundary.gas(point).unwrap_or(Gas::default()));
+            maxwellian.sample(grid, boundary.gas(point).unwrap_or_default());
             maxwellian
         };
         let kind = match boundary {
@@ -86,6 +86,11 @@ impl Edge {
         }
     }
 
+    /// Whether the condition, and not the gas inside, says what enters.
+    pub fn is_prescribed(&self) -> bool {
+        matches!(self.kind, Kind::Wall { .. } | Kind::Inflow(_))
+    }
+
     /// The ghost cell `depth` cells beyond the first.
     pub fn ghost(&self, depth: usize) -> &[f64] {
         &self.ghosts[depth]
@@ -101,7 +106,7 @@ impl Edge {
     /// Brings everything up to date with the distribution in `sites`.
     pub fn update(&mut self, grid: &VelocityGrid, sites: &Sites) {
         let (reconstruction, nearest) = (self.reconstruction, self.inside(sites, 0));
-        let prescribed = matches!(self.kind, Kind::Wall { .. } | Kind::Inflow(_));
+        let prescribed = self.is_prescribed();
         if prescribed {
             self.prescribe_face(grid, sites);
         }

@@ -40,19 +40,22 @@ fn within(chosen: Reconstruction, cells: usize) -> Reconstruction {
 }
 
 impl Transport {
+    /// With `needs_neighbours`, the nearest ghosts are whole even where upwinding reads only half.
     pub fn new(
         world: World,
         decomposition: &Decomposition,
         (mesh, grid): (&Mesh, &VelocityGrid),
         boundaries: &[[Boundary; 2]; 2],
         reconstruction: Reconstruction,
+        needs_neighbours: bool,
     ) -> Self {
         let (block, width) = (decomposition.block(world.rank()), reconstruction.ghost_width());
         let periodic = boundaries.each_ref().map(|sides| matches!(sides[0], Boundary::Periodic));
         let reconstructions = [0, 1].map(|axis| {
             if periodic[axis] { reconstruction } else { within(reconstruction, mesh.cells[axis]) }
         });
-        let runs = Some([0, 1].map(|axis| grid.run_length(axis).max(1)));
+        let runs = Some([0, 1].map(|axis| grid.run_length(axis).max(1)))
+            .filter(|_| width > 1 || !needs_neighbours);
         let halo = Halo::new(
             world,
             decomposition,
@@ -152,6 +155,24 @@ impl Part<'_> {
         })
     }
 
+    /// The distributions next to the cell `index`, with their axes. A wall or an inflow has none.
+    pub fn neighbours(&self, index: usize) -> impl Iterator<Item = (usize, &[f64])> {
+        let cell = self.geometry.block.site(index);
+        let sides = self.geometry.axes.iter().flat_map(|&axis| [(axis, 0), (axis, 1)]);
+        sides.filter_map(move |(axis, end)| {
+            let is_prescribed = self.edge_at(cell, axis, end).is_some_and(Edge::is_prescribed);
+            (!is_prescribed).then(|| (axis, self.stencil(axis, cell)[2 + 2 * end]))
+        })
+    }
+
+    /// The edge that is a face of `cell`, if there is one.
+    fn edge_at(&self, cell: [usize; 2], axis: usize, end: usize) -> Option<&Edge> {
+        let Geometry { mesh, first_edge, .. } = self.geometry;
+        let is_outermost = cell[axis] == end * (mesh.cells[axis] - 1);
+        (is_outermost && first_edge[axis][end].is_some())
+            .then(|| self.edge(axis, end, cell[1 - axis]))
+    }
+
     /// Computes `-v.grad f` in the cell `index`, one plane at a time into `scratch`, and hands
     /// `take` each plane with the place of its first node.
     ///
@@ -162,16 +183,12 @@ impl Part<'_> {
         scratch: &mut [f64],
         mut take: impl FnMut(usize, &[f64]),
     ) -> [Conserved; 2] {
-        let Geometry { mesh, grid, reconstructions, block, axes, first_edge, .. } = self.geometry;
+        let Geometry { mesh, grid, reconstructions, block, axes, .. } = self.geometry;
         let cell = block.site(index);
         let (mut stencils, mut edges) = ([None; 2], [[None; 2]; 2]);
         for &axis in axes {
             stencils[axis] = Some(self.stencil(axis, cell));
-            for (end, outermost) in [0, mesh.cells[axis] - 1].into_iter().enumerate() {
-                if cell[axis] == outermost && first_edge[axis][end].is_some() {
-                    edges[axis][end] = Some(self.edge(axis, end, cell[1 - axis]));
-                }
-            }
+            edges[axis] = [0, 1].map(|end| self.edge_at(cell, axis, end));
         }
         let edges = edges.as_flattened().iter().flatten();
         let mut moments = Conserved::default();

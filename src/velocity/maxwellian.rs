@@ -164,11 +164,6 @@ impl Maxwellian {
         self.width
     }
 
-    /// M is the density times the product of these over the axes.
-    pub fn factor(&self, axis: usize) -> &[f64] {
-        &self.factors[axis]
-    }
-
     /// On a plane, the shape `M / density` is this number times this table.
     pub fn shape(&self, plane: usize) -> (f64, &[f64]) {
         (self.factors[self.across][plane], &self.table)

@@ -7,7 +7,7 @@ mod maxwellian;
 mod moments;
 mod projection;
 
-pub use elementary::exp;
+pub use elementary::{exp, x_ln_x};
 pub use grid::VelocityGrid;
 pub use maxwellian::Maxwellian;
 pub use moments::{Conserved, Fluxes, Gas, Integrals};

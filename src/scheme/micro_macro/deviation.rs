@@ -2,7 +2,8 @@
 
 use super::cells::Cells;
 use super::flux::is_wide;
-use crate::collision::Collider;
+use super::sides::Sides;
+use crate::collision::{Collider, Extrapolation};
 use crate::fft::Buffer;
 use crate::parallel::{Phase, Stopwatch};
 use crate::scheme::{Problem, Weights};
@@ -18,6 +19,7 @@ const WIDE_SLOPE: [f64; 2] = [27.0 / 24.0, -1.0 / 24.0];
 #[derive(Clone)]
 pub struct Worker {
     collider: Option<Collider>,
+    extrapolation: Option<Extrapolation>,
     pub maxwellian: Maxwellian,
     pub rate: Buffer,
     pub watch: Stopwatch,
@@ -27,7 +29,10 @@ impl Worker {
     pub fn new(problem: &Problem) -> Self {
         let (maxwellian, rate) =
             (Maxwellian::new(&problem.grid), Buffer::zeros(problem.grid.size()));
-        Self { collider: problem.collider(), maxwellian, rate, watch: Stopwatch::start() }
+        let collider = problem.collider();
+        let extrapolation =
+            collider.as_ref().and_then(|collider| collider.extrapolation(&problem.grid));
+        Self { collider, extrapolation, maxwellian, rate, watch: Stopwatch::start() }
     }
 }
 
@@ -35,6 +40,7 @@ impl Worker {
 pub struct FaceStep<'a> {
     pub problem: &'a Problem,
     pub weights: Weights,
+    pub sides: &'a Sides,
     pub cells: &'a Cells,
     pub current: &'a Line,
     /// Where the explicit terms are taken.
@@ -51,7 +57,7 @@ impl FaceStep<'_> {
         next: &mut [f64],
     ) -> Conserved {
         let (problem, grid) = (self.problem, &self.problem.grid);
-        let Worker { collider, maxwellian, rate, watch } = worker;
+        let Worker { collider, extrapolation, maxwellian, rate, watch } = worker;
         watch.restart();
         let wide = is_wide(problem, self.cells, face);
         let (means, slopes): (&[f64], &[f64]) =
@@ -89,7 +95,7 @@ impl FaceStep<'_> {
             problem.reconstruction.add_difference(grid, (0, &stencil), plane, factor, rate);
         }
         // A penalty that only scales commutes with the projection, and the one at the end does for both.
-        if !problem.conserve || collider.as_ref().is_some_and(Collider::is_diffusive) {
+        if !problem.conserve || problem.is_diffusive() {
             maxwellian.remove_moments(grid, rate);
         }
         self.weights.advance(self.current.site(face), rate, next);
@@ -97,15 +103,28 @@ impl FaceStep<'_> {
 
         if let Some(collider) = collider {
             let (step, mut deviation) = (self.weights.dt / knudsen, self.explicit.site(face));
-            if self.weights.is_multistep() && collider.is_diffusive() {
+            if let Some(extrapolation) =
+                extrapolation.as_mut().filter(|_| self.weights.is_multistep())
+            {
                 rate.copy_from_slice(self.current.site(face));
-                collider.extrapolate(
+                extrapolation.hold_back(
                     grid,
                     maxwellian,
                     (step, self.weights.restraint()),
                     deviation,
                     rate,
                 );
+                let crossing = (0, self.weights.length() / problem.mesh.spacing(0));
+                for other in
+                    [face - 1, face + 1].into_iter().filter(|&face| !self.sides.is_open_face(face))
+                {
+                    extrapolation.add_neighbour(
+                        grid,
+                        crossing,
+                        [deviation, self.explicit.site(other)],
+                        rate,
+                    );
+                }
                 deviation = rate;
             }
             collider.relax(grid, (maxwellian, deviation), step, None, next);

@@ -120,7 +120,7 @@ impl MicroMacro {
             _ => &*deviation,
         };
         watch.lap(Phase::Transport);
-        let step = FaceStep { problem, weights, cells, current: deviation, explicit };
+        let step = FaceStep { problem, weights, sides, cells, current: deviation, explicit };
         let sent = exchange.sent_width();
         let mut sweep = |next: &mut Line, outer: bool, watch: &mut Stopwatch| {
             let fluxes = &mut micro_fluxes[(owned.start - padded.start) as usize..];

@@ -1,0 +1,148 @@
+//! The deviation at which the Landau operator and its penalty are taken, at second order in time.
+//!
+//! The penalty acts on `h' - 2h + h_old`, which does not damp. At high speeds the operator is
+//! much weaker than its penalty, and does not damp enough either. Two changes to the extrapolated
+//! `2h - h_old` keep the tails from growing. Both vanish with h, and as the step shrinks.
+
+use std::f64::consts::PI;
+
+use crate::fft::Buffer;
+use crate::velocity::loops::{max, min, update};
+use crate::velocity::{Maxwellian, VelocityGrid, exp, x_ln_x};
+
+#[derive(Clone)]
+pub struct Extrapolation {
+    gamma: f64,
+    /// The penalty over the operator's largest diffusion coefficient.
+    margin: f64,
+    /// The square of the largest wave number of the grid.
+    stiffness: f64,
+    /// At each node, r: the diffusion along the velocity over that of the penalty.
+    ratio: Buffer,
+    /// z: the penalty of a step on its slowest mode.
+    penalty: f64,
+}
+
+impl Extrapolation {
+    pub(super) fn new(grid: &VelocityGrid, gamma: f64, margin: f64, stiffness: f64) -> Self {
+        Self { gamma, margin, stiffness, ratio: Buffer::zeros(grid.size()), penalty: 0.0 }
+    }
+
+    /// Turns `deviation`, the current h, into the `extrapolated` one, less the share `restraint`
+    /// and a part in the tails of a stiff cell. `step` is the step over the Knudsen number.
+    ///
+    /// There the ratio of the operator to the penalty has small complex eigenvalues, which full
+    /// extrapolation amplifies. For gamma > -1 it has them in the bulk too.
+    pub fn hold_back(
+        &mut self,
+        grid: &VelocityGrid,
+        equilibrium: &Maxwellian,
+        (step, restraint): (f64, f64),
+        extrapolated: &[f64],
+        deviation: &mut [f64],
+    ) {
+        let (gas, width) = (equilibrium.gas(), equilibrium.width());
+        let step = step * gas.density.max(0.0);
+        let room = (0..grid.dims())
+            .map(|axis| grid.fastest(axis) - gas.velocity[axis].abs())
+            .fold(f64::INFINITY, f64::min);
+        // The tails start at 1e-7 of the peak of M, sooner for a kernel that is harder than
+        // gamma = -1, and well inside a box that ends before that.
+        let hardness = self.hardness();
+        let peak = (2.0 * PI * width).sqrt().powi(-(grid.dims() as i32));
+        let edge = 30.0 * (-0.5 * room * room / width).exp();
+        let tail = peak * edge.max(1e-7 * 100.0_f64.powf(hardness));
+        let strength = self.strength(grid, width);
+        let held = 0.3 * onset(step * strength * self.stiffness);
+        let in_bulk = 0.05 * hardness * onset(step * width.powf(0.5 * self.gamma));
+        let kept = (1.0 - restraint) * (1.0 - in_bulk);
+        for (plane, deviation) in deviation.chunks_exact_mut(grid.plane_size()).enumerate() {
+            let (scale, table) = equilibrium.shape(plane);
+            let (scale, inputs) =
+                (scale / tail, [&extrapolated[plane * grid.plane_size()..], table]);
+            update(deviation, inputs, move |current, [ahead, m]| {
+                current
+                    + kept * (1.0 - held / (1.0 + (scale * m) * (scale * m))) * (ahead - current)
+            });
+        }
+        self.penalty = 2.0 * step * self.margin * strength / width;
+        self.find_ratio(grid, equilibrium, self.margin * strength);
+    }
+
+    fn hardness(&self) -> f64 {
+        (self.gamma + 1.0).max(0.0)
+    }
+
+    /// About the largest diffusion coefficient at unit density: at rest, or in a corner of the box.
+    fn strength(&self, grid: &VelocityGrid, temperature: f64) -> f64 {
+        let (scale, core) = radial_diffusion(grid, temperature);
+        let furthest: f64 = grid.max().iter().map(|max| max * max).sum();
+        (scale * core.powf(0.5 * self.gamma)).max(furthest.powf(1.0 + 0.5 * self.gamma))
+    }
+
+    fn find_ratio(&mut self, grid: &VelocityGrid, equilibrium: &Maxwellian, penalty: f64) {
+        let (gamma, axes) = (self.gamma, grid.plane_axes());
+        let (scale, core) = radial_diffusion(grid, equilibrium.width());
+        let scale = scale / penalty;
+        let [u_across, u_a, u_b] = axes.map(|axis| equilibrium.gas().velocity[axis]);
+        let planes = self.ratio.chunks_exact_mut(grid.plane_size());
+        for (ratio, node) in planes.zip(grid.nodes(axes[0])) {
+            let offset = core + (node - u_across).powi(2);
+            update(
+                ratio,
+                grid.in_plane(),
+                #[inline(always)]
+                move |_, [a, b]| {
+                    let square = offset + (a - u_a) * (a - u_a) + (b - u_b) * (b - u_b);
+                    scale * exp(0.5 * gamma * x_ln_x(square) / square)
+                },
+            );
+        }
+    }
+
+    /// After `hold_back`, adds to `deviation` one neighbour's share of `1.5 dt^2 v^2 d2h/dx2`, at the
+    /// nodes that need it. `crossing` is the step over the size of a cell along `axis`.
+    ///
+    /// With transport, the penalty makes a telegraph equation. This term makes its waves faster
+    /// than the molecules, which is the condition for them to decay. Collisions see to that for
+    /// phases up to `sqrt(r) (1 + r z)` a step, which is taken off. Below the largest CFL number
+    /// less is taken off than could be, so that the error goes as the square of the step.
+    pub fn add_neighbour(
+        &self,
+        grid: &VelocityGrid,
+        (axis, crossing): (usize, f64),
+        [centre, neighbour]: [&[f64]; 2],
+        deviation: &mut [f64],
+    ) {
+        // Above this weight, the shortest wave would be amplified in the stiff limit.
+        const HEAVIEST: f64 = 0.25;
+        const LARGEST_CFL: f64 = 0.4;
+        let (share, z) = (crossing * grid.fastest(axis) / LARGEST_CFL, self.penalty);
+        // Growth falls as 1/z. In long runs, it lost to `hold_back` from about this z on.
+        let enough = 14.0 + 20.0 * self.hardness();
+        let (size, need) = (grid.plane_size(), 1.0 / (1.0 + (z / (share * enough)).powi(4)));
+        for (plane, deviation) in deviation.chunks_exact_mut(size).enumerate() {
+            let ((constant, slope, speeds), start) = (grid.speed(axis, plane), plane * size);
+            let inputs = [speeds, &self.ratio[start..], &centre[start..], &neighbour[start..]];
+            update(deviation, inputs, move |h, [v, r, centre, neighbour]| {
+                let cells = crossing * (constant + slope * v);
+                let tolerance = r * (share + r * z) * (share + r * z);
+                h + need
+                    * min(max(1.5 * cells * cells - tolerance, 0.0), HEAVIEST)
+                    * (neighbour - centre)
+            });
+        }
+    }
+}
+
+/// From zero for a step that resolves a rate, to one for a stiff step.
+fn onset(stiffness: f64) -> f64 {
+    1.0 - 1.0 / (1.0 + stiffness * stiffness)
+}
+
+/// At the speed c in a Maxwellian of unit density, it is about `scale (core + c^2)^(gamma/2)`.
+/// That is exact for gamma = 0 and for large c, and `core` matches Coulomb's kernel at rest.
+fn radial_diffusion(grid: &VelocityGrid, temperature: f64) -> (f64, f64) {
+    let dims = grid.dims() as f64;
+    ((dims - 1.0) * temperature, (dims - 0.6) * temperature)
+}
