@@ -110,7 +110,7 @@ fn entropy_falls_in_every_step() {
     for model in ["boltzmann", "landau"] {
         for method in ["micro-macro", "penalized", "direct"] {
             let job = Job::text(RELAXATION).set(&format!(
-                "collision.model={model}; scheme.method={method}; time.end=20; time.dt=0.02"
+                "collision.model={model}; scheme.method={method}; time.end=40; time.dt=0.02"
             ));
             let history = job.run().history();
             let entropy = history.get("entropy");

@@ -53,7 +53,7 @@ impl Extrapolation {
         let edge = 30.0 * (-0.5 * room * room / width).exp();
         let tail = peak * edge.max(1e-7 * 100.0_f64.powf(hardness));
         let strength = self.strength(grid, width);
-        let held = 0.3 * onset(step * strength * self.stiffness);
+        let held = 0.3 * onset(0.1 * step * strength * self.stiffness);
         let in_bulk = 0.05 * hardness * onset(step * width.powf(0.5 * self.gamma));
         let kept = (1.0 - restraint) * (1.0 - in_bulk);
         for (plane, deviation) in deviation.chunks_exact_mut(grid.plane_size()).enumerate() {

@@ -1,6 +1,7 @@
 //! The Fokker-Planck-Landau operator, `Q = div((A * f) grad f - (A * grad f) f)`, with the
 //! convolutions and derivatives taken by Fourier transforms.
 
+use std::f64::consts::PI;
 use std::sync::Arc;
 
 use super::Collision;
@@ -23,14 +24,22 @@ fn entry_count(dims: usize) -> usize {
 }
 
 /// The rate at which a unit coefficient damps a mode: `k^2` at the Nyquist wave number, and next to
-/// nothing at half of it (spectral viscosity, after Tadmor 1989).
+/// nothing at half of it.
 ///
-/// What the grid does not resolve of the bulk is spread over the box in these modes. The tails
-/// hardly diffuse, so it would pile up there, with a large weight in the heat flux.
+/// What the grid does not resolve of the bulk is spread over the box in the shortest waves. The
+/// tails hardly diffuse, so it would pile up there, with a large weight in the heat flux.
 fn viscosity(grid: &VelocityGrid, mode: [i32; 3]) -> f64 {
     let k = wave_vector(grid, mode);
     let share = |axis: usize| 2.0 * f64::from(mode[axis]) / grid.points()[axis] as f64;
-    (0..grid.dims()).map(|axis| k[axis] * k[axis] * share(axis).powi(12)).sum()
+    (0..grid.dims()).map(|axis| k[axis] * k[axis] * share(axis).powi(8)).sum()
+}
+
+/// From zero to one: whether the spectrum of M is above 1e-9 of its peak at the Nyquist mode.
+/// Viscosity is applied in that measure, so the operator keeps its spectral accuracy.
+fn coarseness(grid: &VelocityGrid, temperature: f64) -> f64 {
+    let spacing = (0..grid.dims()).map(|axis| grid.spacing(axis)).fold(0.0, f64::max);
+    let left = (-0.5 * temperature * (PI / spacing).powi(2)).exp();
+    left / (left + 1e-9)
 }
 
 struct Tables {
@@ -61,6 +70,8 @@ pub struct Landau {
     /// One component of `A * grad f`; after the fluxes, the largest eigenvalue of `A * f`.
     field: Buffer,
     nyquist: NyquistDamping,
+    /// The share of the bulk's diffusion that acts on the shortest waves of h everywhere.
+    damping: f64,
 }
 
 impl Landau {
@@ -107,7 +118,15 @@ impl Landau {
             flux: vec![field.clone(); dims],
             field,
             nyquist: NyquistDamping::new(grid),
+            // Enough to clear them, and no burden on the penalty.
+            damping: 0.2,
         }
+    }
+
+    /// The bilinear operator alone.
+    #[cfg(test)]
+    pub fn undamped(self) -> Self {
+        Self { damping: 0.0, ..self }
     }
 
     /// Bytes of shared tables, and of scratch for each thread.
@@ -221,16 +240,16 @@ impl Collision for Landau {
         equilibrium.fill(&self.tables.grid, out);
         self.transform.import(out, &mut self.f);
         self.update_flux(|flux, _| flux);
-        // A fifth of the bulk's diffusion clears the shortest waves, and is no burden on the penalty.
-        let gas = equilibrium.gas();
+        let (gas, gamma) = (equilibrium.gas(), self.tables.gamma);
         let damping =
-            0.2 * (gas.density * gas.temperature.powf(1.0 + 0.5 * self.tables.gamma)).max(0.0);
+            self.damping * (gas.density * gas.temperature.powf(1.0 + 0.5 * gamma)).max(0.0);
+        let viscosity = damping * coarseness(&self.tables.grid, gas.temperature);
         self.divergence.clear();
-        self.divergence.add_weighted(-damping, &self.tables.viscosity, &self.spectrum);
+        self.divergence.add_weighted(-viscosity, &self.tables.viscosity, &self.spectrum);
         update(out, [deviation], |m, [h]| m + h);
         self.transform.import(out, &mut self.f);
         self.update_flux(|flux, at_equilibrium| flux - at_equilibrium);
-        self.divergence.add_weighted(damping, &self.tables.viscosity, &self.spectrum);
+        self.divergence.add_weighted(viscosity, &self.tables.viscosity, &self.spectrum);
         let strength = self.finish(out);
         self.nyquist.add(damping, deviation, out);
         strength.max(2.0 * damping)

@@ -146,7 +146,7 @@ fn two_evaluations_equal_the_papers_three() {
                 Boltzmann::apply,
             );
         }
-        check_bilinear_identity(&grid, Landau::new(&grid, -3.0), Landau::apply);
+        check_bilinear_identity(&grid, Landau::new(&grid, -3.0).undamped(), Landau::apply);
     }
 }
 
