@@ -120,7 +120,7 @@ impl Extrapolation {
         let (share, z) = (crossing * grid.fastest(axis) / LARGEST_CFL, self.penalty);
         // Growth falls as 1/z. In long runs, it lost to `hold_back` from about this z on.
         let enough = 14.0 + 20.0 * self.hardness();
-        let (size, need) = (grid.plane_size(), 1.0 / (1.0 + (z / (share * enough)).powi(4)));
+        let (size, need) = (grid.plane_size(), 1.0 / (1.0 + (z / (share * enough)).powi(8)));
         for (plane, deviation) in deviation.chunks_exact_mut(size).enumerate() {
             let ((constant, slope, speeds), start) = (grid.speed(axis, plane), plane * size);
             let inputs = [speeds, &self.ratio[start..], &centre[start..], &neighbour[start..]];
