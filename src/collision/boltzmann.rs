@@ -108,16 +108,14 @@ impl Boltzmann {
     /// Sets `out` to `Q(f)`, and returns the largest loss frequency.
     pub fn apply(&mut self, f: &[f64], out: &mut [f64]) -> f64 {
         self.transform.import(f, &mut self.f);
-        self.rate.fill(0.0);
-        self.collide(1.0);
+        self.collide(|_| 0.0);
         self.transform.export(&self.rate, out);
         largest(&self.frequency)
     }
 
-    /// `self.rate = sign (self.rate + Q(self.f))`. Leaves the loss frequency of f.
-    fn collide(&mut self, sign: f64) {
+    /// `self.rate = start(self.rate) + Q(self.f)`. Leaves the loss frequency of f.
+    fn collide(&mut self, start: impl Fn(f64) -> f64) {
         self.transform.forward(&self.f, &mut self.spectrum);
-        self.transform.add_products(self.tables.gain.as_chunks().0, &self.spectrum, &mut self.rate);
         self.transform.inverse(&self.tables.loss, &self.spectrum, &mut self.frequency);
         let mut floor = f64::NEG_INFINITY;
         if self.has_loss_floor {
@@ -125,9 +123,10 @@ impl Boltzmann {
                 sums([&self.frequency, &self.f], |[frequency, f]| [frequency * f.abs(), f.abs()]);
             floor = 0.5 * loss / (mass + 1e-300);
         }
-        update(&mut self.rate, [&self.frequency, &self.f], move |gain, [frequency, f]| {
-            sign * (gain - max(frequency, floor) * f)
+        update(&mut self.rate, [&self.frequency, &self.f], move |rate, [frequency, f]| {
+            start(rate) - max(frequency, floor) * f
         });
+        self.transform.add_products(self.tables.gain.as_chunks().0, &self.spectrum, &mut self.rate);
     }
 }
 
@@ -135,11 +134,10 @@ impl Collision for Boltzmann {
     fn evaluate(&mut self, equilibrium: &Maxwellian, deviation: &[f64], out: &mut [f64]) -> f64 {
         equilibrium.fill(&self.tables.grid, out);
         self.transform.import(out, &mut self.f);
-        self.rate.fill(0.0);
-        self.collide(-1.0);
+        self.collide(|_| 0.0);
         update(out, [deviation], |m, [h]| m + h);
         self.transform.import(out, &mut self.f);
-        self.collide(1.0);
+        self.collide(|at_equilibrium| -at_equilibrium);
         self.transform.export(&self.rate, out);
         largest(&self.frequency)
     }

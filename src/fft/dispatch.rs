@@ -61,7 +61,7 @@ macro_rules! passes {
 }
 
 passes! {
-    weigh(weights: &[[&[f64]; 2]; 2], re: &[f64], im: &[f64], blocks: &mut [f64], stride: usize);
+    weigh(weights: &[&[f64]; 2], upcoming: Option<&[&[f64]; 2]>, re: &[f64], im: &[f64], blocks: &mut [f64], stride: usize);
     gather(blocks: &[f64], stride: usize, line: &mut [f64]);
     fourier(source: &[f64], target: &mut [f64], stride: usize, gap: usize);
     analyse(line: &[f64], scale: f64, column: &mut [f64], stride: usize);

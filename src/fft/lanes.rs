@@ -11,8 +11,6 @@ pub trait Lanes: Copy {
     fn load(source: &[f64]) -> Self;
     /// Writes the start of `target`.
     fn store(self, target: &mut [f64]);
-    /// Asks for the cache line of `values[index]`, which need not exist.
-    fn prefetch(values: &[f64], index: usize);
     /// Transposes the square of the first `WIDTH` registers.
     fn transpose(rows: &mut [Self]);
     fn add(self, other: Self) -> Self;
@@ -46,9 +44,6 @@ impl Lanes for Portable {
     fn store(self, target: &mut [f64]) {
         [target[0], target[1]] = self.0;
     }
-
-    #[inline(always)]
-    fn prefetch(_: &[f64], _: usize) {}
 
     #[inline(always)]
     fn transpose(rows: &mut [Self]) {
@@ -119,12 +114,6 @@ pub mod x86 {
                 assert!(target.len() >= Self::WIDTH);
                 // SAFETY: the instructions were detected, and the slice holds a register.
                 unsafe { $store(target.as_mut_ptr(), self.0) }
-            }
-
-            #[inline(always)]
-            fn prefetch(values: &[f64], index: usize) {
-                // SAFETY: a prefetch is a hint, which reads nothing and cannot fault.
-                unsafe { _mm_prefetch::<_MM_HINT_T1>(values.as_ptr().wrapping_add(index).cast()) }
             }
         };
     }

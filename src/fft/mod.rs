@@ -20,6 +20,6 @@ mod tuned;
 pub use buffer::Buffer;
 pub use derivative::Derivative;
 pub use multiplier::Multiplier;
-pub use simd::{SimdPath, vectorized};
+pub use simd::{SimdPath, prefetch_ahead, vectorized};
 pub use spectrum::Spectrum;
 pub use transform::Transform;

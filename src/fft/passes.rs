@@ -7,6 +7,7 @@ use super::codelet::Codelet;
 use super::lanes::Lanes;
 use super::line::{Filled, Quarters};
 use super::rows::Rows;
+use super::simd::prefetch;
 
 /// The node at each place along the last axis of a field. Two neighbouring butterflies fill eight
 /// places, so that they can be transposed and stored at once. Pairs of nodes stay together.
@@ -20,7 +21,8 @@ fn node_at<C: Codelet>(place: usize) -> usize {
 /// [places](node_at) each. The weights of an upcoming line are started on their way from memory.
 #[inline(always)]
 pub fn weigh<V: Lanes, C: Codelet>(
-    [[up, down], upcoming]: &[[&[f64]; 2]; 2],
+    [up, down]: &[&[f64]; 2],
+    upcoming: Option<&[&[f64]; 2]>,
     re: &[f64],
     im: &[f64],
     blocks: &mut [f64],
@@ -35,7 +37,9 @@ pub fn weigh<V: Lanes, C: Codelet>(
         #[inline(always)]
         |j, m| {
             let (k, half) = (j + 4 * m, 2 * m / C::LEN);
-            V::prefetch(upcoming[half], (j * C::LEN / 2 + m % (C::LEN / 2)) * V::WIDTH);
+            if let Some(upcoming) = upcoming {
+                prefetch(upcoming[half], (j * C::LEN / 2 + m % (C::LEN / 2)) * V::WIDTH);
+            }
             let weight = V::load(if half == 0 { up.row(k) } else { down.row(4 * C::LEN - k) });
             [weight.mul(V::load(re.row(k))), weight.mul(V::load(im.row(k)))]
         },

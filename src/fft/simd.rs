@@ -90,3 +90,23 @@ pub fn vectorized<R>(work: impl FnOnce() -> R) -> R {
     }
     work()
 }
+
+/// Asks for the cache line of `values[index]`, which need not exist.
+#[inline(always)]
+pub fn prefetch(values: &[f64], index: usize) {
+    let address = values.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch is a hint, which reads nothing and cannot fault.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
+/// For an array that is read or written from start to end, in bursts between other work: asks
+/// for the stretch 32 kB after `values`.
+#[inline]
+pub fn prefetch_ahead(values: &[f64]) {
+    (0..values.len()).step_by(8).for_each(|index| prefetch(values, index + 4096));
+}

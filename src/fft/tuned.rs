@@ -178,9 +178,11 @@ impl Tuned {
             let ahead = range.len();
             for (index, line) in range.enumerate() {
                 let (at, upcoming) = (line * last.len * width, (line + ahead).min(lines - 1));
-                let weights = [multiplier.line(line), multiplier.line(upcoming)];
+                // Only in 3V do the weights outgrow the cache.
+                let upcoming = middle.map(|_| multiplier.line(upcoming));
                 last.weigh(
-                    &weights,
+                    &multiplier.line(line),
+                    upcoming.as_ref(),
                     &re[at..],
                     &im[at..],
                     &mut target[index * width * complex..],

@@ -20,7 +20,7 @@ pub struct Memory {
 impl Memory {
     pub fn estimate(problem: &Problem, ranks: usize, threads: usize) -> Self {
         let (mesh, grid) = (&problem.mesh, &problem.grid);
-        let (site, plane) = (8.0 * grid.size() as f64, 8.0 * grid.plane_size() as f64);
+        let site = 8.0 * grid.size() as f64;
         let layout = Decomposition::new(mesh.cells, ranks).ranks();
         let len = [0, 1].map(|axis| mesh.cells[axis].div_ceil(layout[axis]) as f64);
         let extra_level = f64::from(problem.is_multistep());
@@ -28,7 +28,6 @@ impl Memory {
             // Two levels, f at the centres while it is written, and each cell's Maxwellian.
             Method::MicroMacro => {
                 (3.0 + extra_level) * site
-                    + plane
                     + 8.0 * grid.points().iter().sum::<usize>() as f64
                     + 700.0
             }

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use super::centred::{Centred, Worker, finish};
 use super::ledger::{Rates, Report, Running};
 use super::{Cell, Ledger, Problem, Scheme, StateArray, Weights};
-use crate::fft::Buffer;
+use crate::fft::{Buffer, prefetch_ahead};
 use crate::parallel::{Phase, Stopwatch, World};
 use crate::space::{Part, WallLoad};
 use crate::velocity::Conserved;
@@ -52,7 +52,9 @@ impl Step<'_> {
         worker.watch.restart();
         let transport =
             self.part.rate(index, &mut worker.rate[..grid.plane_size()], |start, rate| {
-                weights.advance(&f[start..], rate, &mut next[start..][..rate.len()]);
+                let next = &mut next[start..][..rate.len()];
+                weights.advance(&f[start..], rate, next);
+                prefetch_ahead(next);
             });
         if let Some(derivative) = &mut worker.derivative {
             derivative.add(explicit, weights.dt * field, next);

@@ -1,13 +1,15 @@
 //! Free transport `v.grad f` of a distribution held at cell centres, in one or two dimensions.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::edge::{Edge, WallLoad};
 use super::{Boundary, Mesh, Reconstruction, Stencil};
-use crate::fft::Buffer;
+use crate::fft::{Buffer, prefetch_ahead};
 use crate::parallel::{Block, Decomposition, Halo, Phase, Reach, Sites, Stopwatch, World};
 use crate::velocity::loops::update;
-use crate::velocity::{Conserved, VelocityGrid};
+use crate::velocity::{Conserved, MomentSums, VelocityGrid};
 
 struct Geometry {
     mesh: Mesh,
@@ -19,6 +21,8 @@ struct Geometry {
     axes: Vec<usize>,
     /// For each cell, whether it can be done before the ghosts arrive.
     inner: Vec<bool>,
+    /// Cells are visited in strips of this many along y.
+    strip: usize,
     /// Where the edges of each side start, if the side is within reach.
     first_edge: [[Option<usize>; 2]; 2],
 }
@@ -37,6 +41,14 @@ fn within(chosen: Reconstruction, cells: usize) -> Reconstruction {
         .into_iter()
         .find(|reconstruction| reconstruction.ghost_width() <= cells)
         .unwrap_or(Reconstruction::Upwind)
+}
+
+/// Within a narrow strip, the neighbours along x are still in cache from the rows before. It has
+/// to be wide enough to keep the threads busy, and there must not be so many that skipping the
+/// cells of the others costs time.
+fn strip_width(block: &Block, grid: &VelocityGrid) -> usize {
+    let for_threads = (8 * rayon::current_num_threads()).div_ceil(block.len[0].max(1));
+    (32_768 / grid.size()).max(4).max(for_threads).max(block.len[1].div_ceil(64))
 }
 
 impl Transport {
@@ -87,6 +99,7 @@ impl Transport {
                 .map(|index| halo.has_peers() && halo.is_inner(index, &axes))
                 .collect(),
             axes,
+            strip: strip_width(&block, grid),
             first_edge,
         };
         Self { geometry, ghosts: halo.ghosts(), halo, edges }
@@ -101,18 +114,32 @@ impl Transport {
         mut work: impl FnMut(&Part, &mut Stopwatch),
     ) {
         let Self { geometry, halo, ghosts, edges } = self;
+        let mut visit = |sites: Sites, edges: &[Edge], inner: bool, watch: &mut Stopwatch| {
+            for first in (0..geometry.block.len[1]).step_by(geometry.strip) {
+                work(
+                    &Part {
+                        geometry,
+                        sites: &sites,
+                        edges,
+                        inner,
+                        strip: first..first + geometry.strip,
+                    },
+                    watch,
+                );
+            }
+        };
         if halo.has_peers() {
             halo.pack(f);
             halo.exchange_during(ghosts, || {
                 watch.lap(Phase::Exchange);
-                work(&Part { geometry, sites: halo.sites(f, &[]), edges: &[], inner: true }, watch);
+                visit(halo.sites(f, &[]), &[], true, watch);
             });
             watch.lap(Phase::Exchange);
         }
         let sites = halo.sites(f, ghosts);
         edges.par_iter_mut().for_each(|edge| edge.update(&geometry.grid, &sites));
         watch.lap(Phase::Transport);
-        work(&Part { geometry, sites, edges, inner: false }, watch);
+        visit(sites, edges, false, watch);
     }
 
     /// The axis, end and load of this rank's wall faces, in the last sweep.
@@ -126,14 +153,17 @@ impl Transport {
 /// Some of a rank's cells, with all that their stencils read.
 pub struct Part<'a> {
     geometry: &'a Geometry,
-    sites: Sites<'a>,
+    sites: &'a Sites<'a>,
     edges: &'a [Edge],
     inner: bool,
+    /// Counted along y from the start of the block.
+    strip: Range<usize>,
 }
 
 impl Part<'_> {
     pub fn contains(&self, index: usize) -> bool {
-        self.geometry.inner[index] == self.inner
+        self.strip.contains(&(index % self.geometry.block.len[1]))
+            && self.geometry.inner[index] == self.inner
     }
 
     fn edge(&self, axis: usize, end: usize, line: usize) -> &Edge {
@@ -191,8 +221,11 @@ impl Part<'_> {
             edges[axis] = [0, 1].map(|end| self.edge_at(cell, axis, end));
         }
         let edges = edges.as_flattened().iter().flatten();
-        let mut moments = Conserved::default();
+        let mut moments = MomentSums::ZERO;
         for (plane, start) in (0..grid.size()).step_by(scratch.len()).enumerate() {
+            if let Some(stencil) = stencils[0] {
+                prefetch_ahead(&stencil[6][start..][..scratch.len()]);
+            }
             scratch.fill(0.0);
             for (axis, stencil) in stencils.iter().enumerate() {
                 if let Some(stencil) = stencil {
@@ -210,9 +243,9 @@ impl Part<'_> {
                     rate - correction
                 });
             }
-            moments += Conserved::of_plane(grid, plane, scratch);
+            moments.add_plane(grid, plane, scratch);
             take(start, scratch);
         }
-        [moments, edges.fold(Conserved::default(), |sum, edge| sum + edge.supply)]
+        [moments.total(grid), edges.fold(Conserved::default(), |sum, edge| sum + edge.supply)]
     }
 }

@@ -6,21 +6,31 @@ use crate::fft::vectorized;
 
 const LANES: usize = 8;
 
-#[inline(always)]
-fn gather<const N: usize>(inputs: &[&[f64]; N], index: usize) -> [f64; N] {
-    let mut values = [0.0; N];
-    for (value, input) in values.iter_mut().zip(inputs) {
-        *value = input[index];
-    }
-    values
-}
+/// Slices that are known to hold `len` values. A bounds check in a loop, even one that cannot
+/// fail, makes the compiler leave the last register's worth to scalar code.
+#[derive(Clone, Copy)]
+struct Inputs<'a, const N: usize>([&'a [f64]; N]);
 
-#[inline(always)]
-fn cut<const N: usize>(mut inputs: [&[f64]; N], start: usize, len: usize) -> [&[f64]; N] {
-    for input in &mut inputs {
-        *input = &input[start..][..len];
+impl<'a, const N: usize> Inputs<'a, N> {
+    #[inline(always)]
+    fn new(inputs: [&'a [f64]; N], len: usize) -> Self {
+        for input in inputs {
+            assert!(input.len() >= len);
+        }
+        Self(inputs)
     }
-    inputs
+
+    /// # Safety
+    /// `index` must be below the length that `new` was given.
+    #[inline(always)]
+    unsafe fn at(self, index: usize) -> [f64; N] {
+        let mut values = [0.0; N];
+        for (value, input) in values.iter_mut().zip(self.0) {
+            // SAFETY: `new` checked the length of each slice.
+            *value = unsafe { *input.get_unchecked(index) };
+        }
+        values
+    }
 }
 
 /// `out[j] = rule(out[j], inputs[..][j])`.
@@ -30,61 +40,96 @@ pub fn update<const N: usize>(
     inputs: [&[f64]; N],
     rule: impl Fn(f64, [f64; N]) -> f64,
 ) {
-    // As arguments of a function, the slices are known not to overlap.
-    #[inline(always)]
-    fn run<const N: usize>(
-        out: &mut [f64],
-        inputs: [&[f64]; N],
-        rule: impl Fn(f64, [f64; N]) -> f64,
-    ) {
-        let inputs = cut(inputs, 0, out.len());
-        // With an iterator over `out`, the compiler leaves a scalar last pass for the bounds of the inputs.
-        #[expect(clippy::needless_range_loop)]
-        for index in 0..out.len() {
-            out[index] = rule(out[index], gather(&inputs, index));
-        }
-    }
     vectorized(
         #[inline(always)]
-        move || run(out, inputs, rule),
+        move || update_inline(out, inputs, rule),
     );
 }
 
-/// The sums over j of `terms(inputs[..][j])`, in an order that is the same on every path.
+/// The same, for code that is already inside `vectorized`.
+#[inline(always)]
+pub fn update_inline<const N: usize>(
+    out: &mut [f64],
+    inputs: [&[f64]; N],
+    rule: impl Fn(f64, [f64; N]) -> f64,
+) {
+    let inputs = Inputs::new(inputs, out.len());
+    for (index, out) in out.iter_mut().enumerate() {
+        // SAFETY: the index is one of `out`.
+        *out = rule(*out, unsafe { inputs.at(index) });
+    }
+}
+
+/// Sums that are kept lane by lane until their totals are wanted. The order of the additions is
+/// the same on every path.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub struct Sums<const K: usize>([[f64; LANES]; K]);
+
+impl<const K: usize> Sums<K> {
+    pub const ZERO: Self = Self([[0.0; LANES]; K]);
+
+    /// Adds `linear` of the sums over j of `terms(inputs[..][j])`.
+    #[inline]
+    pub fn add<const N: usize, const M: usize>(
+        &mut self,
+        inputs: [&[f64]; N],
+        terms: impl Fn([f64; N]) -> [f64; M],
+        linear: impl Fn([f64; M]) -> [f64; K],
+    ) {
+        vectorized(
+            #[inline(always)]
+            move || {
+                let len = inputs[0].len();
+                let inputs = Inputs::new(inputs, len);
+                let mut partial = [[0.0; LANES]; M];
+                for chunk in 0..len / LANES {
+                    for lane in 0..LANES {
+                        // SAFETY: whole chunks end at or before `len`.
+                        let terms = terms(unsafe { inputs.at(chunk * LANES + lane) });
+                        for (partial, term) in partial.iter_mut().zip(terms) {
+                            partial[lane] += term;
+                        }
+                    }
+                }
+                // Handing the lanes on through memory keeps the compiler from mixing them up with
+                // what follows, which would undo the vectorisation.
+                let mut lanes = Sums(partial);
+                let lanes = &mut std::hint::black_box(&mut lanes).0;
+                for index in len - len % LANES..len {
+                    // SAFETY: the index is below `len`.
+                    for (lanes, term) in lanes.iter_mut().zip(terms(unsafe { inputs.at(index) })) {
+                        lanes[index % LANES] += term;
+                    }
+                }
+                for lane in 0..LANES {
+                    let mut values = [0.0; M];
+                    for (value, lanes) in values.iter_mut().zip(&*lanes) {
+                        *value = lanes[lane];
+                    }
+                    for (sum, value) in self.0.iter_mut().zip(linear(values)) {
+                        sum[lane] += value;
+                    }
+                }
+            },
+        );
+    }
+
+    #[inline]
+    pub fn totals(&self) -> [f64; K] {
+        self.0.map(|l| ((l[0] + l[4]) + (l[2] + l[6])) + ((l[1] + l[5]) + (l[3] + l[7])))
+    }
+}
+
+/// The sums over j of `terms(inputs[..][j])`.
 #[inline]
 pub fn sums<const N: usize, const M: usize>(
     inputs: [&[f64]; N],
     terms: impl Fn([f64; N]) -> [f64; M],
 ) -> [f64; M] {
-    let len = inputs[0].len();
-    let whole = len - len % LANES;
-    let mut lanes = [[0.0; LANES]; M];
-    vectorized(
-        #[inline(always)]
-        || {
-            let (inputs, terms) = (cut(inputs, 0, len), &terms);
-            let mut partial = [[0.0; LANES]; M];
-            for chunk in 0..len / LANES {
-                let chunk = cut(inputs, chunk * LANES, LANES);
-                for lane in 0..LANES {
-                    for (partial, term) in partial.iter_mut().zip(terms(gather(&chunk, lane))) {
-                        partial[lane] += term;
-                    }
-                }
-            }
-            // Handing the lanes out through memory keeps the compiler from mixing them up with
-            // the horizontal sums below, which would undo the vectorisation.
-            *std::hint::black_box(&mut lanes) = partial;
-        },
-    );
-    let mut totals =
-        lanes.map(|l| ((l[0] + l[4]) + (l[2] + l[6])) + ((l[1] + l[5]) + (l[3] + l[7])));
-    for index in whole..len {
-        for (total, term) in totals.iter_mut().zip(terms(gather(&inputs, index))) {
-            *total += term;
-        }
-    }
-    totals
+    let mut sums = Sums::ZERO;
+    sums.add(inputs, terms, |sums| sums);
+    sums.totals()
 }
 
 /// The smaller of two numbers, in one instruction: `f64::min` takes more, to treat NaN.

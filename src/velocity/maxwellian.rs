@@ -1,29 +1,14 @@
-//! Maxwellians, held as a product of one factor an axis.
+//! A Maxwellian with a table of its values on a plane, for loops that read it more than once.
 
-use std::f64::consts::TAU;
-
-use super::loops::{sums, update};
-use super::{Conserved, Gas, VelocityGrid, exp};
+use super::loops::{update, update_inline};
+use super::{Conserved, Factors, Gas, VelocityGrid};
 use crate::fft::{Buffer, vectorized};
-
-/// The mean and the central moments of one factor.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Shape {
-    pub mean: f64,
-    pub variance: f64,
-    pub third: f64,
-    pub fourth: f64,
-}
 
 /// M is the density times a shape of unit mass. The shape is well defined whatever moments it is
 /// asked for, so that a vacuum needs no special case elsewhere.
 #[derive(Clone, Debug)]
 pub struct Maxwellian {
-    gas: Gas,
-    /// The variance in the exponent, which a fit moves a little from the temperature.
-    width: f64,
-    factors: [Vec<f64>; 3],
-    pub(super) shapes: [Shape; 3],
+    pub(super) product: Factors,
     /// The product of the two factors that vary within a plane.
     table: Buffer,
     across: usize,
@@ -33,10 +18,7 @@ impl Maxwellian {
     /// An empty one, with room for `grid`.
     pub fn new(grid: &VelocityGrid) -> Self {
         Self {
-            gas: Gas::default(),
-            width: 1.0,
-            factors: std::array::from_fn(|axis| vec![1.0; grid.nodes(axis).len()]),
-            shapes: Default::default(),
+            product: Factors::new(grid),
             table: Buffer::zeros(grid.plane_size()),
             across: grid.plane_axes()[0],
         }
@@ -55,92 +37,23 @@ impl Maxwellian {
         velocity: [f64; 3],
         temperatures: [f64; 3],
     ) {
-        self.gas = Gas { density, velocity, temperature: temperatures[0] };
-        self.width = temperatures[0];
-        for axis in 0..grid.dims() {
-            let (mean, variance) = (velocity[axis], temperatures[axis]);
-            let peak = 1.0 / (TAU * variance).sqrt();
-            gaussian(&mut self.factors[axis], grid.nodes(axis), mean, variance, peak);
-            self.shapes[axis] =
-                Shape { mean, variance, third: 0.0, fourth: 3.0 * variance * variance };
-        }
+        self.product.sample(grid, density, velocity, temperatures);
         self.tabulate(grid);
     }
 
-    /// Becomes the equilibrium of `moments`: the one whose sums over the grid are those moments
-    /// if `exact`, and otherwise the sampled one.
+    /// See [`Factors::set`].
     pub fn set(&mut self, grid: &VelocityGrid, moments: Conserved, exact: bool) {
-        let gas = representable(grid, moments.gas(grid.dims()));
-        if exact { self.fit(grid, gas) } else { self.sample(grid, gas) }
-    }
-
-    /// Finds the discrete equilibrium `exp(a + b.c + q |c|^2)` of Mieussens (2000) by Newton's
-    /// method. The axes are coupled only through q, so an iteration costs a few sums an axis.
-    fn fit(&mut self, grid: &VelocityGrid, gas: Gas) {
-        // A resolved state takes two iterations, and one that the grid barely holds takes five.
-        const ITERATIONS: usize = 12;
-        let dims = grid.dims();
-        let widest = grid.max().iter().fold(0.0_f64, |widest, max| widest.max(max * max));
-        let (mut linear, mut width) = ([0.0; 3], gas.temperature);
-        for _ in 0..ITERATIONS {
-            self.width = width;
-            let (mut excess, mut offset) = (-(dims as f64) * gas.temperature, 0.0_f64);
-            let (mut pull, mut stiffness) = (0.0, 0.0);
-            let mut rows = [[0.0; 2]; 3];
-            for axis in 0..dims {
-                let target = gas.velocity[axis];
-                let shape = self.set_factor(grid, axis, target + linear[axis] * width, target);
-                let miss = shape.mean - target;
-                let coupling = shape.third + 2.0 * miss * shape.variance;
-                excess += shape.variance + miss * miss;
-                offset = offset.max(miss.abs());
-                pull += coupling * miss / shape.variance;
-                stiffness +=
-                    shape.fourth - shape.variance.powi(2) - shape.third.powi(2) / shape.variance;
-                rows[axis] = [miss / shape.variance, coupling / shape.variance];
-            }
-            let speed = gas.velocity.iter().fold(gas.temperature.sqrt(), |sum, u| sum + u.abs());
-            if offset < 5e-16 * speed && excess.abs() < 2e-15 * speed * gas.temperature.sqrt() {
-                break;
-            }
-            // The limits keep the shape sensible when the grid has no such equilibrium.
-            let quadratic = -0.5 / width;
-            let change = ((pull - excess) / stiffness).max(quadratic).min(-0.5 * quadratic);
-            width = (-0.5 / (quadratic + change)).min(widest).max(0.25 * gas.temperature);
-            for axis in 0..dims {
-                let limit = grid.max()[axis] / width;
-                let next = linear[axis] - rows[axis][0] - rows[axis][1] * change;
-                linear[axis] = next.max(-limit).min(limit);
-            }
-        }
-        self.gas = gas;
+        self.product.set(grid, moments, exact);
         self.tabulate(grid);
     }
 
-    /// Sets a factor of unit discrete mass, and measures it about `origin`, which is near its mean.
-    fn set_factor(&mut self, grid: &VelocityGrid, axis: usize, centre: f64, origin: f64) -> Shape {
-        let (factor, nodes) = (&mut self.factors[axis], grid.nodes(axis));
-        gaussian(factor, nodes, centre, self.width, 1.0);
-        let powers = sums([&factor[..], nodes], move |[w, v]| {
-            let c = v - origin;
-            [w, c * w, c * (c * w), c * c * (c * w), c * c * (c * (c * w))]
-        });
-        let scale = 1.0 / (powers[0] * grid.spacing(axis));
-        update(factor, [], move |w, []| w * scale);
-        let [_, m1, m2, m3, m4] = powers.map(|power| power / powers[0]);
-        self.shapes[axis] = Shape {
-            mean: origin + m1,
-            // A factor that sits on a single node still has to be divided by.
-            variance: (m2 - m1 * m1).max(1e-30 * self.width),
-            third: m3 - m1 * (3.0 * m2 - 2.0 * m1 * m1),
-            fourth: m4 - m1 * (4.0 * m3 - m1 * (6.0 * m2 - 3.0 * m1 * m1)),
-        };
-        self.shapes[axis]
+    pub fn factors(&self) -> &Factors {
+        &self.product
     }
 
     fn tabulate(&mut self, grid: &VelocityGrid) {
         let [_, first, second] = grid.plane_axes();
-        let (rows, columns) = (&self.factors[first][..], &self.factors[second][..]);
+        let (rows, columns) = (&self.product.factors[first][..], &self.product.factors[second][..]);
         let table = &mut self.table[..];
         if columns.len() == 1 {
             return table.copy_from_slice(rows);
@@ -149,30 +62,30 @@ impl Maxwellian {
             #[inline(always)]
             move || {
                 for (line, &row) in table.chunks_exact_mut(columns.len()).zip(rows) {
-                    line.iter_mut().zip(columns).for_each(|(value, column)| *value = row * column);
+                    update_inline(line, [columns], move |_, [column]| row * column);
                 }
             },
         );
     }
 
     pub fn gas(&self) -> Gas {
-        self.gas
+        self.product.gas
     }
 
     /// The variance in the exponent: the temperature, but for the error of the grid.
     pub fn width(&self) -> f64 {
-        self.width
+        self.product.width
     }
 
     /// On a plane, the shape `M / density` is this number times this table.
     pub fn shape(&self, plane: usize) -> (f64, &[f64]) {
-        (self.factors[self.across][plane], &self.table)
+        (self.product.factors[self.across][plane], &self.table)
     }
 
     /// On a plane, M is this number times this table.
     pub fn plane(&self, plane: usize) -> (f64, &[f64]) {
         let (scale, table) = self.shape(plane);
-        (self.gas.density * scale, table)
+        (self.product.gas.density * scale, table)
     }
 
     /// `out = M`.
@@ -199,43 +112,4 @@ impl Maxwellian {
             update(out, [f, table], move |_, [f, m]| f - scale * m);
         }
     }
-
-    /// The kinetic flux splitting `<vx m M>`, over `vx < 0` and over `vx > 0`.
-    pub fn split_flux(&self, grid: &VelocityGrid) -> [Conserved; 2] {
-        let half = grid.points()[0] / 2;
-        let [_, y, z] = self.shapes;
-        let transverse = y.variance + y.mean * y.mean + z.variance + z.mean * z.mean;
-        [0..half, half..2 * half].map(|side| {
-            let inputs = [&self.factors[0][side.clone()], &grid.nodes(0)[side]];
-            let [first, second, third] = sums(inputs, |[w, v]| [v * w, v * v * w, v * v * v * w]);
-            let energy = 0.5 * (third + first * transverse);
-            Conserved([first, second, first * y.mean, first * z.mean, energy])
-                * (self.gas.density * grid.spacing(0))
-        })
-    }
-}
-
-fn gaussian(out: &mut [f64], nodes: &[f64], mean: f64, variance: f64, peak: f64) {
-    let rate = -0.5 / variance;
-    update(
-        out,
-        [nodes],
-        #[inline(always)]
-        move |_, [v]| peak * exp(rate * (v - mean) * (v - mean)),
-    );
-}
-
-/// The nearest state that has a shape on the grid. Only a near vacuum, where velocity and
-/// temperature are ratios of round-off, or a grid far too coarse is changed.
-fn representable(grid: &VelocityGrid, mut gas: Gas) -> Gas {
-    let (mut coldest, mut hottest) = (0.0, 0.0);
-    for axis in 0..grid.dims() {
-        let limit = grid.fastest(axis) - grid.spacing(axis);
-        gas.velocity[axis] = gas.velocity[axis].max(-limit).min(limit);
-        // Between two nodes, no distribution has a variance below a quarter of the spacing squared.
-        coldest += 0.3 * grid.spacing(axis).powi(2) / grid.dims() as f64;
-        hottest += grid.max()[axis].powi(2) / grid.dims() as f64;
-    }
-    gas.temperature = gas.temperature.max(coldest).min(hottest);
-    gas
 }

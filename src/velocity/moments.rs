@@ -4,7 +4,7 @@ use std::ops::{Add, AddAssign, Mul, Sub};
 
 use super::VelocityGrid;
 use super::elementary::x_ln_x;
-use super::loops::{min, sums};
+use super::loops::{Sums, min};
 
 /// The moments of `m = (1, vx, vy, vz, |v|^2/2)`: mass, momentum and energy.
 #[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
@@ -23,23 +23,11 @@ impl Conserved {
     pub const ENERGY: usize = 4;
 
     pub fn of(grid: &VelocityGrid, f: &[f64]) -> Self {
-        let planes = f.chunks_exact(grid.plane_size()).enumerate();
-        planes
-            .fold(Self::default(), |sum, (plane, values)| sum + Self::of_plane(grid, plane, values))
-    }
-
-    /// What the values of one plane contribute.
-    pub fn of_plane(grid: &VelocityGrid, plane: usize, values: &[f64]) -> Self {
-        let [first, second] = grid.in_plane();
-        let [mass, along_first, along_second, square] =
-            sums([values, first, second], |[f, a, b]| [f, a * f, b * f, a * (a * f) + b * (b * f)]);
-        let axes = grid.plane_axes();
-        let across = grid.nodes(axes[0])[plane];
-        let mut moments = [mass, 0.0, 0.0, 0.0, 0.5 * (square + across * across * mass)];
-        for (axis, momentum) in axes.into_iter().zip([across * mass, along_first, along_second]) {
-            moments[1 + axis] = momentum;
+        let mut sums = MomentSums::ZERO;
+        for (plane, values) in f.chunks_exact(grid.plane_size()).enumerate() {
+            sums.add_plane(grid, plane, values);
         }
-        Self(moments) * grid.weight()
+        sums.total(grid)
     }
 
     pub fn density(&self) -> f64 {
@@ -76,6 +64,32 @@ impl Conserved {
     pub fn mirrored(mut self) -> Self {
         self.0[1] = -self.0[1];
         self
+    }
+}
+
+/// The moments of a distribution that comes plane by plane, with the axes in the planes' order.
+#[derive(Clone, Copy)]
+pub struct MomentSums(Sums<5>);
+
+impl MomentSums {
+    pub const ZERO: Self = Self(Sums::ZERO);
+
+    pub fn add_plane(&mut self, grid: &VelocityGrid, plane: usize, values: &[f64]) {
+        let ([first, second], c) = (grid.in_plane(), grid.nodes(grid.plane_axes()[0])[plane]);
+        self.0.add(
+            [values, first, second],
+            |[f, a, b]| [f, a * f, b * f, a * (a * f) + b * (b * f)],
+            move |[f, af, bf, square]| [f, c * f, af, bf, square + c * (c * f)],
+        );
+    }
+
+    pub fn total(&self, grid: &VelocityGrid) -> Conserved {
+        let [mass, momentum @ .., square] = self.0.totals();
+        let mut moments = [mass, 0.0, 0.0, 0.0, 0.5 * square];
+        for (axis, momentum) in grid.plane_axes().into_iter().zip(momentum) {
+            moments[1 + axis] = momentum;
+        }
+        Conserved(moments) * grid.weight()
     }
 }
 
@@ -126,10 +140,10 @@ impl Fluxes {
         let axes = grid.plane_axes();
         let [first, second] = grid.in_plane();
         let [frame_across, frame_first, frame_second] = axes.map(|axis| frame[axis]);
-        let weight = grid.weight();
-        let mut total = Self::default();
+        let mut total = Sums::ZERO;
         for (values, node) in f.chunks_exact(grid.plane_size()).zip(grid.nodes(axes[0])) {
-            let [one, a, b, aa, ab, bb, a_square, b_square] = sums(
+            let c = node - frame_across;
+            total.add(
                 [values, first, second],
                 #[inline(always)]
                 move |[f, a, b]| {
@@ -138,20 +152,25 @@ impl Fluxes {
                     let square = a * af + b * bf;
                     [f, af, bf, a * af, a * bf, b * bf, a * square, b * square]
                 },
+                #[inline(always)]
+                move |[f, a, b, aa, ab, bb, a_square, b_square]| {
+                    let (cc, ca, cb) = (c * c * f, c * a, c * b);
+                    let (c_cube, a_cube, b_cube) =
+                        (c * (cc + aa + bb), a_square + c * ca, b_square + c * cb);
+                    [c * f, a, b, cc, ca, cb, aa, ab, bb, c_cube, a_cube, b_cube]
+                },
             );
-            let c = node - frame_across;
-            let mass = [c * one, a, b];
-            let momentum = [mass.map(|m| c * m), [c * a, aa, ab], [c * b, ab, bb]];
-            let energy = [c * (aa + bb), a_square, b_square];
-            for (i, &row) in axes.iter().enumerate() {
-                total.mass[row] += weight * mass[i];
-                total.energy[row] += 0.5 * weight * (energy[i] + c * c * mass[i]);
-                for (j, &column) in axes.iter().enumerate() {
-                    total.momentum[row][column] += weight * momentum[i][j];
-                }
-            }
         }
-        total
+        let [c, a, b, cc, ca, cb, aa, ab, bb, cubes @ ..] =
+            total.totals().map(|sum| sum * grid.weight());
+        // Where each axis is in the planes' order.
+        let places = [0, 1, 2].map(|axis| (axis + 3 - axes[0]) % 3);
+        Self {
+            mass: places.map(|i| [c, a, b][i]),
+            momentum: places
+                .map(|i| places.map(|j| [[cc, ca, cb], [ca, aa, ab], [cb, ab, bb]][i][j])),
+            energy: places.map(|i| 0.5 * cubes[i]),
+        }
     }
 
     /// `<c_axis m f>`.
@@ -173,22 +192,33 @@ pub struct Integrals {
 
 impl Integrals {
     pub fn of(grid: &VelocityGrid, f: &[f64]) -> Self {
-        let mut total = Self::default();
+        let mut sums = IntegralSums::ZERO;
         for (plane, values) in f.chunks_exact(grid.plane_size()).enumerate() {
-            total.add_plane(grid, plane, values);
+            sums.add_plane(grid, plane, values);
         }
-        total
+        sums.total(grid)
     }
+}
+
+/// The integrals of a distribution that comes plane by plane.
+pub(super) struct IntegralSums(MomentSums, Sums<2>);
+
+impl IntegralSums {
+    pub const ZERO: Self = Self(MomentSums::ZERO, Sums::ZERO);
 
     pub fn add_plane(&mut self, grid: &VelocityGrid, plane: usize, values: &[f64]) {
-        let [entropy, negative] = sums(
+        self.0.add_plane(grid, plane, values);
+        self.1.add(
             [values],
             #[inline(always)]
             |[f]| [x_ln_x(f), min(f, 0.0)],
+            |sums| sums,
         );
-        self.moments += Conserved::of_plane(grid, plane, values);
-        self.entropy += grid.weight() * entropy;
-        self.negative_mass -= grid.weight() * negative;
+    }
+
+    pub fn total(&self, grid: &VelocityGrid) -> Integrals {
+        let [entropy, negative] = self.1.totals().map(|sum| sum * grid.weight());
+        Integrals { moments: self.0.total(grid), entropy, negative_mass: -negative }
     }
 }
 

@@ -6,6 +6,7 @@
 //! With those of the continuous one, which a sampled Maxwellian carries, it is the paper's formula.
 
 use super::loops::update;
+use super::moments::IntegralSums;
 use super::{Conserved, Integrals, Maxwellian, VelocityGrid};
 
 /// `constant + linear.c + square |c|^2`.
@@ -22,7 +23,7 @@ impl Maxwellian {
         let mass = moments.density();
         let mut polynomial = Quadratic { constant: mass, ..Quadratic::default() };
         let (mut along_g, mut norm_g) = (2.0 * moments.energy(), 0.0);
-        for (axis, shape) in self.shapes[..dims].iter().enumerate() {
+        for (axis, shape) in self.factors().shapes[..dims].iter().enumerate() {
             let along_c = moments.momentum()[axis] - shape.mean * mass;
             let skew = shape.third / shape.variance;
             along_g -=
@@ -31,7 +32,7 @@ impl Maxwellian {
             polynomial.linear[axis] = along_c / shape.variance;
         }
         polynomial.square = along_g / norm_g.max(1e-12 * self.width().powi(2));
-        for (axis, shape) in self.shapes[..dims].iter().enumerate() {
+        for (axis, shape) in self.factors().shapes[..dims].iter().enumerate() {
             polynomial.constant -= polynomial.square * shape.variance;
             polynomial.linear[axis] -= polynomial.square * shape.third / shape.variance;
         }
@@ -47,7 +48,7 @@ impl Maxwellian {
     ) {
         let axes = grid.plane_axes();
         let (scale, table) = self.shape(plane);
-        let [mean_across, mean_a, mean_b] = axes.map(|axis| self.shapes[axis].mean);
+        let [mean_across, mean_a, mean_b] = axes.map(|axis| self.factors().shapes[axis].mean);
         let [linear_across, linear_a, linear_b] = axes.map(|axis| scale * polynomial.linear[axis]);
         let (c, square) = (grid.nodes(axes[0])[plane] - mean_across, scale * polynomial.square);
         let constant = scale * polynomial.constant + c * (linear_across + square * c);
@@ -60,7 +61,12 @@ impl Maxwellian {
 
     /// `values = (I - Pi) values`.
     pub fn remove_moments(&self, grid: &VelocityGrid, values: &mut [f64]) {
-        let polynomial = self.polynomial(grid.dims(), Conserved::of(grid, values) * -1.0);
+        self.add_moments(grid, Conserved::of(grid, values) * -1.0, values);
+    }
+
+    /// Adds to `values` the function in the span of `M, v M, |v|^2 M` that has these moments.
+    pub fn add_moments(&self, grid: &VelocityGrid, moments: Conserved, values: &mut [f64]) {
+        let polynomial = self.polynomial(grid.dims(), moments);
         for (plane, values) in values.chunks_exact_mut(grid.plane_size()).enumerate() {
             self.add_on_plane(grid, &polynomial, plane, values);
         }
@@ -69,12 +75,12 @@ impl Maxwellian {
     /// Gives f the moments `target`, by the least change in the norm of M, and integrates it.
     pub fn impose(&self, grid: &VelocityGrid, target: Conserved, f: &mut [f64]) -> Integrals {
         let polynomial = self.polynomial(grid.dims(), target - Conserved::of(grid, f));
-        let mut integrals = Integrals::default();
+        let mut integrals = IntegralSums::ZERO;
         for (plane, values) in f.chunks_exact_mut(grid.plane_size()).enumerate() {
             self.add_on_plane(grid, &polynomial, plane, values);
             integrals.add_plane(grid, plane, values);
         }
-        integrals
+        integrals.total(grid)
     }
 }
 
@@ -117,7 +123,7 @@ mod tests {
             maxwellian.set(&grid, target, true);
             maxwellian.fill(&grid, &mut f);
             prop_assert!(distance(Conserved::of(&grid, &f), target) < 3e-14);
-            let [leftward, rightward] = maxwellian.split_flux(&grid);
+            let [leftward, rightward] = maxwellian.factors().split_flux(&grid);
             prop_assert!(distance(leftward + rightward, Fluxes::of(&grid, &f, [0.0; 3]).along(0)) < 1e-13);
         }
 

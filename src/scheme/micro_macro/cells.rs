@@ -6,7 +6,7 @@ use super::sides::Sides;
 use crate::parallel::World;
 use crate::scheme::{Cell, Ledger, Problem};
 use crate::space::{Exchange, Line};
-use crate::velocity::{Conserved, Gas, Maxwellian};
+use crate::velocity::{Conserved, Factors, Gas};
 
 /// A site holds the moments and their last change.
 type Levels = [Conserved; 2];
@@ -15,7 +15,7 @@ type Levels = [Conserved; 2];
 pub struct Equilibrium {
     pub moments: Conserved,
     pub gas: Gas,
-    pub maxwellian: Maxwellian,
+    pub maxwellian: Factors,
     /// The flux of the molecules that move left, and of those that move right.
     pub split_flux: [Conserved; 2],
 }
@@ -46,7 +46,7 @@ impl Cells {
         let unset = Equilibrium {
             moments: Conserved([f64::INFINITY; 5]),
             gas: Gas::default(),
-            maxwellian: Maxwellian::new(&problem.grid),
+            maxwellian: Factors::new(&problem.grid),
             split_flux: Default::default(),
         };
         Self { exchange, equilibria: vec![unset; line.padded().len()], line }

@@ -8,8 +8,8 @@ use crate::fft::Buffer;
 use crate::parallel::{Phase, Stopwatch};
 use crate::scheme::{Problem, Weights};
 use crate::space::Line;
-use crate::velocity::loops::update;
-use crate::velocity::{Conserved, Fluxes, Maxwellian, VelocityGrid};
+use crate::velocity::loops::update_inline;
+use crate::velocity::{Conserved, Factors, Fluxes, Maxwellian, VelocityGrid};
 
 /// The weights of the inner and the outer pair of four points, for the value and the slope in their middle.
 const WIDE_MEAN: [f64; 2] = [9.0 / 16.0, -1.0 / 16.0];
@@ -75,30 +75,36 @@ impl FaceStep<'_> {
             problem.conserve,
         );
 
-        let stencil = problem.reconstruction.stencil(|offset| self.explicit.site(face + offset));
-        let factor = -1.0 / problem.mesh.spacing(0);
-        for (plane, rate) in rate.chunks_exact_mut(grid.plane_size()).enumerate() {
-            let (constant, slope, speeds) = grid.speed(0, plane);
-            for (depth, weight) in slopes.iter().enumerate() {
-                let [(below, lower), (above, upper)] =
-                    pair(depth).map(|cell| cell.maxwellian.plane(plane));
-                let (constant, slope) = (factor * weight * constant, factor * weight * slope);
-                let term = move |[v, lower, upper]: [f64; 3]| {
-                    (constant + slope * v) * (above * upper - below * lower)
-                };
-                if depth == 0 {
-                    update(rate, [speeds, lower, upper], move |_, inputs| term(inputs));
-                } else {
-                    update(rate, [speeds, lower, upper], move |rate, inputs| rate + term(inputs));
+        let (current, memory) = (self.current.site(face), self.weights.memory);
+        // The paper projects the transport terms alone, and leaves h the moments that it has.
+        let kept = (!problem.conserve).then(|| {
+            Conserved::of(grid, current) * (1.0 + memory) - Conserved::of(grid, next) * memory
+        });
+        let factor = -self.weights.dt / problem.mesh.spacing(0);
+        for (depth, weight) in slopes.iter().enumerate() {
+            let (maxwellians, factor) = (pair(depth).map(|cell| &cell.maxwellian), factor * weight);
+            match (depth, self.weights.is_multistep()) {
+                (0, false) => add_gradient(grid, maxwellians, factor, current, next, |_, h| h),
+                (0, true) => {
+                    add_gradient(grid, maxwellians, factor, current, next, move |old, h| {
+                        h + memory * (h - old)
+                    })
                 }
+                _ => add_gradient(grid, maxwellians, factor, current, next, |sum, _| sum),
             }
-            problem.reconstruction.add_difference(grid, (0, &stencil), plane, factor, rate);
+        }
+        let stencil = problem.reconstruction.stencil(|offset| self.explicit.site(face + offset));
+        for (plane, next) in next.chunks_exact_mut(grid.plane_size()).enumerate() {
+            problem.reconstruction.add_difference(grid, (0, &stencil), plane, factor, next);
         }
         // A penalty that only scales commutes with the projection, and the one at the end does for both.
-        if !problem.conserve || problem.is_diffusive() {
-            maxwellian.remove_moments(grid, rate);
+        if kept.is_some() || problem.is_diffusive() {
+            maxwellian.add_moments(
+                grid,
+                kept.unwrap_or_default() - Conserved::of(grid, next),
+                next,
+            );
         }
-        self.weights.advance(self.current.site(face), rate, next);
         watch.lap(Phase::Transport);
 
         if let Some(collider) = collider {
@@ -106,7 +112,7 @@ impl FaceStep<'_> {
             if let Some(extrapolation) =
                 extrapolation.as_mut().filter(|_| self.weights.is_multistep())
             {
-                rate.copy_from_slice(self.current.site(face));
+                rate.copy_from_slice(current);
                 extrapolation.hold_back(
                     grid,
                     maxwellian,
@@ -139,6 +145,33 @@ impl FaceStep<'_> {
     }
 }
 
+/// `next = start(next, current) + factor vx (upper - lower)`, for a pair of Maxwellians.
+fn add_gradient(
+    grid: &VelocityGrid,
+    pair: [&Factors; 2],
+    factor: f64,
+    current: &[f64],
+    next: &mut [f64],
+    start: impl Fn(f64, f64) -> f64 + Copy,
+) {
+    Factors::rows(
+        pair,
+        grid,
+        next,
+        #[inline(always)]
+        move |next, first, vx, [(below, lower), (above, upper)]| {
+            let scale = factor * vx;
+            update_inline(
+                next,
+                [&current[first..], lower, upper],
+                move |next, [h, lower, upper]| {
+                    start(next, h) + scale * (above * upper - below * lower)
+                },
+            );
+        },
+    );
+}
+
 /// `<vx m h>`.
 pub fn flux(grid: &VelocityGrid, deviation: &[f64]) -> Conserved {
     Fluxes::of(grid, deviation, [0.0; 3]).along(0)
@@ -147,21 +180,30 @@ pub fn flux(grid: &VelocityGrid, deviation: &[f64]) -> Conserved {
 /// `out = M + h`, with h from the middle two of `faces`, or if `wide` from all four.
 pub fn interpolate(
     grid: &VelocityGrid,
-    maxwellian: &Maxwellian,
+    maxwellian: &Factors,
     deviation: &Line,
     (faces, wide): ([isize; 4], bool),
     out: &mut [f64],
 ) {
-    for (plane, out) in out.chunks_exact_mut(grid.plane_size()).enumerate() {
-        let (scale, table) = maxwellian.plane(plane);
-        let h = |k: usize| &deviation.site(faces[k])[plane * grid.plane_size()..];
-        if wide {
-            let [inner, outer] = WIDE_MEAN;
-            update(out, [table, h(0), h(1), h(2), h(3)], move |_, [m, a, b, c, d]| {
-                scale * m + (inner * (b + c) + outer * (a + d))
-            });
-        } else {
-            update(out, [table, h(1), h(2)], move |_, [m, b, c]| scale * m + 0.5 * (b + c));
-        }
-    }
+    let [a, b, c, d] =
+        faces.map(|face| deviation.site(if wide { face } else { face.clamp(faces[1], faces[2]) }));
+    Factors::rows(
+        [maxwellian],
+        grid,
+        out,
+        #[inline(always)]
+        move |out, first, _, [(scale, factor)]| {
+            let (b, c) = (&b[first..], &c[first..]);
+            if wide {
+                let [inner, outer] = WIDE_MEAN;
+                update_inline(
+                    out,
+                    [factor, &a[first..], b, c, &d[first..]],
+                    move |_, [m, a, b, c, d]| scale * m + (inner * (b + c) + outer * (a + d)),
+                );
+            } else {
+                update_inline(out, [factor, b, c], move |_, [m, b, c]| scale * m + 0.5 * (b + c));
+            }
+        },
+    );
 }

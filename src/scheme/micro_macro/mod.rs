@@ -21,7 +21,7 @@ use super::{Ledger, Problem, Scheme, StateArray, Weights};
 use crate::fft::Buffer;
 use crate::parallel::{Decomposition, PerThread, Phase, Stopwatch, World};
 use crate::space::{Exchange, Line};
-use crate::velocity::{Conserved, Integrals, Maxwellian};
+use crate::velocity::{Conserved, Factors, Integrals};
 use cells::Cells;
 use deviation::{FaceStep, Worker};
 use sides::Sides;
@@ -186,7 +186,7 @@ fn centre(
     problem: &Problem,
     (sides, deviation): (&Sides, &Line),
     cell: isize,
-    maxwellian: &Maxwellian,
+    maxwellian: &Factors,
     out: &mut [f64],
 ) {
     let mut faces = [cell - 1, cell, cell + 1, cell + 2];
@@ -237,7 +237,7 @@ impl Scheme for MicroMacro {
                     problem,
                     (sides, deviation),
                     (ledger.block.start[0] + index) as isize,
-                    maxwellian,
+                    maxwellian.factors(),
                     f,
                 );
             },

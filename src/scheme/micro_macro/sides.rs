@@ -7,8 +7,8 @@
 use super::cells::Cells;
 use crate::scheme::Problem;
 use crate::space::{Boundary, Line};
-use crate::velocity::loops::update;
-use crate::velocity::{Conserved, Maxwellian, VelocityGrid};
+use crate::velocity::loops::update_inline;
+use crate::velocity::{Conserved, Factors, Maxwellian, VelocityGrid};
 
 struct Side {
     face: isize,
@@ -61,19 +61,19 @@ impl Sides {
             face.copy_from_slice(inside);
             let Some(inflow) = &side.inflow else { continue };
             let equilibrium = &cells.at(side.face + side.inward.min(0)).maxwellian;
-            for (plane, values) in face.chunks_exact_mut(grid.plane_size()).enumerate() {
-                let [(outer_scale, outer), (inner_scale, inner)] =
-                    [inflow, equilibrium].map(|maxwellian| maxwellian.plane(plane));
-                let ((constant, slope, speeds), inward) =
-                    (grid.speed(0, plane), side.inward as f64);
-                update(values, [speeds, outer, inner], move |h, [v, outer, inner]| {
-                    if inward * (constant + slope * v) > 0.0 {
-                        outer_scale * outer - inner_scale * inner
-                    } else {
-                        h
+            let inward = side.inward as f64;
+            Factors::rows(
+                [inflow.factors(), equilibrium],
+                grid,
+                face,
+                |values, _, vx, [(a, outer), (b, inner)]| {
+                    if inward * vx > 0.0 {
+                        update_inline(values, [outer, inner], move |_, [outer, inner]| {
+                            a * outer - b * inner
+                        });
                     }
-                });
-            }
+                },
+            );
         }
     }
 

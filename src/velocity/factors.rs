@@ -1,0 +1,208 @@
+//! A Maxwellian as a product of one factor an axis, and how it is fitted to the grid.
+
+use std::f64::consts::TAU;
+
+use super::loops::{sums, update};
+use super::{Conserved, Gas, VelocityGrid, exp};
+use crate::fft::{Buffer, vectorized};
+
+/// The mean and the central moments of one factor.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Shape {
+    pub mean: f64,
+    pub variance: f64,
+    pub third: f64,
+    pub fourth: f64,
+}
+
+/// M is the density times a shape of unit mass. The shape is well defined whatever moments it is
+/// asked for, so that a vacuum needs no special case elsewhere.
+#[derive(Clone, Debug)]
+pub struct Factors {
+    pub(super) gas: Gas,
+    /// The variance in the exponent, which a fit moves a little from the temperature.
+    pub(super) width: f64,
+    pub(super) factors: [Buffer; 3],
+    pub(super) shapes: [Shape; 3],
+}
+
+impl Factors {
+    /// An empty one, with room for `grid`.
+    pub fn new(grid: &VelocityGrid) -> Self {
+        Self {
+            gas: Gas::default(),
+            width: 1.0,
+            factors: std::array::from_fn(|axis| grid.nodes(axis).iter().map(|_| 1.0).collect()),
+            shapes: Default::default(),
+        }
+    }
+
+    /// Takes the values of the continuous Maxwellian at the nodes, with one temperature an axis.
+    pub fn sample(
+        &mut self,
+        grid: &VelocityGrid,
+        density: f64,
+        velocity: [f64; 3],
+        temperatures: [f64; 3],
+    ) {
+        self.gas = Gas { density, velocity, temperature: temperatures[0] };
+        self.width = temperatures[0];
+        for axis in 0..grid.dims() {
+            let (mean, variance) = (velocity[axis], temperatures[axis]);
+            let peak = 1.0 / (TAU * variance).sqrt();
+            gaussian(&mut self.factors[axis], grid.nodes(axis), mean, variance, peak);
+            self.shapes[axis] =
+                Shape { mean, variance, third: 0.0, fourth: 3.0 * variance * variance };
+        }
+    }
+
+    /// Becomes the equilibrium of `moments`: the one whose sums over the grid are those moments
+    /// if `exact`, and otherwise the sampled one.
+    pub fn set(&mut self, grid: &VelocityGrid, moments: Conserved, exact: bool) {
+        let gas = representable(grid, moments.gas(grid.dims()));
+        if exact {
+            self.fit(grid, gas)
+        } else {
+            self.sample(grid, gas.density, gas.velocity, [gas.temperature; 3])
+        }
+    }
+
+    /// Finds the discrete equilibrium `exp(a + b.c + q |c|^2)` of Mieussens (2000) by Newton's
+    /// method. The axes are coupled only through q, so an iteration costs a few sums an axis.
+    fn fit(&mut self, grid: &VelocityGrid, gas: Gas) {
+        // A resolved state takes two iterations, and one that the grid barely holds takes five.
+        const ITERATIONS: usize = 12;
+        let dims = grid.dims();
+        let widest = grid.max().iter().fold(0.0_f64, |widest, max| widest.max(max * max));
+        let (mut linear, mut width) = ([0.0; 3], gas.temperature);
+        for _ in 0..ITERATIONS {
+            self.width = width;
+            let (mut excess, mut offset) = (-(dims as f64) * gas.temperature, 0.0_f64);
+            let (mut pull, mut stiffness) = (0.0, 0.0);
+            let mut rows = [[0.0; 2]; 3];
+            for axis in 0..dims {
+                let target = gas.velocity[axis];
+                let shape = self.set_factor(grid, axis, target + linear[axis] * width, target);
+                let miss = shape.mean - target;
+                let coupling = shape.third + 2.0 * miss * shape.variance;
+                excess += shape.variance + miss * miss;
+                offset = offset.max(miss.abs());
+                pull += coupling * miss / shape.variance;
+                stiffness +=
+                    shape.fourth - shape.variance.powi(2) - shape.third.powi(2) / shape.variance;
+                rows[axis] = [miss / shape.variance, coupling / shape.variance];
+            }
+            let speed = gas.velocity.iter().fold(gas.temperature.sqrt(), |sum, u| sum + u.abs());
+            if offset < 5e-16 * speed && excess.abs() < 2e-15 * speed * gas.temperature.sqrt() {
+                break;
+            }
+            // The limits keep the shape sensible when the grid has no such equilibrium.
+            let quadratic = -0.5 / width;
+            let change = ((pull - excess) / stiffness).max(quadratic).min(-0.5 * quadratic);
+            width = (-0.5 / (quadratic + change)).min(widest).max(0.25 * gas.temperature);
+            for axis in 0..dims {
+                let limit = grid.max()[axis] / width;
+                let next = linear[axis] - rows[axis][0] - rows[axis][1] * change;
+                linear[axis] = next.max(-limit).min(limit);
+            }
+        }
+        self.gas = gas;
+    }
+
+    /// Sets a factor of unit discrete mass, and measures it about `origin`, which is near its mean.
+    fn set_factor(&mut self, grid: &VelocityGrid, axis: usize, centre: f64, origin: f64) -> Shape {
+        let (factor, nodes) = (&mut self.factors[axis], grid.nodes(axis));
+        gaussian(factor, nodes, centre, self.width, 1.0);
+        let powers = sums([&factor[..], nodes], move |[w, v]| {
+            let c = v - origin;
+            [w, c * w, c * (c * w), c * c * (c * w), c * c * (c * (c * w))]
+        });
+        let scale = 1.0 / (powers[0] * grid.spacing(axis));
+        update(factor, [], move |w, []| w * scale);
+        let [_, m1, m2, m3, m4] = powers.map(|power| power / powers[0]);
+        self.shapes[axis] = Shape {
+            mean: origin + m1,
+            // A factor that sits on a single node still has to be divided by.
+            variance: (m2 - m1 * m1).max(1e-30 * self.width),
+            third: m3 - m1 * (3.0 * m2 - 2.0 * m1 * m1),
+            fourth: m4 - m1 * (4.0 * m3 - m1 * (6.0 * m2 - 3.0 * m1 * m1)),
+        };
+        self.shapes[axis]
+    }
+
+    /// Visits the rows of `out` along the last axis, each with its first node and its vx. On a row,
+    /// each of these Maxwellians is a number times a factor, so no table has to be stored or read.
+    /// `visit` should be `#[inline(always)]`, and loop with `update_inline`.
+    #[inline]
+    pub fn rows<const K: usize>(
+        maxwellians: [&Self; K],
+        grid: &VelocityGrid,
+        out: &mut [f64],
+        visit: impl Fn(&mut [f64], usize, f64, [(f64, &[f64]); K]),
+    ) {
+        let [across, first, last] = grid.plane_axes();
+        let (height, width) = (grid.nodes(first).len(), grid.nodes(last).len());
+        for (plane, out) in out.chunks_exact_mut(height * width).enumerate() {
+            let parts = maxwellians.map(|m| {
+                (
+                    m.gas.density * m.factors[across][plane],
+                    &m.factors[first][..height],
+                    &m.factors[last][..width],
+                )
+            });
+            let (constant, slope, _) = grid.speed(0, plane);
+            let (nodes, visit) = (grid.nodes(first), &visit);
+            vectorized(
+                #[inline(always)]
+                move || {
+                    for (row, (out, node)) in out.chunks_exact_mut(width).zip(nodes).enumerate() {
+                        let mut values = [(0.0, nodes); K];
+                        for (value, (scale, rows, columns)) in values.iter_mut().zip(parts) {
+                            *value = (scale * rows[row], columns);
+                        }
+                        visit(out, (plane * height + row) * width, constant + slope * node, values);
+                    }
+                },
+            );
+        }
+    }
+
+    /// The kinetic flux splitting `<vx m M>`, over `vx < 0` and over `vx > 0`.
+    pub fn split_flux(&self, grid: &VelocityGrid) -> [Conserved; 2] {
+        let half = grid.points()[0] / 2;
+        let [_, y, z] = self.shapes;
+        let transverse = y.variance + y.mean * y.mean + z.variance + z.mean * z.mean;
+        [0..half, half..2 * half].map(|side| {
+            let inputs = [&self.factors[0][side.clone()], &grid.nodes(0)[side]];
+            let [first, second, third] = sums(inputs, |[w, v]| [v * w, v * v * w, v * v * v * w]);
+            let energy = 0.5 * (third + first * transverse);
+            Conserved([first, second, first * y.mean, first * z.mean, energy])
+                * (self.gas.density * grid.spacing(0))
+        })
+    }
+}
+
+fn gaussian(out: &mut [f64], nodes: &[f64], mean: f64, variance: f64, peak: f64) {
+    let rate = -0.5 / variance;
+    update(
+        out,
+        [nodes],
+        #[inline(always)]
+        move |_, [v]| peak * exp(rate * (v - mean) * (v - mean)),
+    );
+}
+
+/// The nearest state that has a shape on the grid. Only a near vacuum, where velocity and
+/// temperature are ratios of round-off, or a grid far too coarse is changed.
+fn representable(grid: &VelocityGrid, mut gas: Gas) -> Gas {
+    let (mut coldest, mut hottest) = (0.0, 0.0);
+    for axis in 0..grid.dims() {
+        let limit = grid.fastest(axis) - grid.spacing(axis);
+        gas.velocity[axis] = gas.velocity[axis].max(-limit).min(limit);
+        // Between two nodes, no distribution has a variance below a quarter of the spacing squared.
+        coldest += 0.3 * grid.spacing(axis).powi(2) / grid.dims() as f64;
+        hottest += grid.max()[axis].powi(2) / grid.dims() as f64;
+    }
+    gas.temperature = gas.temperature.max(coldest).min(hottest);
+    gas
+}
