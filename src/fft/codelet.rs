@@ -133,7 +133,7 @@ pub enum Rotation {
 
 impl Rotation {
     /// By `index / len` of a turn, less any whole quarter turns.
-    const fn new(index: usize, len: usize) -> Self {
+    pub const fn new(index: usize, len: usize) -> Self {
         let quarters = 4 * index % len;
         let (cos, sin) = cos_sin(quarters, 4 * len);
         match quarters {

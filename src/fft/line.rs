@@ -1,40 +1,44 @@
 //! Transforms of a *line*: one register's worth of independent sequences.
 //!
-//! A line of length `4 C::LEN` takes two stages, each a loop whose body fits the registers: four
-//! codelets over the interleaved quarters, then radix-4 butterflies. That is as fast as unrolling
-//! the whole transform, and compiles in a fraction of the time.
+//! A line of length `4 C::LEN` takes two stages, in pieces that fit the registers: a loop of four
+//! codelets over the interleaved quarters, then unrolled radix-4 butterflies. Unrolling the loop too
+//! would be slower.
 
 use std::f64::consts::SQRT_2;
 use std::mem::MaybeUninit;
 
-use super::codelet::{Codelet, Complex, Points, Rotation, cos_sin};
+use super::codelet::{Codelet, Complex, Points, Rotation};
 use super::lanes::Lanes;
 
 /// The longest codelet.
 const LONGEST: usize = 16;
 
-/// `cos (1 + i tan)`, for `k / len` of a turn and for twice that, for each k below `len / 4`.
-const fn twiddles(len: usize) -> [[[f64; 2]; 2]; LONGEST] {
-    const fn factored(index: usize, len: usize) -> [f64; 2] {
-        let (cos, sin) = cos_sin(index, len);
-        // A right angle is missed by far less than rounding, so that it has a tangent.
-        let cos = if cos == 0.0 { 1.0 / (1u128 << 80) as f64 } else { cos };
-        [cos, sin / cos]
-    }
-    let (mut table, mut k) = ([[[0.0; 2]; 2]; LONGEST], 0);
+/// The rotations by `k / len` of a turn and by twice that, for each k below `len / 4`.
+const fn twiddles(len: usize) -> [[Rotation; 2]; LONGEST] {
+    let (mut table, mut k) = ([[Rotation::None; 2]; LONGEST], 0);
     while 4 * k < len {
-        table[k] = [factored(k, len), factored(2 * k, len)];
+        table[k] = [Rotation::new(k, len), Rotation::new(2 * k, len)];
         k += 1;
     }
     table
+}
+
+/// Calls `body` for each of these indices, which are below 8, as a constant. Rotations that are
+/// known take fewer instructions.
+#[inline(always)]
+pub fn unrolled(indices: std::ops::Range<usize>, mut body: impl FnMut(usize)) {
+    macro_rules! calls {
+        ($($index:literal)*) => {$(if indices.contains(&$index) { body($index) })*};
+    }
+    calls!(0 1 2 3 4 5 6 7);
 }
 
 /// From the value k of the transform of each quarter, the values `k + r C::LEN` of the whole.
 #[inline(always)]
 fn butterfly<V: Lanes, C: Codelet>(k: usize, [a, b, c, d]: [Complex<V>; 4]) -> [Complex<V>; 4] {
     let [once, twice] = const { &twiddles(4 * C::LEN) }[k];
-    let (once, twice) = (Rotation::Any(once), Rotation::Any(twice));
-    let (even, odd) = (twice.butterfly(false, a, c), twice.butterfly(false, b, d));
+    let turned = 2 * k >= C::LEN;
+    let (even, odd) = (twice.butterfly(turned, a, c), twice.butterfly(turned, b, d));
     let lower = once.butterfly(false, even[0], odd[0]);
     let upper = once.butterfly(true, even[1], odd[1]);
     [lower[0], upper[0], lower[1], upper[1]]

@@ -5,7 +5,7 @@
 
 use super::codelet::Codelet;
 use super::lanes::Lanes;
-use super::line::{Filled, Quarters};
+use super::line::{Filled, Quarters, unrolled};
 use super::rows::Rows;
 use super::simd::prefetch;
 
@@ -45,21 +45,25 @@ pub fn weigh<V: Lanes, C: Codelet>(
         },
     );
     let squares = 8 / V::WIDTH;
-    for index in 0..C::LEN / 2 {
-        let mut parts = [[V::splat(0.0); 8]; 2];
-        for k in 0..2 {
-            let results = quarters.results(2 * index + k);
-            for r in 0..4 {
-                [parts[0][2 * r + k], parts[1][2 * r + k]] = results[r];
+    unrolled(
+        0..C::LEN / 2,
+        #[inline(always)]
+        |index| {
+            let mut parts = [[V::splat(0.0); 8]; 2];
+            let both = [quarters.results(2 * index), quarters.results(2 * index + 1)];
+            for (k, results) in both.into_iter().enumerate() {
+                for r in 0..4 {
+                    [parts[0][2 * r + k], parts[1][2 * r + k]] = results[r];
+                }
             }
-        }
-        for square in 0..squares {
-            let block = blocks.row_mut(index * squares + square);
-            let [re, im] = &mut parts;
-            store_transposed(&mut re[square * V::WIDTH..], block);
-            store_transposed(&mut im[square * V::WIDTH..], &mut block[V::WIDTH..]);
-        }
-    }
+            for square in 0..squares {
+                let block = blocks.row_mut(index * squares + square);
+                let [re, im] = &mut parts;
+                store_transposed(&mut re[square * V::WIDTH..], block);
+                store_transposed(&mut im[square * V::WIDTH..], &mut block[V::WIDTH..]);
+            }
+        },
+    );
 }
 
 /// Stores the columns of a square as one part of successive complex rows.
@@ -107,13 +111,24 @@ pub fn fourier<V: Lanes, C: Codelet>(
         #[inline(always)]
         |j, m| [V::load(source.row(j + 4 * m)), V::load(&source.row(j + 4 * m)[V::WIDTH..])],
     );
-    for k in 0..C::LEN {
-        for (r, [first, second]) in quarters.results(k).iter().enumerate() {
-            let row = target.row_mut(k + r * C::LEN);
-            first.store(row);
-            second.store(&mut row[gap..]);
-        }
-    }
+    unrolled(
+        0..C::LEN / 2,
+        #[inline(always)]
+        |index| {
+            unrolled(
+                0..2,
+                #[inline(always)]
+                |odd| {
+                    let k = 2 * index + odd;
+                    for (r, [first, second]) in quarters.results(k).iter().enumerate() {
+                        let row = target.row_mut(k + r * C::LEN);
+                        first.store(row);
+                        second.store(&mut row[gap..]);
+                    }
+                },
+            );
+        },
+    );
 }
 
 /// Gives `output(k, r, H[k + r C::LEN])` for every result of a Hartley transform.
@@ -127,13 +142,17 @@ fn for_results<V: Lanes, C: Codelet>(
         output(0, r, first[r]);
         output(C::LEN / 2, r, middle[r]);
     }
-    for k in 1..C::LEN / 2 {
-        let [lower, upper] = quarters.mirrored(k);
-        for r in 0..4 {
-            output(k, r, lower[r]);
-            output(C::LEN - k, r, upper[r]);
-        }
-    }
+    unrolled(
+        1..C::LEN / 2,
+        #[inline(always)]
+        |k| {
+            let [lower, upper] = quarters.mirrored(k);
+            for r in 0..4 {
+                output(k, r, lower[r]);
+                output(C::LEN - k, r, upper[r]);
+            }
+        },
+    );
 }
 
 /// The Hartley coefficients of a real line times `scale`, as rows `(H[-k], H[k])`, `stride` apart.
@@ -207,9 +226,11 @@ pub fn multiply<V: Lanes, C: Codelet>(
     let (a, b) =
         (real_line::<V, C>(first, stride, &mut a), real_line::<V, C>(second, stride, &mut b));
     add_products(&mut sum, [0, C::LEN / 2], a.ends(), b.ends());
-    for k in 1..C::LEN / 2 {
-        add_products(&mut sum, [k, C::LEN - k], a.mirrored(k), b.mirrored(k));
-    }
+    unrolled(
+        1..C::LEN / 2,
+        #[inline(always)]
+        |k| add_products(&mut sum, [k, C::LEN - k], a.mirrored(k), b.mirrored(k)),
+    );
 }
 
 #[inline(always)]
