@@ -24,17 +24,20 @@ fn observed_order(case: &str, arguments: &[&str], settings: &str) -> f64 {
 
 fn second_order_at_any_knudsen_number(model: &str) {
     for method in ["micro-macro", "penalized"] {
-        for (knudsen, least) in [(1.0, 1.9), (1e-2, 1.7), (1e-4, 1.7), (1e-6, 1.7)] {
+        // At 1e-4, Landau's tails relax over tens of steps, and the order settles a step later.
+        for (knudsen, dt, least) in
+            [(1.0, 1e-3, 1.9), (1e-2, 1e-3, 1.7), (1e-4, 5e-4, 1.7), (1e-6, 1e-3, 1.7)]
+        {
             let choice = format!(
                 "scheme.method={method}; collision.model={model}; collision.knudsen={knudsen:e}"
             );
-            let grid =
-                "scheme.time_order=2; scheme.reconstruction=weno5; domain.cells=32; time.dt=1e-3";
+            let grid = "scheme.time_order=2; scheme.reconstruction=weno5; domain.cells=32";
             let order = observed_order(
                 "smooth_kinetic",
                 &["--refine", "time"],
-                &format!("{choice}; {grid}"),
+                &format!("{choice}; {grid}; time.dt={dt:e}"),
             );
+            println!("{choice}: order {order}");
             assert!(order > least, "{choice}: {order}");
         }
     }
@@ -74,6 +77,7 @@ fn weno_is_of_fifth_order_in_space() {
             &[],
             &format!("{choice}; domain.cells=32; time.dt=1e-3; time.end=0.05"),
         );
+        println!("{method}: order {order}");
         assert!(order > least, "{method}: {order}");
     }
 }
@@ -85,6 +89,7 @@ fn a_shear_wave_on_a_coarse_mesh_has_the_true_viscosity() {
         let amplitude = |snapshot: &Snapshot| largest(snapshot.get("velocity_y"));
         let viscosity =
             (amplitude(&job.snapshots()[0]) / amplitude(&job.last())).ln() / (TAU * TAU);
+        println!("{method}: viscosity {viscosity:e}");
         assert!((viscosity / 2e-4 - 1.0).abs() < 0.01, "{method}: {viscosity:e}");
     }
 }
@@ -103,6 +108,7 @@ fn weno_does_not_overshoot_in_a_shock_tube() {
                 Some(value - *lowest)
             });
             let overshoot = largest(rises) / 0.875;
+            println!("{choice}: overshoot {overshoot}");
             assert!(overshoot < 0.02, "{choice}: {overshoot}");
         }
     }

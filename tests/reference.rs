@@ -50,7 +50,7 @@ fn smooth_solutions() {
 #[test]
 fn shock_tubes() {
     // The direct scheme needs a step below the collision time.
-    for (case, limit, direct_step) in [("sod", 1.5e-2, 2.5e-4), ("landau_sod", 2.6e-2, 4e-5)] {
+    for (case, limit, direct_step) in [("sod", 1.5e-2, 2e-4), ("landau_sod", 2.6e-2, 4e-5)] {
         for method in ALL {
             let step =
                 if method == "direct" { format!("time.dt={direct_step:e}") } else { String::new() };

@@ -105,6 +105,13 @@ fn sound_decays_at_second_order_between_the_regimes() {
     }
 }
 
+/// Collisions alone would allow this step, and so would transport alone.
+#[test]
+fn direct_refuses_a_step_that_collisions_and_transport_make_unstable_together() {
+    let choice = "scheme.method=direct; scheme.reconstruction=weno5; domain.cells=48; time.cfl=0.9";
+    Job::case("smooth_fluid").set(choice).attempt().assert_fails(2, &["unstable", "penalized"]);
+}
+
 #[test]
 fn entropy_falls_in_every_step() {
     for model in ["boltzmann", "landau"] {

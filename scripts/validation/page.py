@@ -1,4 +1,4 @@
-"""The tables of docs/validation.md."""
+"""The tables of the pages that scripts rewrite."""
 
 import re
 import sys
@@ -37,11 +37,18 @@ class Row:
 
 
 def write_table(page: Path, study: str, rows: list[Row]) -> str:
-    """Replace what stands between the study's markers, and return the new table."""
     header = ["Quantity", "Ours", "Reference", "Error", "Bound", "Source"]
-    lines = [header, ["---"] * len(header), *(row.cells() for row in rows)]
+    cells = [row.cells() for row in rows]
+    return replace_table(page, f"validate.py {study}", header, cells)
+
+
+def replace_table(
+    page: Path, marker: str, header: list[str], rows: list[list[str]]
+) -> str:
+    """Replace what stands after the marker, and return the new table."""
+    lines = [header, ["---"] * len(header), *rows]
     table = "".join(f"| {' | '.join(cells)} |\n" for cells in lines)
-    start, end = f"<!-- validate.py {study} -->\n", "<!-- end -->"
+    start, end = f"<!-- {marker} -->\n", "<!-- end -->"
     text, count = re.subn(
         f"{re.escape(start)}.*?{end}",
         lambda _: start + table + end,

@@ -8,7 +8,7 @@ pub fn example(name: Option<&str>) -> Result<()> {
     let Some(name) = name else {
         for (name, text) in EXAMPLES {
             let case = Case::parse(&Source { name: (*name).into(), text: (*text).into() }, &[])?;
-            say(format_args!("{name:<24} {}", case.title));
+            say(format_args!("{name:<26} {}", case.title));
         }
         return Ok(());
     };

@@ -105,8 +105,9 @@ impl Extrapolation {
     ///
     /// With transport, the penalty makes a telegraph equation. This term makes its waves faster
     /// than the molecules, which is the condition for them to decay. Collisions see to that for
-    /// phases up to `sqrt(r) (1 + r z)` a step, which is taken off. Below the largest CFL number
-    /// less is taken off than could be, so that the error goes as the square of the step.
+    /// phases up to about `sqrt(r) (1 + r z)` a step, which is taken off: long runs stay stable with
+    /// 4 times its square, and not with 10. The relief falls with the CFL number, for otherwise the
+    /// term would switch off abruptly and upset the observed order.
     pub fn add_neighbour(
         &self,
         grid: &VelocityGrid,
@@ -119,14 +120,15 @@ impl Extrapolation {
         const LARGEST_CFL: f64 = 0.4;
         let (share, z) = (crossing * grid.fastest(axis) / LARGEST_CFL, self.penalty);
         // Growth falls as 1/z. In long runs, it lost to `hold_back` from about this z on.
-        let enough = 14.0 + 20.0 * self.hardness();
+        let enough = 9.0 + 25.0 * self.hardness();
+        let relief = share.powf(0.7);
         let (size, need) = (grid.plane_size(), 1.0 / (1.0 + (z / (share * enough)).powi(8)));
         for (plane, deviation) in deviation.chunks_exact_mut(size).enumerate() {
             let ((constant, slope, speeds), start) = (grid.speed(axis, plane), plane * size);
             let inputs = [speeds, &self.ratio[start..], &centre[start..], &neighbour[start..]];
             update(deviation, inputs, move |h, [v, r, centre, neighbour]| {
                 let cells = crossing * (constant + slope * v);
-                let tolerance = r * (share + r * z) * (share + r * z);
+                let tolerance = 2.5 * r * (relief + r * z) * (relief + r * z);
                 h + need
                     * min(max(1.5 * cells * cells - tolerance, 0.0), HEAVIEST)
                     * (neighbour - centre)

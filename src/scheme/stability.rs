@@ -93,6 +93,13 @@ impl Problem {
         }
     }
 
+    /// Collisions and the damping of the shortest wave by upwinding add up.
+    fn fastest_decay(&self, scales: &Scales) -> f64 {
+        let damping = if self.reconstruction == Reconstruction::Weno5 { 16.0 / 15.0 } else { 2.0 };
+        let crossing_rate = if self.is_homogeneous() { 0.0 } else { self.crossing_rate() };
+        scales.collision_rate + damping * crossing_rate
+    }
+
     /// The step above which the scheme is unstable, and why.
     pub fn largest_step(&self, scales: &Scales) -> (f64, Bound) {
         let (sweeping, plasma) = self.field_frequencies(scales);
@@ -108,7 +115,7 @@ impl Problem {
             ),
             (if direct { 2.8 } else { 0.5 } / sweeping.max(plasma), Bound::Field),
             (
-                if direct { RK4_DECAY_LIMIT / scales.collision_rate } else { f64::INFINITY },
+                if direct { RK4_DECAY_LIMIT / self.fastest_decay(scales) } else { f64::INFINITY },
                 Bound::Collisions,
             ),
         ];
