@@ -60,6 +60,14 @@ fn shock_tubes() {
 }
 
 #[test]
+fn the_vacuum_of_the_plasma_cases_draws_no_warning() {
+    for case in ["vlasov_ampere", "vlasov_boltzmann"] {
+        let outcome = Job::case(case).attempt();
+        assert_eq!((outcome.status, outcome.stderr.as_str()), (Some(0), ""));
+    }
+}
+
+#[test]
 fn plasmas() {
     for case in ["vlasov_ampere", "vlasov_boltzmann"] {
         for method in ["penalized", "direct"] {

@@ -13,6 +13,8 @@ const THIN: f64 = 1e-3;
 /// A Maxwellian has 3e-6 of its mass beyond this many thermal speeds. A thinner gas needs fewer
 /// to leave as little of the densest one's mass outside.
 const REACH: f64 = 4.5;
+/// Without collisions, heat is often that of beams, which have no tail to match.
+const FREE_REACH: f64 = 3.6;
 
 /// The first cell of a rank where each of `Guards::FLAGS` is raised, described.
 pub type Findings = [Option<String>; 3];
@@ -59,9 +61,13 @@ impl<'a> Guards<'a> {
                 findings[0] = Some(format!("{fault} at {}", self.place(ledger, index)));
                 break;
             }
-            self.resolution(gas.density, gas.velocity, [gas.temperature; 3], &mut findings, || {
-                self.place(ledger, index)
-            });
+            let reach = if self.problem.model == Model::None { FREE_REACH } else { REACH };
+            self.resolution(
+                (gas.density, gas.velocity, [gas.temperature; 3]),
+                reach,
+                &mut findings,
+                || self.place(ledger, index),
+            );
         }
         findings
     }
@@ -75,9 +81,12 @@ impl<'a> Guards<'a> {
                 if let Population::Maxwellian { density, velocity, temperature } = population {
                     let [velocity, temperatures] = [velocity, temperature]
                         .map(|axes| axes.each_ref().map(|value| value(point)));
-                    self.resolution(density(point), velocity, temperatures, &mut findings, || {
-                        self.place(ledger, index)
-                    });
+                    self.resolution(
+                        (density(point), velocity, temperatures),
+                        REACH,
+                        &mut findings,
+                        || self.place(ledger, index),
+                    );
                 }
             }
         }
@@ -115,9 +124,8 @@ impl<'a> Guards<'a> {
 
     fn resolution(
         &self,
-        density: f64,
-        velocity: [f64; 3],
-        temperatures: [f64; 3],
+        (density, velocity, temperatures): (f64, [f64; 3], [f64; 3]),
+        reach: f64,
         findings: &mut Findings,
         place: impl Fn() -> String,
     ) {
@@ -128,14 +136,14 @@ impl<'a> Guards<'a> {
         // The sums of a Maxwellian need fewer nodes than its transform or derivative does.
         let spectral = self.problem.field.is_some()
             || matches!(self.problem.model, Model::Boltzmann { .. } | Model::Landau { .. });
-        let reach = (REACH * REACH - 2.0 * (self.density / density).max(1.0).ln()).sqrt();
+        // The logarithm is taken only where the full reach does not fit.
+        let thinned =
+            || (reach * reach - 2.0 * (self.density / density).max(1.0).ln()).max(4.0).sqrt();
         for axis in 0..grid.dims() {
             let (temperature, max) = (temperatures[axis], grid.max()[axis]);
             let thermal = temperature.max(0.0).sqrt();
-            let (widest, needed) = (
-                thermal * if spectral { 1.0 } else { 1.3 },
-                velocity[axis].abs() + reach * thermal,
-            );
+            let widest = thermal * if spectral { 1.0 } else { 1.3 };
+            let needed = velocity[axis].abs() + reach * thermal;
             if grid.spacing(axis) > 1.001 * widest && !self.warned[1] && findings[1].is_none() {
                 findings[1] = Some(format!(
                     "the velocity grid is too coarse for the temperature {temperature:.3e} at {}: its spacing is {:.3}, \
@@ -144,7 +152,8 @@ impl<'a> Guards<'a> {
                     grid.spacing(axis)
                 ));
             }
-            if needed > 1.001 * max && !self.warned[2] && findings[2].is_none() {
+            let is_small = needed > max && velocity[axis].abs() + thinned() * thermal > 1.001 * max;
+            if is_small && !self.warned[2] && findings[2].is_none() {
                 findings[2] = Some(format!(
                     "the velocity box is too small for the gas at {} (speed {:.3}, temperature {temperature:.3}): \
                      velocity.max is {max:.2}, and should be at least {needed:.2}",

@@ -18,6 +18,7 @@ use crate::error::{Error, Result};
 use crate::output::Folder;
 use crate::parallel::{Phase, Stopwatch, World};
 use crate::scheme::{Method, Scales, Scheme};
+use crate::space::Reconstruction;
 
 /// An automatic step that depends on the solution is reviewed after every this many.
 const REVIEW_INTERVAL: u64 = 8;
@@ -256,10 +257,13 @@ impl Run<'_> {
         } else {
             ", or more velocity points"
         };
-        let scheme = if self.case.problem.method == Method::Penalized {
-            ""
-        } else {
-            ", or method = \"penalized\""
+        let problem = &self.case.problem;
+        let scheme = match (problem.method, problem.time_order, problem.reconstruction) {
+            (Method::MicroMacro | Method::Penalized, 1, Reconstruction::Weno5) => {
+                ", or time_order = 2"
+            }
+            (Method::Penalized, ..) => "",
+            _ => ", or method = \"penalized\"",
         };
         format!(
             "the run broke down in step {step}, at time {time}: {fault}.\n\
