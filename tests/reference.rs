@@ -49,14 +49,20 @@ fn smooth_solutions() {
 
 #[test]
 fn shock_tubes() {
-    // The direct scheme needs a step below the collision time.
-    for (case, limit, direct_step) in [("sod", 1.5e-2, 2e-4), ("landau_sod", 2.6e-2, 4e-5)] {
-        for method in ALL {
-            let step =
-                if method == "direct" { format!("time.dt={direct_step:e}") } else { String::new() };
-            compare(with(case, method).set(&step), "sod_euler", &["density"], [limit, 1.0]);
+    for (case, limit) in [("sod", 1.5e-2), ("landau_sod", 2.6e-2)] {
+        for method in ["micro-macro", "penalized"] {
+            compare(with(case, method), "sod_euler", &["density"], [limit, 1.0]);
         }
     }
+    // The direct scheme needs a step below the collision time.
+    compare(with("sod", "direct").set("time.dt=2e-4"), "sod_euler", &["density"], [1.5e-2, 1.0]);
+}
+
+#[test]
+#[ignore = "takes two minutes"]
+fn the_landau_shock_tube_with_the_direct_scheme() {
+    let job = with("landau_sod", "direct").set("time.dt=2.1e-5");
+    compare(job, "sod_euler", &["density"], [2.6e-2, 1.0]);
 }
 
 #[test]

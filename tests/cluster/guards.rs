@@ -4,7 +4,7 @@ use crate::common::Job;
 use crate::live::{Live, endless, send, small, state, wait_until};
 
 /// The step is stable at first, but not once the flow has compressed the gas.
-const COMPRESSION: &str = "scheme.method=direct; collision.knudsen=1e-3; time.dt=2.5e-3; \
+const COMPRESSION: &str = "scheme.method=direct; collision.knudsen=1e-3; time.dt=2.4e-3; \
     output.every=0.01; velocity.points=20; velocity.max=9; initial.0.density=1; \
     initial.0.velocity=['sin(2*pi*x)', 0]";
 
