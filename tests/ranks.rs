@@ -41,6 +41,11 @@ fn each_scheme_and_field_is_the_same_on_three_ranks() {
         ("landau_sod", ""),
         ("landau_sod", "scheme.method=penalized; collision.conserve=false"),
         ("landau_smooth", "scheme.method=direct; scheme.reconstruction=upwind"),
+        (
+            "landau_sod",
+            "scheme.method=penalized; scheme.time_order=2; scheme.reconstruction=upwind; \
+             collision.knudsen=0.01; time.dt=4e-3; boundary.left=wall; boundary.right=specular",
+        ),
         ("vlasov_ampere", ""),
         ("vlasov_ampere", "scheme.method=direct; field.solver=poisson"),
         ("vlasov_boltzmann", "collision.model=landau; field.solver=poisson; scheme.time_order=2"),
