@@ -53,12 +53,13 @@ impl Problem {
     }
 
     /// How the two-step scheme starts. The flow's time is a third of that in which the fastest node
-    /// crosses the domain, along the axis with the most cells.
+    /// crosses the domain, along the axis with the most cells. Its bound spares a long domain
+    /// substeps where the step itself resolves the collisions.
     pub fn ramp(&self) -> Option<Ramp> {
         let axis = usize::from(self.mesh.cells[1] > self.mesh.cells[0]);
         let [lower, upper] = self.mesh.extent[axis];
         self.is_multistep().then(|| Ramp {
-            flow_time: (upper - lower) / (3.0 * self.grid.fastest(axis)),
+            flow_time: ((upper - lower) / (3.0 * self.grid.fastest(axis))).min(0.5),
             has_slow_layers: self.is_diffusive(),
         })
     }
