@@ -28,9 +28,19 @@ const fn twiddles(len: usize) -> [[Rotation; 2]; LONGEST] {
 #[inline(always)]
 pub fn unrolled(indices: std::ops::Range<usize>, mut body: impl FnMut(usize)) {
     macro_rules! calls {
-        ($($index:literal)*) => {$(if indices.contains(&$index) { body($index) })*};
+        ($($index:literal)*) => {$(if indices.contains(&$index) { body($index); fence() })*};
     }
     calls!(0 1 2 3 4 5 6 7);
+}
+
+/// Keeps the optimiser from interleaving butterflies, which spills registers.
+#[inline(always)]
+fn fence() {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: the block holds no instruction.
+    unsafe {
+        std::arch::asm!("", options(nostack, preserves_flags));
+    }
 }
 
 /// From the value k of the transform of each quarter, the values `k + r C::LEN` of the whole.
