@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::spectral::largest;
 use super::{Collision, carleman, sphere};
-use crate::fft::{Buffer, Multiplier, Spectrum, Transform};
+use crate::fft::{Buffer, Multiplier, Product, Spectrum, Transform};
 use crate::velocity::loops::{max, sums, update};
 use crate::velocity::{Maxwellian, VelocityGrid};
 
@@ -44,8 +44,7 @@ impl Kernel {
 
 struct Tables {
     grid: VelocityGrid,
-    /// The two factors of each product in turn.
-    gain: Vec<Multiplier>,
+    gain: Vec<Product>,
     loss: Multiplier,
 }
 
@@ -73,11 +72,14 @@ impl Boltzmann {
         transform: Transform,
     ) -> Self {
         assert!(grid.dims() == 3 || (grid.dims() == 2 && kernel == Kernel::Maxwell));
-        let pairs = carleman::gain_pairs(grid, &transform, kernel, angles);
+        let (pairs, images): (Vec<_>, Vec<_>) =
+            carleman::gain_pairs(grid, &transform, kernel, angles).into_iter().unzip();
         // With the same quadrature as the gain, the loss conserves mass to rounding.
         let loss = |mode: usize| pairs.iter().map(|[a, b]| a[mode] * b[mode]).sum::<f64>();
         let loss = transform.multipliers([(0..pairs[0][0].len()).map(loss).collect()]).remove(0);
-        let gain = transform.multipliers(pairs.into_iter().flatten());
+        let factors = transform.multipliers(pairs.into_iter().flatten());
+        let gain = factors.as_chunks().0.iter().cloned().zip(images);
+        let gain = gain.map(|(factors, image)| Product { factors, image }).collect();
         let tables = Arc::new(Tables { grid: grid.clone(), gain, loss });
         let [f, rate, frequency] = std::array::from_fn(|_| Buffer::zeros(grid.size()));
         Self {
@@ -108,13 +110,13 @@ impl Boltzmann {
     /// Sets `out` to `Q(f)`, and returns the largest loss frequency.
     pub fn apply(&mut self, f: &[f64], out: &mut [f64]) -> f64 {
         self.transform.import(f, &mut self.f);
-        self.collide(|_| 0.0);
+        self.collide(false, |_| 0.0);
         self.transform.export(&self.rate, out);
         largest(&self.frequency)
     }
 
     /// `self.rate = start(self.rate) + Q(self.f)`. Leaves the loss frequency of f.
-    fn collide(&mut self, start: impl Fn(f64) -> f64) {
+    fn collide(&mut self, is_maxwellian: bool, start: impl Fn(f64) -> f64) {
         self.transform.forward(&self.f, &mut self.spectrum);
         self.transform.inverse(&self.tables.loss, &self.spectrum, &mut self.frequency);
         let mut floor = f64::NEG_INFINITY;
@@ -126,7 +128,12 @@ impl Boltzmann {
         update(&mut self.rate, [&self.frequency, &self.f], move |rate, [frequency, f]| {
             start(rate) - max(frequency, floor) * f
         });
-        self.transform.add_products(self.tables.gain.as_chunks().0, &self.spectrum, &mut self.rate);
+        self.transform.add_products(
+            &self.tables.gain,
+            &self.spectrum,
+            is_maxwellian,
+            &mut self.rate,
+        );
     }
 }
 
@@ -134,10 +141,10 @@ impl Collision for Boltzmann {
     fn evaluate(&mut self, equilibrium: &Maxwellian, deviation: &[f64], out: &mut [f64]) -> f64 {
         equilibrium.fill(&self.tables.grid, out);
         self.transform.import(out, &mut self.f);
-        self.collide(|_| 0.0);
+        self.collide(true, |_| 0.0);
         update(out, [deviation], |m, [h]| m + h);
         self.transform.import(out, &mut self.f);
-        self.collide(|at_equilibrium| -at_equilibrium);
+        self.collide(false, |at_equilibrium| -at_equilibrium);
         self.transform.export(&self.rate, out);
         largest(&self.frequency)
     }

@@ -10,7 +10,7 @@ use std::f64::consts::{PI, SQRT_2, TAU};
 use super::Kernel;
 use super::spectral::{graded_rule, wave_vector};
 use super::sphere::{self, dot};
-use crate::fft::{Buffer, Transform};
+use crate::fft::{Buffer, Image, Transform};
 use crate::velocity::VelocityGrid;
 
 /// The bound on `|s|` and `|y|`. A smaller one drops the fastest collisions; a larger one lets f
@@ -20,13 +20,15 @@ pub fn truncation_radius(grid: &VelocityGrid) -> f64 {
     0.83 * grid.max().iter().copied().fold(f64::INFINITY, f64::min)
 }
 
-/// The two tables of weights of each product in the gain term.
+/// The two tables of weights of a product in the gain term, and what its mirror image is.
+pub type Pair = ([Buffer; 2], Image);
+
 pub fn gain_pairs(
     grid: &VelocityGrid,
     transform: &Transform,
     kernel: Kernel,
     angles: usize,
-) -> Vec<[Buffer; 2]> {
+) -> Vec<Pair> {
     let radius = truncation_radius(grid);
     if grid.dims() == 2 {
         circle_pairs(grid, transform, radius, angles)
@@ -41,7 +43,7 @@ fn circle_pairs(
     transform: &Transform,
     radius: f64,
     angles: usize,
-) -> Vec<[Buffer; 2]> {
+) -> Vec<Pair> {
     // Angles of both signs, and one scale for both factors, make mirror images equal to the last bit.
     let scale = 2.0 * radius * (2.0 / angles as f64).sqrt();
     let line = |index: f64| {
@@ -51,8 +53,18 @@ fn circle_pairs(
             scale * if phase == 0.0 { 1.0 } else { phase.sin() / phase }
         })
     };
-    let pair = |index: usize| [line(index as f64), line(index as f64 - 0.5 * angles as f64)];
-    (0..angles / 2).map(pair).collect()
+    let pair = |index: usize, image| {
+        ([line(index as f64), line(index as f64 - 0.5 * angles as f64)], image)
+    };
+    let mut pairs = vec![pair(0, Image::Unknown)];
+    for index in 1..=angles / 4 {
+        if 4 * index == angles {
+            pairs.push(pair(index, Image::Swapped));
+        } else {
+            pairs.extend([pair(index, Image::Next), pair(angles / 2 - index, Image::Unknown)]);
+        }
+    }
+    pairs
 }
 
 /// A weighted segment along each direction, and a disc across it.
@@ -62,7 +74,7 @@ fn sphere_pairs(
     radius: f64,
     kernel: Kernel,
     angles: usize,
-) -> Vec<[Buffer; 2]> {
+) -> Vec<Pair> {
     let (constant, power) = separable_kernel(kernel);
     let highest = (0..3).map(|axis| (PI / grid.spacing(axis)).powi(2)).sum::<f64>().sqrt();
     let segment = PowerCosine::new(power, radius * highest);
@@ -76,7 +88,17 @@ fn sphere_pairs(
         };
         [transform.tabulate(along), transform.tabulate(across)]
     };
-    sphere::directions(angles).into_iter().map(pair).collect()
+    let (mut rest, mut pairs) = (sphere::directions(angles), Vec::new());
+    while let Some(direction @ ([x, y, z], _)) = rest.pop() {
+        match rest.iter().position(|&(other, _)| dot(other, [-x, y, z]).abs() > 1.0 - 1e-12) {
+            Some(image) => pairs.extend([
+                (pair(direction), Image::Next),
+                (pair(rest.remove(image)), Image::Unknown),
+            ]),
+            None => pairs.push((pair(direction), Image::Unknown)),
+        }
+    }
+    pairs
 }
 
 /// C and p in 3V. They stand for `B = (C/4) |u|^p sin(theta/2)^(p-1)`, with `p = 2 - 2 omega`.

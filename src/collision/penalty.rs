@@ -9,7 +9,7 @@ use std::f64::consts::PI;
 use super::fokker_planck::FokkerPlanck;
 use super::{Beta, Collision, Extrapolation, Model};
 use crate::fft::Buffer;
-use crate::velocity::loops::update;
+use crate::velocity::loops::{update, update_fused};
 use crate::velocity::{Maxwellian, VelocityGrid};
 
 #[derive(Clone)]
@@ -115,10 +115,15 @@ impl Collider {
         for (plane, values) in values.chunks_exact_mut(size).enumerate() {
             let (scale, table) = target.map_or((0.0, deviation), |target| target.plane(plane));
             let inputs = [&deviation[plane * size..], &self.collisions[plane * size..], table];
-            update(values, inputs, move |value, [h, q, m]| {
-                let old = scale * m + h;
-                restore * old + keep * ((value - old) + step * q)
-            });
+            update_fused(
+                values,
+                inputs,
+                #[inline(always)]
+                move |fused, value, [h, q, m]| {
+                    let old = fused.mul_add(scale, m, h);
+                    fused.mul_add(keep, fused.mul_add(step, q, value - old), restore * old)
+                },
+            );
         }
         if let Some(landau) = &mut self.landau {
             landau.penalty.solve(grid, equilibrium, z, values);

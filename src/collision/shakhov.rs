@@ -3,7 +3,7 @@
 
 use super::Collision;
 use super::bgk::stress_rate;
-use crate::velocity::loops::update;
+use crate::velocity::loops::update_fused;
 use crate::velocity::{Fluxes, Maxwellian, VelocityGrid};
 
 #[derive(Clone)]
@@ -20,22 +20,28 @@ impl Collision for Shakhov {
         let (axes, size) = (grid.plane_axes(), grid.plane_size());
         let order = grid.dims() as f64 + 2.0;
         let coldness = 1.0 / gas.temperature;
-        let heat_flux = Fluxes::of(grid, deviation, gas.velocity).energy;
+        let heat_flux = Fluxes::of_energy(grid, deviation, gas.velocity);
         let [u_across, u_a, u_b] = axes.map(|axis| gas.velocity[axis]);
         let [first, second] = grid.in_plane();
         for (plane, (out, h)) in
             out.chunks_exact_mut(size).zip(deviation.chunks_exact(size)).enumerate()
         {
             let (scale, table) = equilibrium.shape(plane);
-            let factor = scale * frequency * (1.0 - self.prandtl) * coldness * coldness / order;
+            let factor = scale * frequency * (1.0 - self.prandtl) * coldness.powi(3) / order;
             let [q_across, q_a, q_b] = axes.map(|axis| factor * heat_flux[axis]);
             let c = grid.nodes(axes[0])[plane] - u_across;
-            let (linear, offset) = (c * q_across, c * c * coldness - order);
-            update(out, [h, table, first, second], move |_, [h, m, a, b]| {
-                let (a, b) = (a - u_a, b - u_b);
-                m * (linear + a * q_a + b * q_b) * ((a * a + b * b) * coldness + offset)
-                    - frequency * h
-            });
+            let (linear, offset) = (c * q_across, c * c - order * gas.temperature);
+            update_fused(
+                out,
+                [h, table, first, second],
+                #[inline(always)]
+                move |fused, _, [h, m, a, b]| {
+                    let (a, b) = (a - u_a, b - u_b);
+                    let along = fused.mul_add(a, q_a, fused.mul_add(b, q_b, linear));
+                    let excess = fused.mul_add(a, a, fused.mul_add(b, b, offset));
+                    fused.mul_add(m * along, excess, -frequency * h)
+                },
+            );
         }
         frequency * self.prandtl.max(1.0)
     }

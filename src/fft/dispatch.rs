@@ -67,6 +67,7 @@ passes! {
     analyse(line: &[f64], scale: f64, column: &mut [f64], stride: usize);
     synthesise(column: &[f64], stride: usize, line: &mut [f64]);
     multiply(first: &[f64], second: &[f64], stride: usize, sum: &mut [f64]);
+    reflect(turns: &[[f64; 2]], source: &[f64], target: &mut [f64], strides: [usize; 2]);
     import(values: &[f64], field: &mut [f64], height: usize);
     export(field: &[f64], height: usize, values: &mut [f64]);
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustfft::num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
-use super::Multiplier;
 use super::spectrum::{Spectrum, wave_number};
+use super::{Multiplier, Product};
 
 /// Keeps every mode, in row-major order.
 #[derive(Clone)]
@@ -68,14 +68,9 @@ impl General {
         field.iter_mut().zip(&self.values).for_each(|(real, value)| *real = value.re);
     }
 
-    pub fn add_products(
-        &mut self,
-        pairs: &[[Multiplier; 2]],
-        spectrum: &Spectrum,
-        sum: &mut [f64],
-    ) {
-        for pair in pairs {
-            self.invert_pair(pair.each_ref(), spectrum);
+    pub fn add_products(&mut self, products: &[Product], spectrum: &Spectrum, sum: &mut [f64]) {
+        for product in products {
+            self.invert_pair(product.factors.each_ref(), spectrum);
             sum.iter_mut().zip(&self.values).for_each(|(sum, value)| *sum += value.re * value.im);
         }
     }

@@ -33,17 +33,24 @@ pub fn weigh<V: Lanes, C: Codelet>(
     let (re, im) = (rows(re, 4 * C::LEN), rows(im, 4 * C::LEN));
     let mut blocks = Rows::new(blocks, 4 * C::LEN / V::WIDTH, 2 * V::WIDTH * V::WIDTH, stride);
     let mut quarters = Quarters::<_, C>::new();
-    let quarters = quarters.fourier(
+    let input = inlined(
         #[inline(always)]
         |j, m| {
-            let (k, half) = (j + 4 * m, 2 * m / C::LEN);
-            if let Some(upcoming) = upcoming {
-                prefetch(upcoming[half], (j * C::LEN / 2 + m % (C::LEN / 2)) * V::WIDTH);
-            }
-            let weight = V::load(if half == 0 { up.row(k) } else { down.row(4 * C::LEN - k) });
+            let k = j + 4 * m;
+            let weight = V::load(if 2 * m < C::LEN { up.row(k) } else { down.row(4 * C::LEN - k) });
             [weight.mul(V::load(re.row(k))), weight.mul(V::load(im.row(k)))]
         },
     );
+    let quarters = match upcoming {
+        None => quarters.fourier(input),
+        Some(upcoming) => quarters.fourier(
+            #[inline(always)]
+            |j, m| {
+                prefetch(upcoming[2 * m / C::LEN], (j * C::LEN / 2 + m % (C::LEN / 2)) * V::WIDTH);
+                input(j, m)
+            },
+        ),
+    };
     let squares = 8 / V::WIDTH;
     unrolled(
         0..C::LEN / 2,
@@ -64,6 +71,12 @@ pub fn weigh<V: Lanes, C: Codelet>(
             }
         },
     );
+}
+
+/// A closure can take an attribute only as an argument.
+#[inline(always)]
+fn inlined<T, F: Fn(usize, usize) -> T>(input: F) -> F {
+    input
 }
 
 /// Stores the columns of a square as one part of successive complex rows.
@@ -245,6 +258,24 @@ fn add_products<V: Lanes>(
             let row = sum.row_mut(starts[side] + r * (sum.count() / 4));
             V::load(row).add_product(a[side][r], b[side][r]).store(row);
         }
+    }
+}
+
+/// Conjugates each row of a column and turns it, for the [mirror image](super::product).
+#[inline(always)]
+pub fn reflect<V: Lanes, C: Codelet>(
+    turns: &[[f64; 2]],
+    source: &[f64],
+    target: &mut [f64],
+    strides: [usize; 2],
+) {
+    let source = Rows::new(source, 2 * C::LEN, 2 * V::WIDTH, strides[0]);
+    let mut target = Rows::new(target, 2 * C::LEN, 2 * V::WIDTH, strides[1]);
+    for (kx, &[cos, sin]) in turns[..2 * C::LEN].iter().enumerate() {
+        let (cos, sin, row) = (V::splat(cos), V::splat(sin), target.row_mut(kx));
+        let (re, im) = (V::load(source.row(kx)), V::load(&source.row(kx)[V::WIDTH..]));
+        cos.mul(re).add_product(sin, im).store(row);
+        sin.mul(re).sub_product(cos, im).store(&mut row[V::WIDTH..]);
     }
 }
 

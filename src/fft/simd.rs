@@ -70,15 +70,38 @@ impl SimdPath {
 /// gains, so the closure and what it calls need `#[inline(always)]`.
 #[inline(always)]
 pub fn vectorized<R>(work: impl FnOnce() -> R) -> R {
+    vectorized_fused(
+        #[inline(always)]
+        |_| work(),
+    )
+}
+
+/// Multiplies and adds in one instruction, on the paths that have it. The others would emulate it.
+#[derive(Clone, Copy)]
+pub struct Fused(bool);
+
+impl Fused {
+    pub const NEVER: Self = Self(false);
+
+    /// `a b + c`.
+    #[inline(always)]
+    pub fn mul_add(self, a: f64, b: f64, c: f64) -> f64 {
+        if self.0 { a.mul_add(b, c) } else { a * b + c }
+    }
+}
+
+/// [`vectorized`], for work that fuses products. Once it is inlined, the choice is a constant.
+#[inline(always)]
+pub fn vectorized_fused<R>(work: impl FnOnce(Fused) -> R) -> R {
     #[cfg(target_arch = "x86_64")]
     {
         #[target_feature(enable = "avx512f,avx512dq,avx512vl,avx2,fma")]
-        fn avx512<R>(work: impl FnOnce() -> R) -> R {
-            work()
+        fn avx512<R>(work: impl FnOnce(Fused) -> R) -> R {
+            work(Fused(true))
         }
         #[target_feature(enable = "avx2,fma")]
-        fn avx2<R>(work: impl FnOnce() -> R) -> R {
-            work()
+        fn avx2<R>(work: impl FnOnce(Fused) -> R) -> R {
+            work(Fused(true))
         }
         match SimdPath::current() {
             // SAFETY: the current path is one whose features were detected on this processor.
@@ -88,7 +111,7 @@ pub fn vectorized<R>(work: impl FnOnce() -> R) -> R {
             SimdPath::Portable => {}
         }
     }
-    work()
+    work(Fused::NEVER)
 }
 
 /// Asks for the cache line of `values[index]`, which need not exist.

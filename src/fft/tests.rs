@@ -35,7 +35,10 @@ fn convolutions(mut transform: Transform, field: &[f64]) -> [Vec<f64>; 3] {
     transform.import(field, &mut results[1]);
     transform.forward(&results[1], &mut spectrum);
     transform.inverse(&multipliers[0], &spectrum, &mut results[0]);
-    transform.add_products(multipliers.as_chunks().0, &spectrum, &mut results[1]);
+    let products: Vec<_> = (multipliers.as_chunks().0.iter().cloned())
+        .map(|factors| Product { factors, image: Image::Unknown })
+        .collect();
+    transform.add_products(&products, &spectrum, false, &mut results[1]);
     spectrum.rotate();
     transform.inverse(&multipliers[4], &spectrum, &mut results[2]);
     results.map(|result| {
@@ -65,6 +68,39 @@ fn tuned_transforms_match_rustfft() {
             for (index, (found, expected)) in found.iter().zip(&expected).enumerate() {
                 assert_close(&format!("{points:?}, {path:?}, result {index}"), found, expected);
             }
+        }
+    }
+}
+
+#[test]
+fn mirror_images_of_a_separable_field_match_the_full_passes() {
+    for points in [&[32, 32][..], &[24, 48], &[64, 16], &[16, 24, 32], &[48, 16, 16]] {
+        let (size, rough) = (points.iter().product(), noise(1024));
+        let plane = size / points[0];
+        let values: Vec<_> =
+            (0..size).map(|node| rough[node / plane] * (1.0 + rough[node % plane])).collect();
+        for path in SimdPath::available() {
+            let mut transform = Transform::tuned(points, path).unwrap();
+            let product = |factors: [(i32, i32); 2], image| {
+                let tables = factors.map(|(sign, power)| {
+                    transform.tabulate(|[x, y, z]| even([sign * x, y, z]).powi(power))
+                });
+                Product { factors: transform.multipliers(tables).try_into().unwrap(), image }
+            };
+            let products = [
+                product([(1, 1), (1, 2)], Image::Next),
+                product([(-1, 1), (-1, 2)], Image::Unknown),
+                product([(1, 3), (-1, 3)], Image::Swapped),
+            ];
+            let (mut field, mut spectrum) = (values.clone(), transform.spectrum());
+            transform.import(&values, &mut field);
+            transform.forward(&field, &mut spectrum);
+            let [quick, full] = [true, false].map(|is_separable| {
+                let mut sum = vec![0.0; size];
+                transform.add_products(&products, &spectrum, is_separable, &mut sum);
+                sum
+            });
+            assert_close(&format!("{points:?}, {path:?}"), &quick, &full);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::general::General;
 use super::tuned::Tuned;
-use super::{Buffer, Multiplier, SimdPath, Spectrum};
+use super::{Buffer, Multiplier, Product, SimdPath, Spectrum};
 
 /// A plan with its scratch memory. The Nyquist modes are dropped.
 ///
@@ -88,13 +88,18 @@ impl Transform {
         either!(&mut self.0, method => method.inverse(multiplier, spectrum, field));
     }
 
-    /// Adds, for each pair, the product of its two [inverses](Self::inverse).
+    /// Adds the products of the [inverses](Self::inverse). That is faster for the spectrum of a
+    /// [separable](super::product) field.
     pub fn add_products(
         &mut self,
-        pairs: &[[Multiplier; 2]],
+        products: &[Product],
         spectrum: &Spectrum,
+        is_separable: bool,
         sum: &mut [f64],
     ) {
-        either!(&mut self.0, method => method.add_products(pairs, spectrum, sum));
+        match &mut self.0 {
+            Method::Tuned(method) => method.add_products(products, spectrum, is_separable, sum),
+            Method::General(method) => method.add_products(products, spectrum, sum),
+        }
     }
 }

@@ -20,6 +20,7 @@
 use std::ops::Range;
 
 use super::dispatch::Passes;
+use super::product::{self, Image, Product};
 use super::spectrum::{Spectrum, wave_number};
 use super::{Buffer, Multiplier, SimdPath};
 
@@ -59,6 +60,9 @@ pub struct Tuned {
     plan: Plan,
     /// The two factors of a product, before the third pass.
     factors: [Buffer; 2],
+    /// One column of the mirror image of each.
+    images: [Buffer; 2],
+    turns: Vec<[f64; 2]>,
     /// In 3V, one kx between the first two passes.
     plane: Buffer,
     line: Buffer,
@@ -85,6 +89,8 @@ impl Tuned {
         Some(Self {
             plan: Plan { first, middle, last, width, lines, row, block },
             factors: std::array::from_fn(|_| Buffer::zeros(size)),
+            images: std::array::from_fn(|_| Buffer::zeros(first.len * width)),
+            turns: vec![[0.0; 2]; first.len / 2],
             plane: Buffer::zeros(plane),
             line: Buffer::zeros(complex * last.len),
         })
@@ -155,16 +161,40 @@ impl Tuned {
 
     pub fn add_products(
         &mut self,
-        pairs: &[[Multiplier; 2]],
+        products: &[Product],
         spectrum: &Spectrum,
+        is_separable: bool,
         sum: &mut [f64],
     ) {
-        let plan = self.plan;
-        for pair in pairs {
-            self.fill_columns(pair, spectrum);
-            let [a, b] = self.factors.each_ref().map(|factor| &**factor);
+        let plan @ Plan { first, width, row, .. } = self.plan;
+        if is_separable {
+            let (re, im) = spectrum.parts();
+            for (kx, turn) in self.turns.iter_mut().enumerate() {
+                let row = kx * plan.middle.map_or(1, |middle| middle.len);
+                let index = row / width * width * plan.last.len + row % width;
+                *turn = product::turn(re[index], im[index]);
+            }
+        }
+        let mut products = products.iter();
+        while let Some(Product { factors, image }) = products.next() {
+            let image = if is_separable { *image } else { Image::Unknown };
+            self.fill_columns(&factors[..if image == Image::Swapped { 1 } else { 2 }], spectrum);
+            let ([a, b], [c, d]) = (&mut self.factors, &mut self.images);
+            let (a, b): (&[f64], &mut [f64]) = (a, b);
             for (start, line) in plan.columns().zip(sum.chunks_exact_mut(plan.column())) {
-                plan.first.multiply(&a[start..], &b[start..], plan.row, line);
+                let (a, b) = (&a[start..], &mut b[start..]);
+                if image == Image::Swapped {
+                    first.reflect(&self.turns, a, b, [row, row]);
+                }
+                first.multiply(a, b, row, line);
+                if image == Image::Next {
+                    first.reflect(&self.turns, a, c, [row, 2 * width]);
+                    first.reflect(&self.turns, b, d, [row, 2 * width]);
+                    first.multiply(c, d, 2 * width, line);
+                }
+            }
+            if image == Image::Next {
+                products.next();
             }
         }
     }
@@ -174,32 +204,26 @@ impl Tuned {
         let Plan { first, middle, last, width, lines, row, block } = self.plan;
         let (re, im) = spectrum.parts();
         let complex = 2 * width;
-        let start = |multiplier: &Multiplier, target: &mut [f64], range: Range<usize>| {
-            let ahead = range.len();
-            for (index, line) in range.enumerate() {
-                let (at, upcoming) = (line * last.len * width, (line + ahead).min(lines - 1));
-                // Only in 3V do the weights outgrow the cache.
-                let upcoming = middle.map(|_| multiplier.line(upcoming));
-                last.weigh(
-                    &multiplier.line(line),
-                    upcoming.as_ref(),
-                    &re[at..],
-                    &im[at..],
-                    &mut target[index * width * complex..],
-                    block,
-                );
-            }
-        };
         let Some(middle) = middle else {
             for (multiplier, work) in multipliers.iter().zip(&mut self.factors) {
-                start(multiplier, work, 0..lines);
+                for line in 0..lines {
+                    let (at, target) = (line * last.len * width, line * width * complex);
+                    let weights = multiplier.line(line);
+                    last.weigh(&weights, None, &re[at..], &im[at..], &mut work[target..], block);
+                }
             }
             return;
         };
         let plane_lines = middle.len / width;
         for kx in 0..first.len / 2 {
             for (multiplier, work) in multipliers.iter().zip(&mut self.factors) {
-                start(multiplier, &mut self.plane, kx * plane_lines..(kx + 1) * plane_lines);
+                for (index, line) in (kx * plane_lines..(kx + 1) * plane_lines).enumerate() {
+                    // In 3V the weights outgrow the cache.
+                    let upcoming = multiplier.line((line + plane_lines).min(lines - 1));
+                    let (at, weights) = (line * last.len * width, multiplier.line(line));
+                    let target = &mut self.plane[index * width * complex..];
+                    last.weigh(&weights, Some(&upcoming), &re[at..], &im[at..], target, block);
+                }
                 for (source, target) in
                     self.plane.chunks_exact(block).zip(work[kx * row..].chunks_mut(block))
                 {

@@ -147,7 +147,7 @@ impl Edge {
                 });
             }
         }
-        let flux = Fluxes::of(grid, &self.face, [0.0; 3]).along(self.axis);
+        let flux = Fluxes::along(grid, &self.face, self.axis);
         self.supply = flux * -outward;
         if let Kind::Wall { emitted, .. } = &self.kind {
             // No mass crosses a wall: what the sum gives is round-off.

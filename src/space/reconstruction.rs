@@ -3,8 +3,9 @@
 //! Cell values are point values, and a face value is the numerical flux function of Shu and Osher
 //! (1989). Since the speed of each node is constant, the order carries over to two dimensions.
 
+use crate::fft::Fused;
 use crate::velocity::VelocityGrid;
-use crate::velocity::loops::{max, min, update};
+use crate::velocity::loops::{max, min, update, update_fused};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reconstruction {
@@ -19,7 +20,7 @@ pub type Stencil<'a> = [&'a [f64]; 7];
 /// The one of two slopes that is nearer zero, or zero if they differ in sign.
 #[inline(always)]
 pub fn minmod(a: f64, b: f64) -> f64 {
-    max(min(a, b), min(max(a, b), 0.0))
+    max(min(a, max(b, 0.0)), min(b, 0.0))
 }
 
 // Each of these takes five values along the flow, and gives that at the downstream face of the middle one.
@@ -62,20 +63,38 @@ fn weno([a, b, c, d, e]: [f64; 5]) -> f64 {
     c + max(min(change, bound), -bound)
 }
 
+// Each of these takes six values along the flow, and gives the difference of the two faces of the fourth.
+
+#[inline(always)]
+fn upwind_difference(_: Fused, values: [f64; 6]) -> f64 {
+    values[3] - values[2]
+}
+
+/// The two limiters share their bounds.
+#[inline(always)]
+fn muscl_difference(fused: Fused, [_, b, c, d, e, _]: [f64; 6]) -> f64 {
+    fused.mul_add(0.5, minmod(e - d, d - c) - minmod(c - b, d - c), d - c)
+}
+
+#[inline(always)]
+fn weno_difference(_: Fused, [a, b, c, d, e, f]: [f64; 6]) -> f64 {
+    weno([b, c, d, e, f]) - weno([a, b, c, d, e])
+}
+
 /// Runs `$body` with `$face` bound to the chosen formula, so that each gets its own loop.
 macro_rules! with_formula {
-    ($reconstruction:expr, $face:ident => $body:expr) => {
+    ($reconstruction:expr, [$upwind:ident, $muscl:ident, $weno:ident], $face:ident => $body:expr) => {
         match $reconstruction {
             Reconstruction::Upwind => {
-                use upwind as $face;
+                use $upwind as $face;
                 $body
             }
             Reconstruction::Minmod => {
-                use muscl as $face;
+                use $muscl as $face;
                 $body
             }
             Reconstruction::Weno5 => {
-                use weno as $face;
+                use $weno as $face;
                 $body
             }
         }
@@ -99,7 +118,7 @@ impl Reconstruction {
 
     /// From five values along the flow, that at the downstream face of the middle one.
     pub fn face(self, values: [f64; 5]) -> f64 {
-        with_formula!(self, face => face(values))
+        with_formula!(self, [upwind, muscl, weno], face => face(values))
     }
 
     /// The distribution at the lower (0) or upper (1) face of the stencil's centre.
@@ -115,7 +134,7 @@ impl Reconstruction {
         for (index, out) in out.chunks_exact_mut(run).enumerate() {
             let site = |k: usize| if index % 2 == 1 { end + k } else { end + 5 - k };
             let inputs = std::array::from_fn(|k| &stencil[site(k)][index * run..]);
-            with_formula!(self, face => update(out, inputs, #[inline(always)] |_, values| face(values)));
+            with_formula!(self, [upwind, muscl, weno], face => update(out, inputs, #[inline(always)] |_, values| face(values)));
         }
     }
 
@@ -141,8 +160,8 @@ impl Reconstruction {
                 6 => &table[index * run..],
                 _ => &stencil[if positive { k } else { 6 - k }][start..],
             });
-            with_formula!(self, face => update(out, inputs, #[inline(always)] move |out, [a, b, c, d, e, f, v]| {
-                out + (constant + slope * v) * (face([b, c, d, e, f]) - face([a, b, c, d, e]))
+            with_formula!(self, [upwind_difference, muscl_difference, weno_difference], difference => update_fused(out, inputs, #[inline(always)] move |fused, out, [a, b, c, d, e, f, v]| {
+                fused.mul_add(fused.mul_add(slope, v, constant), difference(fused, [a, b, c, d, e, f]), out)
             }));
         }
     }
@@ -163,6 +182,20 @@ mod tests {
                 ((face(-2.0) - face(-3.0)) / dx - 1.0).abs()
             };
             assert!(((error(0.04) / error(0.02)).log2() - order).abs() < 0.1, "{reconstruction:?}");
+        }
+    }
+
+    #[test]
+    fn the_minmod_difference_is_that_of_two_faces() {
+        for seed in 0..500 {
+            let values: [f64; 6] =
+                std::array::from_fn(|k| (((seed + k) * (seed + k)) as f64).sin());
+            let [lower, upper] =
+                [0, 1].map(|first| muscl(std::array::from_fn(|k| values[first + k])));
+            assert!(
+                (muscl_difference(Fused::NEVER, values) - (upper - lower)).abs() < 1e-15,
+                "{values:?}"
+            );
         }
     }
 

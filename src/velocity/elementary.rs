@@ -3,6 +3,7 @@
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
 use super::loops::{max, min};
+use crate::fft::Fused;
 
 /// Adding this rounds to an integer, which is then the low bits of the sum.
 const ROUNDER: f64 = (3_u64 << 51) as f64;
@@ -36,21 +37,51 @@ pub fn exp(x: f64) -> f64 {
 }
 
 /// `x ln x` to about 1e-15 of x or of the result, and zero where x is not positive.
+///
+/// With `x = 2^power m` and m within a factor sqrt 2 of one, `ln m = 2 artanh((m - 1)/(m + 1))`.
+/// A loop for each of the three stages is faster than one that waits for the whole chain.
 #[inline(always)]
 pub fn x_ln_x(x: f64) -> f64 {
-    // x = 2^power m with m within a factor sqrt 2 of one, and ln m = 2 artanh((m - 1)/(m + 1)).
-    const OFFSET: u64 = 1.0_f64.to_bits() - FRAC_1_SQRT_2.to_bits();
-    let x = max(x, 0.0);
-    let shifted = x.to_bits() + OFFSET;
-    let power = f64::from_bits(ROUNDER.to_bits() | (shifted >> 52)) - (ROUNDER + 1023.0);
-    let m = f64::from_bits((shifted & ((1 << 52) - 1)) + FRAC_1_SQRT_2.to_bits());
-    let s = (m - 1.0) / (m + 1.0);
+    max(x, 0.0) * ln_from(Fused::NEVER, x, twice_artanh(Fused::NEVER, reduced(x)))
+}
+
+/// The bits of `power + 1023`, above those of `m - sqrt(1/2)`.
+#[inline(always)]
+fn shifted(x: f64) -> u64 {
+    x.to_bits().wrapping_add(1.0_f64.to_bits() - FRAC_1_SQRT_2.to_bits())
+}
+
+/// `(m - 1)/(m + 1)`.
+#[inline(always)]
+pub(super) fn reduced(x: f64) -> f64 {
+    let m = f64::from_bits((shifted(x) & ((1 << 52) - 1)) + FRAC_1_SQRT_2.to_bits());
+    (m - 1.0) / (m + 1.0)
+}
+
+#[inline(always)]
+pub(super) fn twice_artanh(fused: Fused, s: f64) -> f64 {
+    // The Taylor series in s^2, economised by Chebyshev polynomials on [0, 0.0295].
+    const SERIES: [f64; 7] = [
+        2.0000000000000004,
+        0.6666666666655087,
+        0.40000000062638025,
+        0.28571415879017975,
+        0.22223444651117627,
+        0.18121605409155375,
+        0.16841656000523578,
+    ];
     let s2 = s * s;
     let s4 = s2 * s2;
-    let pair = |odd: f64| 2.0 / odd + s2 * (2.0 / (odd + 2.0));
-    let series = (pair(1.0) + s4 * pair(5.0))
-        + s4 * s4 * (pair(9.0) + s4 * (pair(13.0) + s4 * (2.0 / 17.0)));
-    x * (power * LN_2 + s * series)
+    let pair = |order: usize| fused.mul_add(s2, SERIES[order + 1], SERIES[order]);
+    let high = fused.mul_add(s4, SERIES[6], pair(4));
+    s * fused.mul_add(s4, fused.mul_add(s4, high, pair(2)), pair(0))
+}
+
+/// Finite even where x is not positive.
+#[inline(always)]
+pub(super) fn ln_from(fused: Fused, x: f64, ln_m: f64) -> f64 {
+    let power = f64::from_bits(ROUNDER.to_bits() | (shifted(x) >> 52)) - (ROUNDER + 1023.0);
+    fused.mul_add(power, LN_2, ln_m)
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 //!
 //! Pass `move` closures, and mark long ones `#[inline(always)]`.
 
-use crate::fft::vectorized;
+use crate::fft::{Fused, vectorized, vectorized_fused};
 
 const LANES: usize = 8;
 
@@ -46,7 +46,27 @@ pub fn update<const N: usize>(
     );
 }
 
-/// The same, for code that is already inside `vectorized`.
+/// The same, for a rule that fuses products.
+#[inline]
+pub fn update_fused<const N: usize>(
+    out: &mut [f64],
+    inputs: [&[f64]; N],
+    rule: impl Fn(Fused, f64, [f64; N]) -> f64,
+) {
+    vectorized_fused(
+        #[inline(always)]
+        move |fused| {
+            update_inline(
+                out,
+                inputs,
+                #[inline(always)]
+                move |out, values| rule(fused, out, values),
+            )
+        },
+    );
+}
+
+/// [`update`], for code that is already inside `vectorized`.
 #[inline(always)]
 pub fn update_inline<const N: usize>(
     out: &mut [f64],
@@ -69,26 +89,26 @@ pub struct Sums<const K: usize>([[f64; LANES]; K]);
 impl<const K: usize> Sums<K> {
     pub const ZERO: Self = Self([[0.0; LANES]; K]);
 
-    /// Adds `linear` of the sums over j of `terms(inputs[..][j])`.
+    /// Adds `linear` of the sums over j of `terms(inputs[..][j])`, each given as two factors.
     #[inline]
     pub fn add<const N: usize, const M: usize>(
         &mut self,
         inputs: [&[f64]; N],
-        terms: impl Fn([f64; N]) -> [f64; M],
+        terms: impl Fn(Fused, [f64; N]) -> [(f64, f64); M],
         linear: impl Fn([f64; M]) -> [f64; K],
     ) {
-        vectorized(
+        vectorized_fused(
             #[inline(always)]
-            move || {
+            move |fused| {
                 let len = inputs[0].len();
                 let inputs = Inputs::new(inputs, len);
                 let mut partial = [[0.0; LANES]; M];
                 for chunk in 0..len / LANES {
                     for lane in 0..LANES {
                         // SAFETY: whole chunks end at or before `len`.
-                        let terms = terms(unsafe { inputs.at(chunk * LANES + lane) });
-                        for (partial, term) in partial.iter_mut().zip(terms) {
-                            partial[lane] += term;
+                        let terms = terms(fused, unsafe { inputs.at(chunk * LANES + lane) });
+                        for (partial, (a, b)) in partial.iter_mut().zip(terms) {
+                            partial[lane] = fused.mul_add(a, b, partial[lane]);
                         }
                     }
                 }
@@ -98,8 +118,9 @@ impl<const K: usize> Sums<K> {
                 let lanes = &mut std::hint::black_box(&mut lanes).0;
                 for index in len - len % LANES..len {
                     // SAFETY: the index is below `len`.
-                    for (lanes, term) in lanes.iter_mut().zip(terms(unsafe { inputs.at(index) })) {
-                        lanes[index % LANES] += term;
+                    let terms = terms(fused, unsafe { inputs.at(index) });
+                    for (lanes, (a, b)) in lanes.iter_mut().zip(terms) {
+                        lanes[index % LANES] += a * b;
                     }
                 }
                 for lane in 0..LANES {
@@ -128,7 +149,18 @@ pub fn sums<const N: usize, const M: usize>(
     terms: impl Fn([f64; N]) -> [f64; M],
 ) -> [f64; M] {
     let mut sums = Sums::ZERO;
-    sums.add(inputs, terms, |sums| sums);
+    sums.add(
+        inputs,
+        #[inline(always)]
+        move |_, values| {
+            let mut factors = [(0.0, 1.0); M];
+            for (factors, term) in factors.iter_mut().zip(terms(values)) {
+                factors.0 = term;
+            }
+            factors
+        },
+        |sums| sums,
+    );
     sums.totals()
 }
 

@@ -1,10 +1,9 @@
-//! Integrals of a distribution over velocity.
+//! The conserved moments of a distribution.
 
 use std::ops::{Add, AddAssign, Mul, Sub};
 
 use super::VelocityGrid;
-use super::elementary::x_ln_x;
-use super::loops::{Sums, min};
+use super::loops::Sums;
 
 /// The moments of `m = (1, vx, vy, vz, |v|^2/2)`: mass, momentum and energy.
 #[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
@@ -75,11 +74,27 @@ impl MomentSums {
     pub const ZERO: Self = Self(Sums::ZERO);
 
     pub fn add_plane(&mut self, grid: &VelocityGrid, plane: usize, values: &[f64]) {
+        self.add_product(grid, plane, [values, values], |f, _| f);
+    }
+
+    /// Adds a plane whose values come from two tables.
+    pub(super) fn add_product(
+        &mut self,
+        grid: &VelocityGrid,
+        plane: usize,
+        tables: [&[f64]; 2],
+        product: impl Fn(f64, f64) -> f64,
+    ) {
         let ([first, second], c) = (grid.in_plane(), grid.nodes(grid.plane_axes()[0])[plane]);
         self.0.add(
-            [values, first, second],
-            |[f, a, b]| [f, a * f, b * f, a * (a * f) + b * (b * f)],
-            move |[f, af, bf, square]| [f, c * f, af, bf, square + c * (c * f)],
+            [tables[0], tables[1], first, second],
+            #[inline(always)]
+            move |_, [x, y, a, b]| {
+                let f = product(x, y);
+                let (af, bf) = (a * f, b * f);
+                [(f, 1.0), (af, 1.0), (bf, 1.0), (a, af), (b, bf)]
+            },
+            move |[f, af, bf, aa, bb]| [f, c * f, af, bf, (aa + bb) + c * (c * f)],
         );
     }
 
@@ -123,108 +138,10 @@ impl Mul<f64> for Conserved {
     }
 }
 
-/// The fluxes of mass, momentum and energy in a moving frame, with `c = v - frame`. In the frame
-/// of the gas, the last two are the pressure tensor and the heat flux.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Fluxes {
-    /// `<c f>`.
-    pub mass: [f64; 3],
-    /// `<c c f>`.
-    pub momentum: [[f64; 3]; 3],
-    /// `<c |c|^2 f> / 2`.
-    pub energy: [f64; 3],
-}
-
-impl Fluxes {
-    pub fn of(grid: &VelocityGrid, f: &[f64], frame: [f64; 3]) -> Self {
-        let axes = grid.plane_axes();
-        let [first, second] = grid.in_plane();
-        let [frame_across, frame_first, frame_second] = axes.map(|axis| frame[axis]);
-        let mut total = Sums::ZERO;
-        for (values, node) in f.chunks_exact(grid.plane_size()).zip(grid.nodes(axes[0])) {
-            let c = node - frame_across;
-            total.add(
-                [values, first, second],
-                #[inline(always)]
-                move |[f, a, b]| {
-                    let (a, b) = (a - frame_first, b - frame_second);
-                    let (af, bf) = (a * f, b * f);
-                    let square = a * af + b * bf;
-                    [f, af, bf, a * af, a * bf, b * bf, a * square, b * square]
-                },
-                #[inline(always)]
-                move |[f, a, b, aa, ab, bb, a_square, b_square]| {
-                    let (cc, ca, cb) = (c * c * f, c * a, c * b);
-                    let (c_cube, a_cube, b_cube) =
-                        (c * (cc + aa + bb), a_square + c * ca, b_square + c * cb);
-                    [c * f, a, b, cc, ca, cb, aa, ab, bb, c_cube, a_cube, b_cube]
-                },
-            );
-        }
-        let [c, a, b, cc, ca, cb, aa, ab, bb, cubes @ ..] =
-            total.totals().map(|sum| sum * grid.weight());
-        // Where each axis is in the planes' order.
-        let places = [0, 1, 2].map(|axis| (axis + 3 - axes[0]) % 3);
-        Self {
-            mass: places.map(|i| [c, a, b][i]),
-            momentum: places
-                .map(|i| places.map(|j| [[cc, ca, cb], [ca, aa, ab], [cb, ab, bb]][i][j])),
-            energy: places.map(|i| 0.5 * cubes[i]),
-        }
-    }
-
-    /// `<c_axis m f>`.
-    pub fn along(&self, axis: usize) -> Conserved {
-        let [x, y, z] = self.momentum[axis];
-        Conserved([self.mass[axis], x, y, z, self.energy[axis]])
-    }
-}
-
-/// What the history and the guards want to know of a distribution.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Integrals {
-    pub moments: Conserved,
-    /// `<f ln f>` over the nodes where f is positive.
-    pub entropy: f64,
-    /// `<|f|>` over the nodes where f is negative.
-    pub negative_mass: f64,
-}
-
-impl Integrals {
-    pub fn of(grid: &VelocityGrid, f: &[f64]) -> Self {
-        let mut sums = IntegralSums::ZERO;
-        for (plane, values) in f.chunks_exact(grid.plane_size()).enumerate() {
-            sums.add_plane(grid, plane, values);
-        }
-        sums.total(grid)
-    }
-}
-
-/// The integrals of a distribution that comes plane by plane.
-pub(super) struct IntegralSums(MomentSums, Sums<2>);
-
-impl IntegralSums {
-    pub const ZERO: Self = Self(MomentSums::ZERO, Sums::ZERO);
-
-    pub fn add_plane(&mut self, grid: &VelocityGrid, plane: usize, values: &[f64]) {
-        self.0.add_plane(grid, plane, values);
-        self.1.add(
-            [values],
-            #[inline(always)]
-            |[f]| [x_ln_x(f), min(f, 0.0)],
-            |sums| sums,
-        );
-    }
-
-    pub fn total(&self, grid: &VelocityGrid) -> Integrals {
-        let [entropy, negative] = self.1.totals().map(|sum| sum * grid.weight());
-        Integrals { moments: self.0.total(grid), entropy, negative_mass: -negative }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::velocity::{Fluxes, Integrals};
 
     #[test]
     fn moments_match_plain_sums_in_every_dimension() {
@@ -246,8 +163,14 @@ mod tests {
             for a in 0..3 {
                 check(integrals.moments.momentum()[a], &|v, f| v[a] * f);
                 check(fluxes.mass[a], &|v, f| (v[a] - frame[a]) * f);
-                check(fluxes.energy[a], &|v, f| 0.5 * (v[a] - frame[a]) * square(v, frame) * f);
+                for energy in [fluxes.energy, Fluxes::of_energy(&grid, &f, frame)] {
+                    check(energy[a], &|v, f| 0.5 * (v[a] - frame[a]) * square(v, frame) * f);
+                }
+                let along = Fluxes::along(&grid, &f, a);
+                check(along.density(), &|v, f| v[a] * f);
+                check(along.energy(), &|v, f| 0.5 * v[a] * square(v, [0.0; 3]) * f);
                 for b in 0..3 {
+                    check(along.momentum()[b], &|v, f| v[a] * v[b] * f);
                     check(fluxes.momentum[a][b], &|v, f| (v[a] - frame[a]) * (v[b] - frame[b]) * f);
                 }
             }

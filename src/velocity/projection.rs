@@ -5,8 +5,8 @@
 //! Gram matrix diagonal. With the sums of a fitted Maxwellian the projection is exact on the grid.
 //! With those of the continuous one, which a sampled Maxwellian carries, it is the paper's formula.
 
-use super::loops::update;
-use super::moments::IntegralSums;
+use super::integrals::IntegralSums;
+use super::loops::update_fused;
 use super::{Conserved, Integrals, Maxwellian, VelocityGrid};
 
 /// `constant + linear.c + square |c|^2`.
@@ -53,10 +53,16 @@ impl Maxwellian {
         let (c, square) = (grid.nodes(axes[0])[plane] - mean_across, scale * polynomial.square);
         let constant = scale * polynomial.constant + c * (linear_across + square * c);
         let [first, second] = grid.in_plane();
-        update(out, [table, first, second], move |out, [m, a, b]| {
-            let (a, b) = (a - mean_a, b - mean_b);
-            out + m * (constant + a * (linear_a + square * a) + b * (linear_b + square * b))
-        });
+        update_fused(
+            out,
+            [table, first, second],
+            #[inline(always)]
+            move |fused, out, [m, a, b]| {
+                let (a, b) = (a - mean_a, b - mean_b);
+                let along_a = fused.mul_add(a, fused.mul_add(square, a, linear_a), constant);
+                fused.mul_add(m, fused.mul_add(b, fused.mul_add(square, b, linear_b), along_a), out)
+            },
+        );
     }
 
     /// `values = (I - Pi) values`.
@@ -124,7 +130,7 @@ mod tests {
             maxwellian.fill(&grid, &mut f);
             prop_assert!(distance(Conserved::of(&grid, &f), target) < 3e-14);
             let [leftward, rightward] = maxwellian.factors().split_flux(&grid);
-            prop_assert!(distance(leftward + rightward, Fluxes::of(&grid, &f, [0.0; 3]).along(0)) < 1e-13);
+            prop_assert!(distance(leftward + rightward, Fluxes::along(&grid, &f, 0)) < 1e-13);
         }
 
         /// Also moments that no distribution has, as round-off leaves them in a vacuum.

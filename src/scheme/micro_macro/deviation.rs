@@ -174,7 +174,7 @@ fn add_gradient(
 
 /// `<vx m h>`.
 pub fn flux(grid: &VelocityGrid, deviation: &[f64]) -> Conserved {
-    Fluxes::of(grid, deviation, [0.0; 3]).along(0)
+    Fluxes::along(grid, deviation, 0)
 }
 
 /// `out = M + h`, with h from the middle two of `faces`, or if `wide` from all four.

@@ -1,0 +1,100 @@
+//! The fluxes that a distribution carries.
+
+use super::loops::Sums;
+use super::{Conserved, MomentSums, VelocityGrid};
+
+/// The fluxes of mass, momentum and energy in a moving frame, with `c = v - frame`. In the frame
+/// of the gas, the last two are the pressure tensor and the heat flux.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Fluxes {
+    /// `<c f>`.
+    pub mass: [f64; 3],
+    /// `<c c f>`.
+    pub momentum: [[f64; 3]; 3],
+    /// `<c |c|^2 f> / 2`.
+    pub energy: [f64; 3],
+}
+
+impl Fluxes {
+    pub fn of(grid: &VelocityGrid, f: &[f64], frame: [f64; 3]) -> Self {
+        let axes = grid.plane_axes();
+        let [first, second] = grid.in_plane();
+        let [frame_across, frame_first, frame_second] = axes.map(|axis| frame[axis]);
+        let mut total = Sums::ZERO;
+        for (values, node) in f.chunks_exact(grid.plane_size()).zip(grid.nodes(axes[0])) {
+            let c = node - frame_across;
+            total.add(
+                [values, first, second],
+                #[inline(always)]
+                move |fused, [f, a, b]| {
+                    let (a, b) = (a - frame_first, b - frame_second);
+                    let (af, bf) = (a * f, b * f);
+                    let square = fused.mul_add(a, af, b * bf);
+                    [
+                        (f, 1.0),
+                        (af, 1.0),
+                        (bf, 1.0),
+                        (a, af),
+                        (a, bf),
+                        (b, bf),
+                        (a, square),
+                        (b, square),
+                    ]
+                },
+                #[inline(always)]
+                move |[f, a, b, aa, ab, bb, a_square, b_square]| {
+                    let (cc, ca, cb) = (c * c * f, c * a, c * b);
+                    let (c_cube, a_cube, b_cube) =
+                        (c * (cc + aa + bb), a_square + c * ca, b_square + c * cb);
+                    [c * f, a, b, cc, ca, cb, aa, ab, bb, c_cube, a_cube, b_cube]
+                },
+            );
+        }
+        let [c, a, b, cc, ca, cb, aa, ab, bb, cubes @ ..] =
+            total.totals().map(|sum| sum * grid.weight());
+        let places = places(grid);
+        Self {
+            mass: places.map(|i| [c, a, b][i]),
+            momentum: places
+                .map(|i| places.map(|j| [[cc, ca, cb], [ca, aa, ab], [cb, ab, bb]][i][j])),
+            energy: places.map(|i| 0.5 * cubes[i]),
+        }
+    }
+
+    /// `<v_axis m f>` alone, which is faster.
+    pub fn along(grid: &VelocityGrid, f: &[f64], axis: usize) -> Conserved {
+        let mut sums = MomentSums::ZERO;
+        for (plane, values) in f.chunks_exact(grid.plane_size()).enumerate() {
+            let (constant, slope, table) = grid.speed(axis, plane);
+            sums.add_product(grid, plane, [values, table], move |f, v| (constant + slope * v) * f);
+        }
+        sums.total(grid)
+    }
+
+    /// [`Self::energy`] alone, which is faster.
+    pub fn of_energy(grid: &VelocityGrid, f: &[f64], frame: [f64; 3]) -> [f64; 3] {
+        let (axes, [first, second]) = (grid.plane_axes(), grid.in_plane());
+        let [frame_across, frame_first, frame_second] = axes.map(|axis| frame[axis]);
+        let mut total = Sums::ZERO;
+        for (values, node) in f.chunks_exact(grid.plane_size()).zip(grid.nodes(axes[0])) {
+            let c = node - frame_across;
+            total.add(
+                [values, first, second],
+                #[inline(always)]
+                move |fused, [f, a, b]| {
+                    let (a, b) = (a - frame_first, b - frame_second);
+                    let energy = fused.mul_add(a, a, fused.mul_add(b, b, c * c)) * f;
+                    [(energy, 1.0), (a, energy), (b, energy)]
+                },
+                move |[energy, a, b]| [c * energy, a, b],
+            );
+        }
+        let totals = total.totals();
+        places(grid).map(|place| 0.5 * grid.weight() * totals[place])
+    }
+}
+
+/// Where each axis is in the planes' order.
+fn places(grid: &VelocityGrid) -> [usize; 3] {
+    [0, 1, 2].map(|axis| (axis + 3 - grid.plane_axes()[0]) % 3)
+}
