@@ -2,6 +2,8 @@
 
 use std::sync::{Mutex, MutexGuard};
 
+use rayon::iter::{IndexedParallelIterator, MaxLen};
+
 use super::World;
 use crate::error::{Error, Result};
 
@@ -63,6 +65,12 @@ pub fn start_threads(count: usize) -> Result<()> {
     builder
         .build_global()
         .map_err(|cause| Error::Failure(format!("cannot start {count} threads: {cause}")))
+}
+
+/// Splits a loop over cells into jobs small enough that no thread waits long for the last one.
+pub fn in_small_jobs<I: IndexedParallelIterator>(cells: I) -> MaxLen<I> {
+    let longest = cells.len().div_ceil(32 * rayon::current_num_threads());
+    cells.with_max_len(longest.max(1))
 }
 
 /// On cache lines of its own.

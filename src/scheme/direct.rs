@@ -12,7 +12,7 @@ use super::centred::{Centred, Worker, finish};
 use super::ledger::{Rates, Report};
 use super::{Cell, Ledger, Problem, Scheme, StateArray, Weights};
 use crate::fft::Buffer;
-use crate::parallel::{Phase, Stopwatch, World};
+use crate::parallel::{Phase, Stopwatch, World, in_small_jobs};
 use crate::space::{Part, WallLoad};
 use crate::velocity::Conserved;
 use crate::velocity::loops::update;
@@ -158,11 +158,11 @@ impl Scheme for Direct {
                 let (next, sum) = (next.par_chunks_mut(size), self.sum.par_chunks_mut(size));
                 let cells = (next, sum, &mut self.progress, &mut ledger.cells, &mut ledger.reports)
                     .into_par_iter();
-                cells.enumerate().filter(|(index, _)| part.contains(*index)).for_each(
-                    |(index, cell)| {
+                in_small_jobs(cells.enumerate())
+                    .filter(|(index, _)| part.contains(*index))
+                    .for_each(|(index, cell)| {
                         stage.cell(index, &mut workers.get(), cell);
-                    },
-                );
+                    });
                 watch.lap_shared(workers.iter_mut().map(|worker| &mut worker.watch));
             });
             std::mem::swap(held, next);

@@ -13,7 +13,7 @@ use super::centred::{Centred, Worker, finish};
 use super::ledger::{Rates, Report, Running};
 use super::{Cell, Ledger, Problem, Scheme, StateArray, Weights};
 use crate::fft::{Buffer, prefetch_ahead};
-use crate::parallel::{Phase, Stopwatch, World};
+use crate::parallel::{Phase, Stopwatch, World, in_small_jobs};
 use crate::space::{Part, WallLoad};
 use crate::velocity::Conserved;
 
@@ -143,11 +143,13 @@ impl Scheme for Penalized {
                 &mut ledger.cells,
                 &mut ledger.reports,
             );
-            cells.into_par_iter().enumerate().for_each(|(index, (next, cell, report))| {
-                if part.contains(index) {
-                    *report = step.cell(index, &mut workers.get(), cell, next);
-                }
-            });
+            in_small_jobs(cells.into_par_iter().enumerate()).for_each(
+                |(index, (next, cell, report))| {
+                    if part.contains(index) {
+                        *report = step.cell(index, &mut workers.get(), cell, next);
+                    }
+                },
+            );
             watch.lap_shared(workers.iter_mut().map(|worker| &mut worker.watch));
         });
         std::mem::swap(f, &mut self.other);

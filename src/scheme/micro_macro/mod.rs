@@ -19,7 +19,7 @@ use super::initial::sample;
 use super::ledger::Rates;
 use super::{Ledger, Problem, Scheme, StateArray, Weights};
 use crate::fft::Buffer;
-use crate::parallel::{Decomposition, PerThread, Phase, Stopwatch, World};
+use crate::parallel::{Decomposition, PerThread, Phase, Stopwatch, World, in_small_jobs};
 use crate::space::{Exchange, Line};
 use crate::velocity::{Conserved, Factors, Integrals};
 use cells::Cells;
@@ -126,7 +126,7 @@ impl MicroMacro {
             let fluxes = &mut micro_fluxes[(owned.start - padded.start) as usize..];
             let faces =
                 next.owned_mut().par_chunks_mut(problem.grid.size()).zip(fluxes).enumerate();
-            faces.for_each(|(index, (next, flux))| {
+            in_small_jobs(faces).for_each(|(index, (next, flux))| {
                 let face = owned.start + index as isize;
                 if (index < sent || index + sent >= owned.len()) == outer
                     && !sides.is_open_face(face)
@@ -208,15 +208,14 @@ impl Scheme for MicroMacro {
         let Self { problem, ledger, sides, cells, deviation, workers, .. } = self;
         cells.share(sides, &ledger.cells, |equilibria| {
             watch.lap(Phase::Exchange);
-            (equilibria, &ledger.cells, &mut ledger.reports).into_par_iter().enumerate().for_each(
-                |(index, (equilibrium, cell, report))| {
-                    let (position, f): (_, &mut Buffer) =
-                        ((ledger.block.start[0] + index) as isize, &mut workers.get().rate);
-                    equilibrium.set(problem, cell.moments.value);
-                    centre(problem, (sides, deviation), position, &equilibrium.maxwellian, f);
-                    report.integrals = Integrals::of(&problem.grid, f);
-                },
-            );
+            let cells = (equilibria, &ledger.cells, &mut ledger.reports).into_par_iter();
+            in_small_jobs(cells.enumerate()).for_each(|(index, (equilibrium, cell, report))| {
+                let (position, f): (_, &mut Buffer) =
+                    ((ledger.block.start[0] + index) as isize, &mut workers.get().rate);
+                equilibrium.set(problem, cell.moments.value);
+                centre(problem, (sides, deviation), position, &equilibrium.maxwellian, f);
+                report.integrals = Integrals::of(&problem.grid, f);
+            });
             watch.lap(Phase::Reduction);
         });
         watch.lap(Phase::Exchange);
