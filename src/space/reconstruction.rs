@@ -138,8 +138,8 @@ impl Reconstruction {
         }
     }
 
-    /// On one plane of the grid, `out += factor v (f_upper - f_lower)`, with the velocity along
-    /// `axis` and the values at the two faces of the stencil's centre.
+    /// On one plane of the grid, `out = kept(out) + factor v (f_upper - f_lower)`, with the velocity
+    /// along `axis` and the values at the two faces of the stencil's centre.
     pub fn add_difference(
         self,
         grid: &VelocityGrid,
@@ -147,13 +147,14 @@ impl Reconstruction {
         plane: usize,
         factor: f64,
         out: &mut [f64],
+        kept: impl Fn(f64) -> f64 + Copy,
     ) {
         let (constant, slope, table) = grid.speed(axis, plane);
         let (full_run, first) = (grid.run_length(axis), plane * out.len());
         let run = full_run.min(out.len());
-        for (index, out) in out.chunks_exact_mut(run).enumerate() {
-            let start = first + index * run;
-            let positive = start / full_run % 2 == 1;
+        let first_run = first / full_run;
+        for (index, out) in out.chunks_mut(run).enumerate() {
+            let (start, positive) = (first + index * run, (first_run + index) % 2 == 1);
             let factor = if positive { factor } else { -factor };
             let (constant, slope) = (factor * constant, factor * slope);
             let inputs: [&[f64]; 7] = std::array::from_fn(|k| match k {
@@ -161,7 +162,7 @@ impl Reconstruction {
                 _ => &stencil[if positive { k } else { 6 - k }][start..],
             });
             with_formula!(self, [upwind_difference, muscl_difference, weno_difference], difference => update_fused(out, inputs, #[inline(always)] move |fused, out, [a, b, c, d, e, f, v]| {
-                fused.mul_add(fused.mul_add(slope, v, constant), difference(fused, [a, b, c, d, e, f]), out)
+                fused.mul_add(fused.mul_add(slope, v, constant), difference(fused, [a, b, c, d, e, f]), kept(out))
             }));
         }
     }

@@ -221,21 +221,22 @@ impl Part<'_> {
             edges[axis] = [0, 1].map(|end| self.edge_at(cell, axis, end));
         }
         let edges = edges.as_flattened().iter().flatten();
+        let factors = [0, 1].map(|axis| -1.0 / mesh.spacing(axis));
         let mut moments = MomentSums::ZERO;
         for (plane, start) in (0..grid.size()).step_by(scratch.len()).enumerate() {
             if let Some(stencil) = stencils[0] {
                 prefetch_ahead(&stencil[6][start..][..scratch.len()]);
             }
-            scratch.fill(0.0);
+            if axes.is_empty() {
+                scratch.fill(0.0);
+            }
             for (axis, stencil) in stencils.iter().enumerate() {
-                if let Some(stencil) = stencil {
-                    reconstructions[axis].add_difference(
-                        grid,
-                        (axis, stencil),
-                        plane,
-                        -1.0 / mesh.spacing(axis),
-                        scratch,
-                    );
+                let Some(stencil) = stencil else { continue };
+                let (method, factor) = (reconstructions[axis], factors[axis]);
+                if axis == axes[0] {
+                    method.add_difference(grid, (axis, stencil), plane, factor, scratch, |_| 0.0);
+                } else {
+                    method.add_difference(grid, (axis, stencil), plane, factor, scratch, |sum| sum);
                 }
             }
             for edge in edges.clone() {

@@ -73,6 +73,7 @@ pub struct MomentSums(Sums<5>);
 impl MomentSums {
     pub const ZERO: Self = Self(Sums::ZERO);
 
+    #[inline]
     pub fn add_plane(&mut self, grid: &VelocityGrid, plane: usize, values: &[f64]) {
         self.add_product(grid, plane, [values, values], |f, _| f);
     }

@@ -95,7 +95,14 @@ impl FaceStep<'_> {
         }
         let stencil = problem.reconstruction.stencil(|offset| self.explicit.site(face + offset));
         for (plane, next) in next.chunks_exact_mut(grid.plane_size()).enumerate() {
-            problem.reconstruction.add_difference(grid, (0, &stencil), plane, factor, next);
+            problem.reconstruction.add_difference(
+                grid,
+                (0, &stencil),
+                plane,
+                factor,
+                next,
+                |sum| sum,
+            );
         }
         // A penalty that only scales commutes with the projection, and the one at the end does for both.
         if kept.is_some() || problem.is_diffusive() {
