@@ -53,8 +53,9 @@ impl Step<'_> {
         let transport =
             self.part.rate(index, &mut worker.rate[..grid.plane_size()], |start, rate| {
                 let next = &mut next[start..][..rate.len()];
+                prefetch_ahead(&next[..rate.len() / 2]);
                 weights.advance(&f[start..], rate, next);
-                prefetch_ahead(next);
+                prefetch_ahead(&next[rate.len() / 2..]);
             });
         if let Some(derivative) = &mut worker.derivative {
             derivative.add(explicit, weights.dt * field, next);

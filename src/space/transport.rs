@@ -224,9 +224,6 @@ impl Part<'_> {
         let factors = [0, 1].map(|axis| -1.0 / mesh.spacing(axis));
         let mut moments = MomentSums::ZERO;
         for (plane, start) in (0..grid.size()).step_by(scratch.len()).enumerate() {
-            if let Some(stencil) = stencils[0] {
-                prefetch_ahead(&stencil[6][start..][..scratch.len()]);
-            }
             if axes.is_empty() {
                 scratch.fill(0.0);
             }
@@ -237,6 +234,11 @@ impl Part<'_> {
                     method.add_difference(grid, (axis, stencil), plane, factor, scratch, |_| 0.0);
                 } else {
                     method.add_difference(grid, (axis, stencil), plane, factor, scratch, |sum| sum);
+                }
+                // A share after each axis: a longer burst would wait for memory.
+                if let Some(stencil) = stencils[0] {
+                    let share = scratch.len() / axes.len();
+                    prefetch_ahead(&stencil[6][start + axis * share..][..share]);
                 }
             }
             for edge in edges.clone() {
