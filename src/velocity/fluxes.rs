@@ -2,6 +2,7 @@
 
 use super::loops::Sums;
 use super::{Conserved, MomentSums, VelocityGrid};
+use crate::fft::Fused;
 
 /// The fluxes of mass, momentum and energy in a moving frame, with `c = v - frame`. In the frame
 /// of the gas, the last two are the pressure tensor and the heat flux.
@@ -17,41 +18,33 @@ pub struct Fluxes {
 
 impl Fluxes {
     pub fn of(grid: &VelocityGrid, f: &[f64], frame: [f64; 3]) -> Self {
-        let axes = grid.plane_axes();
-        let [first, second] = grid.in_plane();
-        let [frame_across, frame_first, frame_second] = axes.map(|axis| frame[axis]);
-        let mut total = Sums::ZERO;
-        for (values, node) in f.chunks_exact(grid.plane_size()).zip(grid.nodes(axes[0])) {
-            let c = node - frame_across;
-            total.add(
-                [values, first, second],
-                #[inline(always)]
-                move |fused, [f, a, b]| {
-                    let (a, b) = (a - frame_first, b - frame_second);
-                    let (af, bf) = (a * f, b * f);
-                    let square = fused.mul_add(a, af, b * bf);
-                    [
-                        (f, 1.0),
-                        (af, 1.0),
-                        (bf, 1.0),
-                        (a, af),
-                        (a, bf),
-                        (b, bf),
-                        (a, square),
-                        (b, square),
-                    ]
-                },
-                #[inline(always)]
-                move |[f, a, b, aa, ab, bb, a_square, b_square]| {
-                    let (cc, ca, cb) = (c * c * f, c * a, c * b);
-                    let (c_cube, a_cube, b_cube) =
-                        (c * (cc + aa + bb), a_square + c * ca, b_square + c * cb);
-                    [c * f, a, b, cc, ca, cb, aa, ab, bb, c_cube, a_cube, b_cube]
-                },
-            );
-        }
-        let [c, a, b, cc, ca, cb, aa, ab, bb, cubes @ ..] =
-            total.totals().map(|sum| sum * grid.weight());
+        let [c, a, b, cc, ca, cb, aa, ab, bb, cubes @ ..] = integrate(
+            grid,
+            f,
+            frame,
+            #[inline(always)]
+            |fused, f, [_, a, b]| {
+                let (af, bf) = (a * f, b * f);
+                let square = fused.mul_add(a, af, b * bf);
+                [
+                    (f, 1.0),
+                    (af, 1.0),
+                    (bf, 1.0),
+                    (a, af),
+                    (a, bf),
+                    (b, bf),
+                    (a, square),
+                    (b, square),
+                ]
+            },
+            #[inline(always)]
+            |c, [f, a, b, aa, ab, bb, a_square, b_square]| {
+                let (cc, ca, cb) = (c * c * f, c * a, c * b);
+                let (c_cube, a_cube, b_cube) =
+                    (c * (cc + aa + bb), a_square + c * ca, b_square + c * cb);
+                [c * f, a, b, cc, ca, cb, aa, ab, bb, c_cube, a_cube, b_cube]
+            },
+        );
         let places = places(grid);
         Self {
             mass: places.map(|i| [c, a, b][i]),
@@ -73,25 +66,44 @@ impl Fluxes {
 
     /// [`Self::energy`] alone, which is faster.
     pub fn of_energy(grid: &VelocityGrid, f: &[f64], frame: [f64; 3]) -> [f64; 3] {
-        let (axes, [first, second]) = (grid.plane_axes(), grid.in_plane());
-        let [frame_across, frame_first, frame_second] = axes.map(|axis| frame[axis]);
-        let mut total = Sums::ZERO;
-        for (values, node) in f.chunks_exact(grid.plane_size()).zip(grid.nodes(axes[0])) {
-            let c = node - frame_across;
-            total.add(
-                [values, first, second],
-                #[inline(always)]
-                move |fused, [f, a, b]| {
-                    let (a, b) = (a - frame_first, b - frame_second);
-                    let energy = fused.mul_add(a, a, fused.mul_add(b, b, c * c)) * f;
-                    [(energy, 1.0), (a, energy), (b, energy)]
-                },
-                move |[energy, a, b]| [c * energy, a, b],
-            );
-        }
-        let totals = total.totals();
-        places(grid).map(|place| 0.5 * grid.weight() * totals[place])
+        let cubes = integrate(
+            grid,
+            f,
+            frame,
+            #[inline(always)]
+            |fused, f, [c, a, b]| {
+                let energy = fused.mul_add(a, a, fused.mul_add(b, b, c * c)) * f;
+                [(energy, 1.0), (a, energy), (b, energy)]
+            },
+            |c, [energy, a, b]| [c * energy, a, b],
+        );
+        places(grid).map(|place| 0.5 * cubes[place])
     }
+}
+
+/// Integrates as [`Sums::add`] does, plane by plane. `terms` gets f and the velocity in `frame`, in
+/// the planes' order; `linear` gets its first component, which is constant on a plane.
+fn integrate<const M: usize, const K: usize>(
+    grid: &VelocityGrid,
+    f: &[f64],
+    frame: [f64; 3],
+    terms: impl Fn(Fused, f64, [f64; 3]) -> [(f64, f64); M] + Copy,
+    linear: impl Fn(f64, [f64; M]) -> [f64; K] + Copy,
+) -> [f64; K] {
+    let (axes, [first, second]) = (grid.plane_axes(), grid.in_plane());
+    let [frame_across, frame_first, frame_second] = axes.map(|axis| frame[axis]);
+    let mut total = Sums::ZERO;
+    for (values, node) in f.chunks_exact(grid.plane_size()).zip(grid.nodes(axes[0])) {
+        let c = node - frame_across;
+        total.add(
+            [values, first, second],
+            #[inline(always)]
+            move |fused, [f, a, b]| terms(fused, f, [c, a - frame_first, b - frame_second]),
+            #[inline(always)]
+            move |sums| linear(c, sums),
+        );
+    }
+    total.totals().map(|sum| sum * grid.weight())
 }
 
 /// Where each axis is in the planes' order.
