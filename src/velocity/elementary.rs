@@ -87,6 +87,7 @@ pub(super) fn ln_from(fused: Fused, x: f64, ln_m: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::fft::vectorized_fused;
 
     #[test]
     fn both_match_the_standard_library() {
@@ -95,6 +96,8 @@ mod tests {
             let y = x.exp();
             assert!((exp(x) / y - 1.0).abs() < 5e-16, "exp({x})");
             assert!((x_ln_x(y) - y * y.ln()).abs() < 1e-15 * y * x.abs().max(1.0), "x_ln_x({y})");
+            let ln = vectorized_fused(|fused| ln_from(fused, y, twice_artanh(fused, reduced(y))));
+            assert!((ln - y.ln()).abs() < 1e-15 * x.abs().max(1.0), "fused ln({y})");
         }
         assert_eq!([x_ln_x(0.0), x_ln_x(-1e-9)], [0.0; 2]);
     }
