@@ -12,6 +12,7 @@ mod output;
 mod parallel;
 mod run;
 mod scheme;
+mod simd;
 mod space;
 mod velocity;
 

@@ -16,9 +16,9 @@ use clap::Parser;
 
 use crate::case::{Case, Source};
 use crate::error::{Error, Result};
-use crate::fft::SimdPath;
 use crate::parallel::{Session, World};
 use crate::run::Alarm;
+use crate::simd::SimdPath;
 use arguments::{Arguments, CaseArguments, Command};
 
 /// Runs the `kinetic-hpc` command with this process's arguments, and gives its exit status: 0 when

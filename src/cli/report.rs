@@ -1,9 +1,9 @@
 //! What a run prints before and after its steps.
 
 use crate::case::{Case, Step, printable};
-use crate::fft::SimdPath;
 use crate::parallel::{Decomposition, Phase};
 use crate::run::{Ending, Memory, Plan, Summary, Totals, describe_bytes};
+use crate::simd::SimdPath;
 use crate::velocity::Conserved;
 
 pub fn times(counts: &[usize]) -> String {

@@ -1,7 +1,7 @@
 //! The model of Bhatnagar, Gross and Krook (1954): `Q = nu (M - f)`.
 
 use super::Collision;
-use crate::velocity::loops::update;
+use crate::simd::loops::update;
 use crate::velocity::{Gas, Maxwellian};
 
 #[derive(Clone)]

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::spectral::largest;
 use super::{Collision, carleman, sphere};
-use crate::fft::{Buffer, Multiplier, Product, Spectrum, Transform};
-use crate::velocity::loops::{max, sums, update};
+use crate::fft::{Multiplier, Product, Spectrum, Transform};
+use crate::simd::Buffer;
+use crate::simd::loops::{max, sums, update};
 use crate::velocity::{Maxwellian, VelocityGrid};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

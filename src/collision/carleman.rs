@@ -10,7 +10,8 @@ use std::f64::consts::{PI, SQRT_2, TAU};
 use super::Kernel;
 use super::spectral::{graded_rule, wave_vector};
 use super::sphere::{self, dot};
-use crate::fft::{Buffer, Image, Transform};
+use crate::fft::{Image, Transform};
+use crate::simd::Buffer;
 use crate::velocity::VelocityGrid;
 
 /// The bound on `|s|` and `|y|`. A smaller one drops the fastest collisions; a larger one lets f

@@ -3,8 +3,9 @@
 
 use super::Collision;
 use super::bgk::stress_rate;
-use crate::velocity::loops::update;
-use crate::velocity::{Fluxes, Maxwellian, VelocityGrid, exp};
+use crate::simd::elementary::exp;
+use crate::simd::loops::update;
+use crate::velocity::{Fluxes, Maxwellian, VelocityGrid};
 
 type Matrix = [[f64; 3]; 3];
 

@@ -6,9 +6,10 @@
 
 use std::f64::consts::PI;
 
-use crate::fft::Buffer;
-use crate::velocity::loops::{max, min, update};
-use crate::velocity::{Maxwellian, VelocityGrid, exp, x_ln_x};
+use crate::simd::Buffer;
+use crate::simd::elementary::{exp, x_ln_x};
+use crate::simd::loops::{max, min, update};
+use crate::velocity::{Maxwellian, VelocityGrid};
 
 #[derive(Clone)]
 pub struct Extrapolation {

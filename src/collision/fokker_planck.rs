@@ -6,9 +6,10 @@
 //! it by axis would stop the relaxation at large steps.
 
 use super::tridiagonal::diagonalize;
-use crate::fft::{Buffer, vectorized};
-use crate::velocity::loops::{max, min, update};
-use crate::velocity::{Maxwellian, VelocityGrid, exp};
+use crate::simd::elementary::exp;
+use crate::simd::loops::{max, min, update};
+use crate::simd::{Buffer, vectorized};
+use crate::velocity::{Maxwellian, VelocityGrid};
 
 /// The square root of a factor of M, at a node where M is `exp(-exponent)` of its peak.
 ///

@@ -8,8 +8,9 @@ use super::Collision;
 use super::landau_kernel::KernelComponent;
 use super::nyquist::NyquistDamping;
 use super::spectral::{largest, wave_vector};
-use crate::fft::{Buffer, Multiplier, Spectrum, Transform, vectorized};
-use crate::velocity::loops::update;
+use crate::fft::{Multiplier, Spectrum, Transform};
+use crate::simd::loops::update;
+use crate::simd::{Buffer, vectorized};
 use crate::velocity::{Maxwellian, VelocityGrid};
 
 /// The entries that a symmetric matrix is stored as. 2V has the first three.

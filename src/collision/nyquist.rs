@@ -6,7 +6,7 @@
 
 use std::f64::consts::PI;
 
-use crate::fft::{Buffer, vectorized};
+use crate::simd::{Buffer, vectorized};
 use crate::velocity::VelocityGrid;
 
 #[derive(Clone)]

@@ -8,8 +8,8 @@ use std::f64::consts::PI;
 
 use super::fokker_planck::FokkerPlanck;
 use super::{Beta, Collision, Extrapolation, Model};
-use crate::fft::Buffer;
-use crate::velocity::loops::{update, update_fused};
+use crate::simd::Buffer;
+use crate::simd::loops::{update, update_fused};
 use crate::velocity::{Maxwellian, VelocityGrid};
 
 #[derive(Clone)]

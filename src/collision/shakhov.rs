@@ -3,7 +3,7 @@
 
 use super::Collision;
 use super::bgk::stress_rate;
-use crate::velocity::loops::update_fused;
+use crate::simd::loops::update_fused;
 use crate::velocity::{Fluxes, Maxwellian, VelocityGrid};
 
 #[derive(Clone)]

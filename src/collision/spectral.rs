@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 
 use gauss_quad::GaussLegendre;
 
-use crate::fft::vectorized;
+use crate::simd::vectorized;
 use crate::velocity::VelocityGrid;
 
 /// The wave vector of a Fourier mode of the periodic velocity box.

@@ -6,7 +6,7 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
-use super::lanes::Lanes;
+use crate::simd::lanes::Lanes;
 
 /// The real and the imaginary part.
 pub type Complex<V> = [V; 2];

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::{Buffer, vectorized};
+use crate::simd::{Buffer, vectorized};
 
 /// Differentiates the trigonometric interpolant, with the Nyquist mode zeroed.
 #[derive(Clone)]

@@ -1,10 +1,11 @@
 //! The passes, compiled for each length and each instruction set, and chosen at run time.
 
 use super::codelet::{Codelet, Points};
+use super::passes;
+use crate::simd::SimdPath;
 #[cfg(target_arch = "x86_64")]
-use super::lanes::x86;
-use super::lanes::{Lanes, Portable};
-use super::{SimdPath, passes};
+use crate::simd::lanes::x86;
+use crate::simd::lanes::{Lanes, Portable};
 
 /// Declares `Passes`, with one method for each of the listed functions.
 macro_rules! passes {

@@ -8,7 +8,7 @@ use std::f64::consts::SQRT_2;
 use std::mem::MaybeUninit;
 
 use super::codelet::{Codelet, Complex, Points, Rotation};
-use super::lanes::Lanes;
+use crate::simd::lanes::Lanes;
 
 /// The longest codelet.
 const LONGEST: usize = 16;

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::Buffer;
+use crate::simd::Buffer;
 
 /// Made by [`Transform::multipliers`](super::Transform::multipliers).
 #[derive(Clone, Debug)]

@@ -4,10 +4,10 @@
 //! the passes fit together.
 
 use super::codelet::Codelet;
-use super::lanes::Lanes;
 use super::line::{Filled, Quarters, unrolled};
 use super::rows::Rows;
-use super::simd::prefetch;
+use crate::simd::lanes::Lanes;
+use crate::simd::prefetch;
 
 /// The node at each place along the last axis of a field. Two neighbouring butterflies fill eight
 /// places, so that they can be transposed and stored at once. Pairs of nodes stay together.

@@ -3,7 +3,7 @@
 //! Each transform stores the modes in the order that suits it. What is done here is done mode by
 //! mode, so the order does not matter.
 
-use super::{Buffer, vectorized};
+use crate::simd::{Buffer, vectorized};
 
 /// All the imaginary parts, then all the real parts.
 #[derive(Clone, Debug)]

@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::*;
+use crate::simd::SimdPath;
 
 const TUNED: [usize; 5] = [16, 24, 32, 48, 64];
 

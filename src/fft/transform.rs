@@ -2,7 +2,8 @@
 
 use super::general::General;
 use super::tuned::Tuned;
-use super::{Buffer, Multiplier, Product, SimdPath, Spectrum};
+use super::{Multiplier, Product, Spectrum};
+use crate::simd::{Buffer, SimdPath};
 
 /// A plan with its scratch memory. The Nyquist modes are dropped.
 ///

@@ -19,10 +19,11 @@
 
 use std::ops::Range;
 
+use super::Multiplier;
 use super::dispatch::Passes;
 use super::product::{self, Image, Product};
 use super::spectrum::{Spectrum, wave_number};
-use super::{Buffer, Multiplier, SimdPath};
+use crate::simd::{Buffer, SimdPath};
 
 /// The passes of each axis, and where they keep their data.
 #[derive(Clone, Copy)]

@@ -8,7 +8,7 @@ use mpi::traits::{Communicator, Destination, Source};
 
 use super::world::communicator;
 use super::{Block, Decomposition, World};
-use crate::fft::Buffer;
+use crate::simd::Buffer;
 
 /// What a stencil reads.
 #[derive(Clone, Copy)]

@@ -5,8 +5,9 @@ use rayon::prelude::*;
 use super::initial::sample;
 use super::{Ledger, Problem, StateArray};
 use crate::collision::{Collider, Extrapolation};
-use crate::fft::{Buffer, Derivative};
+use crate::fft::Derivative;
 use crate::parallel::{PerThread, Stopwatch, World};
+use crate::simd::Buffer;
 use crate::space::{FieldSolver, Poisson, Transport};
 use crate::velocity::{Conserved, Integrals, Maxwellian};
 

@@ -11,11 +11,11 @@ use rayon::prelude::*;
 use super::centred::{Centred, Worker, finish};
 use super::ledger::{Rates, Report};
 use super::{Cell, Ledger, Problem, Scheme, StateArray, Weights};
-use crate::fft::Buffer;
 use crate::parallel::{Phase, Stopwatch, World, in_small_jobs};
+use crate::simd::Buffer;
+use crate::simd::loops::update;
 use crate::space::{Part, WallLoad};
 use crate::velocity::Conserved;
-use crate::velocity::loops::update;
 
 /// For each stage, its weight and the share of the step at which the next one is taken.
 const STAGES: [(f64, f64); 4] =

@@ -4,8 +4,8 @@ use rayon::prelude::*;
 
 use super::ledger::Report;
 use super::{Cell, Ledger, Population, Problem};
-use crate::fft::Buffer;
 use crate::parallel::{Decomposition, PerThread, World};
+use crate::simd::Buffer;
 use crate::velocity::{Integrals, Maxwellian};
 
 /// The initial distribution at `point`.

@@ -12,8 +12,8 @@ use rayon::prelude::*;
 use super::centred::{Centred, Worker, finish};
 use super::ledger::{Rates, Report, Running};
 use super::{Cell, Ledger, Problem, Scheme, StateArray, Weights};
-use crate::fft::{Buffer, prefetch_ahead};
 use crate::parallel::{Phase, Stopwatch, World, in_small_jobs};
+use crate::simd::{Buffer, prefetch_ahead};
 use crate::space::{Part, WallLoad};
 use crate::velocity::Conserved;
 

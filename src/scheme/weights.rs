@@ -9,7 +9,7 @@
 
 use rayon::prelude::*;
 
-use crate::velocity::loops::update;
+use crate::simd::loops::update;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Weights {

@@ -2,9 +2,9 @@
 
 use super::reconstruction::minmod;
 use super::{Boundary, Mesh, Reconstruction};
-use crate::fft::Buffer;
 use crate::parallel::Sites;
-use crate::velocity::loops::{max, min, sums, update};
+use crate::simd::Buffer;
+use crate::simd::loops::{max, min, sums, update};
 use crate::velocity::{Conserved, Fluxes, Maxwellian, VelocityGrid};
 
 /// What the gas does to one face of a wall. Components are along the mesh's axes.

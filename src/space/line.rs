@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::fft::Buffer;
 use crate::parallel::{Decomposition, Halo, Reach, World};
+use crate::simd::Buffer;
 
 /// Sites are addressed by their position in the whole mesh, which for ghosts may lie outside it.
 #[derive(Clone)]

@@ -3,9 +3,9 @@
 //! Cell values are point values, and a face value is the numerical flux function of Shu and Osher
 //! (1989). Since the speed of each node is constant, the order carries over to two dimensions.
 
-use crate::fft::Fused;
+use crate::simd::Fused;
+use crate::simd::loops::{max, min, update, update_fused};
 use crate::velocity::VelocityGrid;
-use crate::velocity::loops::{max, min, update, update_fused};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reconstruction {

@@ -6,9 +6,9 @@ use rayon::prelude::*;
 
 use super::edge::{Edge, WallLoad};
 use super::{Boundary, Mesh, Reconstruction, Stencil};
-use crate::fft::{Buffer, prefetch_ahead};
 use crate::parallel::{Block, Decomposition, Halo, Phase, Reach, Sites, Stopwatch, World};
-use crate::velocity::loops::update;
+use crate::simd::loops::update;
+use crate::simd::{Buffer, prefetch_ahead};
 use crate::velocity::{Conserved, MomentSums, VelocityGrid};
 
 struct Geometry {

@@ -2,9 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use super::loops::{sums, update};
-use super::{Conserved, Gas, VelocityGrid, exp};
-use crate::fft::{Buffer, vectorized};
+use super::{Conserved, Gas, VelocityGrid};
+use crate::simd::elementary::exp;
+use crate::simd::loops::{sums, update};
+use crate::simd::{Buffer, vectorized};
 
 /// The mean and the central moments of one factor.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,8 +1,8 @@
 //! The fluxes that a distribution carries.
 
-use super::loops::Sums;
 use super::{Conserved, MomentSums, VelocityGrid};
-use crate::fft::Fused;
+use crate::simd::Fused;
+use crate::simd::loops::Sums;
 
 /// The fluxes of mass, momentum and energy in a moving frame, with `c = v - frame`. In the frame
 /// of the gas, the last two are the pressure tensor and the heat flux.

@@ -1,6 +1,6 @@
 //! The uniform velocity grid.
 
-use crate::fft::Buffer;
+use crate::simd::Buffer;
 
 /// `points` nodes an axis at `-L + (j + 1/2) 2L/points`. Values are stored row-major: vx varies
 /// slowest. Axes past `dims` have one node, at zero.

@@ -1,8 +1,8 @@
 //! The moments, entropy and negative mass of a distribution.
 
-use super::elementary::{ln_from, reduced, twice_artanh};
-use super::loops::{Sums, max, min, update, update_fused};
 use super::{Conserved, MomentSums, VelocityGrid};
+use crate::simd::elementary::{ln_from, reduced, twice_artanh};
+use crate::simd::loops::{Sums, max, min, update, update_fused};
 
 /// What the history and the guards want to know of a distribution.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

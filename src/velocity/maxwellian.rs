@@ -1,8 +1,8 @@
 //! A Maxwellian with a table of its values on a plane, for loops that read it more than once.
 
-use super::loops::{update, update_inline};
 use super::{Conserved, Factors, Gas, VelocityGrid};
-use crate::fft::{Buffer, vectorized};
+use crate::simd::loops::{update, update_inline};
+use crate::simd::{Buffer, vectorized};
 
 /// M is the density times a shape of unit mass. The shape is well defined whatever moments it is
 /// asked for, so that a vacuum needs no special case elsewhere.

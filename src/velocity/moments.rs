@@ -3,7 +3,7 @@
 use std::ops::{Add, AddAssign, Mul, Sub};
 
 use super::VelocityGrid;
-use super::loops::Sums;
+use crate::simd::loops::Sums;
 
 /// The moments of `m = (1, vx, vy, vz, |v|^2/2)`: mass, momentum and energy.
 #[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]

@@ -6,8 +6,8 @@
 //! With those of the continuous one, which a sampled Maxwellian carries, it is the paper's formula.
 
 use super::integrals::IntegralSums;
-use super::loops::update_fused;
 use super::{Conserved, Integrals, Maxwellian, VelocityGrid};
+use crate::simd::loops::update_fused;
 
 /// `constant + linear.c + square |c|^2`.
 #[derive(Default)]

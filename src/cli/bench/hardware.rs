@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use crate::fft::{SimdPath, vectorized};
+use crate::simd::{SimdPath, vectorized};
 
 /// The processor time of this thread, which other programs disturb less than they do the wall clock.
 pub fn thread_seconds() -> f64 {

@@ -10,8 +10,8 @@ use clap::Args;
 use super::console::say;
 use crate::case::printable;
 use crate::error::{Error, Result};
-use crate::fft::SimdPath;
 use crate::parallel::{World, start_threads};
+use crate::simd::SimdPath;
 use work::{Benchmark, benchmarks};
 
 /// The best of this many rounds counts, as in `scripts/fftw_baseline.c`.

@@ -5,9 +5,9 @@ use std::hint::black_box;
 use super::hardware::arithmetic;
 use crate::case::{Case, Source};
 use crate::collision::{Boltzmann, Collision, Kernel, Landau};
-use crate::fft::Buffer;
 use crate::parallel::{Stopwatch, World};
 use crate::scheme::{Weights, survey};
+use crate::simd::Buffer;
 use crate::velocity::{Gas, Maxwellian, VelocityGrid};
 
 pub struct Benchmark {

@@ -7,7 +7,8 @@ use super::*;
 use crate::collision::carleman::truncation_radius;
 use crate::collision::spectral::{graded_rule, wave_vector};
 use crate::collision::sphere::{directions, dot};
-use crate::fft::{SimdPath, Transform};
+use crate::fft::Transform;
+use crate::simd::SimdPath;
 
 /// Amplitude, wave vector and phase. No product of two waves is aliased on 16 points.
 struct Waves(Vec<(f64, [f64; 3], f64)>);

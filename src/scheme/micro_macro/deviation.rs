@@ -4,11 +4,11 @@ use super::cells::Cells;
 use super::flux::is_wide;
 use super::sides::Sides;
 use crate::collision::{Collider, Extrapolation};
-use crate::fft::Buffer;
 use crate::parallel::{Phase, Stopwatch};
 use crate::scheme::{Problem, Weights};
+use crate::simd::Buffer;
+use crate::simd::loops::update_inline;
 use crate::space::Line;
-use crate::velocity::loops::update_inline;
 use crate::velocity::{Conserved, Factors, Fluxes, Maxwellian, VelocityGrid};
 
 /// The weights of the inner and the outer pair of four points, for the value and the slope in their middle.

@@ -6,8 +6,8 @@
 
 use super::cells::Cells;
 use crate::scheme::Problem;
+use crate::simd::loops::update_inline;
 use crate::space::{Boundary, Line};
-use crate::velocity::loops::update_inline;
 use crate::velocity::{Conserved, Factors, Maxwellian, VelocityGrid};
 
 struct Side {

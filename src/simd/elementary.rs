@@ -2,8 +2,8 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
+use super::Fused;
 use super::loops::{max, min};
-use crate::fft::Fused;
 
 /// Adding this rounds to an integer, which is then the low bits of the sum.
 const ROUNDER: f64 = (3_u64 << 51) as f64;
@@ -53,13 +53,13 @@ fn shifted(x: f64) -> u64 {
 
 /// `(m - 1)/(m + 1)`.
 #[inline(always)]
-pub(super) fn reduced(x: f64) -> f64 {
+pub fn reduced(x: f64) -> f64 {
     let m = f64::from_bits((shifted(x) & ((1 << 52) - 1)) + FRAC_1_SQRT_2.to_bits());
     (m - 1.0) / (m + 1.0)
 }
 
 #[inline(always)]
-pub(super) fn twice_artanh(fused: Fused, s: f64) -> f64 {
+pub fn twice_artanh(fused: Fused, s: f64) -> f64 {
     // The Taylor series in s^2, economised by Chebyshev polynomials on [0, 0.0295].
     const SERIES: [f64; 7] = [
         2.0000000000000004,
@@ -79,7 +79,7 @@ pub(super) fn twice_artanh(fused: Fused, s: f64) -> f64 {
 
 /// Finite even where x is not positive.
 #[inline(always)]
-pub(super) fn ln_from(fused: Fused, x: f64, ln_m: f64) -> f64 {
+pub fn ln_from(fused: Fused, x: f64, ln_m: f64) -> f64 {
     let power = f64::from_bits(ROUNDER.to_bits() | (shifted(x) >> 52)) - (ROUNDER + 1023.0);
     fused.mul_add(power, LN_2, ln_m)
 }
@@ -87,7 +87,7 @@ pub(super) fn ln_from(fused: Fused, x: f64, ln_m: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fft::vectorized_fused;
+    use crate::simd::vectorized_fused;
 
     #[test]
     fn both_match_the_standard_library() {

@@ -2,7 +2,7 @@
 //!
 //! Pass `move` closures, and mark long ones `#[inline(always)]`.
 
-use crate::fft::{Fused, vectorized, vectorized_fused};
+use super::{Fused, vectorized, vectorized_fused};
 
 const LANES: usize = 8;
 
