@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use hdf5::File;
 use hdf5::types::FixedAscii;
+use hdf5::{File, MajorErrorCode};
 use xxhash_rust::xxh3::Xxh3;
 
 use super::container::{Array, Container, create_dataset, set_attribute};
 use super::slab::Slab;
-use crate::error::{Error, Result};
+use crate::error::{Error, FileContext, Result};
 use crate::parallel::World;
 use crate::scheme::StateArray;
 
@@ -49,7 +49,34 @@ fn checksum(world: World, state: &[StateArray]) -> u64 {
     world.xor(state.iter().fold(0, |sum, array| sum ^ as_dataset(world, array).digest()))
 }
 
-/// A checkpoint file. A `Failure` in reading it means that it is damaged, and says how.
+/// Why a checkpoint was not taken up. All the ranks have the same.
+pub enum Unusable {
+    /// Its bytes were read, and are not those that were written.
+    Damaged(String),
+    /// Anything else, which is no reason to give up on the file.
+    Other(Error),
+}
+
+impl From<Error> for Unusable {
+    fn from(error: Error) -> Self {
+        Self::Other(error)
+    }
+}
+
+type Reading<T> = std::result::Result<T, Unusable>;
+
+/// What the system refused HDF5, if that is behind `error`. HDF5 has the same codes for a failed
+/// read as for a file that is too short, and gives the system's own only in its text.
+fn system_cause(error: &hdf5::Error) -> Option<String> {
+    error.stack()?.iter().rev().find_map(|frame| {
+        let code = || frame.desc().split_once("errno = ")?.1.split(',').next()?.parse().ok();
+        let lacks_memory = frame.major_code() == MajorErrorCode::Resource;
+        let cause = code().map(|code| std::io::Error::from_raw_os_error(code).to_string());
+        cause.or_else(|| lacks_memory.then(|| frame.desc().into()))
+    })
+}
+
+/// A checkpoint file.
 pub struct Checkpoint<'a> {
     pub world: World,
     pub path: &'a Path,
@@ -89,19 +116,22 @@ impl Checkpoint<'_> {
     }
 
     /// Each rank opens the file for itself: reading a damaged one together could hang.
-    fn read<T>(&self, work: impl FnOnce(&File) -> hdf5::Result<T>) -> Result<T> {
+    fn read<T>(&self, work: impl FnOnce(&File) -> hdf5::Result<T>) -> Reading<T> {
         let outcome = File::open(self.path).and_then(|file| work(&file));
-        self.world.agree(outcome.map_err(|cause| Error::Failure(cause.to_string())))
+        let refusal = outcome.as_ref().err().and_then(system_cause);
+        self.world.agree(refusal.map_or(Ok(()), Err).or_cannot("read", self.path))?;
+        let outcome = outcome.map_err(|cause| Error::Failure(cause.to_string()));
+        self.world.agree(outcome).map_err(|damage| Unusable::Damaged(damage.to_string()))
     }
 
     /// With the numbers of these names. Collective.
-    pub fn header(&self, names: &[String]) -> Result<Header> {
+    pub fn header(&self, names: &[String]) -> Reading<Header> {
         let version: u32 = self.read(|file| file.attr("format_version")?.read_scalar())?;
         if version > FORMAT_VERSION {
             return Err(Error::Input(format!(
                 "{} has format version {version}, and this release reads up to {FORMAT_VERSION}: use the release that wrote it",
                 self.path.display()
-            )));
+            )).into());
         }
         self.read(|file| {
             let number = |name: &String| Ok((name.clone(), file.attr(name)?.read_scalar()?));
@@ -117,17 +147,17 @@ impl Checkpoint<'_> {
     }
 
     /// Whether it has an array of this name. Collective.
-    pub fn holds(&self, name: &str) -> Result<bool> {
-        self.read(|file| Ok(file.link_exists(name)))
+    pub fn holds(&self, name: &str) -> Reading<bool> {
+        self.read(|file| Ok(file.member_names()?.iter().any(|member| member == name)))
     }
 
     /// Collective.
-    pub fn fill(&self, state: &mut [StateArray]) -> Result<()> {
+    pub fn fill(&self, state: &mut [StateArray]) -> Reading<()> {
         let expected: u64 = self.read(|file| {
             for array in state.iter_mut() {
                 let Array { shape, slab, .. } = as_dataset(self.world, array);
                 let dataset = file.dataset(array.name)?;
-                if dataset.shape() != shape {
+                if dataset.space()?.shape() != shape {
                     return Err(format!("`{}` has the wrong shape", array.name).into());
                 }
                 slab.read(&dataset, array.values)?;
@@ -138,7 +168,7 @@ impl Checkpoint<'_> {
         if is_whole {
             Ok(())
         } else {
-            Err(Error::Failure("its data do not match their checksum".into()))
+            Err(Unusable::Damaged("its data do not match their checksum".into()))
         }
     }
 }

@@ -11,9 +11,10 @@ use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
 
 use hdf5::dataset::{AllocTime, FillTime};
-use hdf5::{Dataset, File, H5Type};
+use hdf5::{Dataset, File, FileBuilder, H5Type};
 use hdf5_sys::h5i::hid_t;
 
+use super::partial;
 use super::slab::Slab;
 use crate::error::{Error, FileContext, Result};
 use crate::parallel::World;
@@ -78,11 +79,6 @@ pub struct Container<'a> {
     pub checked_records: bool,
 }
 
-/// Where a file is until it is whole.
-pub fn partial(path: &Path) -> PathBuf {
-    path.with_file_name(format!(".{}.partial", path.file_name().unwrap_or_default().display()))
-}
-
 impl Container<'_> {
     /// `describe` runs on the root, and writes all but the arrays. So does `make_way`, just before
     /// the file gets its name. Collective.
@@ -92,14 +88,14 @@ impl Container<'_> {
         arrays: &[Array],
         make_way: impl FnOnce() -> Result<()>,
     ) -> Result<()> {
-        let (world, partial) = (self.world, partial(self.path));
+        let (world, partial) = (self.world, partial::name_for(self.world, self.path));
         let outcome = (|| {
             world.on_root(|| self.lay_out(&partial, describe, arrays))?;
             // A rank that cannot see the file would leave the others waiting inside MPI-IO.
             let handle = world.agree(
                 OpenOptions::new().write(true).open(&partial).or_cannot("write", self.path),
             )?;
-            let offsets = self.fill(&name_for_mpi(&partial, &handle), arrays)?;
+            let offsets = self.fill(&partial, arrays)?;
             // Each node has its own cache of the file.
             world.agree(handle.sync_all().or_cannot("write", self.path))?;
             drop(handle);
@@ -115,19 +111,28 @@ impl Container<'_> {
         outcome.map(drop)
     }
 
+    /// A file gets its stripes when it is made, and keeps them when it is emptied.
+    fn create_with_hints(&self, partial: &Path) -> hdf5::Result<()> {
+        if self.hints.is_empty() {
+            return Ok(());
+        }
+        through_mpi(World::ALONE, self.hints, partial, |options, name| options.create(name))?
+            .close()
+    }
+
     fn lay_out(
         &self,
         partial: &Path,
         describe: impl FnOnce(&File) -> hdf5::Result<()>,
         arrays: &[Array],
     ) -> Result<()> {
-        // The ranks of a killed run may still be writing to an old one.
-        let _ = fs::remove_file(partial);
+        let striped = self.create_with_hints(partial);
         let numbers: usize = arrays.iter().map(|array| array.shape.iter().product::<usize>()).sum();
         // A trial, since the system names the cause of a failure better than HDF5 does.
         fs::File::create(partial)
             .and_then(|file| reserve(&file, 8 * numbers as u64 + OVERHEAD))
             .or_cannot("write", self.path)?;
+        striped.or_cannot("write", self.path)?;
         let create = || {
             let mut builder = File::with_options();
             builder.with_fcpl(|list| list.obj_track_times(false));
@@ -165,11 +170,7 @@ impl Container<'_> {
         };
         let file = match world.size() {
             1 => File::open_rw(partial),
-            _ => world.with_hints(self.hints, |ranks, hints| {
-                File::with_options()
-                    .with_fapl(|list| list.mpio(ranks, Some(hints)))
-                    .open_rw(partial)
-            }),
+            _ => through_mpi(world, self.hints, partial, |options, name| options.open_rw(name)),
         };
         let file = world.agree(file.or_cannot("write", self.path).inspect_err(&mut watch))?;
         let write = |array: &Array| -> hdf5::Result<u64> {
@@ -202,10 +203,24 @@ impl Container<'_> {
     }
 }
 
-/// ROMIO takes all before a colon for the name of a file system, so such a file goes by its descriptor.
-fn name_for_mpi(path: &Path, handle: &fs::File) -> PathBuf {
-    let alias = PathBuf::from(format!("/proc/self/fd/{}", handle.as_raw_fd()));
-    if path.to_string_lossy().contains(':') && alias.exists() { alias } else { path.into() }
+/// Lets `open` open `path` with MPI-IO, on all of `world`.
+fn through_mpi(
+    world: World,
+    hints: &[(String, String)],
+    path: &Path,
+    open: impl FnOnce(&FileBuilder, &Path) -> hdf5::Result<File>,
+) -> hdf5::Result<File> {
+    // ROMIO takes all before a colon for the name of a file system, so such a folder goes by its descriptor.
+    let folder = path.parent().filter(|folder| folder.to_string_lossy().contains(':'));
+    let folder = folder.and_then(|folder| fs::File::open(folder).ok());
+    let alias = folder
+        .as_ref()
+        .map(|folder| PathBuf::from(format!("/proc/self/fd/{}", folder.as_raw_fd())));
+    let alias = alias.filter(|alias| alias.exists()).zip(path.file_name());
+    let name = alias.map_or(path.into(), |(folder, name)| folder.join(name));
+    world.with_hints(hints, |ranks, hints| {
+        open(File::with_options().with_fapl(|list| list.mpio(ranks, Some(hints))), &name)
+    })
 }
 
 /// Takes `len` bytes of the disk for the file, where the file system can do that.

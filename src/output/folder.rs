@@ -1,12 +1,14 @@
 //! The output folder: the names in it, its lock, and what happens to earlier results.
 
-use std::fs::{self, File, TryLockError};
-use std::io::Read;
+use std::fs::{self, File};
+use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::container::partial;
+use super::lock::{self, Attempt};
+use super::partial;
 use crate::error::{Error, FileContext, Result};
+use crate::parallel::World;
 
 /// The first line of the case as run, which tells it from a user's own case.toml.
 const CASE_MARK: &str = "# The case as kinetic-hpc ran it.\n";
@@ -21,6 +23,7 @@ const RESULTS: [&str; 6] = [
     "xdmf_mesh.h5",
 ];
 const CASES: [&str; 2] = ["case.toml", "case_as_run.toml"];
+const LOCK: &str = ".kinetic-hpc.lock";
 
 /// Every rank may ask it for names. Only the root changes it.
 pub struct Folder {
@@ -54,21 +57,38 @@ impl Folder {
         [self.join("checkpoint.h5"), self.join("checkpoint_previous.h5")]
     }
 
-    /// Creates the folder and keeps other runs out of it. The system frees the lock when this
-    /// process ends, however it ends. Gives `false` on a file system that has no locks.
-    pub fn lock(&mut self) -> Result<bool> {
+    /// Whether there is an entry of this name. Only the system's plain no counts as one.
+    pub fn has(path: &Path) -> Result<bool> {
+        match fs::symlink_metadata(path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(false),
+            outcome => outcome.map(|_| true).or_cannot("read", path),
+        }
+    }
+
+    /// Creates the folder and keeps other runs out of it. The system frees the lock when the root
+    /// ends, however it ends. Gives `false` on a file system that has no locks, or whose locks do
+    /// not reach all the ranks, as on Lustre with `localflock`. Collective.
+    pub fn lock(&mut self, world: World) -> Result<bool> {
+        let is_open = match world.on_root(|| self.take_lock())? {
+            Some(is_taken) => !is_taken,
+            None => File::open(self.join(LOCK)).is_ok_and(|file| lock::seems_free(&file)),
+        };
+        Ok(world.max(f64::from(is_open)) == 0.0)
+    }
+
+    fn take_lock(&mut self) -> Result<bool> {
         fs::create_dir_all(&self.path).or_cannot("create the output folder", &self.path)?;
-        let file = File::options().append(true).create(true).open(self.join(".kinetic-hpc.lock"));
+        let file = File::options().append(true).create(true).open(self.join(LOCK));
         let file = file.or_cannot("write to the output folder", &self.path)?;
         // A run that was just killed may take a moment to go.
         for _ in 0..50 {
-            match file.try_lock() {
-                Ok(()) => {
+            match lock::take(&file) {
+                Attempt::Taken => {
                     self.lock = Some(file);
                     return Ok(true);
                 }
-                Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(100)),
-                Err(TryLockError::Error(_)) => return Ok(false),
+                Attempt::HeldByAnother => std::thread::sleep(Duration::from_millis(100)),
+                Attempt::Unsupported => return Ok(false),
             }
         }
         Err(Error::Failure(format!(
@@ -78,8 +98,10 @@ impl Folder {
     }
 
     fn names(&self) -> Result<Vec<String>> {
-        let entries = fs::read_dir(&self.path).or_cannot("read", &self.path)?;
-        Ok(entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok()).collect())
+        let entries =
+            fs::read_dir(&self.path).and_then(Iterator::collect::<std::io::Result<Vec<_>>>);
+        let entries = entries.or_cannot("read", &self.path)?;
+        Ok(entries.iter().filter_map(|entry| entry.file_name().into_string().ok()).collect())
     }
 
     fn snapshot_number(name: &str) -> Option<usize> {
@@ -100,9 +122,28 @@ impl Folder {
             RESULTS.into_iter().chain(CASES.into_iter().filter(|name| self.holds_our_case(name)));
         let snapshots =
             names.iter().map(String::as_str).filter(|name| Self::snapshot_number(name).is_some());
-        let ours: Vec<&str> =
-            results.chain(snapshots).filter(|name| self.join(name).is_file()).collect();
-        if ours.is_empty() {
+        let results = results.filter(|result| names.iter().any(|name| name == result));
+        self.move_to_previous(&names, results.chain(snapshots).collect())
+    }
+
+    /// The same for the snapshots that a run wrote after its checkpoint, with a copy of the
+    /// history. The restart may end before it has written them again, or write at other times.
+    pub fn set_aside_snapshots_from(&self, first: usize) -> Result<Option<PathBuf>> {
+        let names = self.names()?;
+        let later = names.iter().filter(|name| Self::snapshot_number(name) >= Some(first));
+        let target = self.move_to_previous(&names, later.map(String::as_str).collect())?;
+        if let Some(target) = &target
+            && Self::has(&self.history())?
+        {
+            fs::copy(self.history(), target.join("history.csv"))
+                .or_cannot("copy", &self.history())?;
+        }
+        Ok(target)
+    }
+
+    /// `names` are all those in the folder.
+    fn move_to_previous(&self, names: &[String], moving: Vec<&str>) -> Result<Option<PathBuf>> {
+        if moving.is_empty() {
             return Ok(None);
         }
         let last = names
@@ -111,22 +152,10 @@ impl Folder {
             .max();
         let target = self.join(&format!("previous_{}", last.map_or(1, |last| u64::from(last) + 1)));
         fs::create_dir(&target).or_cannot("create", &target)?;
-        for name in ours {
+        for name in moving {
             fs::rename(self.join(name), target.join(name)).or_cannot("move", &self.join(name))?;
         }
         Ok(Some(target))
-    }
-
-    /// Removes the snapshots that a run wrote after its checkpoint, and is about to write again.
-    pub fn remove_snapshots_from(&self, first: usize) -> Result<()> {
-        let names = self.names()?;
-        let numbers = names
-            .iter()
-            .filter_map(|name| Self::snapshot_number(name))
-            .filter(|&number| number >= first);
-        numbers
-            .map(|number| self.snapshot(number))
-            .try_for_each(|path| fs::remove_file(&path).or_cannot("remove", &path))
     }
 
     /// Removes the unfinished files of a run that was killed.
@@ -136,12 +165,10 @@ impl Folder {
                 || CASES.contains(&name)
                 || Self::snapshot_number(name).is_some()
         };
-        let names = self.names()?;
-        let finals =
-            names.iter().filter_map(|name| name.strip_prefix('.')?.strip_suffix(".partial"));
-        finals
-            .filter(|name| is_ours(name))
-            .map(|name| partial(&self.join(name)))
+        self.names()?
+            .iter()
+            .filter(|name| partial::final_name(name).is_some_and(is_ours))
+            .map(|name| self.join(name))
             .try_for_each(|path| fs::remove_file(&path).or_cannot("remove", &path))
     }
 
@@ -155,7 +182,8 @@ impl Folder {
 
     /// A reader sees the old text or the new, never a part.
     pub fn write_text(&self, name: &str, text: &str) -> Result<()> {
-        let (path, partial) = (self.join(name), partial(&self.join(name)));
+        let path = self.join(name);
+        let partial = partial::name_for(World::ALONE, &path);
         let outcome = fs::write(&partial, text).and_then(|()| fs::rename(&partial, &path));
         outcome.inspect_err(|_| drop(fs::remove_file(&partial))).or_cannot("write", &path)
     }
@@ -164,11 +192,10 @@ impl Folder {
     /// file system can, until the next one replaces it.
     pub fn keep_checkpoint(&self) -> Result<()> {
         let [latest, previous] = self.checkpoints();
-        if !latest.exists() {
+        if !Self::has(&latest)? {
             return Ok(());
         }
-        let link = partial(&previous);
-        let _ = fs::remove_file(&link);
+        let link = partial::name_for(World::ALONE, &previous);
         let source = if fs::hard_link(&latest, &link).is_ok() { &link } else { &latest };
         fs::rename(source, &previous).or_cannot("write", &previous)?;
         // Renaming does nothing if both are already names of one file.
@@ -179,7 +206,7 @@ impl Folder {
     /// Keeps a damaged checkpoint from ever replacing the whole one before it.
     pub fn set_damaged_checkpoint_aside(&self) -> Result<()> {
         let [latest, _] = self.checkpoints();
-        if latest.exists() {
+        if Self::has(&latest)? {
             fs::rename(&latest, self.join("checkpoint_damaged.h5")).or_cannot("move", &latest)
         } else {
             Ok(())

@@ -5,12 +5,14 @@ mod container;
 mod digest;
 mod folder;
 mod history;
+mod lock;
+mod partial;
 pub mod read;
 mod slab;
 mod snapshot;
 mod xdmf;
 
-pub use checkpoint::{Checkpoint, Header};
+pub use checkpoint::{Checkpoint, Header, Unusable};
 pub use container::prepare_library;
 pub use folder::Folder;
 pub use history::History;

@@ -29,9 +29,9 @@ fn is_launched() -> bool {
 impl Session {
     /// Must be called before the process has a second thread.
     pub fn start() -> Result<Self> {
-        // Open MPI's shared file pointers are not used here, and leave a semaphore behind when a
-        // run is killed, which would block the next one.
-        let mut defaults = vec![("OMPI_MCA_sharedfp", "^sm,lockedfile")];
+        // Shared file pointers are not used here, but Open MPI must have a component for them. The
+        // others make files for each rank beside every output; this one stands down across nodes.
+        let mut defaults = vec![("OMPI_MCA_sharedfp", "sm")];
         if !is_launched() {
             // A lone process needs no ssh, no daemon and no search for networks.
             defaults.extend([

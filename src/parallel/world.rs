@@ -1,4 +1,4 @@
-//! All the ranks of a run, and what they do together. A world of one rank never calls MPI.
+//! All the ranks of a run, and what they do together. A world of one rank calls MPI only for hints.
 
 use std::ffi::CString;
 use std::io::Write;
@@ -63,7 +63,9 @@ impl World {
                     mpi::ffi::MPI_Info_set(info, key.as_ptr(), value.as_ptr());
                 }
             }
-            let result = work(communicator().as_raw(), info);
+            let ranks =
+                if self.size > 1 { communicator() } else { SimpleCommunicator::self_comm() };
+            let result = work(ranks.as_raw(), info);
             mpi::ffi::MPI_Info_free(&mut info);
             result
         }

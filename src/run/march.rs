@@ -54,11 +54,11 @@ pub fn run(
     Plan::check_memory(world, case)?;
     let (plan, ledger) = Plan::new(world, case)?;
     let mut folder = Folder::new(&options.folder);
-    let is_locked = world.on_root(|| folder.lock())?;
+    let is_locked = folder.lock(world)?;
     tell(Event::Planned(&plan));
-    if is_locked == Some(false) {
+    if !is_locked {
         tell(Event::Warning(
-            "this file system has no locks: see that no other run writes to the output folder"
+            "this file system has no locks that hold on every node: see that no other run writes to the output folder"
                 .into(),
         ));
     }

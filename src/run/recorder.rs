@@ -40,7 +40,12 @@ impl<'a> Recorder<'a> {
             let snapshots = resumed.map_or(0, |progress| progress.snapshots as usize);
             folder.remove_partial_files()?;
             if resumed.is_some() {
-                folder.remove_snapshots_from(snapshots)?;
+                if let Some(previous) = folder.set_aside_snapshots_from(snapshots)? {
+                    tell(Event::Note(format!(
+                        "snapshots after the checkpoint moved to {}",
+                        previous.display()
+                    )));
+                }
             } else if let Some(previous) = folder.set_aside()? {
                 tell(Event::Note(format!("earlier results moved to {}", previous.display())));
             }

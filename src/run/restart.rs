@@ -7,7 +7,7 @@ use super::progress::Progress;
 use super::steady::Mark;
 use crate::case::{Case, Source};
 use crate::error::{Error, Result};
-use crate::output::{Checkpoint, Folder};
+use crate::output::{Checkpoint, Folder, Unusable};
 use crate::parallel::World;
 use crate::scheme::Scheme;
 
@@ -22,14 +22,24 @@ pub fn resume(
 ) -> Result<Option<Progress>> {
     let mut damage = Vec::new();
     for (age, path) in folder.checkpoints().iter().enumerate() {
-        if world.max(f64::from(world.is_root() && path.exists())) == 0.0 {
+        if world.max(f64::from(world.on_root(|| Folder::has(path))? == Some(true))) == 0.0 {
             continue;
         }
-        match load(world, case, path, scheme) {
-            Err(Error::Failure(cause)) => {
+        // Damage is in the file, and so shows twice. A fault on the way from the disk may not.
+        let outcome = match load(world, case, path, scheme) {
+            Err(Unusable::Damaged(_)) => load(world, case, path, scheme),
+            outcome => outcome,
+        };
+        match outcome {
+            Err(Unusable::Damaged(cause)) => {
                 damage.push(format!("{} is damaged: {cause}", path.display()))
             }
-            Err(refusal) => return Err(refusal),
+            Err(Unusable::Other(Error::Failure(cause))) => {
+                return Err(Error::Failure(format!(
+                    "{cause}. Nothing was changed; restart again once it can be read"
+                )));
+            }
+            Err(Unusable::Other(refusal)) => return Err(refusal),
             Ok(progress) => {
                 damage.into_iter().for_each(|damage| {
                     tell(Event::Warning(format!("{damage}; using the one before it")))
@@ -55,7 +65,12 @@ pub fn resume(
     )))
 }
 
-fn load(world: World, case: &Case, path: &Path, scheme: &mut dyn Scheme) -> Result<Progress> {
+fn load(
+    world: World,
+    case: &Case,
+    path: &Path,
+    scheme: &mut dyn Scheme,
+) -> std::result::Result<Progress, Unusable> {
     let checkpoint = Checkpoint { world, path };
     let header = checkpoint.header(&Progress::names())?;
     let earlier =
@@ -67,14 +82,16 @@ fn load(world: World, case: &Case, path: &Path, scheme: &mut dyn Scheme) -> Resu
              time.end, time.steady and [output], but these differ:\n  {}",
             path.display(),
             differences.join("\n  ")
-        )));
+        )).into());
     }
     let mut progress = Progress::from_header(&header);
     if progress.clock.time > case.time.end {
-        return Err(case.refuse(
-            "time.end",
-            &format!("{} is already at time {}", path.display(), progress.clock.time),
-        ));
+        return Err(case
+            .refuse(
+                "time.end",
+                &format!("{} is already at time {}", path.display(), progress.clock.time),
+            )
+            .into());
     }
     let (cells, decomposition) =
         (scheme.ledger().cells.len(), scheme.ledger().decomposition.clone());

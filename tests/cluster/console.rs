@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use crate::common::is_open_mpi;
 use crate::live::{Live, endless, send, small};
 
 /// What a run has printed by the time that it has shown its progress. `launch` starts it, with
@@ -22,7 +23,8 @@ const ON_A_TERMINAL: &str = r#"export PROGRAM="$0" SHELL=/bin/sh
 
 #[test]
 fn a_terminal_gets_a_bar() {
-    for launcher in ["", "mpirun -n 2"] {
+    // The launcher of MPICH gives its ranks pipes, and so they print lines.
+    for launcher in std::iter::once("").chain(is_open_mpi().then_some("mpirun -n 2")) {
         let text = printed(ON_A_TERMINAL, launcher, "xterm");
         assert!(text.contains("    ] ") && text.contains("%  step "), "{launcher}: {text}");
     }

@@ -1,6 +1,7 @@
-//! A damaged checkpoint is named, and the one before it is used.
+//! A damaged checkpoint is named, and the one before it is used. One that cannot be read is not damaged.
 
 use std::fs;
+use std::os::unix::fs::symlink;
 
 use crate::common::Job;
 use crate::live::{assert_resumes, ending_at, listing, read, restarting, small};
@@ -89,4 +90,40 @@ fn a_checkpoint_of_a_later_format_is_refused_and_kept() {
     file.close().unwrap();
     job.attempt().assert_fails(2, &["format version 999"]);
     assert!(job.output("checkpoint.h5").exists());
+}
+
+#[test]
+fn what_was_written_after_the_whole_checkpoint_is_kept() {
+    let job = with_two_checkpoints();
+    let names = ["history.csv", "snapshot_0002.h5"];
+    let before = names.map(|name| read(&job, name));
+    fs::write(job.output("checkpoint.h5"), "damaged").unwrap();
+    // It ends before it has written them again.
+    let job = job.set("time.end=0.13").run();
+    assert_eq!(job.last().time(), 0.13);
+    assert!(before == names.map(|name| read(&job, &format!("previous_1/{name}"))));
+}
+
+fn assert_changes_nothing(job: &Job, cause: &str) {
+    let before = (listing(job, ""), read(job, "history.csv"));
+    job.attempt().assert_fails(1, &["cannot read out/checkpoint.h5", cause, "Nothing was changed"]);
+    assert!(before == (listing(job, ""), read(job, "history.csv")));
+}
+
+#[test]
+fn a_checkpoint_that_the_system_cannot_read_changes_nothing() {
+    for (target, cause) in
+        [("checkpoint.h5", "symbolic links"), ("unmounted", "No such file"), (".", "a directory")]
+    {
+        let job = with_two_checkpoints();
+        fs::remove_file(job.output("checkpoint.h5")).unwrap();
+        symlink(target, job.output("checkpoint.h5")).unwrap();
+        assert_changes_nothing(&job, cause);
+    }
+}
+
+#[test]
+fn a_checkpoint_that_one_rank_cannot_see_changes_nothing() {
+    let job = with_two_checkpoints().ranks(3);
+    assert_changes_nothing(&job.on_rank(2, "mkdir elsewhere; cd elsewhere"), "No such file");
 }

@@ -69,3 +69,21 @@ fn a_folder_may_have_any_name() {
         small("").run().assert_identical(&job);
     }
 }
+
+/// The second rank has a folder of its own, and so finds the lock free, as another node would.
+#[test]
+fn a_lock_that_does_not_reach_every_rank_is_warned_of() {
+    let job =
+        small("").ranks(2).on_rank(1, "mkdir -p node/out; cd node; touch out/.kinetic-hpc.lock");
+    let outcome = job.attempt();
+    assert!(outcome.stderr.contains("no locks that hold on every node"), "{outcome:?}");
+}
+
+#[test]
+fn striping_hints_change_no_result() {
+    let plain = small("").run();
+    for ranks in [1, 2] {
+        let hints = "output.mpi_io_hints={striping_factor='2', striping_unit='1048576'}";
+        plain.assert_identical(&small(hints).ranks(ranks).run());
+    }
+}

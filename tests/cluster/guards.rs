@@ -89,7 +89,7 @@ fn a_case_too_large_for_memory_is_refused_with_the_estimate() {
 #[test]
 fn a_limit_on_the_memory_of_one_rank_is_heeded() {
     let job = small("domain.cells=2000000; time.dt=1e-8").ranks(3);
-    let job = job.prelude(r#"[ "$OMPI_COMM_WORLD_RANK" != 2 ] || ulimit -v 2000000"#);
+    let job = job.on_rank(2, "ulimit -v 2000000");
     job.attempt().assert_fails(2, &["needs about", "GB of memory"]);
 }
 

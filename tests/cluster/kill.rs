@@ -5,10 +5,16 @@ use std::time::Duration;
 use libc::{SIGCONT, SIGKILL, SIGSTOP};
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::common::Job;
 use crate::live::{Live, assert_resumes, endless, listing, restarting, send, state, wait_until};
 
 const SETTINGS: &str = "scheme.time_order=2; domain.cells=24; output.checkpoint_minutes=2e-4";
-const UNFINISHED: &str = ".checkpoint.h5.partial";
+
+fn is_in_checkpoint(job: &Job) -> bool {
+    listing(job, "")
+        .iter()
+        .any(|name| name.starts_with(".checkpoint.h5.") && name.ends_with(".partial"))
+}
 
 /// Kills a run as `trial` decides and resumes it. Says whether a checkpoint was being written.
 fn kill_and_resume(trial: u64) -> bool {
@@ -21,16 +27,18 @@ fn kill_and_resume(trial: u64) -> bool {
     if trial.is_multiple_of(4) {
         // The root is held still while it is seen to be inside a checkpoint that is not its first.
         live.runs_until(|| {
-            if !(job.output("checkpoint.h5").exists() && job.output(UNFINISHED).exists()) {
+            if !(job.output("checkpoint.h5").exists() && is_in_checkpoint(&job)) {
                 return false;
             }
             send(SIGSTOP, pids[0]);
             wait_until(|| state(pids[0]) == Some('T'));
-            let is_caught = job.output(UNFINISHED).exists();
+            let is_caught = is_in_checkpoint(&job);
             send(if is_caught { 0 } else { SIGCONT }, pids[0]);
             is_caught
         });
     }
+    // MPI-IO has no files of its own beside ours.
+    assert!(!listing(&job, "").iter().any(|name| name.contains(".partial.")));
     let had_checkpoint = job.output("checkpoint.h5").exists();
     // All the ranks, one of them, or mpirun alone.
     let victims = match trial % 4 {
@@ -42,7 +50,7 @@ fn kill_and_resume(trial: u64) -> bool {
     assert!(!matches!(live.outcome().status, Some(0 | 75)));
     wait_until(|| pids.iter().all(|&pid| state(pid).is_none()));
 
-    let was_writing = job.output(UNFINISHED).exists();
+    let was_writing = is_in_checkpoint(&job);
     let outcome = assert_resumes(job.ranks(1 + random(2, 3) as usize), SETTINGS);
     assert!(!outcome.stderr.contains("warning"), "trial {trial}: {outcome:?}");
     assert!(!had_checkpoint || outcome.stdout.contains("from out/checkpoint.h5"), "{outcome:?}");
@@ -70,7 +78,7 @@ fn fifty_kills() {
 fn the_unfinished_files_of_a_killed_run_are_removed() {
     let job = restarting("").run();
     let before = listing(&job, "");
-    for name in [UNFINISHED, ".snapshot_0077.h5.partial"] {
+    for name in [".checkpoint.h5.partial", ".snapshot_0077.h5.0123456789abcdef.partial"] {
         std::fs::write(job.output(name), "cut off").unwrap();
     }
     assert_eq!(listing(&job.run(), ""), before);

@@ -5,7 +5,7 @@ use std::fs;
 use std::process::Child;
 use std::time::{Duration, Instant};
 
-use crate::common::{Job, Outcome};
+use crate::common::{Job, Outcome, RANK};
 
 const CASE: &str = r#"
 domain = { x = [0, 1], cells = 7 }
@@ -20,11 +20,10 @@ output = { every = 0.125, distribution = true }
 pub const EVERY: f64 = 0.125;
 
 /// Each rank leaves its process id in a file.
-const SIGN_IN: &str = "echo $$ > pid.${OMPI_COMM_WORLD_RANK:-0}";
-
 pub fn small(settings: &str) -> Job {
-    // mpirun otherwise waits for seconds after any status but zero.
-    Job::text(CASE).set(settings).env("OMPI_MCA_odls_base_sigkill_timeout", "0").prelude(SIGN_IN)
+    // The mpirun of Open MPI 4 otherwise waits for seconds after any status but zero.
+    let job = Job::text(CASE).set(settings).env("OMPI_MCA_odls_base_sigkill_timeout", "0");
+    job.prelude(&format!("echo $$ > pid.{RANK}"))
 }
 
 pub fn restarting(settings: &str) -> Job {

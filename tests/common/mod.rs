@@ -14,6 +14,25 @@ use tempfile::TempDir;
 /// A job that takes longer than this has hung, and fails its test.
 const PATIENCE: Duration = Duration::from_secs(300);
 
+/// A rank's number, for the shell, under Open MPI and MPICH.
+pub const RANK: &str = "${OMPI_COMM_WORLD_RANK:-${PMI_RANK:-0}}";
+
+/// Lets any user start more ranks than there are cores, without their spinning as they wait.
+const CROWDED: [(&str, &str); 8] = [
+    ("OMPI_ALLOW_RUN_AS_ROOT", "1"),
+    ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"),
+    ("OMPI_MCA_rmaps_base_oversubscribe", "1"),
+    ("OMPI_MCA_mpi_yield_when_idle", "1"),
+    ("OMPI_MCA_hwloc_base_binding_policy", "none"),
+    ("OMPI_MCA_pml", "ob1"),
+    ("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe"),
+    ("MPIR_CVAR_ENABLE_HEAVY_YIELD", "1"),
+];
+
+pub fn is_open_mpi() -> bool {
+    mpi::environment::library_version().unwrap().contains("Open MPI")
+}
+
 pub fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
@@ -85,6 +104,11 @@ impl Job {
         self
     }
 
+    /// The same for one rank.
+    pub fn on_rank(self, rank: usize, commands: &str) -> Self {
+        self.prelude(&format!("if [ {RANK} = {rank} ]; then {commands}; fi"))
+    }
+
     /// Starts it, with its output going to files in its folder.
     pub fn spawn(&self) -> Child {
         let (ranks, script) =
@@ -97,19 +121,8 @@ impl Job {
         command.args(&self.arguments).args(
             self.threads.iter().flat_map(|threads| ["--threads".into(), threads.to_string()]),
         );
-        for name in [
-            "OMPI_ALLOW_RUN_AS_ROOT",
-            "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM",
-            "OMPI_MCA_rmaps_base_oversubscribe",
-            "OMPI_MCA_mpi_yield_when_idle",
-        ] {
-            command.env(name, "1");
-        }
-        // Jobs that start together would race to make and remove one session folder, and bind to the same cores.
-        command.env("TMPDIR", self.home.path()).env("OMPI_MCA_hwloc_base_binding_policy", "none");
-        command
-            .env("OMPI_MCA_pml", "ob1")
-            .env("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe");
+        // Jobs that start together would race to make and remove one session folder.
+        command.envs(CROWDED).env("TMPDIR", self.home.path());
         let log = |name: &str| fs::File::create(self.home.path().join(name)).unwrap();
         command.envs(self.environment.iter().cloned()).current_dir(self.home.path());
         command
