@@ -1,5 +1,6 @@
 //! Checks of the solution, made in every cell and step.
 
+use super::figures::{at_least, at_most};
 use super::tally::Flag;
 use crate::collision::Model;
 use crate::parallel::{ExactSums, World};
@@ -146,19 +147,21 @@ impl<'a> Guards<'a> {
             let needed = velocity[axis].abs() + reach * thermal;
             if grid.spacing(axis) > 1.001 * widest && !self.warned[1] && findings[1].is_none() {
                 findings[1] = Some(format!(
-                    "the velocity grid is too coarse for the temperature {temperature:.3e} at {}: its spacing is {:.3}, \
-                     and should be at most {widest:.3}; raise velocity.points or lower velocity.max",
+                    "the velocity grid is too coarse for the temperature {temperature:.3e} at {}: its spacing is {}, \
+                     and should be at most {}; raise velocity.points or lower velocity.max",
                     place(),
-                    grid.spacing(axis)
+                    at_least(grid.spacing(axis)),
+                    at_most(widest)
                 ));
             }
             let is_small = needed > max && velocity[axis].abs() + thinned() * thermal > 1.001 * max;
             if is_small && !self.warned[2] && findings[2].is_none() {
                 findings[2] = Some(format!(
                     "the velocity box is too small for the gas at {} (speed {:.3}, temperature {temperature:.3}): \
-                     velocity.max is {max:.2}, and should be at least {needed:.2}",
+                     velocity.max is {max}, and should be at least {}",
                     place(),
-                    velocity[axis].abs()
+                    velocity[axis].abs(),
+                    at_least(needed)
                 ));
             }
         }

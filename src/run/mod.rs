@@ -2,6 +2,7 @@
 
 mod clock;
 mod cost;
+mod figures;
 mod guards;
 mod march;
 mod memory;
