@@ -9,7 +9,7 @@ use super::console::{complain, say};
 use super::{read_case, report};
 use crate::error::Result;
 use crate::parallel::{World, start_threads};
-use crate::run::{Memory, Plan, describe_bytes, seconds_per_cell_step};
+use crate::run::{Memory, Plan, describe_bytes, seconds_per_cell_step, system_memory};
 use crate::scheme::Scales;
 
 /// Sampling an initial state of more cells, or nodes in all, than this takes minutes on one core.
@@ -21,7 +21,7 @@ pub fn check(world: World, arguments: &CheckArguments) -> Result<u8> {
     world.agree(start_threads(1))?;
     let (problem, ranks) =
         (&case.problem, arguments.ranks.map_or(world.size(), |ranks| ranks as usize));
-    let (cells, available) = (problem.mesh.cell_count() as f64, Memory::available());
+    let (cells, available) = (problem.mesh.cell_count() as f64, system_memory::available());
     // A rank of one cell, with its ghosts, is about what the timing and the survey hold.
     let can_sample = world.max(f64::from(
         4.0 * Memory::estimate(problem, problem.mesh.cell_count().min(1 << 20), 1).per_rank

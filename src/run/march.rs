@@ -5,14 +5,13 @@
 
 use super::clock::{Clock, next_output};
 use super::guards::{Findings, Guards};
-use super::memory::Memory;
 use super::plan::round_down;
 use super::progress::Progress;
 use super::recorder::Recorder;
 use super::steady::{self, Sample};
 use super::stopping::Timekeeper;
 use super::tally::{Flag, Tally};
-use super::{Alarm, Ending, Event, Options, Plan, Summary, restart};
+use super::{Alarm, Ending, Event, Options, Plan, Summary, restart, system_memory};
 use crate::case::{Case, Step};
 use crate::error::{Error, Result};
 use crate::output::Folder;
@@ -128,7 +127,7 @@ pub fn run(
         last: run.tally.totals(),
         steps_taken: run.progress.clock.step - first_step,
         seconds: Phase::ALL.map(|phase| world.mean(run.watch.seconds(phase))),
-        peak_memory: world.max(Memory::peak()),
+        peak_memory: world.max(system_memory::peak()),
     }))
 }
 

@@ -1,13 +1,10 @@
-//! How much memory a run needs, and how much there is.
-
-use std::fs;
-use std::path::Path;
+//! How much memory a run needs.
 
 use crate::parallel::Decomposition;
 use crate::scheme::{Cell, Method, Problem, Report};
 
 /// The program, MPI and HDF5.
-const BASE: f64 = 40e6;
+pub(super) const BASE: f64 = 40e6;
 
 /// In bytes.
 #[derive(Clone, Copy, Debug)]
@@ -57,55 +54,6 @@ impl Memory {
             total: ranks as f64 * fixed + mesh.cell_count() as f64 * per_cell,
         }
     }
-
-    /// What the processes of this node can still get, where the system says.
-    pub fn available() -> f64 {
-        let free = kilobytes("/proc/meminfo", "MemAvailable:").unwrap_or(f64::INFINITY);
-        // Slurm and containers set the limit of a control group, or of one above it.
-        let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
-        let limits = groups
-            .lines()
-            .filter_map(|line| line.splitn(3, ':').nth(2))
-            .flat_map(|group| Path::new(group).ancestors());
-        let limits = limits.flat_map(|group| {
-            [("", "memory.max"), ("/memory", "memory.limit_in_bytes")].map(|(controller, file)| {
-                fs::read_to_string(format!("/sys/fs/cgroup{controller}{}/{file}", group.display()))
-                    .ok()?
-                    .trim()
-                    .parse()
-                    .ok()
-            })
-        });
-        limits.flatten().fold(free, f64::min)
-    }
-
-    /// What `ulimit -v` and `ulimit -d` leave this process.
-    pub fn allowed() -> f64 {
-        let limits = [(libc::RLIMIT_AS, "VmSize:"), (libc::RLIMIT_DATA, "VmData:")].map(
-            |(resource, used)| {
-                let mut limit =
-                    libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
-                // SAFETY: the pointer is to a live `rlimit`.
-                unsafe { libc::getrlimit(resource, &mut limit) };
-                (limit.rlim_cur as f64 - kilobytes("/proc/self/status", used).unwrap_or(0.0) + BASE)
-                    .max(0.0)
-            },
-        );
-        limits[0].min(limits[1])
-    }
-
-    /// The most that this process has held, or zero where the system does not say.
-    pub fn peak() -> f64 {
-        kilobytes("/proc/self/status", "VmHWM:").unwrap_or(0.0)
-    }
-}
-
-/// In bytes, the line of a system file that starts with `label`.
-fn kilobytes(file: &str, label: &str) -> Option<f64> {
-    let text = fs::read_to_string(file).ok()?;
-    let number =
-        text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?;
-    Some(1024.0 * number.parse::<f64>().ok()?)
 }
 
 pub fn describe_bytes(bytes: f64) -> String {

@@ -12,6 +12,7 @@ mod recorder;
 mod restart;
 mod steady;
 mod stopping;
+pub mod system_memory;
 mod tally;
 
 use std::path::PathBuf;

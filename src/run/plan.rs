@@ -3,6 +3,7 @@
 use super::clock::step_count;
 use super::guards::Guards;
 use super::memory::{Memory, describe_bytes};
+use super::system_memory;
 use crate::case::{Case, Step};
 use crate::error::{Error, Result};
 use crate::parallel::World;
@@ -34,7 +35,7 @@ impl Plan {
         let ranks = world.sum_on_node(&[1])[0] as f64;
         let (needed, available) = (
             memory.total / world.size() as f64 * ranks,
-            Memory::available().min(ranks * Memory::allowed()),
+            system_memory::available().min(ranks * system_memory::allowed()),
         );
         let cause = format!(
             "the case needs about {} of memory on this node ({} in all), and {} is available; use more nodes, or fewer cells or velocity points",
