@@ -1,11 +1,27 @@
-//! Builds the bundled cases into the program, and links HDF5's high-level library.
+//! Builds the bundled cases into the program, links HDF5's high-level library, and records where
+//! the libraries are.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 fn main() -> io::Result<()> {
     link_high_level_hdf5();
+    record_library_folders();
     list_cases()
+}
+
+/// Spack and conda put their libraries on no search path, so the program carries their folders.
+fn record_library_folders() {
+    println!("cargo::rerun-if-env-changed=MPICC");
+    let headers = env::var_os("DEP_HDF5_INCLUDE").map(PathBuf::from);
+    let prefix = headers.as_deref().and_then(Path::parent);
+    let hdf5 = prefix.into_iter().flat_map(|prefix| ["lib", "lib64"].map(|name| prefix.join(name)));
+    let mpi = build_probe_mpi::probe().map(|library| library.lib_paths).unwrap_or_default();
+    // The system's own folders would hide a module's library behind one of the same name.
+    let is_own = |folder: &PathBuf| folder.is_dir() && folder.parent() != Some(Path::new("/usr"));
+    for folder in hdf5.chain(mpi).filter(is_own) {
+        println!("cargo::rustc-link-arg=-Wl,-rpath,{}", folder.display());
+    }
 }
 
 /// The library lies beside the HDF5 that hdf5-metno-sys found, whose folder is already on the

@@ -22,6 +22,8 @@ set -euo pipefail
 
 # Some releases of srun do not inherit --cpus-per-task from the job.
 export SRUN_CPUS_PER_TASK=$SLURM_CPUS_PER_TASK
+# As srun --kill-on-bad-exit: without it, the other ranks may wait for a dead one until the limit.
+export SLURM_KILL_BAD_EXIT=1
 read -ra launcher <<<"${LAUNCHER:-srun --mpi=pmix}"
 "${launcher[@]}" "${KINETIC_HPC:-kinetic-hpc}" "${1:?name a case file}" \
     --threads "$SLURM_CPUS_PER_TASK" "${@:2}"

@@ -20,6 +20,8 @@ set -euo pipefail
 read -ra numbers <<<"${KNUDSEN:-1 1e-1 1e-2 1e-4 1e-8}"
 knudsen=${numbers[SLURM_ARRAY_TASK_ID]:?the array has more tasks than there are Knudsen numbers}
 
+# As srun --kill-on-bad-exit: without it, the other ranks may wait for a dead one until the limit.
+export SLURM_KILL_BAD_EXIT=1
 read -ra launcher <<<"${LAUNCHER:-srun --mpi=pmix}"
 "${launcher[@]}" "${KINETIC_HPC:-kinetic-hpc}" "${1:?name a case file}" --restart --threads 1 \
     --output "${2:?name a folder}/knudsen_$knudsen" --set "collision.knudsen=$knudsen" "${@:3}"

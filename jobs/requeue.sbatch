@@ -5,7 +5,7 @@
 #   sbatch jobs/requeue.sbatch CASE [OPTION]...
 #
 # To checkpoint and requeue now: scancel --batch --signal=USR1 JOB. To end it: scancel JOB.
-# KINETIC_HPC names the program, and LAUNCHER what starts its ranks: srun or mpirun.
+# KINETIC_HPC names the program, and LAUNCHER what starts its ranks: srun, mpiexec or mpirun.
 #SBATCH --job-name=kinetic-hpc
 #SBATCH --output=%x-%j.log
 #SBATCH --open-mode=append
@@ -24,7 +24,14 @@ trap 'cancelled=true' TERM
 trap 'kill -USR1 "${run:-}" || true' USR1
 
 export SRUN_CPUS_PER_TASK=${SLURM_CPUS_PER_TASK:-1}
+# As srun --kill-on-bad-exit: without it, the other ranks may wait for a dead one until the limit.
+export SLURM_KILL_BAD_EXIT=1
 read -ra launcher <<<"${LAUNCHER:-srun --mpi=pmix}"
+# Intel's mpirun is a script, which the signal would kill. The mpiexec beside it passes signals on.
+found=$(command -v "${launcher[0]}" || true)
+if [[ $found == */mpirun && $(head -c 2 "$found") == '#!' && -x ${found%/*}/mpiexec ]]; then
+    launcher[0]=${found%/*}/mpiexec
+fi
 "${launcher[@]}" "${KINETIC_HPC:-kinetic-hpc}" "${1:?name a case file}" --restart \
     --threads "$SRUN_CPUS_PER_TASK" "${@:2}" &
 run=$!

@@ -18,5 +18,7 @@ set -euo pipefail
 
 # Load the modules that the program was built with here.
 
+# As srun --kill-on-bad-exit: without it, the other ranks may wait for a dead one until the limit.
+export SLURM_KILL_BAD_EXIT=1
 read -ra launcher <<<"${LAUNCHER:-srun --mpi=pmix}"
 "${launcher[@]}" "${KINETIC_HPC:-kinetic-hpc}" "${1:?name a case file}" --threads 1 "${@:2}"

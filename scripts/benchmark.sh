@@ -35,7 +35,8 @@ if [[ -z $program ]]; then
     cargo build --release --locked --manifest-path "$root/Cargo.toml"
     program=${CARGO_TARGET_DIR:-$root/target}/release/kinetic-hpc
 fi
-export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+# shellcheck source=/dev/null
+source "$root/scripts/mpi_environment.sh"
 unset KINETIC_HPC_SIMD
 
 case $("$program" bench peak --milliseconds 1) in

@@ -3,6 +3,8 @@
 # cells, and fails if a rank holds more than 8 copies of its share of f and 100 MB. Other load on
 # the machine hardly changes either. KINETIC_HPC names the program.
 set -euo pipefail
+# shellcheck source=/dev/null
+source "$(dirname "$0")/mpi_environment.sh"
 export LC_ALL=C TIMEFORMAT=%U
 
 program=${KINETIC_HPC:-kinetic-hpc}
@@ -26,7 +28,7 @@ measure() {
     fi
     local run=("$program" "$work/case.toml" --output "$work/out" --threads 1 "${mesh[@]}"
         --set "scheme.method=$method" --set "scheme.time_order=$order")
-    mpirun -n 2 --oversubscribe "${run[@]}" --set time.end=2e-4 </dev/null |
+    mpirun -n 2 "${run[@]}" --set time.end=2e-4 </dev/null |
         awk '/^  memory / { estimate = $3 } /^Peak memory/ { printf "%s %s ", $6, estimate }'
     rm -rf "$work/out"
     { time "${run[@]}" --quiet; } 2>&1

@@ -8,8 +8,8 @@ source scripts/setup.sh
 cargo build --release --locked
 program=${CARGO_TARGET_DIR:-target}/release/kinetic-hpc
 
-# Open MPI counts cores where nproc counts hardware threads, and refuses root unless told.
-export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-mpirun --oversubscribe --bind-to none -n "$(nproc)" "$program" cases/mixed_eps.toml
+# shellcheck source=/dev/null
+source scripts/mpi_environment.sh
+mpirun --bind-to none -n "$(nproc)" "$program" cases/mixed_eps.toml
 "$program" plot output/mixed_eps
 echo "The program is $program. To put it on your PATH: cargo install --locked --path ."

@@ -41,7 +41,8 @@ launch() {
     if [[ -n ${SLURM_JOB_ID:-} ]]; then
         # On as few nodes as hold it, as a job of this size would be.
         local nodes=$(((ranks * threads * SLURM_JOB_NUM_NODES + cores - 1) / cores))
-        srun --mpi="${SLURM_MPI_TYPE:-pmix}" --nodes="$((nodes < ranks ? nodes : ranks))" \
+        srun --mpi="${SLURM_MPI_TYPE:-pmix}" --kill-on-bad-exit \
+            --nodes="$((nodes < ranks ? nodes : ranks))" \
             --ntasks="$ranks" --cpus-per-task="$threads" "${@:3}"
     elif ((threads > 1 || ranks > $(nproc))); then
         mpirun -n "$ranks" --bind-to none "${@:3}"

@@ -2,7 +2,9 @@
 # Measures this machine, and rewrites the measured and the modelled table of docs/scaling.md.
 # It takes about a minute, and needs two idle cores. KINETIC_HPC names the program.
 set -euo pipefail
-export LC_ALL=C OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+export LC_ALL=C
+# shellcheck source=/dev/null
+source "$(dirname "$0")/mpi_environment.sh"
 
 KINETIC_HPC=$(realpath "${KINETIC_HPC:-$(dirname "$0")/../target/release/kinetic-hpc}")
 export KINETIC_HPC

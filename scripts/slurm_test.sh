@@ -5,6 +5,7 @@
 #
 # It needs root and the packages slurm-wlm, munge and iproute2. The daemons have namespaces of
 # their own: they see no network but a loopback, and they end when this script does.
+# For a build with MPICH, set SLURM_MPI_TYPE=pmi2 and put its mpirun first on the PATH.
 set -euo pipefail
 
 if [[ ${1:-} != --inside ]]; then
@@ -13,12 +14,15 @@ fi
 
 repository=$(realpath "$(dirname "$0")/..")
 KINETIC_HPC=$(realpath "${KINETIC_HPC:-$repository/target/release/kinetic-hpc}")
+# shellcheck source=/dev/null
+source "$repository/scripts/mpi_environment.sh"
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 chmod 755 "$work"
 cd "$work"
 export KINETIC_HPC SCALING=$repository/scripts/scaling.sh SLURM_CONF=$work/slurm.conf TMPDIR=$work
-export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_mpi_yield_when_idle=1
+export OMPI_MCA_mpi_yield_when_idle=1 MPIR_CVAR_ENABLE_HEAVY_YIELD=1
+export LAUNCHER="srun --mpi=${SLURM_MPI_TYPE:-pmix}"
 export OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_oob_tcp_if_include=lo PATH=$PATH:/usr/sbin
 
 fail() {
@@ -176,6 +180,18 @@ test_no_requeue() {
     assert_ends "$(submit --ntasks=2 "$jobs/requeue.sbatch" "$input" --set time.dt=1)" FAILED
 }
 
+test_dead_rank() {
+    local job
+    # shellcheck disable=SC2016
+    printf '#!/bin/sh\necho $$ >"pid.$SLURM_PROCID"\nexec %q "$@"\n' "$KINETIC_HPC" >signing_in
+    chmod +x signing_in
+    job=$(KINETIC_HPC=$work/signing_in submit --ntasks=2 "$jobs/run.sbatch" "$input" --output bereft \
+        --set time.end=1e6 --set output.every=1e6)
+    wait_until has_progressed bereft 2
+    kill -KILL "$(<pid.1)"
+    assert_ends "$job" FAILED
+}
+
 check() {
     "${@:2}"
     [[ ! -e injected ]] || fail "a name was run as a command"
@@ -186,6 +202,7 @@ start_slurm
 check "plain and hybrid runs equal a run without Slurm" test_plain_and_hybrid
 check "each run of the Knudsen sweep equals a run without Slurm" test_sweep
 check "the scaling study writes its table and plot" test_scaling
-check "signalled and requeued twice under srun, a run equals the unbroken one" test_requeue "srun --mpi=pmix"
+check "signalled and requeued twice under srun, a run equals the unbroken one" test_requeue "$LAUNCHER"
 check "the same under mpirun" test_requeue mpirun
 check "neither a cancelled nor a failed job is requeued" test_no_requeue
+check "the death of a rank ends its job" test_dead_rank

@@ -61,18 +61,20 @@ fn on_all_ranks(command: impl FnOnce(World) -> Result<u8>) -> u8 {
     match Session::start() {
         Ok(session) => {
             let world = session.world;
-            conclude(
-                world,
-                world
-                    .agree(SimdPath::requested().map_err(Error::Input))
-                    .and_then(|_| command(world)),
-            )
+            conclude(world, agree_on_instructions(world).and_then(|()| command(world)))
         }
         Err(error) => alone(Err(error)),
     }
 }
 
-/// The same for a command that a signal should stop in good order.
+/// Collective.
+fn agree_on_instructions(world: World) -> Result<()> {
+    let path = world.agree(SimdPath::requested().map_err(Error::Input))?;
+    path.agree(|place| world.max(place as f64) as usize);
+    Ok(())
+}
+
+/// [`on_all_ranks`] for a command that a signal should stop in good order.
 fn with_alarm(command: impl FnOnce(World, &Alarm) -> Result<u8>) -> u8 {
     match Alarm::install() {
         Ok(alarm) => on_all_ranks(|world| command(world, &alarm)),

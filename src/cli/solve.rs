@@ -6,7 +6,7 @@ use super::arguments::{CaseArguments, SolveArguments};
 use super::console::{Meter, complain, say};
 use super::{read_case, report};
 use crate::error::Result;
-use crate::parallel::{Cores, World, start_threads};
+use crate::parallel::{Cores, Session, World, start_threads};
 use crate::run::{Alarm, Ending, Event, Options, run};
 
 /// `EX_TEMPFAIL`: the run can be taken up again.
@@ -15,7 +15,13 @@ const STOPPED_EARLY: u8 = 75;
 /// Starts this rank's threads. Collective.
 pub fn use_threads(world: World, requested: Option<u16>) -> Result<()> {
     let cores = Cores::find(world);
-    let threads = requested.map_or_else(|| cores.default_threads(), usize::from);
+    let mut threads = world.agree(cores.threads(requested.map(usize::from)))?;
+    if threads > 1 && !Session::allows_threads() {
+        if world.is_root() {
+            complain("warning: this MPI was built without threads, so each rank runs only one");
+        }
+        threads = 1;
+    }
     if world.is_root() && threads > cores.allowed {
         complain(format_args!(
             "warning: {threads} threads a rank will share {} core(s); give mpirun `--bind-to none`, or srun `--cpus-per-task`",

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use rustfft::num_complex::Complex64;
-use rustfft::{Fft, FftPlanner};
+use rustfft::{Fft, FftPlanner, FftPlannerSse};
 
 use super::spectrum::{Spectrum, wave_number};
 use super::{Multiplier, Product};
+use crate::simd::SimdPath;
 
 /// Keeps every mode, in row-major order.
 #[derive(Clone)]
@@ -20,8 +21,15 @@ pub struct General {
 
 impl General {
     pub fn new(points: &[usize]) -> Self {
-        let mut planner = FftPlanner::new();
-        let plans: Vec<_> = points.iter().map(|&count| planner.plan_fft_forward(count)).collect();
+        // Left to itself, rustfft would use AVX on those nodes that have it, whatever the path.
+        let mut plain =
+            FftPlannerSse::new().ok().filter(|_| SimdPath::current() == SimdPath::Portable);
+        let mut fastest = FftPlanner::new();
+        let plan = |&count| match &mut plain {
+            Some(plain) => plain.plan_fft_forward(count),
+            None => fastest.plan_fft_forward(count),
+        };
+        let plans: Vec<_> = points.iter().map(plan).collect();
         let scratch = plans.iter().map(|plan| plan.get_inplace_scratch_len()).max().unwrap_or(0);
         let values = vec![Complex64::ZERO; points.iter().product()];
         Self { plans, transposed: values.clone(), values, scratch: vec![Complex64::ZERO; scratch] }

@@ -1,5 +1,8 @@
 //! Starting and ending MPI.
 
+use std::mem::MaybeUninit;
+use std::ptr::{null, null_mut};
+
 use mpi::Threading;
 use mpi::environment::Universe;
 use mpi::traits::Communicator;
@@ -46,8 +49,11 @@ impl Session {
             // SAFETY: no other thread exists that could be reading the environment.
             unsafe { std::env::set_var(name, value) };
         }
-        let (universe, _) = mpi::initialize_with_threading(Threading::Funneled)
-            .ok_or_else(|| Error::Failure("MPI has already been started in this process".into()))?;
+        let (universe, _) =
+            keeping_handler(libc::SIGUSR1, || mpi::initialize_with_threading(Threading::Funneled))
+                .ok_or_else(|| {
+                    Error::Failure("MPI has already been started in this process".into())
+                })?;
         let communicator = universe.world();
         let world = World::new(communicator.rank() as usize, communicator.size() as usize);
         // Unwinding would finalize MPI, which waits for ever for the other ranks. The launcher
@@ -59,6 +65,32 @@ impl Session {
         }));
         Ok(Self { _universe: universe, world })
     }
+
+    /// Whether MPI has granted that the process may have threads besides the one that calls it.
+    pub fn allows_threads() -> bool {
+        mpi::environment::threading_support() >= Threading::Funneled
+    }
+}
+
+/// MPICH takes SIGUSR1 for news of a failed rank, and hands it on without the arguments that our
+/// handler needs. So the signal waits during `start`, and then goes where it went before.
+fn keeping_handler<R>(signal: libc::c_int, start: impl FnOnce() -> R) -> R {
+    let (mut handler, mut held, mut mask) =
+        (MaybeUninit::zeroed(), MaybeUninit::zeroed(), MaybeUninit::zeroed());
+    // SAFETY: each pointer is null where that is allowed, or to a value that is filled before it is read.
+    unsafe {
+        libc::sigemptyset(held.as_mut_ptr());
+        libc::sigaddset(held.as_mut_ptr(), signal);
+        libc::pthread_sigmask(libc::SIG_BLOCK, held.as_ptr(), mask.as_mut_ptr());
+        libc::sigaction(signal, null(), handler.as_mut_ptr());
+    }
+    let result = start();
+    // SAFETY: both were filled above.
+    unsafe {
+        libc::sigaction(signal, handler.as_ptr(), null_mut());
+        libc::pthread_sigmask(libc::SIG_SETMASK, mask.as_ptr(), null_mut());
+    }
+    result
 }
 
 /// Ends this process at once with status 1, and through the launcher all the others.
@@ -88,6 +120,18 @@ mod tests {
     }
 
     #[test]
+    fn a_signal_during_the_start_reaches_the_earlier_handler() {
+        let seen = std::sync::Arc::default();
+        signal_hook::flag::register(libc::SIGUSR2, std::sync::Arc::clone(&seen)).unwrap();
+        // SAFETY: neither call takes a pointer.
+        keeping_handler(libc::SIGUSR2, || unsafe {
+            libc::signal(libc::SIGUSR2, libc::SIG_DFL);
+            libc::raise(libc::SIGUSR2)
+        });
+        assert!(seen.load(std::sync::atomic::Ordering::SeqCst));
+    }
+
+    #[test]
     fn a_panic_on_one_rank_ends_them_all() {
         if let Ok(thread) = std::env::var(THREAD) {
             return be_a_rank(&thread);
@@ -95,7 +139,11 @@ mod tests {
         for thread in ["main", "worker"] {
             let scratch = tempfile::tempdir().unwrap();
             let outcome = Command::new("timeout")
-                .args(["120", "mpirun", "--oversubscribe", "--allow-run-as-root", "-n", "3"])
+                .args(["120", "mpirun", "-n", "3"])
+                .env("OMPI_ALLOW_RUN_AS_ROOT", "1")
+                .env("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1")
+                .env("OMPI_MCA_rmaps_base_oversubscribe", "1")
+                .env("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe")
                 .arg(std::env::current_exe().unwrap())
                 .args(["a_panic_on_one_rank_ends_them_all", "--test-threads=1", "--nocapture"])
                 .env(THREAD, thread)

@@ -7,6 +7,12 @@ use rayon::iter::{IndexedParallelIterator, MaxLen};
 use super::World;
 use crate::error::{Error, Result};
 
+const VARIABLE: &str = "RAYON_NUM_THREADS";
+
+/// Idle threads search each other's queues, at a cost that grows as the square of their number:
+/// thousands of them on a few cores never get to work.
+const ALWAYS_ACCEPTED: usize = 256;
+
 /// The processors that a rank may run on.
 #[derive(Clone, Copy, Debug)]
 pub struct Cores {
@@ -34,12 +40,39 @@ impl Cores {
         Self { allowed: available, share: share.max(1) }
     }
 
-    /// The threads to run when the command line names no number.
-    pub fn default_threads(self) -> usize {
-        let number =
-            |name| std::env::var(name).ok()?.trim().parse().ok().filter(|&count: &usize| count > 0);
-        number("RAYON_NUM_THREADS")
-            .unwrap_or(self.share.min(number("SLURM_CPUS_PER_TASK").unwrap_or(usize::MAX)))
+    /// The threads to run: `requested`, or as the environment says, or this rank's share.
+    pub fn threads(self, requested: Option<usize>) -> Result<usize> {
+        let (source, count) = match requested {
+            Some(count) => ("--threads", Some(count)),
+            None => (VARIABLE, thread_variable()?),
+        };
+        let Some(count) = count else {
+            let granted = std::env::var("SLURM_CPUS_PER_TASK").ok();
+            let granted = granted.and_then(|count| count.trim().parse().ok());
+            return Ok(granted.filter(|&count| count > 0).unwrap_or(usize::MAX).min(self.share));
+        };
+        let most = ALWAYS_ACCEPTED.max(2 * self.allowed);
+        if count > most {
+            return Err(Error::Input(format!(
+                "{source} asks for {count} threads a rank, which would share {} core(s); use at most {most}",
+                self.allowed
+            )));
+        }
+        Ok(count)
+    }
+}
+
+/// To rayon, an empty value and zero mean the same as none.
+fn thread_variable() -> Result<Option<usize>> {
+    let value = std::env::var_os(VARIABLE).unwrap_or_default();
+    match value.to_string_lossy().trim() {
+        "" => Ok(None),
+        text => match text.parse() {
+            Ok(count) => Ok(Some(count).filter(|&count| count > 0)),
+            Err(_) => {
+                Err(Error::Input(format!("{VARIABLE} is {value:?}, which is no number of threads")))
+            }
+        },
     }
 }
 

@@ -5,6 +5,9 @@ use std::sync::OnceLock;
 
 const VARIABLE: &str = "KINETIC_HPC_SIMD";
 
+static CURRENT: OnceLock<SimdPath> = OnceLock::new();
+
+/// A processor that has one path has all the later ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SimdPath {
     Avx512,
@@ -13,12 +16,11 @@ pub enum SimdPath {
 }
 
 impl SimdPath {
+    const ALL: [Self; 3] = [Self::Avx512, Self::Avx2, Self::Portable];
+
     /// The paths that this processor can run, fastest first.
     pub fn available() -> Vec<Self> {
-        [Self::Avx512, Self::Avx2, Self::Portable]
-            .into_iter()
-            .filter(|path| path.is_available())
-            .collect()
+        Self::ALL.into_iter().filter(|path| path.is_available()).collect()
     }
 
     pub fn is_available(self) -> bool {
@@ -50,10 +52,17 @@ impl SimdPath {
         )
     }
 
+    /// Makes the slowest path that any rank has asked for the current one, since paths round
+    /// differently. `largest` is the maximum over the ranks. Must come before any use of a path.
+    pub fn agree(self, largest: impl FnOnce(usize) -> usize) {
+        let slowest = Self::ALL[largest(self as usize)];
+        assert!(slowest.is_available());
+        assert_eq!(*CURRENT.get_or_init(|| slowest), slowest, "a path is already in use");
+    }
+
     /// The path of this process. It is always an available one.
     #[inline]
     pub fn current() -> Self {
-        static CURRENT: OnceLock<SimdPath> = OnceLock::new();
         *CURRENT.get_or_init(|| Self::requested().unwrap_or(Self::Portable))
     }
 
