@@ -10,10 +10,12 @@ mod error;
 mod fft;
 mod output;
 mod parallel;
+mod plot;
 mod run;
 mod scheme;
 mod simd;
 mod space;
+mod text;
 mod velocity;
 
 pub use cli::main;

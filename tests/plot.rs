@@ -230,8 +230,20 @@ fn a_chart_draws_each_group_on_log_axes() {
         assert!(max_error(&ratios, &[1.0; 4]) < 0.02, "{drawn:?}");
     }
     assert!(svg.says("a") && svg.says("b"));
+}
 
-    fs::write(home.path().join("comma.csv"), "x;y\n1;2\n2;0,5\n").unwrap();
-    command(home.path(), "chart comma.csv -x x -y y")
-        .assert_fails(2, &["comma.csv:3:", "with a point"]);
+#[test]
+fn a_chart_says_what_it_cannot_draw() {
+    let home = tempfile::tempdir().unwrap();
+    let chart = |rows: &str, options: &str| {
+        fs::write(home.path().join("t.csv"), rows).unwrap();
+        command(home.path(), &format!("chart t.csv -x x -y y -o t.svg{options}"))
+    };
+    chart("x,y\n", "").assert_fails(2, &["nothing to draw", "no row with both numbers"]);
+    chart("x,y\n1,\n2,nan\n", "").assert_fails(2, &["nothing to draw"]);
+    chart("x,y\n1,0\n2,-1\n", " --log-y").assert_fails(2, &["nothing to draw", "not positive"]);
+    chart("x,y\n1,2\n#DIV/0!,3\n", "").assert_fails(2, &["t.csv:3:", "#DIV/0!"]);
+    assert!(!home.path().join("t.svg").exists());
+    let outcome = chart("sep=;\nx;y\n1;0\n2;0,5\n3;4\n", " --log-y");
+    assert!(outcome.status == Some(0) && outcome.stderr.contains("1 of 3 points"), "{outcome:?}");
 }

@@ -27,7 +27,7 @@ use fault::{Fault, Inputs};
 use resolved::Record;
 
 pub use fault::{nearest, printable};
-pub use source::{Source, decode};
+pub use source::Source;
 
 #[derive(Clone)]
 pub struct Case {

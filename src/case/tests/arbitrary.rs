@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use super::*;
-use crate::case::decode;
+use crate::text::decode;
 
 const VALUES: &str = concat!(
     r#"-1|0|1|2|3|4|7|0\.5|1e308|1e-320|nan|-inf|99999999999999999999|true|1979-05-27|\[\]|\{\}|"#,

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::differences::Norm;
 use crate::case::{Case, Step};
-use crate::cli::plot::{Axis, Chart, Figure, Series, Style};
 use crate::cli::report::times;
 use crate::error::{FileContext, Result};
 use crate::output::read::Snapshot;
+use crate::plot::{self, Axis, Chart, Figure, Series, Style};
 
 /// Each takes the largest error of the datasets whose names start with its own.
 const QUANTITIES: [&str; 6] =
@@ -144,6 +144,9 @@ impl<'a> Table<'a> {
             chart(&format!("refinement ({refined})"), |level| level.factor),
             chart("seconds", |level| level.seconds),
         ];
-        Figure::new(&self.levels[0].case.title, charts).save(&folder.join("convergence.png"))
+        plot::save(
+            &Figure::new(&self.levels[0].case.title, charts),
+            &folder.join("convergence.png"),
+        )
     }
 }

@@ -1,17 +1,7 @@
-//! Pictures, as PNG or SVG, without a display or system fonts.
-//!
-//! A [`Figure`] says what to show, and `draw` turns it into a file. The commands `plot` (`runs`)
-//! and `chart` (`columns`) make figures of output folders and of CSV files.
+//! The commands that draw.
 
-mod columns;
-mod draw;
-mod figure;
-mod panels;
-mod run;
+mod chart;
 mod runs;
-mod selection;
-mod table;
 
-pub use columns::ChartArguments;
-pub use figure::{Axis, Chart, Figure, Panel, Series, Style};
+pub use chart::ChartArguments;
 pub use runs::PlotArguments;

@@ -2,12 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::figure::{Figure, Style};
-use super::panels::View;
-use super::run::Run;
-use super::selection;
-use crate::cli::console::say;
+use crate::cli::console::{complain, say};
 use crate::error::{Error, Result};
+use crate::plot::{Figure, Run, Style, View, save, standard_pictures};
 
 #[derive(clap::Args, Debug)]
 pub struct PlotArguments {
@@ -68,14 +65,14 @@ impl PlotArguments {
                 output.display()
             )));
         }
-        let pictures = selection::pictures(&view)?;
+        let pictures = standard_pictures(&view)?;
         pictures.iter().try_for_each(|(stem, names)| self.draw(&view, names, &file(stem)))
     }
 
     fn draw(&self, view: &View, names: &[String], path: &Path) -> Result<()> {
         let panels = names.iter().map(|name| view.panels(name)).collect::<Result<Vec<_>>>()?;
         let title = self.title.clone().unwrap_or_else(|| view.title(names));
-        Figure::new(&title, panels.into_iter().flatten()).save(path)?;
+        save(&Figure::new(&title, panels.into_iter().flatten()), path)?;
         say(path.display());
         Ok(())
     }
@@ -93,6 +90,7 @@ impl PlotArguments {
             let name = folder.file_name().filter(|_| namesakes.count() == 1);
             let name = name.unwrap_or(folder.as_os_str()).to_string_lossy().into_owned();
             let run = Run::open(folder, self.label.get(index).cloned().unwrap_or(name))?;
+            run.warnings.iter().for_each(|warning| complain(format_args!("warning: {warning}")));
             if runs.first().is_some_and(|first| first.space != run.space) {
                 return Err(Error::Input(format!(
                     "cannot overlay {} on {}: runs must all be homogeneous, all 1D or all 2D",

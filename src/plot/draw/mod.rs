@@ -31,6 +31,7 @@ const INDENT: f64 = 70.0;
 /// More than this cannot be read, and would take gigabytes to draw.
 const MAX_PANELS: usize = 36;
 
+/// Writes a PNG or an SVG, as the name ends, and makes its folder if need be.
 pub fn save(figure: &Figure, path: &Path) -> Result<()> {
     let refuse = |cause: &str| Error::Input(format!("cannot draw {}: {cause}", path.display()));
     let render = match path.extension().map(|ending| ending.to_ascii_lowercase()) {

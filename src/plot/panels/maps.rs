@@ -2,11 +2,12 @@
 
 use ndarray::{Array2, ArrayD, Axis as ArrayAxis, Zip};
 
-use super::{View, extent, locate, names};
-use crate::cli::plot::figure::{Axis, Chart, Flow, Map, Panel};
-use crate::cli::plot::run::{Run, Space};
+use super::names;
+use super::view::{View, extent, locate};
 use crate::error::{Error, Result};
 use crate::output::read::Snapshot;
+use crate::plot::figure::{Axis, Chart, Flow, Map, Panel};
+use crate::plot::run::{Run, Space};
 
 impl View<'_> {
     /// A map for each run. A vector gives its length in the plane, under streamlines or arrows.

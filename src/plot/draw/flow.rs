@@ -3,7 +3,7 @@
 use plotters::style::WHITE;
 
 use super::shape::{Drawing, Point, Rectangle, Shape, distance};
-use crate::cli::plot::figure::{Flow, interpolate};
+use crate::plot::figure::{Flow, interpolate};
 
 /// In pixels: between arrows or seeds, between streamlines at their closest, and along one.
 const SPACING: f64 = 22.0;

@@ -7,7 +7,7 @@ use super::frame::{Frame, TICK};
 use super::scale::{Scale, range};
 use super::shape::{Anchor, Drawing, INK, Rectangle, SMALL_TEXT_SIZE, Shape, TEXT_SIZE};
 use super::{flow, font};
-use crate::cli::plot::figure::{Map, interpolate};
+use crate::plot::figure::{Map, interpolate};
 
 const MARGINS: [f64; 4] = [84.0, 46.0, 112.0, 64.0];
 const MISSING: RGBColor = RGBColor(160, 160, 160);

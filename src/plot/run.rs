@@ -2,10 +2,9 @@
 
 use std::path::Path;
 
-use super::table::Table;
-use crate::cli::console::complain;
 use crate::error::{Error, Result};
 use crate::output::read::Snapshot;
+use crate::text::Table;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Space {
@@ -20,6 +19,8 @@ pub struct Run {
     /// At least one, in the order of time.
     pub snapshots: Vec<Snapshot>,
     pub history: Option<Table>,
+    /// About the files that were left out.
+    pub warnings: Vec<String>,
 }
 
 impl Run {
@@ -33,11 +34,11 @@ impl Run {
         } else if !folder.is_dir() {
             return Err(refuse("there is no such folder"));
         }
-        let mut snapshots = Vec::new();
+        let (mut snapshots, mut warnings) = (Vec::new(), Vec::new());
         for path in Snapshot::paths_in(folder)? {
             match Snapshot::open(&path) {
                 Ok(snapshot) => snapshots.push(snapshot),
-                Err(error) => complain(format_args!("warning: {error}; leaving it out")),
+                Err(error) => warnings.push(format!("{error}; leaving it out")),
             }
         }
         let first = snapshots.first().ok_or_else(|| refuse("it holds no snapshot"))?;
@@ -47,8 +48,9 @@ impl Run {
             _ => Space::Line,
         };
         let history = Some(folder.join("history.csv")).filter(|path| path.exists());
-        let history = history.map(|path| Table::read_growing(&path)).transpose()?;
-        Ok(Self { label, space, snapshots, history })
+        let history =
+            history.map(|path| Table::read_growing(&path, &["time"])).transpose()?.flatten();
+        Ok(Self { label, space, snapshots, history, warnings })
     }
 
     pub fn last(&self) -> &Snapshot {

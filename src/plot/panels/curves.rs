@@ -1,10 +1,11 @@
 //! Profiles, cuts and histories.
 
-use super::{View, locate, names};
-use crate::cli::plot::figure::{Axis, Chart, Colour, Series, Style, interpolate};
-use crate::cli::plot::run::Run;
+use super::names;
+use super::view::{View, locate};
 use crate::error::Result;
 use crate::output::read::Snapshot;
+use crate::plot::figure::{Axis, Chart, Colour, Series, Style, interpolate};
+use crate::plot::run::Run;
 
 /// How many times of one run a profile shows.
 const MAX_TIMES: usize = 6;

@@ -4,7 +4,7 @@ use super::frame::{Frame, MARGINS};
 use super::pen::Palette;
 use super::scale::Scale;
 use super::shape::{Anchor, Drawing, Point, Rectangle, TEXT_SIZE};
-use crate::cli::plot::figure::{Axis, Chart};
+use crate::plot::figure::{Axis, Chart};
 
 pub fn draw(drawing: &mut Drawing, chart: &Chart, palette: &Palette, panel: Rectangle) {
     let is_shown = |&(x, y): &(f64, f64)| chart.x.can_show(x) && chart.y.can_show(y);

@@ -1,11 +1,7 @@
 //! What a picture shows, apart from how it is laid out.
 
-use std::path::Path;
-
 use clap::ValueEnum;
 use ndarray::Array2;
-
-use crate::error::Result;
 
 /// Panels side by side under one title.
 pub struct Figure {
@@ -16,11 +12,6 @@ pub struct Figure {
 impl Figure {
     pub fn new(title: &str, panels: impl IntoIterator<Item = impl Into<Panel>>) -> Self {
         Self { title: title.into(), panels: panels.into_iter().map(Into::into).collect() }
-    }
-
-    /// Writes a PNG or an SVG, as the name ends, and makes its folder if need be.
-    pub fn save(&self, path: &Path) -> Result<()> {
-        super::draw::save(self, path)
     }
 }
 
@@ -51,6 +42,16 @@ pub struct Chart {
 impl Chart {
     pub fn new(x: Axis, y: Axis, series: impl IntoIterator<Item = Series>) -> Self {
         Self { x, y, series: series.into_iter().collect() }
+    }
+
+    pub fn can_show(&self, &(x, y): &(f64, f64)) -> bool {
+        self.x.can_show(x) && self.y.can_show(y)
+    }
+
+    /// The points of all series that the axes can show.
+    pub fn shown(&self) -> impl Iterator<Item = (f64, f64)> {
+        let points = self.series.iter().flat_map(|series| &series.points);
+        points.copied().filter(|point| self.can_show(point))
     }
 }
 

@@ -9,7 +9,7 @@ use crate::space::SIDE_NAMES;
 const NEGLIGIBLE: f64 = 1e-11;
 
 /// The stem of each file, and the names of its panels.
-pub fn pictures(view: &View) -> Result<Vec<(&'static str, Vec<String>)>> {
+pub fn standard_pictures(view: &View) -> Result<Vec<(&'static str, Vec<String>)>> {
     let mut pictures = Vec::new();
     let owned = |names: &[&str]| names.iter().map(|name| name.to_string()).collect::<Vec<_>>();
     match view.space() {

@@ -3,7 +3,7 @@
 use super::font;
 use super::pen::{Palette, Pen, all_series};
 use super::shape::{Anchor, Drawing, Point};
-use crate::cli::plot::figure::Panel;
+use crate::plot::figure::Panel;
 
 const SIZE: f64 = 19.0;
 const ROW_HEIGHT: f64 = 28.0;

@@ -6,7 +6,7 @@ use plotters::style::colors::colormaps::ViridisRGB;
 use plotters::style::{RGBColor, WHITE};
 
 use super::shape::{Drawing, Point, Shape, between, distance};
-use crate::cli::plot::figure::{Colour, Figure, Panel, Series, Style};
+use crate::plot::figure::{Colour, Figure, Panel, Series, Style};
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart, without the pale yellow.
 const COLOURS: [RGBColor; 7] = [

@@ -1,0 +1,18 @@
+//! Pictures, as PNG or SVG, without a display or system fonts.
+//!
+//! A [`Figure`] says what to show, and `draw` turns it into a file. `panels` makes the panels of
+//! output folders (`run`), of which `selection` picks the standard ones, and `columns` those of tables.
+
+mod columns;
+mod draw;
+mod figure;
+mod panels;
+mod run;
+mod selection;
+
+pub use columns::Columns;
+pub use draw::save;
+pub use figure::{Axis, Chart, Figure, Series, Style};
+pub use panels::View;
+pub use run::Run;
+pub use selection::standard_pictures;
