@@ -133,9 +133,10 @@ pub struct Map {
     pub flow: Option<Flow>,
 }
 
-/// A vector field over a map, on the same cells.
+/// A vector field over a map.
 pub struct Flow {
-    pub components: [Array2<f64>; 2],
+    /// At fractions from 0 to 1 of the two axes. No line is drawn where it is NaN.
+    pub vector: Box<dyn Fn([f64; 2]) -> [f64; 2]>,
     /// Arrows rather than streamlines.
     pub arrows: bool,
 }

@@ -1,32 +1,38 @@
 //! Streamlines and arrows of a vector field.
 
-use plotters::style::WHITE;
+use plotters::prelude::*;
 
-use super::shape::{Drawing, Point, Rectangle, Shape, distance};
-use crate::plot::figure::{Flow, interpolate};
+use super::canvas::{Area, Backend, Outcome, dots, size, stroke};
+use crate::plot::figure::Flow;
+
+/// In pixels from the map's top left corner.
+type Point = [f64; 2];
 
 /// In pixels: between arrows or seeds, between streamlines at their closest, and along one.
 const SPACING: f64 = 22.0;
 const CLEARANCE: f64 = 9.0;
 const STEP: f64 = 2.0;
 
+const LINE_WIDTH: f64 = 1.3;
+
 /// Slower than this, in thermal speeds, a flow is round-off and has no direction worth drawing.
 const STILL: f64 = 1e-12;
 
-pub fn draw(drawing: &mut Drawing, flow: &Flow, extent: [[f64; 2]; 2], area: Rectangle) {
-    let lengths = extent.map(|[lower, upper]| upper - lower);
-    let stretch = (area.height / lengths[1]) / (area.width / lengths[0]);
+pub fn draw<B: Backend>(area: &Area<B>, flow: &Flow, extent: [[f64; 2]; 2]) -> Outcome {
+    let ([width, height], lengths) = (size(area), extent.map(|[lower, upper]| upper - lower));
+    let stretch = (height / lengths[1]) / (width / lengths[0]);
     let velocity = |[x, y]: Point| {
-        let fractions = [(x - area.left) / area.width, 1.0 - (y - area.top) / area.height];
-        let [across, up] = flow.components.each_ref().map(|values| interpolate(values, fractions));
+        let fractions = [x / width, 1.0 - y / height];
+        let [across, up] = (flow.vector)(fractions);
         let is_inside = fractions.iter().all(|fraction| (0.0..=1.0).contains(fraction));
         let moves = (STILL..f64::INFINITY).contains(&across.hypot(up));
         (is_inside && moves).then_some([across, -up * stretch])
     };
-    let [columns, rows] = [area.width, area.height].map(|side| (side / SPACING).ceil() as usize);
+    let [columns, rows] = [width, height].map(|side| (side / SPACING).ceil() as usize);
     let middle = |index: usize, count: usize| (index as f64 + 0.5) / count as f64;
-    let seeds = (0..columns * rows)
-        .map(|index| area.at([middle(index % columns, columns), middle(index / columns, rows)]));
+    let seeds = (0..columns * rows).map(|index| {
+        [width * middle(index % columns, columns), height * (1.0 - middle(index / columns, rows))]
+    });
     let mut seeds: Vec<_> = seeds.filter_map(|seed| Some((seed, velocity(seed)?))).collect();
     let speed = |&(_, [x, y]): &(Point, [f64; 2])| x.hypot(y);
     seeds.sort_by(|first, second| speed(second).total_cmp(&speed(first)));
@@ -35,20 +41,21 @@ pub fn draw(drawing: &mut Drawing, flow: &Flow, extent: [[f64; 2]; 2], area: Rec
         let reach = 0.45 * SPACING / seeds.first().map_or(1.0, speed);
         for ([x, y], [across, down]) in seeds {
             let ends = [-reach, reach].map(|reach| [x + reach * across, y + reach * down]);
-            drawing.line(&ends, WHITE, 1.3);
-            arrowhead(drawing, ends, (0.7 * distance(ends[0], ends[1])).clamp(2.5, 7.0));
+            area.draw(&PathElement::new(in_dots(&ends), stroke(WHITE, LINE_WIDTH)))?;
+            arrowhead(area, ends, (0.7 * distance(ends[0], ends[1])).clamp(2.5, 7.0))?;
         }
-        return;
+        return Ok(());
     }
     let mut taken = Vec::new();
     for (seed, _) in seeds {
         let line = streamline(seed, &velocity, &taken);
         if line.len() as f64 * STEP > 2.0 * SPACING {
-            drawing.line(&line, WHITE, 1.3);
-            arrowhead(drawing, [line[line.len() / 2 - 1], line[line.len() / 2 + 1]], 9.0);
+            area.draw(&PathElement::new(in_dots(&line), stroke(WHITE, LINE_WIDTH)))?;
+            arrowhead(area, [line[line.len() / 2 - 1], line[line.len() / 2 + 1]], 9.0)?;
             taken.extend(line.into_iter().step_by(2));
         }
     }
+    Ok(())
 }
 
 /// Follows the flow both ways from `seed` by the midpoint rule, until it leaves the area, stops,
@@ -85,14 +92,23 @@ fn streamline(
     line
 }
 
-fn arrowhead(drawing: &mut Drawing, [tail, tip]: [Point; 2], size: f64) {
+fn arrowhead<B: Backend>(area: &Area<B>, [tail, tip]: [Point; 2], size: f64) -> Outcome {
     let length = distance(tail, tip);
     if length > 0.0 {
         let [x, y] = [0, 1].map(|axis| size * (tip[axis] - tail[axis]) / length);
         let barb = |side: f64| [tip[0] - 0.7 * x + side * y, tip[1] - 0.7 * y - side * x];
-        let corners = vec![[tip[0] + 0.3 * x, tip[1] + 0.3 * y], barb(0.4), barb(-0.4)];
-        drawing.shapes.push(Shape::Polygon { corners, colour: WHITE });
+        let corners = [[tip[0] + 0.3 * x, tip[1] + 0.3 * y], barb(0.4), barb(-0.4)];
+        area.draw(&Polygon::new(in_dots(&corners), WHITE))?;
     }
+    Ok(())
+}
+
+fn in_dots(points: &[Point]) -> Vec<(i32, i32)> {
+    points.iter().map(|point| point.map(dots).into()).collect()
+}
+
+fn distance(from: Point, to: Point) -> f64 {
+    (to[0] - from[0]).hypot(to[1] - from[1])
 }
 
 #[cfg(test)]

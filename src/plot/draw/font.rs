@@ -4,6 +4,11 @@ use std::sync::LazyLock;
 
 use ab_glyph::{Font, FontRef, Glyph, ScaleFont, point};
 
+use crate::case::printable;
+
+/// Plotters gives the size of a font as this many ems.
+pub const SIZE_OF_EM: f64 = 1.24;
+
 /// What an SVG asks its viewer for. Verdana has nearly the same widths.
 pub const FAMILY: &str = "DejaVu Sans, Verdana, sans-serif";
 
@@ -11,7 +16,7 @@ static FONT: LazyLock<FontRef> = LazyLock::new(|| {
     FontRef::try_from_slice(dejavu::sans::regular()).expect("the bundled font is valid")
 });
 
-/// The glyphs of a text with an em of `size`, and its width. Lower-case letters are centred on y = 0.
+/// The glyphs of a text with an em of `size`, and its width. Its baseline is y = 0.
 fn set(text: &str, size: f64) -> (Vec<Glyph>, f64) {
     let em = FONT.units_per_em().expect("the bundled font has an em");
     let font = FONT.as_scaled(size as f32 * FONT.height_unscaled() / em);
@@ -19,7 +24,7 @@ fn set(text: &str, size: f64) -> (Vec<Glyph>, f64) {
     let mut advance = 0.0;
     for mut glyph in text.chars().map(|character| font.scaled_glyph(character)) {
         advance += glyphs.last().map_or(0.0, |last| font.kern(last.id, glyph.id));
-        glyph.position = point(advance, 0.27 * size as f32);
+        glyph.position = point(advance, 0.0);
         advance += font.h_advance(glyph.id);
         glyphs.push(glyph);
     }
@@ -32,6 +37,7 @@ pub fn width(text: &str, size: f64) -> f64 {
 
 /// The text and size that fit in `room`: up to 30% smaller, and then without its middle.
 pub fn fit(text: &str, size: f64, room: f64) -> (String, f64) {
+    let text = &printable(text);
     let size = size * (room / width(text, size)).clamp(0.7, 1.0);
     let characters: Vec<_> = text.chars().collect();
     let mut fitted = text.to_string();

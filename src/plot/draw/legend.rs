@@ -1,8 +1,10 @@
-//! Legends. They stand above the plots, where they cannot hide data.
+//! Legends, in rows above the plots. Plotters' own stand inside one plot, where they hide data.
 
+use plotters::style::text_anchor::HPos;
+
+use super::canvas::{Area, Backend, Outcome, dots, write};
 use super::font;
 use super::pen::{Palette, Pen, all_series};
-use super::shape::{Anchor, Drawing, Point};
 use crate::plot::figure::Panel;
 
 const SIZE: f64 = 19.0;
@@ -50,22 +52,24 @@ impl Legend {
         ROW_HEIGHT * self.rows.len() as f64
     }
 
-    pub fn draw(&self, drawing: &mut Drawing, [left, top]: Point) {
+    pub fn draw<B: Backend>(&self, area: &Area<B>, [left, top]: [f64; 2]) -> Outcome {
         for (index, row) in self.rows.iter().enumerate() {
             let y = top + ROW_HEIGHT * (index as f64 + 0.6);
             let mut x = left + (self.width - row_width(row) + GAPS[1]) / 2.0;
             for entry in row {
-                entry.pen.stroke(drawing, &[[x, y], [x + SAMPLE_WIDTH, y]]);
-                entry.pen.mark(drawing, &[[x + SAMPLE_WIDTH / 2.0, y]]);
-                drawing.text(
-                    &entry.label,
+                let sample = |share: f64| (dots(x + share * SAMPLE_WIDTH), dots(y));
+                entry.pen.stroke(area, &[sample(0.0), sample(1.0)])?;
+                entry.pen.mark(area, &[sample(0.5)])?;
+                write(
+                    area,
+                    (&entry.label, entry.size),
+                    HPos::Left,
                     [x + SAMPLE_WIDTH + GAPS[0], y],
-                    entry.size,
-                    Anchor::Start,
-                );
+                )?;
                 x += entry.width();
             }
         }
+        Ok(())
     }
 }
 

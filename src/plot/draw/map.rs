@@ -1,79 +1,102 @@
 //! A panel of colour, with its colour bar.
 
-use plotters::style::RGBColor;
+use image::RgbImage;
+use plotters::prelude::*;
 use plotters::style::colors::colormaps::{ColorMap, DerivedColorMap, ViridisRGB};
+use plotters::style::text_anchor::HPos;
 
-use super::frame::{Frame, TICK};
+use super::canvas::{
+    Area, Backend, INK, Outcome, SMALL_TEXT_SIZE, TEXT_SIZE, dots, size, stroke, write,
+};
+use super::frame::{AXIS_WIDTH, Frame, TICK, outline};
 use super::scale::{Scale, range};
-use super::shape::{Anchor, Drawing, INK, Rectangle, SMALL_TEXT_SIZE, Shape, TEXT_SIZE};
 use super::{flow, font};
 use crate::plot::figure::{Map, interpolate};
 
 const MARGINS: [f64; 4] = [84.0, 46.0, 112.0, 64.0];
+/// The width of the colour bar, and its distance from the map.
+const BAR: f64 = 16.0;
 const MISSING: RGBColor = RGBColor(160, 160, 160);
 const LEVELS: usize = 256;
 
 /// A domain longer than this, against its width, is stretched to fill the panel.
 const MAX_ASPECT: f64 = 4.0;
 
-pub fn draw(drawing: &mut Drawing, map: &Map, panel: Rectangle) {
-    let full = panel.inside(MARGINS);
-    let area = fitted(map, full);
-    let axis = |axis: usize, room| Scale::covering(map.extent[axis].into_iter(), false, 0.0, room);
-    let frame = Frame {
-        area,
-        x: axis(0, (area.width / 62.0).clamp(2.5, 7.0)),
-        y: axis(1, (area.height / 45.0).clamp(2.5, 7.0)),
-    };
-
+pub fn draw<B: Backend>(panel: &Area<B>, map: &Map) -> Outcome {
     // A field with a real share of each sign is white at zero.
     let [least, most] = range(map.values.iter().copied().filter(|value| value.abs() < 1e300));
     let is_signed = (-least).min(most) > 0.1 * (-least).max(most);
     let ends = if is_signed { [least.min(-most), most.max(-least)] } else { [least, most] };
-    let scale = Scale::covering(ends.into_iter(), false, 0.0, 7.0);
-    let colours = colours(is_signed, map.flow.is_some());
+    let levels = Scale::covering(ends.into_iter(), false, 0.0, 8);
+    let colour = colours(is_signed, map.flow.is_some());
 
-    let levels = map.values.mapv(|value| scale.fraction(value));
-    let colour = colours.clone();
-    let colour = Box::new(move |fractions| colour(interpolate(&levels, fractions)));
-    drawing.shapes.push(Shape::Picture { area, colour });
-    if let Some(flow) = &map.flow {
-        flow::draw(drawing, flow, map.extent, area);
-    }
-    frame.draw_axes(drawing, [&map.labels[0], &map.labels[1]]);
-    let (title, size) = font::fit(&map.title, TEXT_SIZE, full.width);
-    drawing.text(&title, [area.at([0.5, 1.0])[0], area.top - 20.0], size, Anchor::Middle);
-
-    let bar = Rectangle { left: area.left + area.width + 16.0, width: 16.0, ..full };
-    drawing.shapes.push(Shape::Picture { area: bar, colour: Box::new(move |[_, up]| colours(up)) });
-    drawing.outline(bar);
-    for (value, label) in &scale.ticks {
-        let [x, y] = bar.at([1.0, scale.fraction(*value)]);
-        drawing.line(&[[x, y], [x + TICK, y]], INK, 1.3);
-        drawing.text(label, [x + TICK + 4.0, y + 1.0], SMALL_TEXT_SIZE, Anchor::Start);
-    }
-    let overhang = (font::width(&scale.note, SMALL_TEXT_SIZE) - 90.0).max(0.0);
-    drawing.text(
-        &scale.note,
-        [bar.left - overhang, bar.top - 19.0],
-        SMALL_TEXT_SIZE,
-        Anchor::Start,
-    );
+    let full = inside(size(panel), MARGINS);
+    let margins @ [left, top, ..] = fitted(map, full);
+    let [width, height] = inside(size(panel), margins);
+    let scales = [(0, width / 62.0), (1, height / 45.0)].map(|(axis, intervals)| {
+        let room = (intervals as usize + 1).clamp(3, 8);
+        Scale::covering(map.extent[axis].into_iter(), false, 0.0, room)
+    });
+    let labels = [&*map.labels[0], &*map.labels[1]];
+    Frame { margins, scales, labels, has_grid: false }.draw(panel, |plot| {
+        let area = plot.plotting_area().strip_coord_spec();
+        paint(&area, |place| colour(levels.fraction(interpolate(&map.values, place))))?;
+        map.flow.iter().try_for_each(|flow| flow::draw(&area, flow, map.extent))
+    })?;
+    let (title, size) = font::fit(&map.title, TEXT_SIZE, full[0]);
+    write(panel, (&title, size), HPos::Center, [left + width / 2.0, top - 20.0])?;
+    colour_bar(panel, left + width + BAR, &levels, colour)
 }
 
-/// The largest part of `full` that has the map's proportions.
-fn fitted(map: &Map, full: Rectangle) -> Rectangle {
-    let [width, height] = map.extent.map(|[lower, upper]| upper - lower);
-    if !map.to_scale || !(1.0 / MAX_ASPECT..=MAX_ASPECT).contains(&(width / height)) {
-        return full;
+/// Plotters has none, and in an SVG the labels of its right-hand axis do not line up.
+fn colour_bar<B: Backend>(
+    panel: &Area<B>,
+    left: f64,
+    levels: &Scale,
+    colour: impl Fn(f64) -> RGBColor,
+) -> Outcome {
+    let (top, right, [_, height]) = (MARGINS[1], left + BAR, inside(size(panel), MARGINS));
+    let bar = panel.clone().shrink((dots(left), dots(top)), (dots(BAR), dots(height)));
+    paint(&bar, |[_, up]| colour(up))?;
+    outline(&bar)?;
+    for (value, label) in &levels.ticks {
+        let y = top + height * (1.0 - levels.fraction(*value));
+        let tick = [right, right + TICK].map(|x| (dots(x), dots(y)));
+        panel.draw(&PathElement::new(tick, stroke(INK, AXIS_WIDTH)))?;
+        write(panel, (label, SMALL_TEXT_SIZE), HPos::Left, [right + 2.0 * TICK, y])?;
     }
-    let unit = (full.width / width).min(full.height / height);
-    let [across, up] = [(full.width - unit * width) / 2.0, (full.height - unit * height) / 2.0];
-    full.inside([across, up, across, up])
+    let latest_start = size(panel)[0] - font::width(&levels.note, SMALL_TEXT_SIZE) - TICK;
+    write(panel, (&levels.note, SMALL_TEXT_SIZE), HPos::Left, [left.min(latest_start), top - 19.0])
+}
+
+/// Fills an area with the colour at each place, given as fractions from 0 to 1 of the two axes.
+fn paint<B: Backend>(area: &Area<B>, colour: impl Fn([f64; 2]) -> RGBColor) -> Outcome {
+    let (width, height) = area.dim_in_pixel();
+    let fraction = |dot: u32, count: u32| (f64::from(dot) + 0.5) / f64::from(count);
+    let dots = RgbImage::from_fn(width, height, |x, y| {
+        let RGBColor(red, green, blue) = colour([fraction(x, width), 1.0 - fraction(y, height)]);
+        [red, green, blue].into()
+    });
+    let image: Option<BitMapElement<_>> = BitMapElement::with_ref((0, 0), (width, height), &dots);
+    Ok(area.draw(&image.ok_or("the image does not fill its area")?)?)
+}
+
+fn inside([width, height]: [f64; 2], [left, top, right, bottom]: [f64; 4]) -> [f64; 2] {
+    [width - left - right, height - top - bottom]
+}
+
+/// The margins around the largest part of the `full` size that has the map's proportions.
+fn fitted(map: &Map, full: [f64; 2]) -> [f64; 4] {
+    let lengths = map.extent.map(|[lower, upper]| upper - lower);
+    if !map.to_scale || !(1.0 / MAX_ASPECT..=MAX_ASPECT).contains(&(lengths[0] / lengths[1])) {
+        return MARGINS;
+    }
+    let unit = (full[0] / lengths[0]).min(full[1] / lengths[1]);
+    std::array::from_fn(|side| MARGINS[side] + (full[side % 2] - unit * lengths[side % 2]) / 2.0)
 }
 
 /// The colour of a level from 0 to 1. Under the white lines of a flow it stops short of yellow.
-fn colours(is_signed: bool, has_flow: bool) -> impl Fn(f64) -> RGBColor + Clone {
+fn colours(is_signed: bool, has_flow: bool) -> impl Fn(f64) -> RGBColor {
     let diverging = DerivedColorMap::new(&[
         RGBColor(20, 70, 140),
         RGBColor(110, 170, 215),

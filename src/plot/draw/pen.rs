@@ -1,11 +1,11 @@
 //! The colour, dashes and markers of a series.
 
-use std::f64::consts::TAU;
-
+use plotters::element::DashedPathElement;
+use plotters::prelude::*;
 use plotters::style::colors::colormaps::ViridisRGB;
-use plotters::style::{RGBColor, WHITE};
+use plotters_backend::BackendCoord;
 
-use super::shape::{Drawing, Point, Shape, between, distance};
+use super::canvas::{Area, Backend, DOTS, Outcome, dots, stroke};
 use crate::plot::figure::{Colour, Figure, Panel, Series, Style};
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart, without the pale yellow.
@@ -52,8 +52,12 @@ impl<'a> Palette<'a> {
         // When the colours come round again, lines are dashed and markers have other shapes.
         let repeats = index >= COLOURS.len() && series.style == Style::Line;
         let style = if repeats { Style::Dashed } else { series.style };
-        let has_markers = matches!(style, Style::Points | Style::Joined);
-        Pen { colour, style, corners: has_markers.then_some([0, 0, 4, 3][index % 4]) }
+        let marker = [Marker::Disc, Marker::Disc, Marker::Diamond, Marker::Triangle][index % 4];
+        Pen {
+            colour,
+            style,
+            marker: matches!(style, Style::Points | Style::Joined).then_some(marker),
+        }
     }
 }
 
@@ -68,66 +72,86 @@ pub fn all_series(panels: &[Panel]) -> impl Iterator<Item = &Series> {
 pub struct Pen {
     colour: RGBColor,
     style: Style,
-    /// Of the marker, if there is one. A circle has none.
-    corners: Option<usize>,
+    marker: Option<Marker>,
 }
 
 impl Pen {
-    pub fn stroke(&self, drawing: &mut Drawing, points: &[Point]) {
+    pub fn stroke<B: Backend>(&self, area: &Area<B>, points: &[BackendCoord]) -> Outcome {
         let width = if self.style == Style::Guide { 1.7 } else { LINE_WIDTH };
-        match (self.style, points) {
-            (Style::Points, _) => {}
-            (_, &[centre]) => {
-                drawing.shapes.push(Shape::Disc { centre, radius: width, colour: self.colour });
-            }
-            (Style::Line | Style::Joined, _) => drawing.line(points, self.colour, width),
-            (Style::Dashed | Style::Guide, _) => {
-                dashes(points).iter().for_each(|dash| drawing.line(dash, self.colour, width));
+        let (style, [dash, gap]) = (stroke(self.colour, width), DASH.map(dots));
+        match (self.style, &thinned(points)[..]) {
+            (Style::Points, _) | (_, []) => {}
+            (_, &[centre]) => Marker::Disc.draw(area, centre, width, self.colour)?,
+            (Style::Line | Style::Joined, points) => area.draw(&PathElement::new(points, style))?,
+            (Style::Dashed | Style::Guide, points) => {
+                area.draw(&DashedPathElement::new(points.iter().copied(), dash, gap, style))?;
             }
         }
+        Ok(())
     }
 
     /// Marks the points, except those that would overlap the marker before.
-    pub fn mark(&self, drawing: &mut Drawing, points: &[Point]) {
-        let Some(corners) = self.corners else { return };
-        let mut points = points.to_vec();
-        points.dedup_by(|next, last| distance(*last, *next) < 3.0 * MARKER_RADIUS);
+    pub fn mark<B: Backend>(&self, area: &Area<B>, points: &[BackendCoord]) -> Outcome {
+        let Some(marker) = self.marker else { return Ok(()) };
+        let (mut points, gap) = (points.to_vec(), dots(3.0 * MARKER_RADIUS));
+        points
+            .dedup_by(|next, last| (next.0 - last.0).pow(2) + (next.1 - last.1).pow(2) < gap * gap);
         for centre in points {
-            drawing.shapes.push(marker(centre, MARKER_RADIUS, corners, self.colour));
+            marker.draw(area, centre, MARKER_RADIUS, self.colour)?;
             if self.style == Style::Points {
-                drawing.shapes.push(marker(centre, 0.55 * MARKER_RADIUS, corners, WHITE));
+                marker.draw(area, centre, 0.55 * MARKER_RADIUS, WHITE)?;
             }
         }
+        Ok(())
     }
 }
 
-fn marker(centre: Point, radius: f64, corners: usize, colour: RGBColor) -> Shape {
-    if corners == 0 {
-        return Shape::Disc { centre, radius, colour };
-    }
-    let corner = |index: usize| {
-        let (sine, cosine) = (TAU * index as f64 / corners as f64).sin_cos();
-        [centre[0] + 1.4 * radius * sine, centre[1] - 1.4 * radius * cosine]
-    };
-    Shape::Polygon { corners: (0..corners).map(corner).collect(), colour }
+#[derive(Clone, Copy, PartialEq)]
+enum Marker {
+    Disc,
+    Diamond,
+    Triangle,
 }
 
-fn dashes(points: &[Point]) -> Vec<Vec<Point>> {
-    // Dashes and gaps take turns.
-    let mut pieces = vec![points.iter().take(1).copied().collect::<Vec<_>>()];
-    let mut left = DASH[0];
-    for pair in points.windows(2) {
-        let (mut from, to) = (pair[0], pair[1]);
-        while distance(from, to) > left {
-            from = between(from, to, left / distance(from, to));
-            let last = pieces.len() - 1;
-            pieces[last].push(from);
-            pieces.push(vec![from]);
-            left = DASH[(last + 1) % 2];
-        }
-        left -= distance(from, to);
-        let last = pieces.len() - 1;
-        pieces[last].push(to);
+impl Marker {
+    fn draw<B: Backend>(
+        self,
+        area: &Area<B>,
+        (x, y): BackendCoord,
+        radius: f64,
+        colour: RGBColor,
+    ) -> Outcome {
+        // Corners reach further, so that all shapes look as large.
+        let (reach, style) = (dots(1.4 * radius), colour.filled());
+        let diamond = [(x - reach, y), (x, y - reach), (x + reach, y), (x, y + reach)];
+        Ok(match self {
+            Self::Disc => area.draw(&Circle::new((x, y), dots(radius), style)),
+            Self::Diamond => area.draw(&Polygon::new(diamond, style)),
+            Self::Triangle => area.draw(&TriangleMarker::new((x, y), reach, style)),
+        }?)
     }
-    pieces.into_iter().step_by(2).collect()
+}
+
+/// Of the points in one column of pixels, keeps the two extremes: a history may have millions.
+fn thinned(points: &[BackendCoord]) -> Vec<BackendCoord> {
+    let mut kept = Vec::new();
+    for column in points.chunk_by(|first, second| first.0 / DOTS == second.0 / DOTS) {
+        let (indices, height) = (0..column.len(), |index: &usize| column[*index].1);
+        let extremes = [indices.clone().min_by_key(height), indices.clone().max_by_key(height)];
+        kept.extend(
+            indices.filter(|&index| extremes.contains(&Some(index))).map(|index| column[index]),
+        );
+    }
+    kept
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn thinning_keeps_a_lone_spike() {
+        let mut points: Vec<_> = (0..100_000).map(|step| (step * super::DOTS / 1000, 0)).collect();
+        points[51_234].1 = 7;
+        let kept = super::thinned(&points);
+        assert!(kept.len() <= 200 && kept.contains(&points[51_234]));
+    }
 }

@@ -1,4 +1,12 @@
 //! The range of an axis, and its ticks.
+//!
+//! Plotters' own axes take a range of round-off for a point, give a short log axis no ticks, and
+//! cannot take a common factor or offset out of their labels.
+
+use std::ops::Range;
+
+use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
+use plotters::coord::types::RangedCoordf64;
 
 const MINUS: &str = "\u{2212}";
 
@@ -12,8 +20,13 @@ pub struct Scale {
 }
 
 impl Scale {
-    /// Covers the values and a `margin`, as a share of their range, with at most `room` intervals.
-    pub fn covering(values: impl Iterator<Item = f64>, log: bool, margin: f64, room: f64) -> Self {
+    /// Covers the values and a `margin`, as a share of their range, with at most `room` ticks.
+    pub fn covering(
+        values: impl Iterator<Item = f64>,
+        log: bool,
+        margin: f64,
+        room: usize,
+    ) -> Self {
         let [lowest, highest] = range(values.map(|value| if log { value.log10() } else { value }));
         let size = lowest.abs().max(highest.abs());
         // A constant, or one with round-off, gets a flat line rather than magnified noise.
@@ -48,52 +61,84 @@ impl Scale {
     }
 }
 
+impl Ranged for Scale {
+    type FormatOption = NoDefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, value: &f64, limits: (i32, i32)) -> i32 {
+        limits.0 + (self.fraction(*value) * f64::from(limits.1 - limits.0)).round() as i32
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        let is_minor = hint.weight().allow_light_points();
+        self.ticks.iter().filter(|_| !is_minor).map(|tick| tick.0).collect()
+    }
+
+    fn range(&self) -> Range<f64> {
+        let [lower, upper] = self.ends.map(|end| if self.log { 10_f64.powf(end) } else { end });
+        lower..upper
+    }
+}
+
+impl ValueFormatter<f64> for Scale {
+    fn format_ext(&self, value: &f64) -> String {
+        self.ticks
+            .iter()
+            .find(|tick| tick.0 == *value)
+            .map(|tick| tick.1.clone())
+            .unwrap_or_default()
+    }
+}
+
 /// The least and the greatest value, or zeros if there is none.
 pub fn range(values: impl Iterator<Item = f64>) -> [f64; 2] {
     let widen = |[low, high]: [f64; 2], [value, _]: [f64; 2]| [low.min(value), high.max(value)];
     values.map(|value| [value; 2]).reduce(widen).unwrap_or([0.0; 2])
 }
 
-/// Multiples of 1, 2 or 5 times a power of ten.
-fn linear_ticks([lower, upper]: [f64; 2], room: f64) -> (Vec<(f64, String)>, String) {
-    let spread = upper - lower;
-    let least = (spread / room).log10().floor() as i32;
-    let (step, power) = [(1.0, least), (2.0, least), (5.0, least)]
-        .into_iter()
-        .find(|&(digit, power)| digit * 10_f64.powi(power) * room >= spread * 0.999)
-        .map_or((10_f64.powi(least + 1), least + 1), |(digit, power)| {
-            (digit * 10_f64.powi(power), power)
-        });
-    let multiples = (lower / step - 1e-6).ceil() as i64..=(upper / step + 1e-6).floor() as i64;
+/// Plotters' round numbers between two ends, in whole `unit`s, which are far finer than their step.
+fn round_numbers(ends: [f64; 2], unit: f64, room: usize) -> Vec<i64> {
+    let [lower, upper] = ends.map(|end| end / unit);
+    // The slack keeps a tick that round-off has put just outside.
+    let points = RangedCoordf64::from(lower - 1e-3..upper + 1e-3).key_points(room);
+    points.into_iter().map(|point| point.round() as i64).collect()
+}
 
-    // Labels keep to a few digits. What they share goes into the note.
-    let is_narrow = spread < 2e-4 * lower.abs();
-    let offset = if is_narrow { (upper / step / 100.0).round() as i64 * 100 } else { 0 };
-    let largest = (multiples.start() - offset).abs().max((multiples.end() - offset).abs());
-    let magnitude = (largest.max(1) as f64 * step * 1.001).log10().floor() as i32;
+/// Labels keep to a few digits. What they share goes into the note.
+fn linear_ticks([lower, upper]: [f64; 2], room: usize) -> (Vec<(f64, String)>, String) {
+    let power = (upper - lower).log10().floor() as i32 - 1;
+    let unit = 10_f64.powi(power);
+    let is_narrow = upper - lower < 2e-4 * lower.abs();
+    let offset = if is_narrow { (upper / unit / 1e3).round() * 1e3 * unit } else { 0.0 };
+    let multiples = round_numbers([lower - offset, upper - offset], unit, room);
+
+    let largest = multiples.iter().map(|multiple| multiple.abs()).fold(1, i64::max);
+    let magnitude = largest.ilog10() as i32 + power;
     let factor = if (-2..5).contains(&magnitude) && !is_narrow { 0 } else { magnitude };
-    let decimals = (factor - power).max(0) as usize;
-    let label = |multiple: i64| {
-        let shown = (multiple - offset) as f64 * step / 10_f64.powi(factor);
-        format!("{shown:.decimals$}").replace('-', MINUS)
+    let zeros =
+        [10, 100].map(|ten| i32::from(multiples.iter().all(|multiple| multiple % ten == 0)));
+    let decimals = (factor - power - zeros[0] - zeros[1]).max(0) as usize;
+    let tick = |multiple: i64| {
+        let shown = multiple as f64 * 10_f64.powi(power - factor);
+        (offset + multiple as f64 * unit, format!("{shown:.decimals$}").replace('-', MINUS))
     };
     let mut note = Vec::new();
     if factor != 0 {
         note.push(format!("\u{d7}{}", power_of_ten(factor)));
     }
     if is_narrow {
-        let tidy: f64 = format!("{:.13e}", offset as f64 * step).parse().unwrap_or(f64::NAN);
+        let tidy: f64 = format!("{offset:.13e}").parse().unwrap_or(f64::NAN);
         note.push(format!("{tidy:+?}").replace('-', MINUS));
     }
-    (multiples.map(|multiple| (multiple as f64 * step, label(multiple))).collect(), note.join(" "))
+    (multiples.into_iter().map(tick).collect(), note.join(" "))
 }
 
 /// Powers of ten; over a short range 2 and 5 times them too, and within a decade linear ticks.
-fn log_ticks([lower, upper]: [f64; 2], room: f64) -> (Vec<(f64, String)>, String) {
+fn log_ticks([lower, upper]: [f64; 2], room: usize) -> (Vec<(f64, String)>, String) {
     if upper - lower < 1.0 {
-        return linear_ticks([lower, upper].map(|end| 10_f64.powf(end)), room - 1.0);
+        return linear_ticks([lower, upper].map(|end| 10_f64.powf(end)), room - 1);
     }
-    let stride = ((upper - lower) / room).ceil() as i32;
+    let stride = ((upper - lower) / (room as f64 - 0.5)).ceil() as i32;
     let digits: &[f64] = if upper - lower < 2.0 { &[1.0, 2.0, 5.0] } else { &[1.0] };
     let is_plain = lower > -3.0 && upper < 4.0;
     let mut ticks = Vec::new();
@@ -129,9 +174,29 @@ mod tests {
     use super::*;
 
     fn labels(values: [f64; 2], log: bool) -> String {
-        let scale = Scale::covering(values.into_iter(), log, 0.0, 6.0);
+        let scale = Scale::covering(values.into_iter(), log, 0.0, 7);
         let labels: Vec<_> = scale.ticks.iter().map(|tick| tick.1.as_str()).collect();
         format!("{} | {}", labels.join(" "), scale.note).replace(MINUS, "-")
+    }
+
+    /// The number that a label such as 0.5 or 2×10⁻³ stands for.
+    fn read(label: &str) -> f64 {
+        let label = label.replace(MINUS, "-");
+        let raised: Vec<_> = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().zip("0123456789-".chars()).collect();
+        let lowered = |c| raised.iter().find(|pair| pair.0 == c).map(|pair| pair.1);
+        let power: String = label.chars().filter_map(lowered).collect();
+        if power.is_empty() {
+            return label.parse().unwrap();
+        }
+        let digit = label.split_once('×').map_or("", |(digit, _)| digit).parse().unwrap_or(1);
+        format!("{digit}e{power}").parse().unwrap()
+    }
+
+    /// The factor and the offset in a note.
+    fn meaning(note: &str) -> (f64, f64) {
+        let part =
+            |is_factor| note.split_whitespace().find(|part| part.starts_with('×') == is_factor);
+        (part(true).map_or(1.0, read), part(false).map_or(0.0, read))
     }
 
     #[test]
@@ -149,16 +214,19 @@ mod tests {
     }
 
     #[test]
-    fn any_range_has_distinct_ticks_on_the_axis() {
+    fn any_range_has_true_and_distinct_ticks_on_the_axis() {
         for (power, digits, log) in
             (0..4000).map(|n| (n % 125 * 4 - 250, n / 250, n / 125 % 2 == 0))
         {
             let lower = 1.37 * 10_f64.powi(power);
             let values = [lower, lower * (1.0 + 730.0 * 0.1_f64.powi(digits))];
-            let scale = Scale::covering(values.into_iter(), log, 0.05, 6.0);
+            let scale = Scale::covering(values.into_iter(), log, 0.05, 7);
             assert!((2..=8).contains(&scale.ticks.len()), "{values:?}");
             assert!(scale.ticks.windows(2).all(|pair| pair[0].1 != pair[1].1), "{values:?}");
-            for (value, _) in &scale.ticks {
+            let (factor, offset) = meaning(&scale.note);
+            for (value, label) in &scale.ticks {
+                let said = scale.fraction(read(label) * factor + offset);
+                assert!((said - scale.fraction(*value)).abs() < 2e-3, "{values:?}: {label}");
                 assert!((-0.02..1.02).contains(&scale.fraction(*value)), "{values:?}");
             }
         }

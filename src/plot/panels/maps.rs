@@ -6,7 +6,7 @@ use super::names;
 use super::view::{View, extent, locate};
 use crate::error::{Error, Result};
 use crate::output::read::Snapshot;
-use crate::plot::figure::{Axis, Chart, Flow, Map, Panel};
+use crate::plot::figure::{Axis, Chart, Flow, Map, Panel, interpolate};
 use crate::plot::run::{Run, Space};
 
 impl View<'_> {
@@ -20,7 +20,9 @@ impl View<'_> {
                 let components = [component("x")?, component("y")?];
                 let length =
                     Zip::from(&components[0]).and(&components[1]).map_collect(|x, y| x.hypot(*y));
-                (length, Some(Flow { components, arrows: self.arrows }))
+                let vector =
+                    move |place| components.each_ref().map(|part| interpolate(part, place));
+                (length, Some(Flow { vector: Box::new(vector), arrows: self.arrows }))
             } else if snapshot.has(name) {
                 (snapshot.field(name)?, None)
             } else {
