@@ -26,6 +26,7 @@ struct Merit {
     wanted_names: usize,
     has_only_words: bool,
     share_of_numbers: f64,
+    is_separated_as_rows: bool,
 }
 
 impl Header {
@@ -77,7 +78,7 @@ impl Header {
         self.names.iter().zip(cells).all(|(name, cell)| *name == tidy(cell))
     }
 
-    fn merit(&self, rows: &[&Line], wanted: &[&str]) -> Merit {
+    fn merit(&self, rows: &[&Line], wanted: &[&str], own_separator: char) -> Merit {
         let fitting = rows.iter().filter(|row| self.fits(&row.cells));
         let counts: Vec<_> = fitting.map(|row| count_numbers(&row.cells)).collect();
         let numbers: usize = counts.iter().sum();
@@ -86,6 +87,7 @@ impl Header {
             wanted_names: wanted.iter().filter(|name| !self.matches(name).is_empty()).count(),
             has_only_words: !self.names.iter().any(|name| is_number(name)),
             share_of_numbers: numbers as f64 / (rows.len() * self.names.len()).max(1) as f64,
+            is_separated_as_rows: own_separator == self.separator,
         }
     }
 }
@@ -113,21 +115,27 @@ fn candidates(text: &str, separator: char, wanted: &[&str]) -> Vec<(Header, Meri
         |line: &Line| line.cells.len() > 1 && count_numbers(&line.cells) == line.cells.len();
 
     let mut found = Vec::new();
+    let mut seen = Vec::new();
     for line in sample.iter().take_while(|line| !is_values(line)) {
         let readings = match line.comment {
             // numpy does not make its header follow its separator.
             Some(comment) if line.number < first_values => {
-                SEPARATORS.map(|own| row(comment, own).0).to_vec()
+                SEPARATORS.map(|own| (own, row(comment, own).0)).to_vec()
             }
-            Some(_) => continue,
-            None if line.cells.iter().any(|cell| has_word(cell)) => vec![line.cells.clone()],
-            None => continue,
+            // Of a header that is repeated, the first counts.
+            None if line.cells.iter().any(|cell| has_word(cell))
+                && !seen.contains(&&line.cells) =>
+            {
+                seen.push(&line.cells);
+                vec![(separator, line.cells.clone())]
+            }
+            _ => continue,
         };
         let below = &rows[rows.partition_point(|row| row.number <= line.number)..];
-        for cells in readings {
+        for (own_separator, cells) in readings {
             let names = cells.iter().map(|cell| tidy(cell)).collect();
             let header = Header { line: line.number, separator, names };
-            let merit = header.merit(below, wanted);
+            let merit = header.merit(below, wanted, own_separator);
             found.push((header, merit));
         }
     }

@@ -7,7 +7,7 @@ use std::path::Path;
 use super::encoding::decode;
 use super::header::{Header, has_only_words};
 use super::lines::{BLANKS, Line, is_spreadsheet_error, lines};
-use super::number::{Mark, Reading};
+use super::number::{Mark, Reading, is_number};
 use crate::case::{nearest, printable};
 use crate::error::{Error, Result};
 
@@ -52,8 +52,14 @@ impl Table {
             bounds: vec![0],
             warnings: Vec::new(),
         };
-        let rows =
-            lines(text, separator).filter(|line| line.number > first && line.comment.is_none());
+        let mut rows = lines(text, separator).filter(|line| line.comment.is_none()).peekable();
+        while let Some(title) = rows.next_if(|line| line.number <= first) {
+            let has_values = title.cells.iter().any(|cell| is_number(cell));
+            if title.number < first && has_values && table.header.fits(&title.cells) {
+                let cause = format!("this row is above the header on line {first}; leaving it out");
+                table.warnings.push(table.at(title.number, cause));
+            }
+        }
         for (index, row) in rows.enumerate() {
             if !table.header.fits(&row.cells) {
                 return Err(table.misfit(&row));
@@ -121,7 +127,7 @@ impl Table {
                 Reading::Plain(value) | Reading::Sure { value, .. } => value,
                 Reading::Missing => f64::NAN,
                 Reading::Text if is_spreadsheet_error(cell) => {
-                    return Err(refuse("is not a number but a spreadsheet's error: mend the cell or empty it"));
+                    return Err(refuse("is a spreadsheet's error, not a number; mend the cell or empty it"));
                 }
                 Reading::Text => return Err(refuse("is not a number")),
                 Reading::Either { mark, as_decimal, as_thousands } => {

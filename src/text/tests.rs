@@ -32,6 +32,7 @@ fn every_saved_form_gives_the_same_numbers() {
         "\"the run\" \"x\" \"density\"\n\"\" 0.5 1.25\n\"b c\" 2 -0.003\n",
         "density against x\nRun 3,,\n\nx,density,\n0.5,1.25,\n2,-0.003\n",
         "```csv\nx,density\n0.5,1.25\n2,-0.003\n```\n",
+        "run,x,density\na,0.5,1.25\nrun,x,density\nb,2,-0.003\n",
         "run,x,density\nmean,0.5,1.25\nmean,2,-0.003\n",
         "x,density\n0.5,1.25\nx,density\n2,-0.003\n",
         "ratio,x,density\n#DIV/0!,0.5,1.25\n#N/A,2,-0.003\n",
@@ -44,6 +45,7 @@ fn every_saved_form_gives_the_same_numbers() {
 #[test]
 fn a_mark_before_three_digits_is_read_as_the_file_shows() {
     for (text, density) in [
+        ("# x density\n0,5 100", 100.0),
         ("x,density\n1,1.234", 1.234),
         ("x;density\n0,5;1,234", 1.234),
         ("x;density\n0.5;1.234", 1.234),
@@ -81,11 +83,12 @@ fn what_is_wrong_or_ambiguous_is_refused_with_its_line() {
 }
 
 #[test]
-fn rows_of_units_and_totals_are_left_out_aloud() {
-    let table = Table::parse("t.csv", "x,density\nm,kg/m3\n1,NA\nTotal,3\n", &["x"]).unwrap();
+fn rows_that_are_no_data_are_left_out_aloud() {
+    let table =
+        Table::parse("t.csv", "run,3\nx,density\nm,kg/m3\n1,NA\nTotal,3\n", &["x"]).unwrap();
     assert!(table.numbers("x") == Ok(vec![1.0]) && table.numbers("density").unwrap()[0].is_nan());
     let places: Vec<_> = table.warnings.iter().map(|warning| &warning[..8]).collect();
-    assert_eq!(places, ["t.csv:2:", "t.csv:4:"]);
+    assert_eq!(places, ["t.csv:1:", "t.csv:3:", "t.csv:5:"]);
 }
 
 proptest! {
