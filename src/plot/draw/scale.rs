@@ -28,9 +28,11 @@ impl Scale {
         room: usize,
     ) -> Self {
         let [lowest, highest] = range(values.map(|value| if log { value.log10() } else { value }));
-        let size = lowest.abs().max(highest.abs());
+        let size = lowest.abs().max(highest.abs()).max(if log { 1.0 } else { 0.0 });
         // A constant, or one with round-off, gets a flat line rather than magnified noise.
         let padding = match highest - lowest {
+            // Linear ticks would underflow here.
+            _ if log && highest < -290.0 => 1.0,
             spread if spread > (1e-12 * size).max(1e-290) => margin * spread,
             _ if log || size < 1e-290 => 1.0,
             _ => 0.1 * size,
@@ -211,6 +213,14 @@ mod tests {
         assert_eq!(labels([1.0, 1.0 + 1e-15], false), "0.90 0.95 1.00 1.05 1.10 | ");
         assert_eq!(labels([0.009, 1.1], true), "0.01 0.1 1 | ");
         assert_eq!(labels([0.9, 30.0], true), "1 2 5 10 20 | ");
+    }
+
+    #[test]
+    fn a_log_axis_at_the_limits_of_precision_spans_decades() {
+        for values in [[1.0, 1.0 + f64::EPSILON], [1e-320, 2e-320]] {
+            let scale = Scale::covering(values.into_iter(), true, 0.05, 7);
+            assert!((0.3..0.7).contains(&scale.fraction(values[0])), "{values:?}");
+        }
     }
 
     #[test]
