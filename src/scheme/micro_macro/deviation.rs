@@ -2,6 +2,7 @@
 
 use super::cells::Cells;
 use super::flux::is_wide;
+use super::seams::cross;
 use super::sides::Sides;
 use crate::collision::{Collider, Extrapolation};
 use crate::parallel::{Phase, Stopwatch};
@@ -59,7 +60,12 @@ impl FaceStep<'_> {
         let (problem, grid) = (self.problem, &self.problem.grid);
         let Worker { collider, extrapolation, maxwellian, rate, watch } = worker;
         watch.restart();
-        let wide = is_wide(problem, self.cells, face);
+        let seams = &self.sides.seams;
+        if seams.contains(face) {
+            cross(grid, self.cells, self.explicit, face, next);
+            return flux(grid, next);
+        }
+        let wide = is_wide(problem, (self.cells, seams), face);
         let (means, slopes): (&[f64], &[f64]) =
             if wide { (&WIDE_MEAN, &WIDE_SLOPE) } else { (&[0.5], &[1.0]) };
         let pair = |depth: usize| {
@@ -93,16 +99,10 @@ impl FaceStep<'_> {
                 _ => add_gradient(grid, maxwellians, factor, current, next, |sum, _| sum),
             }
         }
-        let stencil = problem.reconstruction.stencil(|offset| self.explicit.site(face + offset));
+        let reconstruction = seams.reconstruction(problem, face);
+        let stencil = reconstruction.stencil(|offset| self.explicit.site(face + offset));
         for (plane, next) in next.chunks_exact_mut(grid.plane_size()).enumerate() {
-            problem.reconstruction.add_difference(
-                grid,
-                (0, &stencil),
-                plane,
-                factor,
-                next,
-                |sum| sum,
-            );
+            reconstruction.add_difference(grid, (0, &stencil), plane, factor, next, |sum| sum);
         }
         // A penalty that only scales commutes with the projection, and the one at the end does for both.
         if kept.is_some() || problem.is_diffusive() {
@@ -129,7 +129,7 @@ impl FaceStep<'_> {
                 );
                 let crossing = (0, self.weights.length() / problem.mesh.spacing(0));
                 for other in
-                    [face - 1, face + 1].into_iter().filter(|&face| !self.sides.is_open_face(face))
+                    [face - 1, face + 1].into_iter().filter(|&face| !self.sides.is_inlet(face))
                 {
                     extrapolation.add_neighbour(
                         grid,

@@ -1,6 +1,7 @@
 //! The flux of the macro equation: kinetic flux splitting for M, plus the flux of the deviation.
 
 use super::cells::Cells;
+use super::seams::Seams;
 use crate::scheme::{Problem, Weights};
 use crate::space::Reconstruction;
 use crate::velocity::{Conserved, Gas};
@@ -10,8 +11,8 @@ pub fn is_high_order(problem: &Problem) -> bool {
 }
 
 /// Whether the staggered means and differences at `face` are of the fourth order. They have no
-/// limiter, so they are kept from jumps, and from the sides.
-pub fn is_wide(problem: &Problem, cells: &Cells, face: isize) -> bool {
+/// limiter, so they are kept from jumps, seams and sides.
+pub fn is_wide(problem: &Problem, (cells, seams): (&Cells, &Seams), face: isize) -> bool {
     let inside = problem.is_periodic(0) || (2..=problem.mesh.cells[0] as isize - 2).contains(&face);
     let is_smooth = |quantity: fn(Gas) -> f64| {
         let values = (face - 2..face + 2).map(|cell| quantity(cells.at(cell).gas));
@@ -19,6 +20,7 @@ pub fn is_wide(problem: &Problem, cells: &Cells, face: isize) -> bool {
     };
     is_high_order(problem)
         && inside
+        && seams.distance(face) >= 2
         && is_smooth(|gas| gas.density)
         && is_smooth(|gas| gas.temperature)
 }
@@ -27,21 +29,26 @@ pub fn is_wide(problem: &Problem, cells: &Cells, face: isize) -> bool {
 pub fn through(
     problem: &Problem,
     weights: Weights,
-    cells: &Cells,
+    (cells, seams): (&Cells, &Seams),
     micro: &impl Fn(isize) -> Conserved,
     face: isize,
 ) -> Conserved {
-    let reach = problem.reconstruction.ghost_width() as isize - 1;
+    let reconstruction = seams.reconstruction(problem, face);
+    let reach = reconstruction.ghost_width() as isize - 1;
     let along = |offset: usize| (offset as isize - 2).clamp(-reach, reach);
     let rightward: [_; 5] = std::array::from_fn(|k| cells.at(face - 1 + along(k)).split_flux[1]);
     let leftward: [_; 5] = std::array::from_fn(|k| cells.at(face - along(k)).split_flux[0]);
     let reconstruct = |fluxes: [Conserved; 5]| {
-        Conserved(std::array::from_fn(|m| {
-            problem.reconstruction.face(fluxes.map(|flux| flux.0[m]))
-        }))
+        Conserved(std::array::from_fn(|m| reconstruction.face(fluxes.map(|flux| flux.0[m]))))
     };
-    let mut flux = reconstruct(rightward) + reconstruct(leftward) + micro(face);
-    if is_wide(problem, cells, face) {
+    let mut flux = micro(face)
+        + if seams.contains(face) {
+            // There h is counted from the Maxwellian downwind.
+            cells.at(face).split_flux[1] + cells.at(face - 1).split_flux[0]
+        } else {
+            reconstruct(rightward) + reconstruct(leftward)
+        };
+    if is_wide(problem, (cells, seams), face) {
         flux += (micro(face) * 2.0 - (micro(face - 1) + micro(face + 1))) * (1.0 / 24.0);
     }
 

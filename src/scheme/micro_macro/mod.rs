@@ -9,6 +9,7 @@
 mod cells;
 mod deviation;
 mod flux;
+mod seams;
 mod sides;
 
 use std::borrow::Cow;
@@ -164,8 +165,10 @@ impl MicroMacro {
         let micro = |face: isize| micro_fluxes[(face - origin) as usize];
         fluxes.par_iter_mut().with_min_len(64).enumerate().for_each(|(index, flux)| {
             let face = first + index as isize;
-            *flux =
-                sides.constrain_flux(face, flux::through(problem, weights, cells, &micro, face));
+            *flux = sides.constrain_flux(
+                face,
+                flux::through(problem, weights, (cells, &sides.seams), &micro, face),
+            );
         });
         let scale = problem.mesh.spacing(0).recip();
         for ((position, cell), ends) in (first..).zip(&mut ledger.cells).zip(fluxes.windows(2)) {
@@ -190,11 +193,11 @@ fn centre(
     out: &mut [f64],
 ) {
     let mut faces = [cell - 1, cell, cell + 1, cell + 2];
-    // The deviation at an open face is a boundary value with moments of its own: it is left out.
-    faces[1] += isize::from(sides.is_open_face(cell));
-    faces[2] -= isize::from(sides.is_open_face(cell + 1));
+    // The deviation at an open face or a seam is a boundary value with moments of its own: it is left out.
+    faces[1] += isize::from(sides.is_inlet(cell));
+    faces[2] -= isize::from(sides.is_inlet(cell + 1));
     let wide = flux::is_high_order(problem)
-        && !faces.iter().chain([&cell, &(cell + 1)]).any(|&face| sides.is_open_face(face));
+        && !faces.iter().chain([&cell, &(cell + 1)]).any(|&face| sides.is_inlet(face));
     deviation::interpolate(&problem.grid, maxwellian, deviation, (faces, wide), out);
 }
 

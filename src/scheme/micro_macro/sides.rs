@@ -1,10 +1,11 @@
-//! The two ends of the mesh, for micro-macro.
+//! The two ends of the mesh and the seams between them, for micro-macro.
 //!
 //! Beyond a mirror, everything is the mirror image. Beyond an open side, everything is constant,
 //! and the face on the side copies the one next to it. An inflow then replaces the molecules that
 //! enter through that face.
 
 use super::cells::Cells;
+use super::seams::Seams;
 use crate::scheme::Problem;
 use crate::simd::loops::update_inline;
 use crate::space::{Boundary, Line};
@@ -18,8 +19,11 @@ struct Side {
     inflow: Option<Maxwellian>,
 }
 
-/// Empty for a periodic mesh.
-pub struct Sides(Vec<Side>);
+pub struct Sides {
+    /// Empty for a periodic mesh.
+    ends: Vec<Side>,
+    pub seams: Seams,
+}
 
 impl Sides {
     pub fn new(problem: &Problem) -> Self {
@@ -33,16 +37,22 @@ impl Sides {
             let (face, inward) = [(0, 1), (problem.mesh.cells[0] as isize, -1)][end];
             Side { face, inward, is_mirror: matches!(boundary, Boundary::Specular), inflow }
         };
-        Self((0..2).filter(|_| !problem.is_periodic(0)).map(side).collect())
+        let ends = (0..2).filter(|_| !problem.is_periodic(0)).map(side).collect();
+        Self { ends, seams: Seams::new(problem) }
     }
 
     pub fn is_boundary(&self, face: isize) -> bool {
-        self.0.iter().any(|side| side.face == face)
+        self.ends.iter().any(|side| side.face == face)
     }
 
     /// Whether the deviation at `face` is a boundary value, which the micro equation leaves alone.
     pub fn is_open_face(&self, face: isize) -> bool {
-        self.0.iter().any(|side| side.face == face && !side.is_mirror)
+        self.ends.iter().any(|side| side.face == face && !side.is_mirror)
+    }
+
+    /// Whether the deviation at `face` is what enters a cell, and has moments of its own.
+    pub fn is_inlet(&self, face: isize) -> bool {
+        self.is_open_face(face) || self.seams.contains(face)
     }
 
     /// Only normal momentum crosses a mirror: the rest of a computed flux is round-off.
@@ -56,7 +66,7 @@ impl Sides {
 
     pub fn set_open_faces(&self, problem: &Problem, cells: &Cells, deviation: &mut Line) {
         let (grid, padded) = (&problem.grid, deviation.padded());
-        for side in self.0.iter().filter(|side| !side.is_mirror && padded.contains(&side.face)) {
+        for side in self.ends.iter().filter(|side| !side.is_mirror && padded.contains(&side.face)) {
             let (face, inside) = deviation.pair(side.face, side.face + side.inward);
             face.copy_from_slice(inside);
             let Some(inflow) = &side.inflow else { continue };
@@ -79,7 +89,7 @@ impl Sides {
 
     /// Fills the faces beyond the sides.
     pub fn extend_deviation(&self, grid: &VelocityGrid, line: &mut Line) {
-        for side in &self.0 {
+        for side in &self.ends {
             for face in line.padded().filter(|face| (face - side.face) * side.inward < 0) {
                 let (ghost, image) =
                     line.pair(face, if side.is_mirror { 2 * side.face - face } else { side.face });
@@ -94,7 +104,7 @@ impl Sides {
 
     /// Fills the cells beyond the sides.
     pub fn extend_moments(&self, line: &mut Line) {
-        for side in &self.0 {
+        for side in &self.ends {
             let outermost = side.face + side.inward.min(0);
             for cell in line.padded().filter(|cell| (cell - outermost) * side.inward < 0) {
                 let (ghost, image) = line
