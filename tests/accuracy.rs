@@ -69,7 +69,7 @@ fn the_field_and_shortened_steps_keep_the_order() {
 
 #[test]
 fn weno_is_of_fifth_order_in_space() {
-    for (method, least) in [("penalized", 4.5), ("direct", 4.5), ("micro-macro", 3.5)] {
+    for method in ["penalized", "direct", "micro-macro"] {
         let choice =
             format!("scheme.method={method}; scheme.time_order=2; scheme.reconstruction=weno5");
         let order = observed_order(
@@ -78,7 +78,7 @@ fn weno_is_of_fifth_order_in_space() {
             &format!("{choice}; domain.cells=32; time.dt=1e-3; time.end=0.05"),
         );
         println!("{method}: order {order}");
-        assert!(order > least, "{method}: {order}");
+        assert!(order > 4.6, "{method}: {order}");
     }
 }
 

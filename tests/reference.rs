@@ -51,18 +51,18 @@ fn smooth_solutions() {
 fn shock_tubes() {
     for (case, limit) in [("sod", 1.5e-2), ("landau_sod", 2.6e-2)] {
         for method in ["micro-macro", "penalized"] {
-            compare(with(case, method), "sod_euler", &["density"], [limit, 1.0]);
+            compare(with(case, method), "sod_euler", &["density"], [limit, 0.13]);
         }
     }
     // The direct scheme needs a step below the collision time.
-    compare(with("sod", "direct").set("time.dt=2e-4"), "sod_euler", &["density"], [1.5e-2, 1.0]);
+    compare(with("sod", "direct").set("time.dt=2e-4"), "sod_euler", &["density"], [1.5e-2, 0.13]);
 }
 
 #[test]
 #[ignore = "takes two minutes"]
 fn the_landau_shock_tube_with_the_direct_scheme() {
     let job = with("landau_sod", "direct").set("time.dt=2.1e-5");
-    compare(job, "sod_euler", &["density"], [2.6e-2, 1.0]);
+    compare(job, "sod_euler", &["density"], [2.6e-2, 0.13]);
 }
 
 #[test]
