@@ -57,7 +57,7 @@ fn the_bgk_family_has_its_viscosity_and_conductivity() {
 /// A coarse run of a case of hard spheres at k = 1, and the last value of a column of its history.
 fn wall_load(case: &str, column: &str) -> f64 {
     let history = Job::case(case)
-        .set("domain.cells=6; velocity.points=[48, 16, 16]; time.steady=2e-4")
+        .set("domain.cells=6; velocity.points=[48, 16, 16]; time.steady=1e-2")
         .run()
         .history();
     assert!(history.last("time") < 20.0, "{case} does not settle");
@@ -113,7 +113,7 @@ fn a_weak_shock_has_the_published_profile() {
 fn a_strong_shock_settles_with_the_same_mass_flux_throughout() {
     let job = Job::case("shock_mach3")
         .set("domain.cells=36; velocity.points=[24, 16, 16]; velocity.max=[11, 9, 9]")
-        .set("time.steady=3e-4")
+        .set("time.steady=1e-2")
         .run();
     assert!(job.history().last("time") < 50.0);
     let [density, speed] = ["density", "velocity_x"].map(|name| job.last().get(name));

@@ -85,7 +85,7 @@ pub fn summary(case: &Case, summary: &Summary) -> String {
         }
         Ending::Finished => format!("Finished {place}."),
         Ending::Steady(residual) => format!(
-            "Finished {place}: steady, with a relative change of {residual:.1e} per unit time."
+            "Finished {place}: steady, to about {residual:.1e} of the flow's departure from uniform equilibrium."
         ),
         Ending::Signal => {
             format!("Stopped by a signal {place}, with a checkpoint. Continue with --restart.")

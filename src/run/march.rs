@@ -8,7 +8,7 @@ use super::guards::{Findings, Guards};
 use super::plan::round_down;
 use super::progress::Progress;
 use super::recorder::Recorder;
-use super::steady::{self, Sample};
+use super::steady;
 use super::stopping::Timekeeper;
 use super::tally::{Flag, Tally};
 use super::{Alarm, Ending, Event, Options, Plan, Summary, restart, system_memory};
@@ -119,6 +119,12 @@ pub fn run(
         return Ok(None);
     }
     let ending = run.march()?;
+    let Progress { residual, ref mark, .. } = run.progress;
+    if let Some(tolerance) = case.time.steady.filter(|&tolerance| residual >= tolerance)
+        && matches!(ending, Ending::Finished | Ending::Steady(_))
+    {
+        (run.tell)(Event::Warning(steady::shortfall(residual, tolerance, mark.is_noise())));
+    }
     Ok(Some(Summary {
         ending,
         step: run.progress.clock.step,
@@ -137,14 +143,23 @@ impl Run<'_> {
         self.tally.reduce_during(self.world, || ());
         self.read_sums(measured)?;
         self.progress.initial = self.tally.totals();
+        if self.case.time.steady.is_some() {
+            self.test_steadiness();
+        }
         self.recorder.snapshot(&*self.scheme, &mut self.progress)?;
         self.watch.lap(Phase::Output);
         Ok(())
     }
 
+    fn test_steadiness(&mut self) {
+        let Progress { clock, residual, mark, .. } = &mut self.progress;
+        let error = mark.observe(self.world, &self.case.problem, &*self.scheme, clock.time);
+        *residual = error.unwrap_or(*residual);
+    }
+
     fn natural_ending(&self) -> Option<Ending> {
-        let Progress { clock, residual, .. } = self.progress;
-        if self.case.time.steady.is_some_and(|tolerance| residual < tolerance) {
+        let Progress { clock, residual, ref mark, .. } = self.progress;
+        if self.case.time.steady.is_some_and(|tolerance| residual < tolerance || mark.is_noise()) {
             Some(Ending::Steady(residual))
         } else {
             (clock.time >= self.case.time.end).then_some(Ending::Finished)
@@ -160,7 +175,6 @@ impl Run<'_> {
             let target = next_output(clock.time, case.output.every, case.time.end);
             let is_tested =
                 case.time.steady.is_some() && (clock.step + 1).is_multiple_of(steady::INTERVAL);
-            let before = is_tested.then(|| Sample::of(problem, &*self.scheme));
             self.watch.lap(Phase::Reduction);
 
             let mut step = || {
@@ -168,8 +182,11 @@ impl Run<'_> {
                     self.scheme.step(weights, &mut self.watch)
                 })
             };
-            let length =
-                if pending.is_some() { self.tally.reduce_during(world, step) } else { step() };
+            if pending.is_some() {
+                self.tally.reduce_during(world, step)
+            } else {
+                step()
+            };
             let (is_output, is_reviewed) =
                 (clock.time == target, is_adaptive && clock.step.is_multiple_of(REVIEW_INTERVAL));
             let mut request =
@@ -182,12 +199,8 @@ impl Run<'_> {
             self.tally.reduce_during(world, || ());
             request = self.read_sums(measured)?.or(request);
 
-            if let Some(before) = before {
-                let Progress { clock, residual, mark, .. } = &mut self.progress;
-                let now = Sample::of(problem, &*self.scheme);
-                let latest = now.relative_change(world, &before) / length;
-                *residual =
-                    mark.renew(world, clock.time, now).map_or(latest, |mean| mean.min(latest));
+            if is_tested {
+                self.test_steadiness();
             }
             if is_reviewed {
                 self.review_step()?;

@@ -2,6 +2,7 @@
 
 mod clock;
 mod cost;
+mod decay;
 mod figures;
 mod guards;
 mod march;
@@ -9,7 +10,9 @@ mod memory;
 mod plan;
 mod progress;
 mod recorder;
+mod recurrence;
 mod restart;
+mod sample;
 mod steady;
 mod stopping;
 pub mod system_memory;
@@ -45,7 +48,7 @@ pub enum Event<'a> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Ending {
     Finished,
-    /// With the relative change per unit time.
+    /// With the relative error left.
     Steady(f64),
     Signal,
     WallTime,

@@ -78,6 +78,7 @@ impl Plan {
         let mut plan = Self::unsurveyed(case, &scales)?;
         plan.warned = [false, coarse.is_some(), small.is_some()];
         plan.warnings.extend(coarse.into_iter().chain(small));
+        plan.warnings.extend(super::recurrence::warning(world, problem, &ledger, case.time.end));
         Ok((plan, ledger))
     }
 

@@ -12,7 +12,7 @@ pub struct Progress {
     /// How many have been written.
     pub snapshots: f64,
     pub last_snapshot_step: f64,
-    /// The last measured relative change per unit time.
+    /// The last estimate of the relative error left, against the steady state.
     pub residual: f64,
     pub mark: Mark,
     pub initial: Totals,

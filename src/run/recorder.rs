@@ -102,7 +102,7 @@ impl<'a> Recorder<'a> {
         let (mut mark, decomposition) =
             (progress.mark.to_values(), scheme.ledger().decomposition.clone());
         let mut arrays = scheme.arrays();
-        arrays.extend(mark.as_mut().map(|values| Mark::array(values, &decomposition)));
+        arrays.extend(mark.as_mut().map(|values| Mark::array(Mark::ARRAY, values, &decomposition)));
         checkpoint.write(&self.case.output.mpi_io_hints, &header, &arrays, || {
             self.folder.keep_checkpoint()
         })?;

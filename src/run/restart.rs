@@ -95,11 +95,20 @@ fn load(
     }
     let (cells, decomposition) =
         (scheme.ledger().cells.len(), scheme.ledger().decomposition.clone());
-    let mut mark = checkpoint.holds(Mark::NAME)?.then(|| vec![0.0; cells * Mark::SITE_SIZE]);
+    let room = |(name, site_size)| -> std::result::Result<_, Unusable> {
+        Ok(checkpoint.holds(name)?.then(|| vec![0.0; cells * site_size]))
+    };
+    let (mut mark, mut old_mark) = (room(Mark::ARRAY)?, room(Mark::OLD_ARRAY)?);
     let mut arrays = scheme.arrays();
-    arrays.extend(mark.as_mut().map(|values| Mark::array(values, &decomposition)));
+    for (array, values) in [(Mark::ARRAY, &mut mark), (Mark::OLD_ARRAY, &mut old_mark)] {
+        arrays.extend(values.as_mut().map(|values| Mark::array(array, values, &decomposition)));
+    }
     checkpoint.fill(&mut arrays)?;
-    progress.mark = Mark::from_values(world, &mark.unwrap_or_default());
+    match mark {
+        Some(values) => progress.mark = Mark::from_values(world, &values),
+        // Beside an old mark, the residual is a rate of change.
+        None => progress.residual = f64::INFINITY,
+    }
     scheme.refresh();
     Ok(progress)
 }

@@ -1,92 +1,182 @@
-//! Whether the solution has stopped changing.
+//! How far the solution is from its steady state.
+//!
+//! The run is cut into spans that grow with time. The error left is the largest change within the
+//! last span, carried on for the time that the slowest mode needs. That time is the longer of an
+//! estimate from the problem and of what the last spans show. The error counts against the flow's
+//! departure from uniform equilibrium, or against its largest so far where nothing drives the flow.
 
-use rayon::prelude::*;
-
-use crate::parallel::{Decomposition, ExactSums, World};
+use super::decay::{is_driven, renewal_rate, slowest_time};
+use super::sample::{MOMENTS, Sample, Uniform};
+use crate::parallel::{Decomposition, World};
 use crate::scheme::{Problem, Scheme, StateArray};
-use crate::velocity::Fluxes;
 
-/// The change is measured over every step whose number is a multiple of this.
+/// The solution is sampled after every step whose number is a multiple of this.
 pub const INTERVAL: u64 = 32;
 
-/// The mark is renewed when the time has grown by this factor. Over so long a span, a solution
-/// that is still settling has changed faster on average than it does at the end.
-const SPAN: f64 = 1.5;
+/// A span ends when the time has grown by this factor, which bounds what a run overshoots.
+const SPAN: f64 = 1.1;
+/// A change that does not slow down is taken to go on for this many times the run so far.
+const HORIZON: f64 = 10.0;
+/// The share of the moments that rounding alone can change.
+const ROUND_OFF: f64 = 1e-13;
+/// The share of the departure up to which a lasting to and fro is put down to a limiter.
+const FLICKER: f64 = 1e-3;
+/// In this many of its decay times, any mode would have more than halved.
+const PATIENCE: f64 = 3.0;
 
-const MOMENTS: usize = 16;
-
-/// Density, momentum, and the fluxes of momentum and energy. A homogeneous relaxation shows
-/// only in the last two.
-#[derive(Clone, Debug, Default)]
-pub struct Sample(Vec<[f64; MOMENTS]>);
-
-impl Sample {
-    pub fn of(problem: &Problem, scheme: &dyn Scheme) -> Self {
-        let f = scheme.distribution();
-        let cells =
-            f.par_chunks(problem.grid.size()).zip(&scheme.ledger().cells).map(|(f, cell)| {
-                let Fluxes { mass, momentum, energy } = Fluxes::of(&problem.grid, f, [0.0; 3]);
-                let mut moments = [cell.moments.value.density(); MOMENTS];
-                moments[1..].copy_from_slice(
-                    [mass, momentum[0], momentum[1], momentum[2], energy].as_flattened(),
-                );
-                moments
-            });
-        Self(cells.collect())
-    }
-
-    /// The sum of the sizes of the changes since `earlier`, over that of the moments. Collective.
-    pub fn relative_change(&self, world: World, earlier: &Self) -> f64 {
-        let mut sums = ExactSums::new(2);
-        for (now, before) in self.0.as_flattened().iter().zip(earlier.0.as_flattened()) {
-            sums.add(0, (now - before).abs());
-            sums.add(1, now.abs());
-        }
-        sums.reduce_during(world, || ());
-        sums.total(0) / sums.total(1).max(f64::MIN_POSITIVE)
-    }
+/// The fields, in this order, are part of the checkpoint format. None is negative.
+#[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+struct Record {
+    /// Of this span: its start, the farthest that the solution has been from there, and the length of its path.
+    start: f64,
+    swing: f64,
+    path: f64,
+    /// Of the span before: its middle, its swing per unit time, and the decay time that it showed.
+    middle: f64,
+    rate: f64,
+    decay_time: f64,
+    largest_departure: f64,
+    /// A swing, and since when all have been within a factor of two of it.
+    level: f64,
+    level_since: f64,
+    /// One if only noise is left.
+    is_noise: f64,
 }
 
-/// An earlier sample. Minmod leaves a steady rarefied flow with a slight flicker, whose rate over
-/// one step can stay above the tolerance for ever. Over a long span it averages out.
+const RECORD: usize = size_of::<Record>() / size_of::<f64>();
+
 #[derive(Clone, Debug, Default)]
 pub struct Mark {
-    /// Zero until there is a sample.
-    time: f64,
-    sample: Sample,
+    /// At the start of the span, and the latest.
+    samples: Option<[Sample; 2]>,
+    record: Record,
 }
 
 impl Mark {
-    /// Of its array in a checkpoint, where a site holds the moments and the time.
-    pub const NAME: &str = "mark";
-    pub const SITE_SIZE: usize = MOMENTS + 1;
+    /// The name and site size of its array in a checkpoint.
+    pub const ARRAY: (&str, usize) = ("settling", 2 * MOMENTS + RECORD);
+    /// Those of release 0.1, which is read for the checksum alone.
+    pub const OLD_ARRAY: (&str, usize) = ("mark", 17);
 
-    /// If it is due, moves the mark to `now` and gives the mean rate of change on the way. Collective.
-    pub fn renew(&mut self, world: World, time: f64, now: Sample) -> Option<f64> {
-        if time < SPAN * self.time {
+    /// Whether flicker or round-off keeps the error from falling further.
+    pub fn is_noise(&self) -> bool {
+        self.record.is_noise > 0.0
+    }
+
+    /// Takes a sample, and at the end of a span gives the relative error left. Collective.
+    pub fn observe(
+        &mut self,
+        world: World,
+        problem: &Problem,
+        scheme: &dyn Scheme,
+        time: f64,
+    ) -> Option<f64> {
+        let (ledger, now) = (scheme.ledger(), Sample::of(problem, scheme));
+        let uniform =
+            Uniform::of(world, problem, ledger.cells.iter().map(|cell| cell.moments.value));
+        let record = &mut self.record;
+        let Some([first, last]) = &mut self.samples else {
+            (record.start, record.largest_departure) = (time, uniform.departure(&now));
+            self.samples = Some([now.clone(), now]);
+            return None;
+        };
+        record.swing = record.swing.max(uniform.distance(&now, first));
+        record.path += uniform.distance(&now, last);
+        *last = now;
+        if time < SPAN * record.start {
             return None;
         }
-        let old = std::mem::replace(self, Self { time, sample: now });
-        (old.time > 0.0)
-            .then(|| self.sample.relative_change(world, &old.sample) / (time - old.time))
+        first.clone_from(last);
+
+        let (departure, round_off) = (uniform.departure(last), ROUND_OFF * uniform.size(last));
+        record.largest_departure = record.largest_departure.max(departure);
+        let is_driven = is_driven(problem);
+        let scale = if is_driven { departure } else { record.largest_departure };
+        let slowest = slowest_time(world, problem, ledger, uniform.gas);
+        let Record { swing, path, .. } = *record;
+        let mut error = record.end_span(time, slowest);
+
+        let is_flicker = swing < FLICKER * scale && path > 2.0 * swing;
+        let has_stalled = time - record.level_since > (PATIENCE * slowest).max(0.25 * time);
+        let is_noise = has_stalled && (is_flicker || swing <= round_off);
+        record.is_noise = f64::from(is_noise);
+        if is_noise {
+            error = swing;
+        }
+        // A closed box keeps its totals, and so ends in this very equilibrium.
+        if problem.field.is_none() && renewal_rate(problem, 1.0) == 0.0 {
+            error = error.min(departure);
+        }
+        let is_uniform = !is_driven && scale.max(swing) <= round_off;
+        Some(if is_uniform { 0.0 } else { error / scale.max(f64::MIN_POSITIVE) })
     }
 
     /// This rank's share of the checkpoint's array, if there is a sample.
     pub fn to_values(&self) -> Option<Vec<f64>> {
-        let sites = self.sample.0.iter().flat_map(|moments| moments.iter().chain([&self.time]));
-        (self.time > 0.0).then(|| sites.copied().collect())
+        let ([first, last], record) = (self.samples.as_ref()?, bytemuck::bytes_of(&self.record));
+        let sites = first.0.iter().zip(&last.0);
+        Some(sites.flat_map(|(a, b)| [a, b, bytemuck::cast_slice(record)].concat()).collect())
     }
 
-    /// Collective, since a rank without cells learns the time from the others.
+    /// Collective, since a rank without cells learns the record from the others.
     pub fn from_values(world: World, values: &[f64]) -> Self {
-        let sites = values.chunks_exact(Self::SITE_SIZE);
-        Self {
-            time: world.max(values.last().copied().unwrap_or(0.0)),
-            sample: Sample(sites.map(|site| std::array::from_fn(|k| site[k])).collect()),
-        }
+        let sample = |first: usize| {
+            let sites = values.chunks_exact(Self::ARRAY.1);
+            Sample(sites.map(|site| std::array::from_fn(|k| site[first + k])).collect())
+        };
+        let record: [f64; RECORD] =
+            std::array::from_fn(|k| world.max(values.get(2 * MOMENTS + k).copied().unwrap_or(0.0)));
+        Self { samples: Some([sample(0), sample(MOMENTS)]), record: bytemuck::cast(record) }
     }
 
-    pub fn array<'a>(values: &'a mut [f64], decomposition: &'a Decomposition) -> StateArray<'a> {
-        StateArray { name: Self::NAME, decomposition, site_size: Self::SITE_SIZE, values }
+    pub fn array<'a>(
+        (name, site_size): (&'static str, usize),
+        values: &'a mut [f64],
+        decomposition: &'a Decomposition,
+    ) -> StateArray<'a> {
+        StateArray { name, decomposition, site_size, values }
+    }
+}
+
+impl Record {
+    /// Starts the next span, and gives the change that is still to come.
+    fn end_span(&mut self, time: f64, slowest: f64) -> f64 {
+        let (length, middle) = (time - self.start, 0.5 * (time + self.start));
+        let (swing, rate) = (self.swing, self.swing / length);
+        let shown = if rate < self.rate {
+            (middle - self.middle) / libm::log(self.rate / rate)
+        } else {
+            f64::INFINITY
+        };
+        // One span alone may show the end of a fast mode, and hide a slow one.
+        let decay_time = shown.max(self.decay_time).min(HORIZON * time).max(slowest);
+        if !(0.5 * self.level..=2.0 * self.level).contains(&swing) {
+            (self.level, self.level_since) = (swing, time);
+        }
+        *self =
+            Self { start: time, swing: 0.0, path: 0.0, middle, rate, decay_time: shown, ..*self };
+        // An oscillation is as far from its centre as it swings, however soon it decays.
+        swing * (decay_time / length).max(1.0)
+    }
+}
+
+/// What to tell of a run that ended with an `error` above its tolerance.
+pub fn shortfall(error: f64, tolerance: f64, is_noise: bool) -> String {
+    let left = format!(
+        "{error:.1e} of the flow's departure from uniform equilibrium, and time.steady is {tolerance:e}"
+    );
+    if is_noise {
+        format!(
+            "the solution settles no further: round-off or the limiter's flicker keeps it changing by {left}"
+        )
+    } else if error.is_finite() {
+        format!(
+            "the solution is not steady at time.end: the error left is about {left}; raise time.end and use --restart"
+        )
+    } else {
+        format!(
+            "time.end came too soon to tell whether the solution is steady, which is tested every {INTERVAL} steps"
+        )
     }
 }
