@@ -106,8 +106,8 @@ impl Extrapolation {
     ///
     /// With transport, the penalty makes a telegraph equation. This term makes its waves faster
     /// than the molecules, which is the condition for them to decay. Collisions see to that for
-    /// phases up to about `sqrt(r) (1 + r z)` a step, which is taken off: long runs stay stable with
-    /// 4 times its square, and not with 10. The relief falls with the CFL number, so that the
+    /// phases up to about `sqrt(r) (1 + r z)` a step, so a multiple of its square is taken off, well
+    /// below the 4 that is still stable. The relief falls with the CFL number, so that the
     /// term goes as the square of the step; more slowly in a stiff cell, where its effect saturates.
     pub fn add_neighbour(
         &self,
@@ -120,7 +120,7 @@ impl Extrapolation {
         const HEAVIEST: f64 = 0.25;
         const LARGEST_CFL: f64 = 0.4;
         let (share, z) = (crossing * grid.fastest(axis) / LARGEST_CFL, self.penalty);
-        // Growth falls as 1/z. In long runs, it lost to `hold_back` from about this z on.
+        // Growth falls as 1/z, and from about this z on `hold_back` outweighs it.
         let enough = 9.0 + 25.0 * self.hardness();
         let relief = share.powf(1.0 - 0.3 * onset(0.5 * z / share));
         let (size, need) = (grid.plane_size(), 1.0 / (1.0 + (z / (share * enough)).powi(8)));

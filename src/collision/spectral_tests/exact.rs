@@ -65,7 +65,7 @@ fn landau_meets_bkw_in_3v() {
     let mut operator = Landau::new(&grid, 0.0);
     let ([error, split], height) = bkw_errors(&grid, (0.6, 4.0), operator.clone(), Landau::apply);
     assert_below("Landau BKW, 32^3, Q(f)", error / height, 1e-4);
-    println!("Landau BKW, 32^3, Q(M + h) - Q(M): {:.2e}", split / height);
+    assert_below("Landau BKW, 32^3, Q(M + h) - Q(M)", split / height, 3e-4);
 
     // The midpoint rule, at a step that the diffusion in the corners of the box allows.
     let (dt, steps) = (1e-4, 1000);
