@@ -95,6 +95,6 @@ impl Problem {
     }
 
     pub fn collider(&self) -> Option<Collider> {
-        Collider::new(self.model, &self.grid, self.time_order)
+        Collider::new(self.model, &self.grid, if self.is_multistep() { 2 } else { 1 })
     }
 }
