@@ -7,14 +7,42 @@ use indicatif::HumanDuration;
 use super::arguments::CheckArguments;
 use super::console::{complain, say};
 use super::{read_case, report};
+use crate::collision::{Model, padded_points};
 use crate::error::Result;
 use crate::parallel::{World, start_threads};
-use crate::run::{Memory, Plan, describe_bytes, seconds_per_cell_step, system_memory};
-use crate::scheme::Scales;
+use crate::run::{
+    Memory, Plan, describe_bytes, seconds_per_cell_step, system_memory, viscosity_warning,
+};
+use crate::scheme::{Method, Population, Problem, Scales};
 
 /// Sampling an initial state of more cells, or nodes in all, than this takes minutes on one core.
 const MOST_CELLS: f64 = 4e6;
 const MOST_NODES: f64 = 1e10;
+/// A cell of more work than this is out of cache and has no tuned transform, which lowers the
+/// limit on the nodes.
+const LARGE_CELL: f64 = 2e6;
+const MOST_NODES_OF_LARGE_CELLS: f64 = 1e8;
+
+/// Whether the survey of the initial state is quick. Its work is counted in passes over a node.
+fn is_small(problem: &Problem, ranks: f64) -> bool {
+    let (cells, nodes) = (problem.mesh.cell_count() as f64, problem.grid.size() as f64);
+    let has_rates =
+        problem.method == Method::Direct || problem.is_multistep() || problem.is_homogeneous();
+    let operator = match problem.model {
+        Model::Boltzmann { angles, .. } if has_rates => {
+            angles * padded_points(&problem.grid).iter().product::<usize>() / problem.grid.size()
+        }
+        // The quadrature of its kernel grows with the points of an axis.
+        Model::Landau { .. } if has_rates => 20 + problem.grid.points().iter().sum::<usize>() / 8,
+        _ => 0,
+    } as f64;
+    let formulas =
+        problem.initial.iter().filter(|part| matches!(part, Population::Distribution(_)));
+    let cell = nodes * (1.0 + operator + 10.0 * formulas.count() as f64);
+    let most = if cell > LARGE_CELL { MOST_NODES_OF_LARGE_CELLS } else { MOST_NODES };
+    // Every rank builds the operator's tables, at the cost of about ten evaluations.
+    cells < MOST_CELLS * ranks && cell * cells / ranks + 10.0 * operator * nodes < most
+}
 
 pub fn check(world: World, arguments: &CheckArguments) -> Result<u8> {
     let case = read_case(world, &arguments.case)?;
@@ -27,14 +55,14 @@ pub fn check(world: World, arguments: &CheckArguments) -> Result<u8> {
         4.0 * Memory::estimate(problem, problem.mesh.cell_count().min(1 << 20), 1).per_rank
             > available,
     )) == 0.0;
-    let is_small = cells < MOST_CELLS * world.size() as f64
-        && cells * (problem.grid.size() as f64) < MOST_NODES * world.size() as f64;
+    let is_small = is_small(problem, world.size() as f64);
     let mut plan = if can_sample && is_small {
         Plan::new(world, &case)?.0
     } else {
         Plan::unsurveyed(&case, &Scales::default())?
     };
     if !(can_sample && is_small) {
+        plan.warnings.extend(viscosity_warning(world, problem));
         plan.warnings.push(
             "the initial state is too large to be checked here: the run will check it".into(),
         );

@@ -14,23 +14,17 @@ use crate::fft::{Image, Transform};
 use crate::simd::Buffer;
 use crate::velocity::VelocityGrid;
 
-/// The bound on `|s|` and `|y|`. A smaller one drops the fastest collisions; a larger one lets f
-/// collide with its periodic images. The factor balances the two errors in the viscosity and the
-/// conductivity, for boxes of 6 to 8 thermal speeds. Mouhot and Pareschi's is 0.906.
-pub fn truncation_radius(grid: &VelocityGrid) -> f64 {
-    0.83 * grid.max().iter().copied().fold(f64::INFINITY, f64::min)
-}
-
 /// The two tables of weights of a product in the gain term, and what its mirror image is.
 pub type Pair = ([Buffer; 2], Image);
 
+/// `radius` bounds `|s|` and `|y|`.
 pub fn gain_pairs(
     grid: &VelocityGrid,
     transform: &Transform,
+    radius: f64,
     kernel: Kernel,
     angles: usize,
 ) -> Vec<Pair> {
-    let radius = truncation_radius(grid);
     if grid.dims() == 2 {
         circle_pairs(grid, transform, radius, angles)
     } else {
@@ -105,18 +99,23 @@ fn sphere_pairs(
 /// C and p in 3V. They stand for `B = (C/4) |u|^p sin(theta/2)^(p-1)`, with `p = 2 - 2 omega`.
 ///
 /// Viscosity depends on B through the integral of `B sin(theta)^2` over the sphere. That equals the
-/// integral for the isotropic `S |u|^p / (4 pi)` if `C = S (p+3)(p+5) / (24 pi)`. Maxwell molecules
-/// have `S = 1`; a mean free path of one in Bird's sense has `S = 4^(omega-1/2) / (sqrt 2 Gamma(5/2-omega))`.
+/// integral for the isotropic `S |u|^p / (4 pi)` if `C = S (p+3)(p+5) / (24 pi)`.
 fn separable_kernel(kernel: Kernel) -> (f64, f64) {
+    let (isotropic, power) = isotropic_kernel(kernel);
+    (isotropic * (power + 3.0) * (power + 5.0) / (24.0 * PI), power)
+}
+
+/// S and p. Maxwell molecules have `S = 1`; a mean free path of one in Bird's sense has
+/// `S = 4^(omega-1/2) / (sqrt 2 Gamma(5/2-omega))`.
+pub fn isotropic_kernel(kernel: Kernel) -> (f64, f64) {
     let bird = |omega: f64| {
         (4f64.powf(omega - 0.5) / (SQRT_2 * libm::tgamma(2.5 - omega)), 2.0 - 2.0 * omega)
     };
-    let (isotropic, power) = match kernel {
+    match kernel {
         Kernel::Maxwell => (1.0, 0.0),
         Kernel::HardSphere => bird(0.5),
         Kernel::Vhs { omega } => bird(omega),
-    };
-    (isotropic * (power + 3.0) * (power + 5.0) / (24.0 * PI), power)
+    }
 }
 
 /// `int_0^1 t^p cos(x t) dt` as a function of x, from its Taylor series at the nearest integer.

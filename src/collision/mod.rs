@@ -6,10 +6,12 @@ mod carleman;
 mod es_bgk;
 mod extrapolation;
 mod fokker_planck;
+mod gauge;
 mod landau;
 mod landau_kernel;
 mod nyquist;
 mod penalty;
+mod reach;
 mod shakhov;
 mod spectral;
 #[cfg(test)]
@@ -21,8 +23,10 @@ use crate::velocity::{Maxwellian, VelocityGrid};
 
 pub use boltzmann::{Boltzmann, Kernel};
 pub use extrapolation::Extrapolation;
+pub use gauge::{Gauge, Probe, relative_velocity};
 pub use landau::Landau;
 pub use penalty::Collider;
+pub use reach::{fast_count, padded_points};
 
 /// A collision operator with the scratch memory of one thread.
 pub trait Collision: Send {

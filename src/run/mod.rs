@@ -5,6 +5,7 @@ mod cost;
 mod decay;
 mod figures;
 mod guards;
+mod held;
 mod march;
 mod memory;
 mod plan;
@@ -17,6 +18,7 @@ mod steady;
 mod stopping;
 pub mod system_memory;
 mod tally;
+mod viscosity;
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -29,6 +31,7 @@ pub use memory::{Memory, describe_bytes};
 pub use plan::Plan;
 pub use stopping::Alarm;
 pub use tally::Totals;
+pub use viscosity::viscosity_warning;
 
 pub struct Options {
     pub folder: PathBuf,

@@ -79,6 +79,7 @@ impl Plan {
         plan.warned = [false, coarse.is_some(), small.is_some()];
         plan.warnings.extend(coarse.into_iter().chain(small));
         plan.warnings.extend(super::recurrence::warning(world, problem, &ledger, case.time.end));
+        plan.warnings.extend(super::viscosity_warning(world, problem));
         Ok((plan, ledger))
     }
 

@@ -4,7 +4,7 @@
 use std::f64::consts::{PI, SQRT_2, TAU};
 
 use super::*;
-use crate::collision::carleman::truncation_radius;
+use crate::collision::reach::truncation_radius;
 use crate::collision::spectral::{graded_rule, wave_vector};
 use crate::collision::sphere::{directions, dot};
 use crate::fft::Transform;
@@ -98,7 +98,7 @@ fn check(
 
 #[test]
 fn boltzmann_in_2v() {
-    let (grid, angles) = (VelocityGrid::new(&[24, 32], &[5.0, 6.0]), 6);
+    let (grid, angles) = (VelocityGrid::new(&[24, 32], &[5.0, 5.9]), 6);
     let line = both_ways(truncation_radius(&grid));
     let integral = |f: &Waves, v| {
         let angle = |index: usize| {
@@ -115,7 +115,7 @@ fn boltzmann_in_2v() {
 
 #[test]
 fn boltzmann_in_3v() {
-    let grid = VelocityGrid::new(&[24, 16, 32], &[6.0, 5.0, 7.0]);
+    let grid = VelocityGrid::new(&[24, 16, 32], &[5.5, 5.0, 5.9]);
     let radius = truncation_radius(&grid);
     let kernels =
         [(Kernel::HardSphere, 1.0 / (SQRT_2 * PI), 1), (Kernel::Maxwell, 5.0 / (8.0 * PI), 0)];
