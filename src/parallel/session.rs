@@ -151,7 +151,9 @@ mod tests {
                 .output()
                 .unwrap();
             let stderr = String::from_utf8_lossy(&outcome.stderr);
-            assert_eq!(outcome.status.code(), Some(1), "{thread}: {stderr}");
+            // The launcher of MPICH may report the signal with which it ended the other ranks.
+            let status = outcome.status.code();
+            assert!(matches!(status, Some(1 | libc::SIGKILL)), "{thread}, {status:?}: {stderr}");
             assert!(stderr.contains("a fault on one rank"), "{stderr}");
         }
     }
