@@ -3,6 +3,7 @@
 //! The stable interface is the command line, the case file and the output, which the README and
 //! docs/ describe. The library offers only the program's entry point.
 
+mod boundary;
 mod case;
 mod cli;
 mod collision;

@@ -70,7 +70,9 @@ fn a_wave_stops_once_it_has_decayed() {
             ("density=1 + 1e-5*sin(2*pi*x)", "density", 1.0),
         ] {
             let job = Job::text(BOX).set(scheme).set("collision.knudsen=3e-3; domain.cells=16");
-            let job = settled(job.set(&format!("initial.0.{wave}")));
+            // At first order the scheme decides how fast it decays, and the run says so.
+            let job = job.set(&format!("initial.0.{wave}")).run();
+            assert!(job.last().time() < 100.0);
             let left = largest(job.last().get(field).iter().map(|value| value - level)) / 1e-5;
             assert!((1e-5..4e-3).contains(&left), "{left} of {wave} with {scheme}");
         }

@@ -127,7 +127,8 @@ fn the_cell_next_to_a_wall_is_of_second_order() {
                 .set(&accommodations(1.0, 0.7))
                 .set(&format!("domain.cells={cells}; scheme.reconstruction={reconstruction}"))
                 .set("velocity.points=8; velocity.max=4.5; collision.knudsen=1")
-                .set("scheme.time_order=2; time.end=12; time.cfl=0.45")
+                // Near its stability limit, weno5 is noisier than these errors are large.
+                .set("scheme.time_order=2; time.end=10")
                 .run()
         });
         for name in ["velocity_y", "temperature"] {

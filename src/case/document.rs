@@ -91,18 +91,21 @@ impl Node {
         self.members().iter().find(|member| member.is(name))
     }
 
+    fn child(&self, part: &str) -> Option<&Self> {
+        match &self.value {
+            Value::List(items) => items.get(part.parse::<usize>().ok()?),
+            _ => self.member(part).map(|member| &member.node),
+        }
+    }
+
     /// The node at a path such as `initial.0.density`, or the last one on the way that exists.
     pub fn closest(&self, path: &str) -> &Self {
-        let mut node = self;
-        for part in path.split('.') {
-            let child = match &node.value {
-                Value::List(items) => part.parse().ok().and_then(|index: usize| items.get(index)),
-                _ => node.member(part).map(|member| &member.node),
-            };
-            let Some(child) = child else { break };
-            node = child;
-        }
-        node
+        let mut parts = path.split('.');
+        std::iter::successors(Some(self), |node| node.child(parts.next()?)).last().unwrap_or(self)
+    }
+
+    pub fn holds(&self, path: &str) -> bool {
+        path.split('.').try_fold(self, Self::child).is_some()
     }
 
     fn position(&self) -> usize {

@@ -119,13 +119,36 @@ impl Case {
         self.provenance.inputs.error(&Fault { origin, cause })
     }
 
+    /// The time of the first snapshot after the start.
+    pub fn first_output(&self) -> f64 {
+        self.output.every.map_or(self.time.end, |every| every.min(self.time.end))
+    }
+
+    /// This case, with what it leaves unset as in `earlier`, but for the keys that a restart may change.
+    pub fn inheriting(&self, earlier: &Self) -> Result<Self> {
+        let Provenance { inputs, document, .. } = &*self.provenance;
+        let is_set = |key: &str| match key {
+            "time.dt" | "time.cfl" => self.time.step != Step::Automatic,
+            _ => document.holds(key),
+        };
+        let unset =
+            earlier.settings().into_iter().filter(|(key, _)| !may_change(key) && !is_set(key));
+        let overrides = inputs
+            .overrides
+            .iter()
+            .cloned()
+            .chain(unset.map(|(key, value)| format!("{key}={value}")));
+        Self::parse(&inputs.source, &overrides.collect::<Vec<_>>())
+    }
+
     /// The keys that a restart may not change and that differ from `earlier`, each with both values.
     pub fn differences(&self, earlier: &Self) -> Vec<String> {
-        let may_change = |key: &str| {
-            matches!(key, "title" | "time.end" | "time.steady") || key.starts_with("output.")
-        };
         self.provenance.record.differences(&earlier.provenance.record, may_change)
     }
+}
+
+fn may_change(key: &str) -> bool {
+    matches!(key, "title" | "time.end" | "time.steady") || key.starts_with("output.")
 }
 
 /// The names and texts of the cases that are built into the program: all of cases/, sorted.

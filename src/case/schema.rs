@@ -23,15 +23,16 @@ const TABLES: &[(&str, &[&str])] = &[
         "collision",
         &["model", "kernel", "knudsen", "angles", "beta", "gamma", "omega", "prandtl", "conserve"],
     ),
-    ("initial", &["density", "velocity", "temperature", "distribution"]),
-    ("scheme", &["method", "time_order", "reconstruction"]),
+    ("initial", &["density", "pressure", "velocity", "temperature", "distribution"]),
+    ("scheme", &["method", "time_order", "reconstruction", "filter"]),
     ("time", &["end", "dt", "cfl", "steady"]),
     ("output", &["every", "distribution", "checkpoint_minutes", "mpi_io_hints"]),
     ("boundary", &["left", "right", "bottom", "top"]),
-    ("field", &["solver", "background"]),
+    ("field", &["solver", "background", "mean_current"]),
 ];
 
-const SIDE: &[&str] = &["type", "density", "velocity", "temperature", "accommodation"];
+const SIDE: &[&str] =
+    &["type", "density", "pressure", "potential", "velocity", "temperature", "accommodation"];
 
 /// The paper's symbols and other codes' names, which no spelling would lead to.
 const SYNONYMS: &[(&str, &[&str])] = &[

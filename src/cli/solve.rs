@@ -7,7 +7,7 @@ use super::console::{Meter, complain, say};
 use super::{read_case, report};
 use crate::error::Result;
 use crate::parallel::{Cores, Session, World, start_threads};
-use crate::run::{Alarm, Ending, Event, Options, run};
+use crate::run::{Alarm, Ending, Event, Options, as_restarted, run};
 
 /// `EX_TEMPFAIL`: the run can be taken up again.
 const STOPPED_EARLY: u8 = 75;
@@ -43,9 +43,17 @@ pub fn solve(
         .output
         .clone()
         .unwrap_or_else(|| Path::new("output").join(source.path.file_stem().unwrap_or_default()));
+    let (case, inherited) =
+        if arguments.restart { as_restarted(world, case, &folder) } else { (case, Vec::new()) };
     let options = Options { folder, restart: arguments.restart, wall_time: arguments.wall_time };
     let speaks = world.is_root() && !arguments.quiet;
 
+    if speaks && !inherited.is_empty() {
+        say(format_args!(
+            "keys that the case leaves unset follow the checkpoint: {}",
+            inherited.join("; ")
+        ));
+    }
     let mut meter = speaks.then(|| Meter::new(case.time.end));
     let warn = |warning: &str| complain(format_args!("warning: {warning}"));
     let outcome = run(world, &case, &options, alarm, &mut |event| match (event, &mut meter) {

@@ -11,6 +11,7 @@ mod landau;
 mod landau_kernel;
 mod nyquist;
 mod penalty;
+mod rates;
 mod reach;
 mod shakhov;
 mod spectral;

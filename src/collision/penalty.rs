@@ -70,6 +70,12 @@ impl Collider {
         (&mut self.collisions, strength * self.stiffness)
     }
 
+    /// The rate at which the penalty makes a stress decay.
+    pub fn penalty_on_stress(&mut self, equilibrium: &Maxwellian, deviation: &[f64]) -> f64 {
+        let eigenvalue = if self.landau.is_some() { 2.0 / equilibrium.width() } else { 1.0 };
+        eigenvalue * self.margin * self.collide(equilibrium, deviation)
+    }
+
     /// Room for one distribution, free until the next evaluation.
     pub fn scratch(&mut self) -> &mut [f64] {
         &mut self.collisions

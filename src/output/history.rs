@@ -5,7 +5,9 @@ use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use super::partial;
 use crate::error::{FileContext, Result};
+use crate::parallel::World;
 
 /// Rows wait for no longer than this, so that the file can be followed during a run.
 const DELAY: Duration = Duration::from_secs(1);
@@ -25,6 +27,10 @@ impl History {
     /// Opens the file, and cuts it off after the row of the step `last`, or to its header without one.
     /// Also says whether that row was there.
     pub fn open(path: &Path, columns: &[String], last: Option<u64>) -> Result<(Self, bool)> {
+        let header = format!("step,time,{}\n", columns.join(","));
+        if last.is_some() {
+            widen(path, &header).or_cannot("add the new columns to", path)?;
+        }
         let file = OpenOptions::new()
             .read(true)
             .append(true)
@@ -36,7 +42,7 @@ impl History {
         file.set_len(len).or_cannot("write", path)?;
         let mut rows = Vec::with_capacity(2 * CAPACITY);
         if len == 0 {
-            rows.extend(format!("step,time,{}\n", columns.join(",")).bytes());
+            rows.extend(header.bytes());
         }
         Ok((Self { path: path.into(), file, len, rows, written: Instant::now() }, found))
     }
@@ -85,6 +91,31 @@ impl Drop for History {
     fn drop(&mut self) {
         let _ = self.flush();
     }
+}
+
+/// An earlier release wrote only the first of the columns in `header`. Its rows get NaN in the rest.
+fn widen(path: &Path, header: &str) -> io::Result<()> {
+    let Ok(file) = File::open(path) else { return Ok(()) };
+    let (mut reader, mut line) = (BufReader::new(file), Vec::new());
+    reader.read_until(b'\n', &mut line)?;
+    let added = line
+        .strip_suffix(b"\n")
+        .and_then(|old| header.as_bytes().strip_prefix(old)?.strip_prefix(b","));
+    let Some(added) = added else { return Ok(()) };
+    let (padding, partial) = (
+        ",NaN".repeat(added.split(|&byte| byte == b',').count()),
+        partial::name_for(World::ALONE, path),
+    );
+    let mut out = io::BufWriter::new(File::create(&partial)?);
+    out.write_all(header.as_bytes())?;
+    line.clear();
+    while reader.read_until(b'\n', &mut line)? > 0 && line.pop() == Some(b'\n') {
+        out.write_all(&line)?;
+        writeln!(out, "{padding}")?;
+        line.clear();
+    }
+    out.into_inner()?.sync_all()?;
+    std::fs::rename(&partial, path)
 }
 
 /// The length of the whole lines up to the row of the step `last`, and whether that is the last of them.

@@ -25,6 +25,7 @@ struct Local {
     fluxes: Fluxes,
     density_mf: f64,
     knudsen: f64,
+    potential: f64,
 }
 
 type Field = (String, Box<dyn Fn(&Local) -> f64>);
@@ -48,6 +49,7 @@ fn fields(problem: &Problem) -> Vec<Field> {
     }
     if problem.field.is_some() {
         fields.push(("electric_field".into(), Box::new(|local| local.cell.field)));
+        fields.push(("potential".into(), Box::new(|local| local.potential)));
     }
     if !problem.conserve {
         fields.push(("density_mf".into(), Box::new(|local| local.density_mf)));
@@ -72,6 +74,7 @@ impl Snapshot<'_> {
         let (problem, ledger, f) =
             (&self.case.problem, self.scheme.ledger(), self.scheme.distribution());
         let (mesh, grid, block) = (&problem.mesh, &problem.grid, ledger.block);
+        let potential = ledger.field.as_ref().map(|(field, _)| field.potential());
         let measure = |(index, (f, &cell)): (usize, (&[f64], &Cell))| {
             let (gas, knudsen) = (
                 cell.moments.value.gas(grid.dims()),
@@ -83,6 +86,7 @@ impl Snapshot<'_> {
                 fluxes: Fluxes::of(grid, f, gas.velocity),
                 density_mf: Conserved::of(grid, f).density(),
                 knudsen,
+                potential: potential.as_ref().map_or(0.0, |potential| potential[index]),
             }
         };
         let locals: Vec<Local> =

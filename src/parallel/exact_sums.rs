@@ -23,6 +23,14 @@ impl ExactSums {
         Self { local: vec![[0; DIGITS]; count], total: vec![[0; DIGITS]; count] }
     }
 
+    /// The sums of the columns of all the ranks' rows. Collective.
+    pub fn of<const K: usize>(world: World, rows: impl Iterator<Item = [f64; K]>) -> [f64; K] {
+        let mut sums = Self::new(K);
+        rows.for_each(|row| row.into_iter().enumerate().for_each(|(k, term)| sums.add(k, term)));
+        sums.reduce_during(world, || ());
+        std::array::from_fn(|k| sums.total(k))
+    }
+
     pub fn clear(&mut self) {
         self.local.fill([0; DIGITS]);
     }

@@ -88,6 +88,28 @@ impl World {
         self.reduce(value, SystemOperation::sum) / self.size as f64
     }
 
+    /// The greatest of all the ranks' rows, as a dictionary orders them. Their numbers must be finite.
+    pub fn greatest<const N: usize>(
+        self,
+        rows: impl Iterator<Item = [f64; N]>,
+    ) -> Option<[f64; N]> {
+        let own = rows.reduce(|best, row| if row > best { row } else { best });
+        let (mut best, mut leads) = (own.unwrap_or([f64::NEG_INFINITY; N]), true);
+        for number in &mut best {
+            let own = if leads { *number } else { f64::NEG_INFINITY };
+            *number = self.max(own);
+            leads &= own == *number;
+        }
+        (best[0] > f64::NEG_INFINITY).then_some(best)
+    }
+
+    pub fn root_value(self, mut value: f64) -> f64 {
+        if self.size > 1 {
+            communicator().process_at_rank(0).broadcast_into(&mut value);
+        }
+        value
+    }
+
     pub fn xor(self, value: u64) -> u64 {
         self.reduce(value, SystemOperation::bitwise_xor)
     }

@@ -5,7 +5,7 @@ use std::time::Instant;
 use crate::collision::Model;
 use crate::parallel::{Stopwatch, World};
 use crate::scheme::{Problem, Weights, survey};
-use crate::space::Boundary;
+
 use crate::velocity::VelocityGrid;
 
 /// A velocity grid of more nodes, or more points an axis, is timed on a smaller one.
@@ -20,7 +20,7 @@ pub fn seconds_per_cell_step(problem: &Problem) -> f64 {
     let mut small = problem.clone();
     small.mesh.cells =
         problem.mesh.cells.map(|cells| cells.min(if problem.mesh.dims == 1 { 8 } else { 3 }));
-    small.boundaries = std::array::from_fn(|_| [Boundary::Periodic, Boundary::Periodic]);
+    small.boundaries = [None, None];
     let saving = shrink_velocities(&mut small);
     let mut scheme = small.start(World::ALONE, survey(World::ALONE, &small, false));
     let dt = 1e-12;

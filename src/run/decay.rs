@@ -2,28 +2,19 @@
 
 use std::f64::consts::PI;
 
+use crate::boundary::Beyond;
 use crate::parallel::{ExactSums, World};
 use crate::scheme::{Ledger, Problem};
-use crate::space::Boundary;
 use crate::velocity::Gas;
 
 /// The flux of molecules through a plane, over density and thermal speed: `1 / sqrt(2 pi)`.
 const EFFUSION: f64 = 0.4;
 
-fn side_points(problem: &Problem, axis: usize, end: usize) -> impl Iterator<Item = [f64; 2]> {
-    (0..problem.mesh.cells[1 - axis]).map(move |line| problem.mesh.boundary_point(axis, end, line))
-}
-
 /// The share of the molecules that reach a side and are replaced by others.
 pub fn renewal(problem: &Problem, axis: usize, end: usize) -> f64 {
-    match &problem.boundaries[axis][end] {
-        Boundary::Periodic | Boundary::Specular => 0.0,
-        Boundary::Wall { accommodation, .. } => {
-            side_points(problem, axis, end).map(|point| accommodation(point)).sum::<f64>()
-                / problem.mesh.cells[1 - axis] as f64
-        }
-        _ => 1.0,
-    }
+    let Some(sides) = &problem.boundaries[axis] else { return 0.0 };
+    problem.side_points(axis, end).map(|point| sides[end].renewal(point)).sum::<f64>()
+        / problem.mesh.cells[1 - axis] as f64
 }
 
 /// How often the sides replace a molecule of a gas with this thermal speed.
@@ -41,15 +32,12 @@ pub fn length(problem: &Problem, axis: usize) -> f64 {
 /// Whether the sides or a field may keep the gas from a uniform equilibrium.
 pub fn is_driven(problem: &Problem) -> bool {
     let (mut emitted, mut density) = (None, None);
-    for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-        let side = &problem.boundaries[axis][end];
-        if matches!(side, Boundary::Periodic | Boundary::Specular | Boundary::Outflow) {
-            continue;
-        }
-        for point in side_points(problem, axis, end) {
+    for (axis, end, side) in
+        problem.sides().filter(|(.., side)| side.beyond() == Beyond::Prescribed)
+    {
+        for point in problem.side_points(axis, end) {
             let Some(gas) = side.gas(point) else { return true };
-            let (state, is_wall) =
-                ((gas.velocity, gas.temperature), matches!(side, Boundary::Wall { .. }));
+            let (state, is_wall) = ((gas.velocity, gas.temperature), side.is_wall());
             if state != *emitted.get_or_insert(state)
                 || !is_wall && gas.density != *density.get_or_insert(gas.density)
             {
@@ -58,9 +46,10 @@ pub fn is_driven(problem: &Problem) -> bool {
         }
     }
     let is_blocked = |axis: usize| {
-        let blocks = |side: &Boundary| matches!(side, Boundary::Specular | Boundary::Wall { .. });
+        let blocks =
+            |side: &crate::space::Boundary| side.is_wall() || side.beyond() == Beyond::Mirrored;
         emitted.is_some_and(|(velocity, _)| velocity[axis] != 0.0)
-            && problem.boundaries[axis].iter().any(blocks)
+            && problem.boundaries[axis].iter().flatten().any(blocks)
     };
     let is_charged = problem.field.as_ref().is_some_and(|field| {
         let background = |cell: usize| (field.background)(problem.mesh.centre([cell, 0]));
@@ -100,9 +89,10 @@ pub fn slowest_time(world: World, problem: &Problem, ledger: &Ledger, gas: Gas) 
     let narrowest = axes.clone().map(|axis| length(problem, axis)).fold(f64::INFINITY, f64::min);
     let diffusivity = (gas.temperature / frequency).min(speed * narrowest);
     let crossing = |axis: usize| {
-        let (length, sides) = (length(problem, axis), &problem.boundaries[axis]);
+        let length = length(problem, axis);
         let is_held = |end: usize| {
-            renewal(problem, axis, end) > 0.0 && !matches!(sides[end], Boundary::Outflow)
+            renewal(problem, axis, end) > 0.0
+                && problem.side(axis, end).beyond() != Beyond::Constant
         };
         let (half_waves, flushing) = match problem.is_periodic(axis) {
             true => (2.0, 0.0),

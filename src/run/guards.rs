@@ -39,13 +39,8 @@ impl<'a> Guards<'a> {
         };
         let mut guards =
             Self { problem, density: largest(0), energy: largest(4), warned: [false; 3] };
-        for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)]
-            .into_iter()
-            .filter(|side| !problem.walls().contains(side))
-        {
-            let points = (0..problem.mesh.cells[1 - axis])
-                .map(|line| problem.mesh.boundary_point(axis, end, line));
-            for gas in points.filter_map(|point| problem.boundaries[axis][end].gas(point)) {
+        for (axis, end, side) in problem.sides().filter(|(.., side)| !side.is_wall()) {
+            for gas in problem.side_points(axis, end).filter_map(|point| side.gas(point)) {
                 guards.density = guards.density.max(gas.density);
                 guards.energy = guards.energy.max(gas.density * gas.temperature);
             }

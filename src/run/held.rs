@@ -3,7 +3,7 @@
 
 use crate::collision::{Probe, relative_velocity};
 use crate::scheme::{Population, Problem};
-use crate::space::Boundary;
+
 use crate::velocity::{Conserved, Gas, VelocityGrid};
 
 /// Below this share of the densest place, there is too little gas for its collisions to matter.
@@ -88,12 +88,11 @@ fn places(problem: &Problem) -> Vec<(Vec<Gas>, Option<Gas>)> {
     let mut places = Vec::new();
     for cell in columns.iter().flat_map(|&column| rows.iter().map(move |&row| [column, row])) {
         let parts = parts(problem, &grid, mesh.centre(cell));
-        for (axis, end) in (0..mesh.dims).flat_map(|axis| [(axis, 0), (axis, 1)]) {
-            let side = &problem.boundaries[axis][end];
+        for (axis, end, side) in problem.sides() {
             if cell[axis] == end * (mesh.cells[axis] - 1)
                 && let Some(mut gas) = side.gas(mesh.boundary_point(axis, end, cell[1 - axis]))
             {
-                if matches!(side, Boundary::Wall { .. }) {
+                if side.is_wall() {
                     gas.density = parts.iter().map(|part| part.density).sum();
                 }
                 places.push((parts.clone(), Some(gas)));

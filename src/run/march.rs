@@ -3,6 +3,7 @@
 //! The global sums of a step travel while the next step is computed. The loop waits for them only
 //! where it has to act on that very step: to write it, to test it for steadiness, or to choose a new dt.
 
+use super::advice::{Review, State};
 use super::clock::{Clock, next_output};
 use super::guards::{Findings, Guards};
 use super::plan::round_down;
@@ -36,6 +37,7 @@ struct Run<'a> {
     progress: Progress,
     tally: Tally,
     guards: Guards<'a>,
+    review: Review,
     recorder: Recorder<'a>,
     timekeeper: Timekeeper<'a>,
     watch: Stopwatch,
@@ -102,6 +104,7 @@ pub fn run(
         progress,
         tally,
         guards,
+        review: Review::default(),
         recorder,
         timekeeper,
         watch: Stopwatch::start(),
@@ -216,6 +219,18 @@ impl Run<'_> {
     fn write(&mut self, is_output: bool, request: Option<Flag>) -> Result<Option<Ending>> {
         let ending = self.natural_ending();
         if is_output || ending.is_some() {
+            let (state, time) = (
+                State {
+                    world: self.world,
+                    case: self.case,
+                    ledger: self.scheme.ledger(),
+                    scheme: Some(&*self.scheme),
+                },
+                self.progress.clock.time,
+            );
+            for warning in self.review.at(&state, time, ending.is_some()) {
+                (self.tell)(Event::Warning(format!("at time {time}, {warning}")));
+            }
             self.recorder.snapshot(&*self.scheme, &mut self.progress)?;
         }
         if ending.is_some() || request.is_some() {
@@ -250,7 +265,7 @@ impl Run<'_> {
 
     fn measure(&mut self) -> Measured {
         let Clock { step, time, .. } = self.progress.clock;
-        self.tally.measure(&*self.scheme);
+        self.tally.measure(self.world, &self.case.problem, &*self.scheme);
         let mut findings = self.guards.inspect(self.scheme.ledger());
         let fault = findings[0].take().map(|fault| self.explain(&fault));
         findings[0] = self.recorder.failure.as_ref().map(Error::to_string).or(fault);

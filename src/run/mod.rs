@@ -1,5 +1,6 @@
 //! The time loop, diagnostics and stopping.
 
+mod advice;
 mod clock;
 mod cost;
 mod decay;
@@ -29,6 +30,7 @@ pub use cost::seconds_per_cell_step;
 pub use march::run;
 pub use memory::{Memory, describe_bytes};
 pub use plan::Plan;
+pub use restart::as_restarted;
 pub use stopping::Alarm;
 pub use tally::Totals;
 pub use viscosity::viscosity_warning;

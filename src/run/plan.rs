@@ -1,5 +1,6 @@
 //! What is settled before a run starts: that it can run, and with which step.
 
+use super::advice;
 use super::clock::step_count;
 use super::guards::Guards;
 use super::memory::{Memory, describe_bytes};
@@ -7,7 +8,7 @@ use super::system_memory;
 use crate::case::{Case, Step};
 use crate::error::{Error, Result};
 use crate::parallel::World;
-use crate::scheme::{Bound, Ledger, Method, Scales, net_charge, survey};
+use crate::scheme::{Bound, Ledger, Method, Scales, net_charge, resolving_step, survey};
 
 /// The share of the mass that a periodic case may be short of neutral: room for the tails of a
 /// distribution that the velocity box cuts off.
@@ -75,17 +76,30 @@ impl Plan {
             return Err(case.refuse("initial", &format!("in the initial state, {fault}")));
         }
         let scales = Scales::of(world, &ledger);
-        let mut plan = Self::unsurveyed(case, &scales)?;
+        let mut plan = Self::with_step(
+            case,
+            &scales,
+            resolving_step(world, (problem, &ledger), case.first_output()),
+        )?;
         plan.warned = [false, coarse.is_some(), small.is_some()];
         plan.warnings.extend(coarse.into_iter().chain(small));
         plan.warnings.extend(super::recurrence::warning(world, problem, &ledger, case.time.end));
         plan.warnings.extend(super::viscosity_warning(world, problem));
+        plan.warnings.extend(advice::before(
+            &advice::State { world, case, ledger: &ledger, scheme: None },
+            plan.dt,
+        ));
         Ok((plan, ledger))
     }
 
     /// From the case and these scales of its initial state alone.
     pub fn unsurveyed(case: &Case, scales: &Scales) -> Result<Self> {
-        let dt = choose_step(case, scales)?;
+        Self::with_step(case, scales, f64::INFINITY)
+    }
+
+    /// An automatic step is at most `resolving`.
+    fn with_step(case: &Case, scales: &Scales, resolving: f64) -> Result<Self> {
+        let dt = choose_step(case, scales, resolving)?;
         let steps = step_count(dt, case.output.every, case.time.end);
         if steps > MOST_STEPS {
             return Err(case.refuse("time.end", &format!("reaching it would take {steps:.1e} steps of {dt:e}, and the limit is {MOST_STEPS:e}")));
@@ -100,7 +114,7 @@ impl Plan {
     }
 }
 
-fn choose_step(case: &Case, scales: &Scales) -> Result<f64> {
+fn choose_step(case: &Case, scales: &Scales, resolving: f64) -> Result<f64> {
     let (problem, end) = (&case.problem, case.time.end);
     let (key, dt) = match case.time.step {
         Step::Fixed(dt) => ("time.dt", dt),
@@ -108,12 +122,12 @@ fn choose_step(case: &Case, scales: &Scales) -> Result<f64> {
         // With nothing to transport, any step is stable: take one that follows the relaxation.
         Step::Automatic if problem.is_homogeneous() => {
             let accurate = (0.02 / scales.collision_rate).clamp(1e-4 * end, 1e-2 * end);
-            return Ok(round_down(accurate.min(problem.safe_step(scales))));
+            return Ok(round_down(accurate.min(problem.safe_step(scales)).min(resolving)));
         }
-        Step::Automatic => return Ok(round_down(problem.safe_step(scales))),
+        Step::Automatic => return Ok(round_down(problem.safe_step(scales).min(resolving))),
     };
     let (largest, bound) = problem.largest_step(scales);
-    if dt.min(end).min(case.output.every.unwrap_or(end)) <= largest * (1.0 + 1e-9) {
+    if dt.min(case.first_output()) <= largest * (1.0 + 1e-9) {
         return Ok(dt);
     }
     Err(refuse_step(case, key, dt, (largest, bound), round_down(problem.safe_step(scales))))

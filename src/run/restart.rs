@@ -9,7 +9,26 @@ use crate::case::{Case, Source};
 use crate::error::{Error, Result};
 use crate::output::{Checkpoint, Folder, Unusable};
 use crate::parallel::World;
-use crate::scheme::Scheme;
+use crate::scheme::{Ledger, Scheme};
+
+/// The case with the keys that it leaves unset taken from the checkpoint in `folder`, and how that
+/// changes them. What is wrong with a checkpoint is left for `resume` to say. Collective.
+pub fn as_restarted(world: World, case: Case, folder: &Path) -> (Case, Vec<String>) {
+    let inherited = Folder::new(folder).checkpoints().iter().find_map(|path| {
+        let header = Checkpoint { world, path }.header(&Progress::names()).ok()?;
+        Some(
+            Case::parse(&Source { name: String::new(), text: header.case }, &[])
+                .and_then(|earlier| case.inheriting(&earlier)),
+        )
+    });
+    match inherited {
+        Some(Ok(inherited)) => {
+            let changes = inherited.differences(&case);
+            (inherited, changes)
+        }
+        _ => (case, Vec::new()),
+    }
+}
 
 /// Fills `scheme` from the latest whole checkpoint. Gives `None` if there is no checkpoint, and
 /// then leaves `scheme` alone. Collective.
@@ -99,7 +118,9 @@ fn load(
         Ok(checkpoint.holds(name)?.then(|| vec![0.0; cells * site_size]))
     };
     let (mut mark, mut old_mark) = (room(Mark::ARRAY)?, room(Mark::OLD_ARRAY)?);
+    let has_faces = checkpoint.holds(Ledger::FIELD_ARRAY)?;
     let mut arrays = scheme.arrays();
+    arrays.retain(|array| has_faces || array.name != Ledger::FIELD_ARRAY);
     for (array, values) in [(Mark::ARRAY, &mut mark), (Mark::OLD_ARRAY, &mut old_mark)] {
         arrays.extend(values.as_mut().map(|values| Mark::array(array, values, &decomposition)));
     }
@@ -108,6 +129,9 @@ fn load(
         Some(values) => progress.mark = Mark::from_values(world, &values),
         // Beside an old mark, the residual is a rate of change.
         None => progress.residual = f64::INFINITY,
+    }
+    if !has_faces {
+        scheme.ledger_mut().rebuild_field();
     }
     scheme.refresh();
     Ok(progress)

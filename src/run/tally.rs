@@ -1,7 +1,7 @@
 //! The one global reduction of a step: the totals of the history, and what any rank has to say.
 
 use crate::parallel::{ExactSums, World};
-use crate::scheme::{Problem, Scheme};
+use crate::scheme::{Ledger, Problem, Scheme};
 use crate::space::SIDE_NAMES;
 use crate::velocity::Conserved;
 
@@ -41,9 +41,10 @@ const MF: usize = 5;
 const SUPPLIED: usize = 10;
 const FIELD_ENERGY: usize = 15;
 const ENTROPY: usize = 16;
-const FLAGS: usize = 17;
-const WALLS: usize = 23;
-const WALL_COLUMNS: [&str; 4] = ["pressure", "shear", "heat_flux", "shear_z"];
+const GAUSS: usize = 17;
+const FLAGS: usize = 18;
+/// Five for each side, by axis and end: what leaves the gas through it.
+const SIDES: usize = 24;
 
 struct Column {
     name: String,
@@ -54,14 +55,13 @@ struct Column {
 pub struct Tally {
     sums: ExactSums,
     volume: f64,
-    walls: Vec<(usize, usize)>,
+
     columns: Vec<Column>,
 }
 
 impl Tally {
     pub fn new(problem: &Problem) -> Self {
-        let (volume, dims, walls) =
-            (problem.mesh.cell_volume(), problem.grid.dims(), problem.walls());
+        let (mesh, volume, dims) = (&problem.mesh, problem.mesh.cell_volume(), problem.grid.dims());
         let mut columns = Vec::new();
         let mut add =
             |name: String, sum: usize, scale: f64| columns.push(Column { name, sum, scale });
@@ -71,29 +71,41 @@ impl Tally {
         }
         add("field_energy".into(), FIELD_ENERGY, volume);
         add("entropy".into(), ENTROPY, volume);
-        for (wall, &(axis, end)) in walls.iter().enumerate() {
-            for (k, name) in WALL_COLUMNS.iter().enumerate().take(if dims == 3 { 4 } else { 3 }) {
-                let faces = problem.mesh.cells[1 - axis] as f64;
-                add(
-                    format!("{}_{name}", SIDE_NAMES[axis][end]),
-                    WALLS + WALL_COLUMNS.len() * wall + k,
-                    faces.recip(),
-                );
+        let first = |axis: usize, end: usize| SIDES + 5 * (2 * axis + end);
+        for (axis, end, _) in problem.sides().filter(|(.., side)| side.is_wall()) {
+            let loads = [
+                ("pressure", 1 + axis),
+                ("shear", 2 - axis),
+                ("heat_flux", Conserved::ENERGY),
+                ("shear_z", 3),
+            ];
+            // Means over the wall, along the axis and not outward.
+            let scale = (2.0 * end as f64 - 1.0) / mesh.cells[1 - axis] as f64;
+            for (name, k) in loads.into_iter().take(if dims == 3 { 4 } else { 3 }) {
+                add(format!("{}_{name}", SIDE_NAMES[axis][end]), first(axis, end) + k, scale);
             }
         }
         for k in Totals::components(dims).filter(|_| problem.is_open()) {
             add(format!("{}_supplied", Totals::NAMES[k]), SUPPLIED + k, volume);
         }
-        Self {
-            sums: ExactSums::new(WALLS + WALL_COLUMNS.len() * walls.len()),
-            volume,
-            walls,
-            columns,
+        for (axis, end, _) in problem.sides() {
+            for k in Totals::components(dims) {
+                let name = ["mass_flow", "force_x", "force_y", "force_z", "heat_flow"][k];
+                add(
+                    format!("{}_{name}", SIDE_NAMES[axis][end]),
+                    first(axis, end) + k,
+                    mesh.spacing(1 - axis),
+                );
+            }
         }
+        if problem.field.is_some() {
+            add("gauss_residual".into(), GAUSS, 1.0);
+        }
+        Self { sums: ExactSums::new(first(2, 0)), volume, columns }
     }
 
-    /// Starts afresh with this rank's share.
-    pub fn measure(&mut self, scheme: &dyn Scheme) {
+    /// Starts afresh with this rank's share. Collective.
+    pub fn measure(&mut self, world: World, problem: &Problem, scheme: &dyn Scheme) {
         let (sums, ledger) = (&mut self.sums, scheme.ledger());
         sums.clear();
         for (cell, report) in ledger.cells.iter().zip(&ledger.reports) {
@@ -113,19 +125,25 @@ impl Tally {
             }
             sums.add(ENTROPY, report.integrals.entropy);
         }
-        scheme.wall_loads(&mut |axis, end, load| {
-            let wall = self
-                .walls
-                .iter()
-                .position(|&wall| wall == (axis, end))
-                .expect("the side is a wall");
-            for (k, value) in [load.pressure, load.shear[0], load.heat_flux, load.shear[1]]
+        scheme.outflows(&mut |[axis, end, line], mut outflow| {
+            let side = problem.side(axis, end);
+            if let Some(wall) =
+                side.gas(problem.mesh.boundary_point(axis, end, line)).filter(|_| side.is_wall())
+            {
+                let work: f64 =
+                    outflow.momentum().iter().zip(wall.velocity).map(|(force, u)| force * u).sum();
+                outflow.0[Conserved::ENERGY] -= work;
+            }
+            outflow
+                .0
                 .into_iter()
                 .enumerate()
-            {
-                sums.add(WALLS + WALL_COLUMNS.len() * wall + k, value);
-            }
+                .for_each(|(k, flow)| sums.add(SIDES + 5 * (2 * axis + end) + k, flow));
         });
+        if let Some((field, _)) = &ledger.field {
+            let residual = field.gauss_residual(Ledger::densities(&ledger.cells));
+            sums.add(GAUSS, if world.is_root() { residual } else { 0.0 });
+        }
     }
 
     pub fn raise(&mut self, flag: Flag) {

@@ -3,12 +3,13 @@
 use rayon::prelude::*;
 
 use super::initial::sample;
+use super::ledger::Rates;
 use super::{Ledger, Problem, StateArray};
 use crate::collision::{Collider, Extrapolation};
 use crate::fft::Derivative;
 use crate::parallel::{PerThread, Stopwatch, World};
 use crate::simd::Buffer;
-use crate::space::{FieldSolver, Poisson, Transport};
+use crate::space::{MassRate, Part, Transport};
 use crate::velocity::{Conserved, Integrals, Maxwellian};
 
 /// The scratch memory of one thread.
@@ -30,8 +31,9 @@ pub struct Centred {
     pub f: Buffer,
     pub knudsen: Vec<f64>,
     pub transport: Transport,
-    /// Only where it is solved in every step.
-    pub poisson: Option<Poisson>,
+    /// The rates of the cells, which wait here for the field.
+    pub rates: Vec<Rates>,
+    pub mass_rates: Vec<MassRate>,
     pub workers: PerThread<Worker>,
 }
 
@@ -68,9 +70,8 @@ impl Centred {
                 problem.reconstruction,
                 problem.is_multistep() && problem.is_diffusive(),
             ),
-            poisson: ledger
-                .poisson(world, problem)
-                .filter(|_| problem.field_solver() == Some(FieldSolver::Poisson)),
+            rates: vec![Rates::default(); block.count()],
+            mass_rates: vec![MassRate::default(); block.count()],
             ledger,
             workers,
         }
@@ -78,11 +79,12 @@ impl Centred {
 
     /// The moments, f, and the level before it if there is one.
     pub fn arrays<'a>(&'a mut self, previous: Option<&'a mut [f64]>) -> Vec<StateArray<'a>> {
-        let ((moments, decomposition), site_size) = (self.ledger.array(), self.problem.grid.size());
+        let ((moments, decomposition), site_size) =
+            (self.ledger.arrays(), self.problem.grid.size());
         let levels = ["distribution", "distribution_previous"]
             .into_iter()
             .zip([&mut self.f[..]].into_iter().chain(previous));
-        [moments]
+        moments
             .into_iter()
             .chain(levels.map(|(name, values)| StateArray {
                 name,
@@ -95,8 +97,15 @@ impl Centred {
 
     /// Finds the loads on the walls without taking a step.
     pub fn refresh(&mut self) {
+        self.ledger.field.iter_mut().for_each(|(field, _)| field.share());
         self.transport.sweep(&self.f, &mut Stopwatch::start(), |_, _| ());
     }
+}
+
+/// What the field needs to know of the transport in the cell `index`.
+pub fn mass_rate(part: &Part, index: usize, rates: &Rates, scratch: &mut [f64]) -> MassRate {
+    let flux = if index == 0 { part.mass_flux(index, scratch) } else { 0.0 };
+    MassRate { density: rates.transport.density(), flux }
 }
 
 /// Ends a cell's step: gives f the moments of `equilibrium` if the problem asks for that, and integrates it.

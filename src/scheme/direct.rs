@@ -8,25 +8,26 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 
-use super::centred::{Centred, Worker, finish};
+use super::centred::{Centred, Worker, finish, mass_rate};
 use super::ledger::{Rates, Report};
-use super::{Cell, Ledger, Problem, Scheme, StateArray, Weights};
+use super::{Ledger, Problem, Scheme, StateArray, Weights};
 use crate::parallel::{Phase, Stopwatch, World, in_small_jobs};
 use crate::simd::Buffer;
 use crate::simd::loops::update;
-use crate::space::{Part, WallLoad};
+use crate::space::{MassRate, Part};
 use crate::velocity::Conserved;
 
 /// For each stage, its weight and the share of the step at which the next one is taken.
 const STAGES: [(f64, f64); 4] =
     [(1.0 / 6.0, 0.5), (1.0 / 3.0, 0.5), (1.0 / 3.0, 1.0), (1.0 / 6.0, 0.0)];
 
-/// A cell's moments and field at the coming stage, and the weighted rates of those before it.
+/// A cell's density and field at the coming stage, and the weighted rates of those before it.
 #[derive(Clone, Copy, Default)]
 struct Progress {
-    moments: Conserved,
+    density: f64,
     field: f64,
     sum: Rates,
+    mass_flux: f64,
 }
 
 pub struct Direct {
@@ -60,6 +61,7 @@ struct Stage<'a> {
     start: &'a [f64],
     input: &'a [f64],
     knudsen: &'a [f64],
+    filter_rate: f64,
 }
 
 impl Stage<'_> {
@@ -81,7 +83,7 @@ impl Stage<'_> {
                 rate[start..][..plane.len()].copy_from_slice(plane);
             });
         if let Some(derivative) = derivative {
-            derivative.add(f, progress.field, rate);
+            derivative.add(f, progress.field, self.filter_rate, rate);
         }
         watch.lap(Phase::Transport);
         let mut collision_rate = 0.0;
@@ -97,66 +99,96 @@ impl Stage<'_> {
             collision_rate = frequency * scale;
             watch.lap(Phase::Collision);
         }
-        (Rates::new(transport, progress.moments, progress.field), collision_rate)
+        (
+            Rates { force: -progress.field * progress.density, ..Rates::new(transport) },
+            collision_rate,
+        )
     }
 
     fn cell(
         &self,
         index: usize,
         worker: &mut Worker,
-        (next, sum, progress, cell, report): CellState,
+        (next, sum, progress, mass, report): CellState,
     ) {
         let (problem, dt, (weight, reach)) = (self.problem, self.dt, STAGES[self.number]);
         let start = &self.start[index * sum.len()..];
         worker.watch.restart();
         if self.number == 0 {
-            *progress =
-                Progress { moments: cell.moments.value, field: cell.field, sum: Rates::default() };
             sum.fill(0.0);
         }
         let (rates, collision_rate) = self.rates(index, worker, progress);
         progress.sum.add(weight, &rates);
+        report.collision_rate = collision_rate;
         update(sum, [&worker.rate], move |sum, [rate]| sum + weight * rate);
         if self.number + 1 < STAGES.len() {
-            progress.moments = cell.moments.value + rates.total() * (reach * dt);
-            progress.field =
-                if problem.field.is_some() { cell.field + reach * dt * rates.current } else { 0.0 };
             Weights::first_order(reach * dt).advance(start, &worker.rate, next);
-            worker.watch.lap(Phase::Transport);
         } else {
             Weights::first_order(dt).advance(start, sum, next);
-            cell.advance(Weights::first_order(dt), &progress.sum, problem.field_solver());
-            let (equilibrium, moments) = (&mut worker.maxwellians[0], cell.moments.value);
-            equilibrium.set(&problem.grid, moments, problem.conserve);
-            *report =
-                Report { integrals: finish(problem, (equilibrium, moments), next), collision_rate };
-            worker.watch.lap(Phase::Reduction);
+        }
+        if problem.field.is_some() {
+            *mass = mass_rate(self.part, index, &rates, &mut worker.rate);
+        }
+        worker.watch.lap(Phase::Transport);
+    }
+}
+
+type CellState<'a> =
+    (&'a mut [f64], &'a mut [f64], &'a mut Progress, &'a mut MassRate, &'a mut Report);
+
+impl Direct {
+    /// Takes the field through the stage `number`, and after the last through the step. Collective.
+    fn advance_field(&mut self, number: usize, dt: f64) {
+        let Centred { ledger: Ledger { cells, field: Some((field, _)), .. }, mass_rates, .. } =
+            &mut self.state
+        else {
+            return;
+        };
+        let ((weight, reach), circuit) = (STAGES[number], field.conduct(mass_rates));
+        for (index, (progress, mass)) in self.progress.iter_mut().zip(&mut *mass_rates).enumerate()
+        {
+            progress.sum.work -= weight * progress.field * circuit;
+            progress.mass_flux += weight * mass.flux;
+            progress.density = cells[index].moments.value.density() + reach * dt * mass.density;
+            progress.field = cells[index].field + reach * dt * field.rate_at(index);
+            *mass =
+                MassRate { density: progress.sum.transport.density(), flux: progress.mass_flux };
+        }
+        if number + 1 == STAGES.len() {
+            field.conduct(mass_rates);
+            field.advance(0.0, dt);
         }
     }
 }
 
-type CellState<'a> = (&'a mut [f64], &'a mut [f64], &'a mut Progress, &'a mut Cell, &'a mut Report);
-
 impl Scheme for Direct {
     fn step(&mut self, weights: Weights, watch: &mut Stopwatch) {
-        let Centred { problem, ledger, f, knudsen, transport, poisson, workers } = &mut self.state;
-        let ([held, next], size) = (&mut self.stages, problem.grid.size());
+        let size = self.state.problem.grid.size();
+        for (progress, cell) in self.progress.iter_mut().zip(&self.state.ledger.cells) {
+            *progress = Progress {
+                density: cell.moments.value.density(),
+                field: cell.field,
+                ..Progress::default()
+            };
+        }
         for number in 0..STAGES.len() {
-            if let Some(poisson) = poisson.as_mut().filter(|_| number > 0) {
-                let fields =
-                    poisson.solve(self.progress.iter().map(|progress| progress.moments.density()));
-                self.progress
-                    .iter_mut()
-                    .zip(fields)
-                    .for_each(|(progress, &field)| progress.field = field);
-                watch.lap(Phase::Reduction);
-            }
+            let Centred { problem, ledger, f, knudsen, transport, mass_rates, workers, .. } =
+                &mut self.state;
+            let [held, next] = &mut self.stages;
             let input = if number == 0 { &*f } else { &*held };
             transport.sweep(input, watch, |part, watch| {
-                let stage =
-                    Stage { problem, number, dt: weights.dt, part, start: f, input, knudsen };
+                let stage = Stage {
+                    problem,
+                    number,
+                    dt: weights.dt,
+                    part,
+                    start: f,
+                    input,
+                    knudsen,
+                    filter_rate: ledger.filter_rate,
+                };
                 let (next, sum) = (next.par_chunks_mut(size), self.sum.par_chunks_mut(size));
-                let cells = (next, sum, &mut self.progress, &mut ledger.cells, &mut ledger.reports)
+                let cells = (next, sum, &mut self.progress, &mut *mass_rates, &mut ledger.reports)
                     .into_par_iter();
                 in_small_jobs(cells.enumerate())
                     .filter(|(index, _)| part.contains(*index))
@@ -166,24 +198,38 @@ impl Scheme for Direct {
                 watch.lap_shared(workers.iter_mut().map(|worker| &mut worker.watch));
             });
             std::mem::swap(held, next);
-        }
-        std::mem::swap(f, held);
-        if let Some(poisson) = poisson {
-            ledger.solve_field(poisson);
+            self.advance_field(number, weights.dt);
             watch.lap(Phase::Reduction);
         }
+        let Centred { problem, ledger, f, workers, .. } = &mut self.state;
+        std::mem::swap(f, &mut self.stages[0]);
+        let Ledger { cells, reports, field, .. } = ledger;
+        let all = (f.par_chunks_mut(size), &self.progress, cells, reports).into_par_iter();
+        in_small_jobs(all.enumerate()).for_each(|(index, (f, progress, cell, report))| {
+            let field = field.as_ref().map_or(0.0, |(field, _)| field.at(index));
+            cell.advance(Weights::first_order(weights.dt), &progress.sum, field);
+            let (equilibrium, moments) = (&mut workers.get().maxwellians[0], cell.moments.value);
+            equilibrium.set(&problem.grid, moments, problem.conserve);
+            report.integrals = finish(problem, (equilibrium, moments), f);
+        });
+        ledger.settle_field();
+        watch.lap(Phase::Reduction);
     }
 
     fn ledger(&self) -> &Ledger {
         &self.state.ledger
     }
 
+    fn ledger_mut(&mut self) -> &mut Ledger {
+        &mut self.state.ledger
+    }
+
     fn distribution(&self) -> Cow<'_, [f64]> {
         Cow::Borrowed(&self.state.f)
     }
 
-    fn wall_loads(&self, visit: &mut dyn FnMut(usize, usize, WallLoad)) {
-        self.state.transport.wall_loads(visit);
+    fn outflows(&self, visit: &mut dyn FnMut([usize; 3], Conserved)) {
+        self.state.transport.outflows(visit);
     }
 
     fn arrays(&mut self) -> Vec<StateArray<'_>> {

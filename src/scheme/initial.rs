@@ -4,8 +4,10 @@ use rayon::prelude::*;
 
 use super::ledger::Report;
 use super::{Cell, Ledger, Population, Problem};
-use crate::parallel::{Decomposition, PerThread, World};
+use crate::fft::Derivative;
+use crate::parallel::{Block, Decomposition, PerThread, World};
 use crate::simd::Buffer;
+use crate::space::{Field, Reconstruction};
 use crate::velocity::{Integrals, Maxwellian};
 
 /// The initial distribution at `point`.
@@ -53,12 +55,48 @@ pub fn survey(world: World, problem: &Problem, with_rates: bool) -> Ledger {
         cell.moments.value = report.integrals.moments;
         (cell, report)
     };
-    let (cells, reports) = (0..block.count()).into_par_iter().map(measure).unzip();
-    let mut ledger = Ledger { decomposition, block, cells, reports };
-    if let Some(mut poisson) = ledger.poisson(world, problem) {
-        ledger.solve_field(&mut poisson);
+    let (mut cells, reports): (Vec<_>, _) = (0..block.count()).into_par_iter().map(measure).unzip();
+    let field = problem.field.as_ref().map(|settings| {
+        let (domain, high_order) =
+            ((&problem.mesh, &decomposition), problem.reconstruction == Reconstruction::Weno5);
+        let field = Field::new(world, domain, settings, high_order, Ledger::densities(&cells));
+        cells.iter_mut().enumerate().for_each(|(index, cell)| cell.field = field.at(index));
+        (field, decomposition.clone().with_last_face())
+    });
+    Ledger {
+        decomposition,
+        block,
+        cells,
+        reports,
+        field,
+        filter_rate: filter_rate(world, problem, block),
     }
-    ledger
+}
+
+/// Free flight winds a wave of number k into filaments, which pass through the filter's band in a
+/// time of `1 / (6 k dv)`. This rate leaves a hundredth of one that has 16 cells. It is zero if the
+/// initial state itself has waves in that band, since the filter would then change it. Collective.
+fn filter_rate(world: World, problem: &Problem, block: Block) -> f64 {
+    const RESOLVED: f64 = 1e-6;
+    if !problem.filter {
+        return 0.0;
+    }
+    let grid = &problem.grid;
+    let (mut derivative, mut scratch) =
+        (Derivative::new(grid.points(), grid.max()[0]), Maxwellian::new(grid));
+    let (mut f, mut waves, mut largest) =
+        (Buffer::zeros(grid.size()), Buffer::zeros(grid.size()), [0.0_f64; 2]);
+    for index in 0..block.count() {
+        sample(problem, problem.mesh.centre(block.site(index)), &mut scratch, &mut f);
+        waves.fill(0.0);
+        derivative.add(&f, 0.0, 1.0, &mut waves);
+        largest = f
+            .iter()
+            .zip(&*waves)
+            .fold(largest, |[f, wave], (next, short)| [f.max(*next), wave.max(short.abs())]);
+    }
+    let [f, wave] = largest.map(|largest| world.max(largest));
+    if wave < RESOLVED * f { 12.0 * grid.spacing(0) / problem.mesh.spacing(0) } else { 0.0 }
 }
 
 /// The integrals over a 1D mesh of the background less the density, and of the density. A

@@ -1,8 +1,8 @@
 //! The moment equations ("ME"), which every scheme evolves beside its distribution.
 
-use super::{Problem, StateArray, Weights};
-use crate::parallel::{Block, Decomposition, World};
-use crate::space::{FieldSolver, Poisson};
+use super::{StateArray, Weights};
+use crate::parallel::{Block, Decomposition};
+use crate::space::{FaceField, Field};
 use crate::velocity::{Conserved, Integrals};
 
 /// A sum over steps. Compensation (Kahan 1965) keeps its rounding from growing with their number.
@@ -47,35 +47,22 @@ pub struct Rates {
     pub transport: Conserved,
     /// The share of that which comes through the boundary.
     pub supply: Conserved,
-    /// `rho u`, which is `dE/dt`.
-    pub current: f64,
-    /// `-E rho` and `-E rho u`.
+    /// `-E rho`.
     pub force: f64,
+    /// The work of the outer circuit, which is `-E` times its current.
     pub work: f64,
 }
 
 impl Rates {
-    pub fn new([transport, supply]: [Conserved; 2], moments: Conserved, field: f64) -> Self {
-        let current = moments.momentum()[0];
-        Self {
-            transport,
-            supply,
-            current,
-            force: -field * moments.density(),
-            work: -field * current,
-        }
+    pub fn new([transport, supply]: [Conserved; 2]) -> Self {
+        Self { transport, supply, ..Self::default() }
     }
 
     pub fn add(&mut self, weight: f64, other: &Self) {
         self.transport += other.transport * weight;
         self.supply += other.supply * weight;
-        self.current += weight * other.current;
         self.force += weight * other.force;
         self.work += weight * other.work;
-    }
-
-    pub fn total(&self) -> Conserved {
-        self.transport + Conserved([0.0, self.force, 0.0, 0.0, self.work])
     }
 }
 
@@ -84,29 +71,22 @@ impl Cell {
         self.field + factor * (self.field - self.previous_field)
     }
 
-    pub fn set_field(&mut self, field: f64) {
-        self.previous_field = std::mem::replace(&mut self.field, field);
-    }
-
     /// What the field's energy gained in the last step.
     fn field_gain(&self) -> f64 {
         0.5 * (self.field - self.previous_field) * (self.field + self.previous_field)
     }
 
-    pub fn advance(&mut self, weights: Weights, rates: &Rates, solver: Option<FieldSolver>) {
+    /// `field` is that after the step.
+    pub fn advance(&mut self, weights: Weights, rates: &Rates, field: f64) {
         let Weights { memory, dt, .. } = weights;
-        let mut increment = rates.total() * dt;
-        if solver == Some(FieldSolver::Ampere) {
-            // The gas loses just what the field gains. At first order this is the paper's
-            // `-dt rho u (E + E')/2`.
-            let earlier_gain = self.field_gain();
-            self.set_field(self.field_ahead(memory) + dt * rates.current);
-            increment.0[Conserved::ENERGY] =
-                dt * rates.transport.energy() - (self.field_gain() - memory * earlier_gain);
-        }
+        let outside = Conserved([0.0, rates.force, 0.0, 0.0, rates.work]);
+        let mut increment = (rates.transport + outside) * dt;
+        // The gas loses just what the field gains. At first order this is `-dt J (E + E')/2`.
+        let earlier_gain = self.field_gain();
+        self.previous_field = std::mem::replace(&mut self.field, field);
+        increment.0[Conserved::ENERGY] -= self.field_gain() - memory * earlier_gain;
         self.moments.advance(memory, increment);
-        self.supplied
-            .advance(memory, (rates.supply + Conserved([0.0, rates.force, 0.0, 0.0, 0.0])) * dt);
+        self.supplied.advance(memory, (rates.supply + outside) * dt);
     }
 }
 
@@ -125,25 +105,59 @@ pub struct Ledger {
     pub block: Block,
     pub cells: Vec<Cell>,
     pub reports: Vec<Report>,
+    /// With the ranks' shares of its faces.
+    pub field: Option<(Field, Decomposition)>,
+    /// The rate at which the filter damps the shortest waves in velocity.
+    pub filter_rate: f64,
 }
 
 impl Ledger {
-    pub fn array(&mut self) -> (StateArray<'_>, &Decomposition) {
+    pub const FIELD_ARRAY: &str = "field_faces";
+
+    pub fn arrays(&mut self) -> (Vec<StateArray<'_>>, &Decomposition) {
         let (decomposition, site_size) =
             (&self.decomposition, size_of::<Cell>() / size_of::<f64>());
         let values = bytemuck::cast_slice_mut(&mut self.cells);
-        (StateArray { name: "moments", decomposition, site_size, values }, decomposition)
+        let mut arrays = vec![StateArray { name: "moments", decomposition, site_size, values }];
+        arrays.extend(self.field.as_mut().map(|(field, decomposition)| StateArray {
+            name: Self::FIELD_ARRAY,
+            decomposition,
+            site_size: size_of::<FaceField>() / size_of::<f64>(),
+            values: bytemuck::cast_slice_mut(field.own_faces()),
+        }));
+        (arrays, decomposition)
     }
 
-    pub fn poisson(&self, world: World, problem: &Problem) -> Option<Poisson> {
-        let (background, domain) =
-            (&problem.field.as_ref()?.background, (&problem.mesh, problem.is_periodic(0)));
-        Some(Poisson::new(world, &self.decomposition, domain, background, problem.reconstruction))
+    pub fn densities(cells: &[Cell]) -> impl Iterator<Item = f64> {
+        cells.iter().map(|cell| cell.moments.value.density())
     }
 
-    /// Takes the field from the charge. Collective.
-    pub fn solve_field(&mut self, poisson: &mut Poisson) {
-        let fields = poisson.solve(self.cells.iter().map(|cell| cell.moments.value.density()));
-        self.cells.iter_mut().zip(fields).for_each(|(cell, &field)| cell.set_field(field));
+    /// Ends a step. Collective.
+    pub fn settle_field(&mut self) {
+        if let Some((field, _)) = self.field.as_mut().filter(|(field, _)| field.solves_afresh()) {
+            field.solve(Self::densities(&self.cells));
+            self.cells
+                .iter_mut()
+                .enumerate()
+                .for_each(|(index, cell)| cell.field = field.at(index));
+        }
+    }
+
+    /// For a checkpoint that has the field only at cell centres, where it need not obey Gauss's
+    /// law. What that changes of the field's energy counts as supplied. Collective.
+    pub fn rebuild_field(&mut self) {
+        let Some((field, _)) = &mut self.field else { return };
+        let [before, now] = [-1.0, 0.0].map(|age| {
+            let level = |cell: &Cell| (cell.moments.ahead(age).density(), cell.field_ahead(age));
+            self.cells.iter().map(level).collect::<Vec<_>>()
+        });
+        field.rebuild([&before, &now]);
+        for (index, cell) in self.cells.iter_mut().enumerate() {
+            let (energy, gain) = (0.5 * cell.field * cell.field, cell.field_gain());
+            cell.field = field.at(index);
+            cell.previous_field = cell.field - field.change_at(index);
+            cell.supplied.value.0[Conserved::ENERGY] += 0.5 * cell.field * cell.field - energy;
+            cell.supplied.change.0[Conserved::ENERGY] += cell.field_gain() - gain;
+        }
     }
 }

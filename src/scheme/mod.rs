@@ -7,17 +7,19 @@ mod ledger;
 mod micro_macro;
 mod penalized;
 mod problem;
+mod relaxation;
 mod stability;
 mod weights;
 
 use std::borrow::Cow;
 
 use crate::parallel::{Decomposition, Stopwatch, World};
-use crate::space::WallLoad;
+use crate::velocity::Conserved;
 
 pub use initial::{net_charge, survey};
 pub use ledger::{Cell, Ledger, Report};
-pub use problem::{Electrostatics, Method, Population, Problem};
+pub use problem::{Method, Population, Problem};
+pub use relaxation::{Relaxation, resolving_step};
 pub use stability::{Bound, Ramp, Scales};
 pub use weights::Weights;
 
@@ -28,11 +30,14 @@ pub trait Scheme {
 
     fn ledger(&self) -> &Ledger;
 
+    fn ledger_mut(&mut self) -> &mut Ledger;
+
     /// f at the centres of this rank's cells.
     fn distribution(&self) -> Cow<'_, [f64]>;
 
-    /// Visits this rank's wall faces with their axis and end, and the load of the last step.
-    fn wall_loads(&self, _visit: &mut dyn FnMut(usize, usize, WallLoad)) {}
+    /// Visits this rank's boundary faces with their axis, end and line, and what left the gas
+    /// through a unit area of each in unit time, in the last step.
+    fn outflows(&self, visit: &mut dyn FnMut([usize; 3], Conserved));
 
     /// All that a checkpoint must hold.
     fn arrays(&mut self) -> Vec<StateArray<'_>>;

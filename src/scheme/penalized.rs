@@ -9,12 +9,12 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 
-use super::centred::{Centred, Worker, finish};
+use super::centred::{Centred, Worker, finish, mass_rate};
 use super::ledger::{Rates, Report, Running};
 use super::{Cell, Ledger, Problem, Scheme, StateArray, Weights};
 use crate::parallel::{Phase, Stopwatch, World, in_small_jobs};
 use crate::simd::{Buffer, prefetch_ahead};
-use crate::space::{Part, WallLoad};
+use crate::space::Part;
 use crate::velocity::Conserved;
 
 pub struct Penalized {
@@ -36,41 +36,79 @@ impl Penalized {
 struct Step<'a> {
     problem: &'a Problem,
     weights: Weights,
-    part: &'a Part<'a>,
+
     current: &'a [f64],
     /// Where the explicit terms are taken.
     explicit: &'a [f64],
     knudsen: &'a [f64],
+    filter_rate: f64,
 }
 
 impl Step<'_> {
-    fn cell(&self, index: usize, worker: &mut Worker, cell: &mut Cell, next: &mut [f64]) -> Report {
-        let (problem, weights, grid) = (self.problem, self.weights, &self.problem.grid);
-        let [f, explicit] =
-            [self.current, self.explicit].map(|level| &level[index * grid.size()..][..grid.size()]);
-        let (before, field) = (cell.moments, cell.field_ahead(weights.ratio));
+    fn levels(&self, index: usize) -> [&[f64]; 2] {
+        let size = self.problem.grid.size();
+        [self.current, self.explicit].map(|level| &level[index * size..][..size])
+    }
+
+    /// Turns the level before f, in `next`, into f after transport.
+    fn transport(&self, part: &Part, index: usize, worker: &mut Worker, next: &mut [f64]) -> Rates {
+        let [f, _] = self.levels(index);
         worker.watch.restart();
-        let transport =
-            self.part.rate(index, &mut worker.rate[..grid.plane_size()], |start, rate| {
+        Rates::new(part.rate(
+            index,
+            &mut worker.rate[..self.problem.grid.plane_size()],
+            |start, rate| {
                 let next = &mut next[start..][..rate.len()];
                 prefetch_ahead(&next[..rate.len() / 2]);
-                weights.advance(&f[start..], rate, next);
+                self.weights.advance(&f[start..], rate, next);
                 prefetch_ahead(&next[rate.len() / 2..]);
-            });
+            },
+        ))
+    }
+
+    /// Adds the force of a field that is `field` after the step, with `circuit` the outer current.
+    fn accelerate(
+        &self,
+        index: usize,
+        (field, circuit): (f64, f64),
+        worker: &mut Worker,
+        (cell, rates): (&Cell, &mut Rates),
+        next: &mut [f64],
+    ) {
+        let (weights, ahead) = (self.weights, cell.field_ahead(self.weights.ratio));
+        // BDF2 amplifies the plasma oscillation with the extrapolated field, and three times less
+        // with the new one. Half a difference further on, it does neither.
+        let field = if weights.is_multistep() { 1.5 * field - 0.5 * ahead } else { ahead };
+        worker.watch.restart();
         if let Some(derivative) = &mut worker.derivative {
-            derivative.add(explicit, weights.dt * field, next);
+            derivative.add(
+                self.levels(index)[1],
+                weights.dt * field,
+                weights.dt * self.filter_rate,
+                next,
+            );
         }
-        cell.advance(
-            weights,
-            &Rates::new(transport, before.ahead(weights.ratio), field),
-            problem.field_solver(),
-        );
+        rates.force = -field * cell.moments.ahead(weights.ratio).density();
+        rates.work = -field * circuit;
+    }
+
+    /// The moment equations and the collisions. `field` is that after the step.
+    fn relax(
+        &self,
+        (part, index): (&Part, usize),
+        worker: &mut Worker,
+        (cell, rates, field): (&mut Cell, &Rates, f64),
+        next: &mut [f64],
+    ) -> Report {
+        let (problem, weights, grid) = (self.problem, self.weights, &self.problem.grid);
+        let before = cell.moments;
+        cell.advance(weights, rates, field);
         worker.watch.lap(Phase::Transport);
 
         worker.maxwellians[1].set(grid, cell.moments.value, problem.conserve);
         let (knudsen, mut collision_rate) = (self.knudsen[index], 0.0);
         if worker.collider.is_some() {
-            self.find_deviation(index, worker, &before, [f, explicit]);
+            self.find_deviation(part, index, worker, &before);
         }
         let Worker { collider, maxwellians: [old, new], deviation, .. } = worker;
         if let Some(collider) = collider {
@@ -85,13 +123,8 @@ impl Step<'_> {
     }
 
     /// Gives the worker the h at which collisions are taken, and at first order its Maxwellian.
-    fn find_deviation(
-        &self,
-        index: usize,
-        worker: &mut Worker,
-        moments: &Running,
-        [f, explicit]: [&[f64]; 2],
-    ) {
+    fn find_deviation(&self, part: &Part, index: usize, worker: &mut Worker, moments: &Running) {
+        let [f, explicit] = self.levels(index);
         let (problem, weights, grid) = (self.problem, self.weights, &self.problem.grid);
         let Worker {
             collider, extrapolation, maxwellians: [old, new], deviation, rate: spare, ..
@@ -118,7 +151,7 @@ impl Step<'_> {
             old.deviation(grid, f, h);
         };
         split(explicit, spare);
-        for (axis, f) in self.part.neighbours(index) {
+        for (axis, f) in part.neighbours(index) {
             let (neighbour, crossing) =
                 (collider.scratch(), weights.length() / problem.mesh.spacing(axis));
             split(f, neighbour);
@@ -129,7 +162,8 @@ impl Step<'_> {
 
 impl Scheme for Penalized {
     fn step(&mut self, weights: Weights, watch: &mut Stopwatch) {
-        let Centred { problem, ledger, f, knudsen, transport, poisson, workers } = &mut self.state;
+        let Centred { problem, ledger, f, knudsen, transport, rates, mass_rates, workers } =
+            &mut self.state;
         let explicit = if weights.is_multistep() {
             weights.extrapolate(f, &self.other, &mut self.extrapolated);
             watch.lap(Phase::Transport);
@@ -137,39 +171,76 @@ impl Scheme for Penalized {
         } else {
             &*f
         };
+        let (step, size) = (
+            Step {
+                problem,
+                weights,
+                current: f,
+                explicit,
+                knudsen,
+                filter_rate: ledger.filter_rate,
+            },
+            problem.grid.size(),
+        );
+        let Ledger { cells, reports, field, .. } = ledger;
+        // A field needs the transport of every cell first. Without one, each cell is finished while it is in cache.
         transport.sweep(explicit, watch, |part, watch| {
-            let step = Step { problem, weights, part, current: f, explicit, knudsen };
-            let cells = (
-                self.other.par_chunks_mut(problem.grid.size()),
-                &mut ledger.cells,
-                &mut ledger.reports,
+            let all = (
+                self.other.par_chunks_mut(size),
+                &mut *cells,
+                &mut *reports,
+                &mut *rates,
+                &mut *mass_rates,
             );
-            in_small_jobs(cells.into_par_iter().enumerate()).for_each(
-                |(index, (next, cell, report))| {
-                    if part.contains(index) {
-                        *report = step.cell(index, &mut workers.get(), cell, next);
+            in_small_jobs(all.into_par_iter().enumerate())
+                .filter(|(index, _)| part.contains(*index))
+                .for_each(|(index, (next, cell, report, waiting, mass))| {
+                    let worker = &mut *workers.get();
+                    let rates = step.transport(part, index, worker, next);
+                    if problem.field.is_none() {
+                        *report = step.relax((part, index), worker, (cell, &rates, 0.0), next);
+                    } else {
+                        (*waiting, *mass) =
+                            (rates, mass_rate(part, index, &rates, &mut worker.rate));
+                        worker.watch.lap(Phase::Transport);
                     }
-                },
-            );
+                });
             watch.lap_shared(workers.iter_mut().map(|worker| &mut worker.watch));
         });
-        std::mem::swap(f, &mut self.other);
-        if let Some(poisson) = poisson {
-            ledger.solve_field(poisson);
+        if let Some((field, _)) = field {
+            let circuit = field.conduct(mass_rates);
+            field.advance(weights.memory, weights.dt);
             watch.lap(Phase::Reduction);
+            let all = (self.other.par_chunks_mut(size), cells, reports, rates);
+            transport.revisit(explicit, |part| {
+                in_small_jobs(all.into_par_iter().enumerate()).for_each(
+                    |(index, (next, cell, report, rates))| {
+                        let (worker, field) = (&mut *workers.get(), field.at(index));
+                        step.accelerate(index, (field, circuit), worker, (cell, rates), next);
+                        *report = step.relax((part, index), worker, (cell, rates, field), next);
+                    },
+                )
+            });
+            watch.lap_shared(workers.iter_mut().map(|worker| &mut worker.watch));
         }
+        std::mem::swap(f, &mut self.other);
+        ledger.settle_field();
     }
 
     fn ledger(&self) -> &Ledger {
         &self.state.ledger
     }
 
+    fn ledger_mut(&mut self) -> &mut Ledger {
+        &mut self.state.ledger
+    }
+
     fn distribution(&self) -> Cow<'_, [f64]> {
         Cow::Borrowed(&self.state.f)
     }
 
-    fn wall_loads(&self, visit: &mut dyn FnMut(usize, usize, WallLoad)) {
-        self.state.transport.wall_loads(visit);
+    fn outflows(&self, visit: &mut dyn FnMut([usize; 3], Conserved)) {
+        self.state.transport.outflows(visit);
     }
 
     fn arrays(&mut self) -> Vec<StateArray<'_>> {

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::collision::{Collider, Model};
-use crate::space::{Boundary, FieldSolver, Mesh, Profile, Reconstruction};
-use crate::velocity::VelocityGrid;
+use crate::space::{Boundaries, Boundary, Electrostatics, Mesh, Profile, Reconstruction};
+use crate::velocity::{Gas, VelocityGrid};
 
 #[derive(Clone)]
 pub struct Problem {
@@ -20,8 +20,9 @@ pub struct Problem {
     pub method: Method,
     pub time_order: usize,
     pub reconstruction: Reconstruction,
-    /// By axis, then lower and upper end. The y axis of a 1D mesh is periodic.
-    pub boundaries: [[Boundary; 2]; 2],
+    /// Whether to damp the filaments that the velocity grid of a plasma cannot hold.
+    pub filter: bool,
+    pub boundaries: Boundaries,
     pub field: Option<Electrostatics>,
 }
 
@@ -46,12 +47,6 @@ pub enum Population {
     Distribution(PhaseProfile),
 }
 
-#[derive(Clone)]
-pub struct Electrostatics {
-    pub solver: FieldSolver,
-    pub background: Profile,
-}
-
 impl Method {
     pub fn name(self) -> &'static str {
         match self {
@@ -64,7 +59,7 @@ impl Method {
 
 impl Problem {
     pub fn is_periodic(&self, axis: usize) -> bool {
-        matches!(self.boundaries[axis][0], Boundary::Periodic)
+        self.boundaries[axis].is_none()
     }
 
     /// Whether the scheme is the two-step one, which keeps the level before the last.
@@ -77,21 +72,31 @@ impl Problem {
         matches!(self.model, Model::Landau { .. })
     }
 
-    pub fn field_solver(&self) -> Option<FieldSolver> {
-        self.field.as_ref().map(|field| field.solver)
+    /// The axis, end and condition of each side that is not periodic.
+    pub fn sides(&self) -> impl Iterator<Item = (usize, usize, &Boundary)> {
+        let axes = self.boundaries.iter().enumerate();
+        axes.flat_map(|(axis, sides)| {
+            sides.iter().flatten().enumerate().map(move |(end, side)| (axis, end, side))
+        })
     }
 
-    /// The axis and end of each wall.
-    pub fn walls(&self) -> Vec<(usize, usize)> {
-        let sides = [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter();
-        sides
-            .filter(|&(axis, end)| matches!(self.boundaries[axis][end], Boundary::Wall { .. }))
-            .collect()
+    pub fn side(&self, axis: usize, end: usize) -> &Boundary {
+        &self.boundaries[axis].as_ref().expect("the side is not periodic")[end]
+    }
+
+    /// The middles of the faces of a side.
+    pub fn side_points(&self, axis: usize, end: usize) -> impl Iterator<Item = [f64; 2]> {
+        (0..self.mesh.cells[1 - axis]).map(move |line| self.mesh.boundary_point(axis, end, line))
     }
 
     /// Whether a boundary or the field can change the totals.
     pub fn is_open(&self) -> bool {
         self.field.is_some() || !(self.is_periodic(0) && self.is_periodic(1))
+    }
+
+    /// The rate at which stress decays in `gas` at `point`.
+    pub fn stress_rate(&self, gas: Gas, point: [f64; 2]) -> f64 {
+        self.model.stress_rate(gas, self.grid.dims()) / (self.knudsen)(point)
     }
 
     pub fn collider(&self) -> Option<Collider> {

@@ -141,7 +141,7 @@ impl Problem {
         } else if self.time_order == 1 {
             (5.0 * sweeping * sweeping / plasma).max(100.0 * plasma)
         } else {
-            (7.5 * sweeping.powi(4) / plasma).cbrt().max(10.0 * plasma)
+            (7.5 * sweeping.powi(4) / plasma).cbrt().max(20.0 * plasma)
         };
         1.0 / (transport + sweeping / 0.3).max(field)
     }

@@ -2,6 +2,9 @@
 
 use std::sync::Arc;
 
+/// By axis, then lower and upper end.
+pub const SIDE_NAMES: [[&str; 2]; 2] = [["left", "right"], ["bottom", "top"]];
+
 /// A function of `[x, y]`.
 pub type Profile = Arc<dyn Fn([f64; 2]) -> f64 + Send + Sync>;
 
@@ -15,8 +18,12 @@ pub struct Mesh {
 }
 
 impl Mesh {
+    pub fn length(&self, axis: usize) -> f64 {
+        self.extent[axis][1] - self.extent[axis][0]
+    }
+
     pub fn spacing(&self, axis: usize) -> f64 {
-        (self.extent[axis][1] - self.extent[axis][0]) / self.cells[axis] as f64
+        self.length(axis) / self.cells[axis] as f64
     }
 
     pub fn cell_volume(&self) -> f64 {

@@ -1,23 +1,20 @@
-//! The mesh, reconstruction, transport, boundaries and the electric field.
+//! The mesh, reconstruction, transport and the electric field.
 
 mod edge;
+mod extrapolation;
+mod field;
 mod line;
 mod mesh;
-mod poisson;
 mod reconstruction;
-mod side;
 mod transport;
 
-pub use edge::WallLoad;
+pub use field::{Electrostatics, Ends, FaceField, Field, FieldSolver, MassRate};
 pub use line::{Exchange, Line};
-pub use mesh::{Mesh, Profile};
-pub use poisson::Poisson;
+pub use mesh::{Mesh, Profile, SIDE_NAMES};
 pub use reconstruction::{Reconstruction, Stencil};
-pub use side::{Boundary, SIDE_NAMES};
 pub use transport::{Part, Transport};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FieldSolver {
-    Ampere,
-    Poisson,
-}
+pub type Boundary = std::sync::Arc<dyn crate::boundary::Condition>;
+
+/// By axis, then lower and upper end. A periodic axis has none.
+pub type Boundaries = [Option<[Boundary; 2]>; 2];

@@ -4,12 +4,14 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::edge::{Edge, WallLoad};
-use super::{Boundary, Mesh, Reconstruction, Stencil};
+use super::edge::Edge;
+use super::{Boundaries, Mesh, Reconstruction, Stencil};
+use crate::boundary::{Beyond, Scratch};
+use crate::parallel::PerThread;
 use crate::parallel::{Block, Decomposition, Halo, Phase, Reach, Sites, Stopwatch, World};
 use crate::simd::loops::update;
 use crate::simd::{Buffer, prefetch_ahead};
-use crate::velocity::{Conserved, MomentSums, VelocityGrid};
+use crate::velocity::{Conserved, Fluxes, MomentSums, VelocityGrid};
 
 struct Geometry {
     mesh: Mesh,
@@ -32,6 +34,7 @@ pub struct Transport {
     halo: Halo,
     ghosts: Buffer,
     edges: Vec<Edge>,
+    scratch: PerThread<Scratch>,
 }
 
 /// The best reconstruction, up to the one chosen, that at one side does not read beyond the other.
@@ -57,31 +60,38 @@ impl Transport {
         world: World,
         decomposition: &Decomposition,
         (mesh, grid): (&Mesh, &VelocityGrid),
-        boundaries: &[[Boundary; 2]; 2],
+        boundaries: &Boundaries,
         reconstruction: Reconstruction,
         needs_neighbours: bool,
     ) -> Self {
         let (block, width) = (decomposition.block(world.rank()), reconstruction.ghost_width());
-        let periodic = boundaries.each_ref().map(|sides| matches!(sides[0], Boundary::Periodic));
+        let periodic = boundaries.each_ref().map(Option::is_none);
         let reconstructions = [0, 1].map(|axis| {
             if periodic[axis] { reconstruction } else { within(reconstruction, mesh.cells[axis]) }
         });
-        let runs = Some([0, 1].map(|axis| grid.run_length(axis).max(1)))
-            .filter(|_| width > 1 || !needs_neighbours);
+        // A prescribed side reads the whole of one cell more than a block of the stencil's width has.
+        let reads_whole = (width == 1 && needs_neighbours)
+            || (0..2).any(|axis| {
+                let mut sides = boundaries[axis].iter().flatten();
+                mesh.cells[axis] / decomposition.ranks()[axis] <= width
+                    && sides.any(|side| side.beyond() == Beyond::Prescribed)
+            });
+        let runs = (!reads_whole).then(|| [0, 1].map(|axis| grid.run_length(axis).max(1)));
         let halo = Halo::new(
             world,
             decomposition,
             Reach { width, periodic, site_size: grid.size(), runs },
         );
         let (mut edges, mut first_edge) = (Vec::new(), [[None; 2]; 2]);
-        for axis in (0..2).filter(|&axis| !periodic[axis]) {
+        for (axis, sides) in boundaries.iter().enumerate() {
+            let Some(sides) = sides else { continue };
             let distances = [block.start[axis], mesh.cells[axis] - block.range(axis).end];
             for end in (0..2).filter(|&end| distances[end] < width) {
                 first_edge[axis][end] = Some(edges.len());
                 edges.extend(block.range(1 - axis).map(|line| {
                     Edge::new(
                         (mesh, grid),
-                        &boundaries[axis][end],
+                        &sides[end],
                         [axis, end, line],
                         reconstructions[axis],
                         distances[end] == 0,
@@ -102,7 +112,13 @@ impl Transport {
             strip: strip_width(&block, grid),
             first_edge,
         };
-        Self { geometry, ghosts: halo.ghosts(), halo, edges }
+        Self {
+            geometry,
+            ghosts: halo.ghosts(),
+            halo,
+            edges,
+            scratch: PerThread::new(Scratch::new(grid)),
+        }
     }
 
     /// Calls `work` with parts that together hold each cell once: first the cells that need no
@@ -113,7 +129,7 @@ impl Transport {
         watch: &mut Stopwatch,
         mut work: impl FnMut(&Part, &mut Stopwatch),
     ) {
-        let Self { geometry, halo, ghosts, edges } = self;
+        let Self { geometry, halo, ghosts, edges, scratch } = self;
         let mut visit = |sites: Sites, edges: &[Edge], inner: bool, watch: &mut Stopwatch| {
             for first in (0..geometry.block.len[1]).step_by(geometry.strip) {
                 work(
@@ -137,15 +153,25 @@ impl Transport {
             watch.lap(Phase::Exchange);
         }
         let sites = halo.sites(f, ghosts);
-        edges.par_iter_mut().for_each(|edge| edge.update(&geometry.grid, &sites));
+        edges
+            .par_iter_mut()
+            .for_each(|edge| edge.update(&geometry.grid, &sites, &mut scratch.get()));
         watch.lap(Phase::Transport);
         visit(sites, edges, false, watch);
     }
 
-    /// The axis, end and load of this rank's wall faces, in the last sweep.
-    pub fn wall_loads(&self, visit: &mut dyn FnMut(usize, usize, WallLoad)) {
-        for edge in &self.edges {
-            edge.load.into_iter().for_each(|load| visit(edge.axis, edge.end, load));
+    /// Calls `work` with all the cells and ghosts of the last sweep, which was over `f`.
+    pub fn revisit(&self, f: &[f64], work: impl FnOnce(&Part)) {
+        let Self { geometry, halo, ghosts, edges, .. } = self;
+        let (sites, strip) = (&halo.sites(f, ghosts), 0..geometry.block.len[1]);
+        work(&Part { geometry, sites, edges, inner: false, strip });
+    }
+
+    /// Visits this rank's boundary faces with their axis, end and line, and what left through a
+    /// unit area of each in unit time, in the last sweep.
+    pub fn outflows(&self, visit: &mut dyn FnMut([usize; 3], Conserved)) {
+        for edge in self.edges.iter().filter(|edge| edge.owned) {
+            visit([edge.axis, edge.end, edge.line], edge.outflow);
         }
     }
 }
@@ -203,6 +229,17 @@ impl Part<'_> {
             .then(|| self.edge(axis, end, cell[1 - axis]))
     }
 
+    /// The mass flux through the lower face along x of the cell `index`.
+    pub fn mass_flux(&self, index: usize, scratch: &mut [f64]) -> f64 {
+        let Geometry { grid, reconstructions, block, .. } = self.geometry;
+        let cell = block.site(index);
+        if let Some(edge) = self.edge_at(cell, 0, 0) {
+            return -edge.outflow.density();
+        }
+        reconstructions[0].face_values(grid, 0, &self.stencil(0, cell), 0, scratch);
+        Fluxes::along(grid, scratch, 0).density()
+    }
+
     /// Computes `-v.grad f` in the cell `index`, one plane at a time into `scratch`, and hands
     /// `take` each plane with the place of its first node.
     ///
@@ -249,6 +286,6 @@ impl Part<'_> {
             moments.add_plane(grid, plane, scratch);
             take(start, scratch);
         }
-        [moments.total(grid), edges.fold(Conserved::default(), |sum, edge| sum + edge.supply)]
+        [moments.total(grid), edges.fold(Conserved::default(), |sum, edge| sum + edge.supply())]
     }
 }

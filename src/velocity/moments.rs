@@ -18,6 +18,16 @@ pub struct Gas {
     pub temperature: f64,
 }
 
+impl Gas {
+    pub fn sound_speed(&self, dims: usize) -> f64 {
+        ((1.0 + 2.0 / dims as f64) * self.temperature.max(0.0)).sqrt()
+    }
+
+    pub fn speed(&self) -> f64 {
+        self.velocity.iter().map(|u| u * u).sum::<f64>().sqrt()
+    }
+}
+
 impl Conserved {
     pub const ENERGY: usize = 4;
 

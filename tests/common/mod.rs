@@ -73,6 +73,11 @@ impl Job {
         Self::text(&fs::read_to_string(repository(&format!("cases/{name}.toml"))).unwrap())
     }
 
+    /// The same for a case in tests/faults.
+    pub fn fault(name: &str) -> Self {
+        Self::text(&fs::read_to_string(repository(&format!("tests/faults/{name}.toml"))).unwrap())
+    }
+
     pub fn args(mut self, arguments: &[&str]) -> Self {
         self.arguments.extend(arguments.iter().map(|argument| argument.to_string()));
         self
@@ -163,6 +168,33 @@ impl Job {
         let outcome = self.attempt();
         assert_eq!(outcome.status, Some(0), "{:?}: {}", self.arguments, outcome.stderr);
         self
+    }
+
+    fn stderr(&self) -> String {
+        fs::read_to_string(self.home.path().join("stderr.log")).unwrap()
+    }
+
+    /// Runs it, and asserts that it finishes without a warning.
+    pub fn run_quietly(self) -> Self {
+        let job = self.run();
+        assert_eq!(job.stderr(), "", "{:?}", job.arguments);
+        job
+    }
+
+    /// Runs it, and asserts that it finishes with one warning that has all these parts.
+    pub fn warns(self, parts: &[&str]) -> Self {
+        let job = self.run();
+        let is_it = |line: &&str| {
+            line.starts_with("warning: ") && parts.iter().all(|part| line.contains(part))
+        };
+        assert_eq!(
+            job.stderr().lines().filter(is_it).count(),
+            1,
+            "{:?}: {}",
+            job.arguments,
+            job.stderr()
+        );
+        job
     }
 
     /// A file in the output folder.

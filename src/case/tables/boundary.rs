@@ -1,14 +1,17 @@
 //! `[boundary]`.
 
+use std::sync::Arc;
+
 use super::Reader;
-use super::gas::{DENSITY, bulk_velocity, clamped, profile_or_one};
+use super::gas::{Amount, DENSITY, bulk_velocity, clamped, profile_or_one};
+use crate::boundary::{Inflow, Outflow, Pressure, Specular, Vacuum, Wall};
 use crate::case::document::Value;
 use crate::case::entry::{Rule, Table};
 use crate::case::fault::{Checked, rounded};
 use crate::case::formula::Formula;
 use crate::case::resolved::Setting;
 use crate::case::sampling::{Places, Sampler};
-use crate::space::{Boundary, Mesh, SIDE_NAMES};
+use crate::space::{Boundaries, Boundary, Mesh, SIDE_NAMES};
 use crate::velocity::VelocityGrid;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -18,6 +21,8 @@ enum Kind {
     Specular,
     Wall,
     Inflow,
+    Pressure,
+    Vacuum,
 }
 
 const KINDS: &[(&str, Kind)] = &[
@@ -26,6 +31,8 @@ const KINDS: &[(&str, Kind)] = &[
     ("specular", Kind::Specular),
     ("wall", Kind::Wall),
     ("inflow", Kind::Inflow),
+    ("pressure", Kind::Pressure),
+    ("vacuum", Kind::Vacuum),
 ];
 
 /// A side whose type is known, which is all that the choice of scheme needs.
@@ -39,6 +46,11 @@ pub struct Side<'a> {
 impl Side<'_> {
     pub fn is_periodic(&self) -> bool {
         self.kind == Kind::Periodic
+    }
+
+    /// Whether it sends back every molecule as it came.
+    pub fn is_closed(&self) -> bool {
+        matches!(self.kind, Kind::Periodic | Kind::Specular)
     }
 
     pub fn is_wall(&self) -> bool {
@@ -76,24 +88,37 @@ impl<'a> Reader<'a> {
         Ok(sides)
     }
 
+    /// With the potentials at the two ends of x. A mirror has none.
     pub(super) fn boundaries(
         &mut self,
         sides: &[Side],
         mesh: &Mesh,
         grid: &VelocityGrid,
-    ) -> Checked<[[Boundary; 2]; 2]> {
-        let mut boundaries = SIDE_NAMES.map(|names| names.map(|_| Boundary::Periodic));
+    ) -> Checked<(Boundaries, [Option<f64>; 2])> {
+        let (mut conditions, mut potentials) = ([Vec::new(), Vec::new()], [None; 2]);
         for (index, side) in sides.iter().enumerate() {
             let (axis, end) = (index / 2, index % 2);
             let sampler = Sampler { mesh: *mesh, places: Places::Side { axis, end } };
-            let (boundary, mut settings) = match side.kind {
-                Kind::Periodic => (Boundary::Periodic, Vec::new()),
-                Kind::Outflow => (Boundary::Outflow, Vec::new()),
-                Kind::Specular => (Boundary::Specular, Vec::new()),
-                Kind::Wall => wall(&side.table, axis, grid, &sampler)?,
-                Kind::Inflow => inflow(&side.table, grid, &sampler)?,
-            };
-            boundaries[axis][end] = boundary;
+            let plain = |condition: Boundary| Some((condition, Vec::new()));
+            let (condition, settings) = match side.kind {
+                Kind::Periodic => None,
+                Kind::Outflow => plain(Arc::new(Outflow)),
+                Kind::Specular => plain(Arc::new(Specular)),
+                Kind::Vacuum => plain(Arc::new(Vacuum)),
+                Kind::Wall => Some(wall(&side.table, axis, grid, &sampler)?),
+                Kind::Inflow => Some(inflow(&side.table, grid, &sampler)?),
+                Kind::Pressure => Some(pressure(&side.table, grid, &sampler)?),
+            }
+            .unzip();
+            conditions[axis].extend(condition);
+            let mut settings = settings.unwrap_or_default();
+            if self.root.get("field").is_some()
+                && !matches!(side.kind, Kind::Periodic | Kind::Specular)
+            {
+                let potential = side.table.real("potential", Rule::FINITE)?.unwrap_or(0.0);
+                potentials[end] = Some(potential);
+                settings.push(("potential", potential.into()));
+            }
 
             settings.insert(0, ("type", side.type_name.into()));
             let used: Vec<_> = settings.iter().map(|&(name, _)| name).collect();
@@ -106,7 +131,7 @@ impl<'a> Reader<'a> {
             };
             self.record.push(&side.table.path, setting);
         }
-        Ok(boundaries)
+        Ok((conditions.map(|pair| pair.try_into().ok()), potentials))
     }
 }
 
@@ -145,7 +170,7 @@ fn wall(
         return Err(table.fault_at("velocity", cause));
     }
     check_grid_holds(table, &velocity, &temperature, grid, sampler)?;
-    let boundary = Boundary::Wall {
+    let boundary = Wall {
         temperature: temperature.profile(),
         velocity: velocity.each_ref().map(Formula::profile),
         accommodation: accommodation.profile(),
@@ -155,25 +180,41 @@ fn wall(
         ("velocity", Setting::list(&velocity[..grid.dims()])),
         ("accommodation", accommodation.into()),
     ];
-    Ok((boundary, settings))
+    Ok((Arc::new(boundary), settings))
 }
 
 fn inflow(table: &Table, grid: &VelocityGrid, sampler: &Sampler) -> Checked<(Boundary, Settings)> {
-    let density = sampler.read(&table.require("density", "1")?, DENSITY)?;
+    let amount = Amount::read(table, sampler)?;
     let temperature = sampler.read(&table.require("temperature", "1")?, Rule::POSITIVE)?;
     let velocity = bulk_velocity(table, grid.dims(), sampler)?;
     check_grid_holds(table, &velocity, &temperature, grid, sampler)?;
-    let boundary = Boundary::Inflow {
-        density: clamped(density.clone()),
+    let boundary = Inflow {
+        density: amount.density(vec![temperature.clone()]),
         velocity: velocity.each_ref().map(Formula::profile),
         temperature: temperature.profile(),
     };
     let settings = vec![
-        ("density", density.into()),
+        (amount.key, amount.formula.into()),
         ("velocity", Setting::list(&velocity[..grid.dims()])),
         ("temperature", temperature.into()),
     ];
-    Ok((boundary, settings))
+    Ok((Arc::new(boundary), settings))
+}
+
+fn pressure(
+    table: &Table,
+    grid: &VelocityGrid,
+    sampler: &Sampler,
+) -> Checked<(Boundary, Settings)> {
+    let pressure = sampler.read(&table.require("pressure", "1")?, DENSITY)?;
+    let temperature = profile_or_one(table, "temperature", Rule::POSITIVE, sampler)?;
+    check_grid_holds(table, &[0.0; 3].map(Formula::constant), &temperature, grid, sampler)?;
+    let boundary =
+        Pressure { pressure: clamped(pressure.clone()), temperature: temperature.profile() };
+    Ok((
+        Arc::new(boundary),
+        vec![("pressure", pressure.into()), ("temperature", temperature.into())],
+    ))
 }
 
 /// Refuses a Maxwellian that the box cuts within three thermal speeds of its centre, or that has

@@ -8,8 +8,8 @@ use crate::case::fault::Checked;
 use crate::case::formula::{Formula, Scope};
 use crate::case::resolved::Setting;
 use crate::case::sampling::Sampler;
-use crate::scheme::{Electrostatics, Population};
-use crate::space::{FieldSolver, Profile};
+use crate::scheme::Population;
+use crate::space::{Electrostatics, Ends, FieldSolver, Profile};
 
 const MAX_POPULATIONS: usize = 64;
 
@@ -36,7 +36,7 @@ impl<'a> Reader<'a> {
         sampler: &Sampler,
     ) -> Checked<Population> {
         if let Some(entry) = table.get("distribution") {
-            let moments = ["density", "velocity", "temperature"];
+            let moments = ["density", "pressure", "velocity", "temperature"];
             if let Some(other) = moments.iter().find_map(|name| table.get(name)) {
                 return Err(other.fault(
                     "cannot stand beside `distribution`: an [[initial]] table has one or the other",
@@ -50,7 +50,7 @@ impl<'a> Reader<'a> {
             let profile = move |point, velocity| formula.evaluate(point, velocity);
             return Ok(Population::Distribution(Arc::new(profile)));
         }
-        let density = sampler.read(&table.require("density", "1")?, DENSITY)?;
+        let amount = Amount::read(table, sampler)?;
         let velocity = bulk_velocity(table, dims, sampler)?;
         let temperature = table.require("temperature", "1")?;
         temperature.check_commas()?;
@@ -63,24 +63,77 @@ impl<'a> Reader<'a> {
                     .collect::<Checked<_>>()?
             }
         };
-        self.record.push(table.key("density"), density.clone());
+        self.record.push(table.key(amount.key), amount.formula.clone());
         self.record.push(table.key("velocity"), Setting::list(&velocity[..dims]));
         self.record.push(table.key("temperature"), Setting::per_axis(&temperature));
         Ok(Population::Maxwellian {
-            density: clamped(density),
+            density: amount.density(temperature.clone()),
             velocity: velocity.each_ref().map(Formula::profile),
             temperature: std::array::from_fn(|axis| temperature[axis.min(dims - 1)].profile()),
         })
     }
 
-    pub(super) fn field(&mut self, sampler: &Sampler) -> Checked<Option<Electrostatics>> {
+    /// `potentials` are those of the sides, unless they are periodic.
+    pub(super) fn field(
+        &mut self,
+        sampler: &Sampler,
+        potentials: Option<[Option<f64>; 2]>,
+    ) -> Checked<Option<Electrostatics>> {
         let Some(entry) = self.root.get("field") else { return Ok(None) };
         let table = entry.table()?;
         let solvers = [("ampere", FieldSolver::Ampere), ("poisson", FieldSolver::Poisson)];
         let solver = self.choice(&table, "solver", &solvers)?;
         let background = profile_or_one(&table, "background", DENSITY, sampler)?;
         self.record.push(table.key("background"), background.clone());
-        Ok(Some(Electrostatics { solver, background: clamped(background) }))
+        let ends = match potentials {
+            Some(potentials) => {
+                self.note_unused(
+                    &table,
+                    &["solver", "background"],
+                    "a domain that is not periodic",
+                );
+                Ends::Sides(potentials)
+            }
+            None => {
+                let mut choices = [("keep", true), ("remove", false)];
+                choices.rotate_right(usize::from(solver == FieldSolver::Poisson));
+                Ends::Periodic { keeps_current: self.choice(&table, "mean_current", &choices)? }
+            }
+        };
+        Ok(Some(Electrostatics { solver, background: clamped(background), ends }))
+    }
+}
+
+/// How much gas there is: a `density`, or a `pressure` in its place.
+pub struct Amount {
+    pub key: &'static str,
+    pub formula: Formula,
+}
+
+impl Amount {
+    pub fn read(table: &Table, sampler: &Sampler) -> Checked<Self> {
+        let key = match (table.get("density"), table.get("pressure")) {
+            (Some(_), Some(pressure)) => {
+                return Err(pressure.fault(
+                    "cannot stand beside `density`: with the temperature, one gives the other",
+                ));
+            }
+            (None, Some(_)) => "pressure",
+            _ => "density",
+        };
+        Ok(Self { key, formula: sampler.read(&table.require(key, "1")?, DENSITY)? })
+    }
+
+    /// At these temperatures of the axes.
+    pub fn density(&self, temperatures: Vec<Formula>) -> Profile {
+        let amount = clamped(self.formula.clone());
+        if self.key == "density" {
+            return amount;
+        }
+        Arc::new(move |point| {
+            amount(point) * temperatures.len() as f64
+                / temperatures.iter().map(|axis| axis.at(point)).sum::<f64>()
+        })
     }
 }
 

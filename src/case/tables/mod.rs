@@ -58,7 +58,7 @@ impl<'a> Reader<'a> {
         let mesh = self.mesh()?;
         let grid = self.velocity_grid(&mesh)?;
         let sides = self.sides(&mesh)?;
-        let (method, time_order, reconstruction) = self.scheme(&mesh, &sides)?;
+        let (method, time_order, reconstruction, filter) = self.scheme(&mesh, &sides)?;
 
         let centres = Sampler { mesh, places: Places::Centres };
         let faces = mesh.cells[0] + usize::from(!sides[0].is_periodic());
@@ -67,8 +67,8 @@ impl<'a> Reader<'a> {
 
         let (model, knudsen, conserve) = self.collision(grid.dims(), &sampler)?;
         let initial = self.initial(grid.dims(), &sampler)?;
-        let boundaries = self.boundaries(&sides, &mesh, &grid)?;
-        let field = self.field(&centres)?;
+        let (boundaries, potentials) = self.boundaries(&sides, &mesh, &grid)?;
+        let field = self.field(&centres, Some(potentials).filter(|_| boundaries[0].is_some()))?;
         Ok(Problem {
             mesh,
             grid,
@@ -79,6 +79,7 @@ impl<'a> Reader<'a> {
             method,
             time_order,
             reconstruction,
+            filter,
             boundaries,
             field,
         })

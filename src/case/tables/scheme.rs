@@ -22,12 +22,12 @@ const RECONSTRUCTIONS: &[(&str, Reconstruction)] = &[
 const LEAST_STAGGERED_CELLS: usize = 4;
 
 impl Reader<'_> {
-    /// The method, the order in time and the reconstruction.
+    /// The method, the order in time, the reconstruction and the filter.
     pub(super) fn scheme(
         &mut self,
         mesh: &Mesh,
         sides: &[Side],
-    ) -> Checked<(Method, usize, Reconstruction)> {
+    ) -> Checked<(Method, usize, Reconstruction, bool)> {
         let has_field = self.root.get("field").is_some();
         if has_field && mesh.dims == 2 {
             let cause = "the electric field needs a 1D domain: remove [field], or domain.y";
@@ -43,9 +43,36 @@ impl Reader<'_> {
                 format!("micro-macro does not take {obstacle}: use scheme.method = \"penalized\"");
             return Err(table.fault_at("method", cause));
         }
-        let time_order = table.get("time_order").map_or(Ok(1), |entry| entry.count(1, 2))?;
+        // A step goes with the scheme that it was chosen for, which by default is the paper's.
+        let time = self.root.table("time")?;
+        let is_free = table.get("time_order").or(time.get("dt")).or(time.get("cfl")).is_none();
+        let time_order = table
+            .get("time_order")
+            .map_or(Ok(1 + usize::from(is_free)), |entry| entry.count(1, 2))?;
         self.record.push(table.key("time_order"), time_order);
-        Ok((method, time_order, self.choice(&table, "reconstruction", RECONSTRUCTIONS)?))
+        let mut reconstructions = RECONSTRUCTIONS.to_vec();
+        reconstructions.rotate_right(usize::from(is_free));
+        let reconstruction = self.choice(&table, "reconstruction", &reconstructions)?;
+        // Collisions do the filter's work, and at other sides f has jumps that it would smear.
+        let is_free_flight = self
+            .root
+            .table("collision")?
+            .get("model")
+            .is_some_and(|model| model.choice(&[("none", ())]).is_ok());
+        let takes_filter = has_field && is_free_flight && sides.iter().all(Side::is_closed);
+        if !takes_filter {
+            self.note_unused(
+                &table,
+                &["method", "time_order", "reconstruction"],
+                "a case with collisions, walls, open sides or no field",
+            );
+        }
+        Ok((
+            method,
+            time_order,
+            reconstruction,
+            takes_filter && self.flag(&table, "filter", is_free)?,
+        ))
     }
 }
 

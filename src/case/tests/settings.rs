@@ -1,10 +1,11 @@
 //! What a valid case means.
 
 use super::*;
+use crate::boundary::Beyond;
 use crate::case::Step;
 use crate::collision::{Beta, Kernel, Model};
 use crate::scheme::{Method, Population};
-use crate::space::{Boundary, Reconstruction};
+use crate::space::Reconstruction;
 
 #[test]
 fn bundled_cases_are_clean_and_read_back() {
@@ -54,14 +55,12 @@ fn every_key_of_a_2d_case_reaches_its_setting() {
     assert_eq!(temperature.each_ref().map(|component| component(point)), [1.0, 2.0, 3.0]);
     assert_eq!(f(point, [0.0, 0.0, 1.0]), 2.0 * (-1_f64).exp());
 
-    let [
-        [Boundary::Inflow { velocity: stream, .. }, Boundary::Outflow],
-        [Boundary::Specular, Boundary::Wall { temperature, accommodation, .. }],
-    ] = &problem.boundaries
-    else {
-        panic!("the sides are mixed up");
-    };
-    assert_eq!([stream[0](point), temperature(point), accommodation(point)], [0.75, 1.2, 0.9]);
+    let kinds: Vec<_> = problem.sides().map(|(.., side)| (side.beyond(), side.is_wall())).collect();
+    let (open, wall) = ((Beyond::Prescribed, false), (Beyond::Prescribed, true));
+    assert_eq!(kinds, [open, (Beyond::Constant, false), (Beyond::Mirrored, false), wall]);
+    let [stream, wall] =
+        [(0, 0), (1, 1)].map(|(axis, end)| problem.side(axis, end).gas(point).unwrap());
+    assert_eq!([stream.velocity[0], wall.temperature], [0.75, 1.2]);
 }
 
 #[test]

@@ -140,7 +140,7 @@ fn step(cells: &[usize], dims: usize, points: usize, model: &str, method: &str) 
          [velocity]\n dims = {dims}\n points = {points}\n max = 6\n\
          [collision]\n model = '{model}'\n {kernel}\n knudsen = 0.1\n\
          [[initial]]\n density = '1 + sin({wave})/3'\n velocity = [0.2, 0.1]\n temperature = '0.9 + cos({wave})/10'\n\
-         [scheme]\n method = '{method}'\n\
+         [scheme]\n method = '{method}'\n time_order = 1\n\
          [time]\n end = 1\n"
     );
     let problem =

@@ -106,8 +106,12 @@ fn cases(world: World, source: &Source, arguments: &ConvergeArguments) -> Result
         Refinement::Space | Refinement::Velocity => finest_dt,
     };
     let level = |level: u32| {
-        let schedule =
-            [format!("time.dt={:e}", dt(level)), format!("output.every={:e}", base.time.end)];
+        // Naming a step changes the default scheme, so that is named too.
+        let scheme = base.settings().into_iter().filter(|(key, _)| key.starts_with("scheme."));
+        let schedule = scheme.map(|(key, value)| format!("{key}={value}")).chain([
+            format!("time.dt={:e}", dt(level)),
+            format!("output.every={:e}", base.time.end),
+        ]);
         parse(refine.grid(&base, level).into_iter().chain(schedule).collect())
     };
     (0..arguments.levels).map(level).collect()

@@ -91,6 +91,10 @@ impl MicroMacro {
         scheme.refresh();
         scheme.cells.extrapolate(problem, 0.0);
         scheme.sides.set_open_faces(problem, &scheme.cells, &mut scheme.deviation);
+        for (face, flux) in scheme.deviation.padded().zip(&mut scheme.micro_fluxes) {
+            *flux = deviation::flux(grid, scheme.deviation.site(face));
+        }
+        scheme.find_fluxes(Weights::first_order(0.0));
         scheme
     }
 
@@ -155,8 +159,7 @@ impl MicroMacro {
         }
     }
 
-    /// The macro equation.
-    fn advance_moments(&mut self, weights: Weights) {
+    fn find_fluxes(&mut self, weights: Weights) {
         let Self { problem, ledger, sides, cells, fluxes, micro_fluxes, .. } = self;
         if ledger.cells.is_empty() {
             return;
@@ -170,6 +173,13 @@ impl MicroMacro {
                 flux::through(problem, weights, (cells, &sides.seams), &micro, face),
             );
         });
+    }
+
+    /// The macro equation.
+    fn advance_moments(&mut self, weights: Weights) {
+        self.find_fluxes(weights);
+        let Self { problem, ledger, sides, fluxes, .. } = self;
+        let first = ledger.block.start[0] as isize;
         let scale = problem.mesh.spacing(0).recip();
         for ((position, cell), ends) in (first..).zip(&mut ledger.cells).zip(fluxes.windows(2)) {
             let crossing =
@@ -179,7 +189,7 @@ impl MicroMacro {
                 supply: (crossing(0) - crossing(1)) * scale,
                 ..Rates::default()
             };
-            cell.advance(weights, &rates, None);
+            cell.advance(weights, &rates, 0.0);
         }
     }
 }
@@ -228,6 +238,10 @@ impl Scheme for MicroMacro {
         &self.ledger
     }
 
+    fn ledger_mut(&mut self) -> &mut Ledger {
+        &mut self.ledger
+    }
+
     fn distribution(&self) -> Cow<'_, [f64]> {
         let Self { problem, ledger, sides, deviation, workers, .. } = self;
         let mut f = vec![0.0; ledger.cells.len() * problem.grid.size()];
@@ -247,6 +261,15 @@ impl Scheme for MicroMacro {
         Cow::Owned(f)
     }
 
+    fn outflows(&self, visit: &mut dyn FnMut([usize; 3], Conserved)) {
+        let range = self.ledger.block.range(0);
+        for (end, face, outward) in [(0, range.start, -1.0), (1, range.end, 1.0)] {
+            if !range.is_empty() && self.sides.is_boundary(face as isize) {
+                visit([0, end, 0], self.fluxes[face - range.start] * outward);
+            }
+        }
+    }
+
     fn arrays(&mut self) -> Vec<StateArray<'_>> {
         let (decomposition, site_size) = (&self.faces, self.problem.grid.size());
         let levels = [("deviation", &mut self.deviation), ("deviation_previous", &mut self.other)];
@@ -257,7 +280,7 @@ impl Scheme for MicroMacro {
             site_size,
             values: line.owned_mut(),
         });
-        [self.ledger.array().0].into_iter().chain(levels).collect()
+        self.ledger.arrays().0.into_iter().chain(levels).collect()
     }
 
     fn refresh(&mut self) {

@@ -1,44 +1,45 @@
 //! The two ends of the mesh and the seams between them, for micro-macro.
 //!
 //! Beyond a mirror, everything is the mirror image. Beyond an open side, everything is constant,
-//! and the face on the side copies the one next to it. An inflow then replaces the molecules that
+//! and the face on the side copies the one next to it. The condition then replaces the molecules that
 //! enter through that face.
 
 use super::cells::Cells;
 use super::seams::Seams;
+use crate::boundary::{Beyond, Face, Scratch};
 use crate::scheme::Problem;
+use crate::simd::Buffer;
 use crate::simd::loops::update_inline;
 use crate::space::{Boundary, Line};
-use crate::velocity::{Conserved, Factors, Maxwellian, VelocityGrid};
+use crate::velocity::{Conserved, Factors, VelocityGrid};
 
 struct Side {
     face: isize,
     /// One at the lower end, and minus one at the upper.
     inward: isize,
     is_mirror: bool,
-    inflow: Option<Maxwellian>,
+    condition: Boundary,
+    centre: [f64; 2],
 }
 
 pub struct Sides {
     /// Empty for a periodic mesh.
     ends: Vec<Side>,
     pub seams: Seams,
+    scratch: Scratch,
+    f: Buffer,
 }
 
 impl Sides {
     pub fn new(problem: &Problem) -> Self {
-        let side = |end: usize| {
-            let boundary = &problem.boundaries[0][end];
-            let inflow = boundary.gas(problem.mesh.boundary_point(0, end, 0)).map(|gas| {
-                let mut maxwellian = Maxwellian::new(&problem.grid);
-                maxwellian.sample(&problem.grid, gas);
-                maxwellian
-            });
+        let side = |(_, end, condition): (usize, usize, &Boundary)| {
             let (face, inward) = [(0, 1), (problem.mesh.cells[0] as isize, -1)][end];
-            Side { face, inward, is_mirror: matches!(boundary, Boundary::Specular), inflow }
+            let (is_mirror, centre) =
+                (condition.beyond() == Beyond::Mirrored, problem.mesh.boundary_point(0, end, 0));
+            Side { face, inward, is_mirror, condition: condition.clone(), centre }
         };
-        let ends = (0..2).filter(|_| !problem.is_periodic(0)).map(side).collect();
-        Self { ends, seams: Seams::new(problem) }
+        let (scratch, f) = (Scratch::new(&problem.grid), Buffer::zeros(problem.grid.size()));
+        Self { ends: problem.sides().map(side).collect(), seams: Seams::new(problem), scratch, f }
     }
 
     pub fn is_boundary(&self, face: isize) -> bool {
@@ -64,26 +65,28 @@ impl Sides {
         }
     }
 
-    pub fn set_open_faces(&self, problem: &Problem, cells: &Cells, deviation: &mut Line) {
+    pub fn set_open_faces(&mut self, problem: &Problem, cells: &Cells, deviation: &mut Line) {
         let (grid, padded) = (&problem.grid, deviation.padded());
         for side in self.ends.iter().filter(|side| !side.is_mirror && padded.contains(&side.face)) {
             let (face, inside) = deviation.pair(side.face, side.face + side.inward);
             face.copy_from_slice(inside);
-            let Some(inflow) = &side.inflow else { continue };
+            if side.condition.beyond() != Beyond::Prescribed {
+                continue;
+            }
             let equilibrium = &cells.at(side.face + side.inward.min(0)).maxwellian;
-            let inward = side.inward as f64;
-            Factors::rows(
-                [inflow.factors(), equilibrium],
-                grid,
-                face,
-                |values, _, vx, [(a, outer), (b, inner)]| {
-                    if inward * vx > 0.0 {
-                        update_inline(values, [outer, inner], move |_, [outer, inner]| {
-                            a * outer - b * inner
-                        });
-                    }
-                },
-            );
+            let add = |factor: f64, to: &[f64], out: &mut [f64]| {
+                Factors::rows([equilibrium], grid, out, |out, first, _, [(scale, row)]| {
+                    update_inline(out, [&to[first..], row], move |_, [to, m]| {
+                        to + factor * scale * m
+                    })
+                })
+            };
+            let (normal, f) = ([-side.inward as f64, 0.0, 0.0], &mut self.f);
+            let boundary = Face { grid, centre: side.centre, normal, offset: None };
+            add(1.0, face, f);
+            side.condition.enter(&boundary, &mut self.scratch, f);
+            add(-1.0, f, &mut self.scratch.values);
+            boundary.set_entering(face, &self.scratch.values, |_, h| h);
         }
     }
 

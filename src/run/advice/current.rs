@@ -1,0 +1,31 @@
+//! A net current in a periodic plasma.
+
+use super::state::State;
+use crate::parallel::ExactSums;
+use crate::space::Ends;
+
+/// The uniform oscillation matters from this share of the energy of the waves on.
+const SHARE: f64 = 0.01;
+
+/// A mean velocity below this many thermal speeds is the rounding of the sums.
+const ROUNDING: f64 = 1e-12;
+
+pub fn net_current(state: &State) -> Option<String> {
+    let problem = &state.case.problem;
+    problem.field.as_ref().filter(|field| field.ends == Ends::Periodic { keeps_current: true })?;
+    let [drift, temperature] = state.means(|_, gas| [gas.velocity[0], gas.temperature]);
+    let cells = state.cells().zip(&state.ledger.cells).map(|((_, gas), cell)| {
+        [gas.density, cell.field.powi(2) + gas.density * (gas.velocity[0] - drift).powi(2)]
+    });
+    let [mass, waves] = ExactSums::of(state.world, cells);
+    let matters =
+        mass * drift * drift > SHARE * waves && drift.abs() > ROUNDING * temperature.sqrt();
+    matters.then(|| {
+        format!(
+            "the plasma carries a net current (its mean velocity is {drift:.3e}), which drives a uniform \
+             oscillation of the field with a field_energy of up to {:.3e}. If the ions or an outer circuit \
+             return that current, set field.mean_current = \"remove\"",
+            0.5 * mass * problem.mesh.cell_volume() * drift * drift
+        )
+    })
+}
