@@ -7,7 +7,8 @@ use std::{env, fs, io};
 fn main() -> io::Result<()> {
     link_high_level_hdf5();
     record_library_folders();
-    list_cases()
+    list_cases("examples.rs", &["toml"])?;
+    list_cases("meshes.rs", &["geo", "msh"])
 }
 
 /// Spack and conda put their libraries on no search path, so the program carries their folders.
@@ -33,23 +34,25 @@ fn link_high_level_hdf5() {
     }
 }
 
-/// Writes the name and text of every cases/*.toml as a Rust slice, sorted by name.
-fn list_cases() -> io::Result<()> {
+/// Writes the name and text of every file in cases/ with one of these extensions as a Rust slice,
+/// sorted by name. A case goes by its stem.
+fn list_cases(list: &str, extensions: &[&str]) -> io::Result<()> {
     println!("cargo::rerun-if-changed=cases");
     let mut names = Vec::new();
     for entry in fs::read_dir("cases")? {
-        let file_name = entry?.file_name();
-        let name = file_name.to_str().and_then(|name| name.strip_suffix(".toml"));
-        names.extend(name.filter(|name| !name.starts_with('.')).map(String::from));
+        let name = entry?.file_name().to_string_lossy().into_owned();
+        let is_wanted =
+            name.rsplit_once('.').is_some_and(|(_, extension)| extensions.contains(&extension));
+        names.extend((is_wanted && !name.starts_with('.')).then_some(name));
     }
     names.sort();
     let rows: String = names
         .iter()
         .map(|name| {
-            let path = format!("/cases/{name}.toml");
+            let (path, name) = (format!("/cases/{name}"), name.trim_end_matches(".toml"));
             format!("({name:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), {path:?}))),\n")
         })
         .collect();
     let folder = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
-    fs::write(folder.join("examples.rs"), format!("&[\n{rows}]\n"))
+    fs::write(folder.join(list), format!("&[\n{rows}]\n"))
 }

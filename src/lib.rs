@@ -6,17 +6,20 @@
 mod boundary;
 mod case;
 mod cli;
-mod collision;
+mod equation;
 mod error;
 mod fft;
+mod keys;
+mod mesh;
 mod output;
 mod parallel;
+mod physics;
 mod plot;
 mod run;
-mod scheme;
 mod simd;
-mod space;
+mod solve;
 mod text;
+mod transport;
 mod velocity;
 
 pub use cli::main;

@@ -120,15 +120,15 @@ fn free_molecular_loads_follow_the_accommodation() {
 /// falls 4 times at first order and 10 times at second.
 #[test]
 fn the_cell_next_to_a_wall_is_of_second_order() {
-    for reconstruction in ["minmod", "weno5"] {
+    // Near its stability limit, weno5 is noisier than these errors are large.
+    for (reconstruction, cfl) in [("minmod", 0.45), ("weno5", 0.25)] {
         let [coarse, medium, fine] = [12, 36, 108].map(|cells| {
             Job::text(PLATES)
                 .set(STIRRED)
                 .set(&accommodations(1.0, 0.7))
                 .set(&format!("domain.cells={cells}; scheme.reconstruction={reconstruction}"))
                 .set("velocity.points=8; velocity.max=4.5; collision.knudsen=1")
-                // Near its stability limit, weno5 is noisier than these errors are large.
-                .set("scheme.time_order=2; time.end=10")
+                .set(&format!("scheme.time_order=2; time.end=12; time.cfl={cfl}"))
                 .run()
         });
         for name in ["velocity_y", "temperature"] {

@@ -1,33 +1,57 @@
 //! A given Maxwellian outside the boundary.
 
-use super::condition::Condition;
-use super::face::{Face, Scratch};
-use crate::space::Profile;
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::condition::{Condition, Form};
+use super::surface::{Scratch, Surface};
+use crate::keys::{Amount, Formula, Key, Rule, at_all, names};
+use crate::mesh::Face;
 use crate::velocity::Gas;
 
-pub struct Inflow {
-    pub density: Profile,
-    pub velocity: [Profile; 3],
-    pub temperature: Profile,
+#[derive(Deserialize)]
+struct Keys {
+    density: Key<Formula>,
+    pressure: Key<Formula>,
+    velocity: Key<[Formula; 3]>,
+    temperature: Key<Formula>,
+}
+
+pub const FORM: Form = Form {
+    name: "inflow",
+    keys: names::<Keys>,
+    read: |reader, side| {
+        let keys: Keys = reader.keys(&side.table);
+        let amount = Amount::read(reader, [&keys.density, &keys.pressure], &side.sampler)?;
+        let velocity = reader.vector(&keys.velocity, side.grid.dims(), &side.sampler)?;
+        let temperature =
+            reader.profile(&keys.temperature, (Rule::POSITIVE, None), &side.sampler)?;
+        side.check_grid_holds(&velocity, &temperature)?;
+        Ok(Arc::new(Inflow { amount, velocity, temperature }))
+    },
+};
+
+struct Inflow {
+    amount: Amount,
+    velocity: [Formula; 3],
+    temperature: Formula,
 }
 
 impl Inflow {
-    fn outside(&self, point: [f64; 2]) -> Gas {
-        Gas {
-            density: (self.density)(point),
-            velocity: self.velocity.each_ref().map(|u| u(point)),
-            temperature: (self.temperature)(point),
-        }
+    fn outside(&self, face: &Face, time: f64) -> Gas {
+        let temperature = self.temperature.at_time(face.centre, time);
+        let density = self.amount.density(face.centre, time, temperature);
+        Gas { density, velocity: at_all(&self.velocity, face.centre, time), temperature }
     }
 }
 
 impl Condition for Inflow {
-    fn enter(&self, face: &Face, scratch: &mut Scratch, f: &mut [f64]) {
-        scratch.maxwellian.sample(face.grid, self.outside(face.centre));
-        face.emit(scratch, f);
+    fn enter(&self, surface: &Surface, scratch: &mut Scratch, f: &mut [f64]) {
+        surface.emit(self.outside(surface.face, surface.time), scratch, f);
     }
 
-    fn gas(&self, point: [f64; 2]) -> Option<Gas> {
-        Some(self.outside(point))
+    fn gas(&self, face: &Face, time: f64) -> Option<Gas> {
+        Some(self.outside(face, time))
     }
 }

@@ -1,19 +1,23 @@
 //! Boundary conditions: one file each, behind one trait.
 
 mod condition;
-mod face;
-mod inflow;
-mod outflow;
-mod pressure;
-mod specular;
-mod vacuum;
-mod wall;
+mod matching;
+mod reflection;
+mod side;
+mod surface;
 
-pub use condition::{Beyond, Condition};
-pub use face::{Face, Scratch};
-pub use inflow::Inflow;
-pub use outflow::Outflow;
-pub use pressure::Pressure;
-pub use specular::Specular;
-pub use vacuum::Vacuum;
-pub use wall::Wall;
+pub use condition::{Beyond, Boundary, Form};
+pub use side::Side;
+pub use surface::{Scratch, Surface};
+
+crate::keys::forms! {
+    outflow,
+    specular,
+    wall,
+    inflow,
+    pressure,
+    vacuum,
+    #[cfg(test)]
+    #[path = "../../docs/extending/evaporation.rs"]
+    evaporation,
+}

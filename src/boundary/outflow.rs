@@ -1,12 +1,18 @@
 //! No gradient across the boundary: the paper's free flow.
 
-use super::condition::{Beyond, Condition};
-use super::face::{Face, Scratch};
+use std::sync::Arc;
 
-pub struct Outflow;
+use super::condition::{Beyond, Condition, Form};
+use super::surface::{Scratch, Surface};
+use crate::keys::{NoKeys, names};
+
+pub const FORM: Form =
+    Form { name: "outflow", keys: names::<NoKeys>, read: |_, _| Ok(Arc::new(Outflow)) };
+
+struct Outflow;
 
 impl Condition for Outflow {
-    fn enter(&self, _: &Face, _: &mut Scratch, _: &mut [f64]) {}
+    fn enter(&self, _: &Surface, _: &mut Scratch, _: &mut [f64]) {}
 
     fn beyond(&self) -> Beyond {
         Beyond::Constant

@@ -1,13 +1,19 @@
 //! A mirror.
 
-use super::condition::{Beyond, Condition};
-use super::face::{Face, Scratch};
+use std::sync::Arc;
 
-pub struct Specular;
+use super::condition::{Beyond, Condition, Form};
+use super::surface::{Scratch, Surface};
+use crate::keys::{NoKeys, names};
+
+pub const FORM: Form =
+    Form { name: "specular", keys: names::<NoKeys>, read: |_, _| Ok(Arc::new(Specular)) };
+
+struct Specular;
 
 impl Condition for Specular {
-    fn enter(&self, face: &Face, scratch: &mut Scratch, f: &mut [f64]) {
-        face.reflect(scratch, f);
+    fn enter(&self, surface: &Surface, scratch: &mut Scratch, f: &mut [f64]) {
+        surface.reflect(scratch, f);
     }
 
     fn beyond(&self) -> Beyond {

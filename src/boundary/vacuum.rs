@@ -1,12 +1,18 @@
 //! Nothing enters.
 
-use super::condition::Condition;
-use super::face::{Face, Scratch};
+use std::sync::Arc;
 
-pub struct Vacuum;
+use super::condition::{Condition, Form};
+use super::surface::{Scratch, Surface};
+use crate::keys::{NoKeys, names};
+
+pub const FORM: Form =
+    Form { name: "vacuum", keys: names::<NoKeys>, read: |_, _| Ok(Arc::new(Vacuum)) };
+
+struct Vacuum;
 
 impl Condition for Vacuum {
-    fn enter(&self, face: &Face, scratch: &mut Scratch, f: &mut [f64]) {
-        face.set_entering(f, &scratch.values, |_, _| 0.0);
+    fn enter(&self, surface: &Surface, scratch: &mut Scratch, f: &mut [f64]) {
+        surface.mix_entering(f, 0.0, 0.0, &scratch.values[0]);
     }
 }

@@ -1,52 +1,144 @@
 //! Maxwell's wall: it emits a share of the molecules diffusely, and mirrors the rest.
 
-use super::condition::Condition;
-use super::face::{Face, Scratch};
-use crate::simd::loops::update;
-use crate::space::Profile;
-use crate::velocity::Gas;
+use std::sync::Arc;
 
-pub struct Wall {
-    pub temperature: Profile,
-    pub velocity: [Profile; 3],
-    pub accommodation: Profile,
+use serde::Deserialize;
+
+use super::condition::{Boundary, Condition, Form};
+use super::side::Side;
+use super::surface::{Scratch, Surface};
+use crate::keys::{Checked, Formula, Key, Reader, Rule, at_all, names};
+use crate::mesh::{AXES, Face, axis_of, dot};
+use crate::simd::loops::update;
+use crate::text::{nearest, rounded};
+use crate::velocity::{Conserved, Gas};
+
+const ADIABATIC: &str = "adiabatic";
+
+#[derive(Deserialize)]
+struct Keys {
+    temperature: Key<Formula>,
+    velocity: Key<[Formula; 3]>,
+    accommodation: Key<Formula>,
+}
+
+pub const FORM: Form = Form { name: "wall", keys: names::<Keys>, read };
+
+fn read<'a>(reader: &mut Reader<'a>, side: &Side<'a, '_>) -> Checked<Boundary> {
+    let (keys, sampler): (Keys, _) = (reader.keys(&side.table), &side.sampler);
+    let word = reader.entry(&keys.temperature).filter(|entry| {
+        entry.text().is_ok_and(|text| text.len() > 4 && nearest(text.trim(), [ADIABATIC]).is_some())
+    });
+    let temperature = match word {
+        Some(word) => {
+            reader.set(&keys.temperature, word.choice(&[(ADIABATIC, ())])?.0);
+            None
+        }
+        None => Some(reader.profile(&keys.temperature, (Rule::POSITIVE, Some(1.0)), sampler)?),
+    };
+    let velocity = reader.vector(&keys.velocity, side.grid.dims(), sampler)?;
+    let accommodation =
+        reader.profile(&keys.accommodation, (Rule::FRACTION, Some(1.0)), sampler)?;
+    if let Some(cause) = normal_motion(side, &velocity) {
+        return Err(reader.fault_at(&keys.velocity, cause));
+    }
+    temperature.iter().try_for_each(|temperature| side.check_grid_holds(&velocity, temperature))?;
+    Ok(Arc::new(Wall { temperature, velocity, accommodation }))
+}
+
+/// Where the wall moves along its normal, if it does. A flat face on a curved wall is a chord, so
+/// the motion along the wall has a part across it, which changes sign in or near the face.
+fn normal_motion(side: &Side, velocity: &[Formula; 3]) -> Option<String> {
+    let mesh = side.sampler.mesh;
+    side.sampler.samples(velocity).find_map(|(place, time)| {
+        let (cell, index) = mesh.boundary_cell(side.boundary, place);
+        let face = mesh.face(cell, index);
+        let motion = at_all(velocity, face.centre, time);
+        let across = dot(motion, face.normal);
+        let corners = if mesh.as_box().is_some() { Vec::new() } else { mesh.outline(cell, index) };
+        let spread = corners.iter().map(|&corner| (dot(at_all(velocity, corner, time), face.normal) - across).abs());
+        (across.abs() > 1e-9 * dot(motion, motion).sqrt() + 2.0 * spread.fold(0.0, f64::max)).then(|| {
+            let (component, value) = axis_of(face.normal).map_or(("normal", across), |axis| (AXES[axis], motion[axis]));
+            format!(
+                "{} moves along its normal: the {component} component of its velocity must be 0, but is {} at {}",
+                side.table.path,
+                rounded(value),
+                side.sampler.describe(face.centre, time)
+            )
+        })
+    })
+}
+
+struct Wall {
+    /// `None` where it takes no heat.
+    temperature: Option<Formula>,
+    velocity: [Formula; 3],
+    accommodation: Formula,
 }
 
 impl Wall {
-    fn emitted(&self, point: [f64; 2]) -> Gas {
-        let velocity = self.velocity.each_ref().map(|u| u(point));
-        Gas { density: 1.0, velocity, temperature: (self.temperature)(point) }
+    fn sliding(&self, face: &Face, time: f64) -> [f64; 3] {
+        let velocity = at_all(&self.velocity, face.centre, time);
+        [0, 1, 2].map(|axis| velocity[axis] - dot(velocity, face.normal) * face.normal[axis])
+    }
+
+    /// Leaves in the first of `scratch.values` the molecules that return the mass of `f`.
+    fn emit(surface: &Surface, gas: Gas, scratch: &mut Scratch, f: &[f64]) {
+        let Scratch { maxwellian, values: [emitted, shape] } = scratch;
+        maxwellian.sample(surface.grid, gas);
+        maxwellian.fill(surface.grid, shape);
+        // The sums are those of this grid: the continuous formula would leak.
+        let offset = surface.offset.map_or(0.0, |offset| surface.mass_fluxes(offset)[1]);
+        let density = (surface.mass_fluxes(f)[0] - offset) / surface.mass_fluxes(shape)[1];
+        let share = f64::from(surface.offset.is_some());
+        update(emitted, [shape, surface.offset.unwrap_or(shape)], move |_, [m, offset]| {
+            density * m + share * offset
+        });
+    }
+
+    /// The same, at the temperature at which they also return its energy.
+    fn insulate(surface: &Surface, velocity: [f64; 3], scratch: &mut Scratch, f: &[f64]) {
+        let (grid, [arriving, _]) = (surface.grid, surface.carried(f, velocity));
+        scratch.maxwellian.set(grid, Conserved::of(grid, f), true);
+        let mut gas = Gas { density: 1.0, velocity, temperature: scratch.maxwellian.width() };
+        // The energy of a molecule goes as the temperature, but for the error of the grid.
+        Self::emit(surface, gas, scratch, f);
+        let ratio = arriving[4] / surface.carried(&scratch.values[0], velocity)[1][4];
+        gas.temperature *= if ratio > 0.0 { ratio.clamp(0.1, 10.0) } else { 1.0 };
+        gas.temperature = gas.temperature.max(0.25 * grid.spacing(0).powi(2));
+        Self::emit(surface, gas, scratch, f);
+        let [emitted, shape] = &mut scratch.values;
+        let [_, leaving] = surface.carried(emitted, velocity);
+        let missing = [arriving[0] - leaving[0], 0.0, 0.0, 0.0, arriving[4] - leaving[4]];
+        surface.supplement((shape, velocity), missing, emitted);
     }
 }
 
 impl Condition for Wall {
-    fn enter(&self, face: &Face, scratch: &mut Scratch, f: &mut [f64]) {
-        let diffuse = (self.accommodation)(face.centre);
+    fn enter(&self, surface: &Surface, scratch: &mut Scratch, f: &mut [f64]) {
+        let Surface { face, time, .. } = *surface;
+        let diffuse = self.accommodation.at_time(face.centre, time);
         if diffuse < 1.0 {
-            face.reflect(scratch, f);
+            surface.reflect(scratch, f);
         }
-        let Scratch { maxwellian, values } = scratch;
-        maxwellian.sample(face.grid, self.emitted(face.centre));
-        maxwellian.fill(face.grid, values);
-        // The density that sends back, on this grid, just the mass that arrives.
-        let arriving =
-            face.mass_fluxes(f)[0] - face.offset.map_or(0.0, |offset| face.mass_fluxes(offset)[1]);
-        let density = arriving / face.mass_fluxes(values)[1];
-        match face.offset {
-            Some(offset) => update(values, [offset], move |m, [offset]| density * m + offset),
-            None => update(values, [], move |m, []| density * m),
+        match self.gas(face, time) {
+            Some(gas) => Self::emit(surface, gas, scratch, f),
+            None => Self::insulate(surface, self.sliding(face, time), scratch, f),
         }
-        face.set_entering(f, values, move |image, emitted| {
-            diffuse * emitted + (1.0 - diffuse) * image
-        });
+        surface.mix_entering(f, 1.0 - diffuse, diffuse, &scratch.values[0]);
     }
 
-    fn gas(&self, point: [f64; 2]) -> Option<Gas> {
-        Some(self.emitted(point))
+    fn gas(&self, face: &Face, time: f64) -> Option<Gas> {
+        let temperature = self.temperature.as_ref()?.at_time(face.centre, time);
+        Some(Gas { density: 1.0, velocity: self.sliding(face, time), temperature })
     }
 
-    fn renewal(&self, point: [f64; 2]) -> f64 {
-        (self.accommodation)(point)
+    fn renewal(&self, face: &Face) -> f64 {
+        self.accommodation.at(face.centre)
+    }
+
+    fn wall_velocity(&self, face: &Face, time: f64) -> Option<[f64; 3]> {
+        Some(self.sliding(face, time))
     }
 
     fn is_wall(&self) -> bool {

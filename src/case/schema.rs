@@ -1,38 +1,56 @@
 //! The keys that exist, and what to say of one that does not.
 
-use super::document::{Node, Value};
-use super::fault::{Checked, nearest, shortened};
+use serde::de::DeserializeOwned;
 
-const TOP: &[&str] = &[
-    "title",
-    "domain",
-    "velocity",
-    "collision",
-    "initial",
-    "scheme",
-    "time",
-    "output",
-    "boundary",
-    "field",
-];
+use super::tables::{
+    CollisionKeys, DomainKeys, InitialKeys, OutputKeys, SideKeys, TimeKeys, VelocityKeys,
+};
+use crate::boundary;
+use crate::keys::{Checked, Node, Value, declaration, header, names};
+use crate::physics::{FieldKeys, collision, force};
+use crate::solve::SchemeKeys;
+use crate::text::{nearest, shortened};
 
-const TABLES: &[(&str, &[&str])] = &[
-    ("domain", &["x", "y", "cells"]),
-    ("velocity", &["dims", "points", "max"]),
-    (
-        "collision",
-        &["model", "kernel", "knudsen", "angles", "beta", "gamma", "omega", "prandtl", "conserve"],
-    ),
-    ("initial", &["density", "pressure", "velocity", "temperature", "distribution"]),
-    ("scheme", &["method", "time_order", "reconstruction", "filter"]),
-    ("time", &["end", "dt", "cfl", "steady"]),
-    ("output", &["every", "distribution", "checkpoint_minutes", "mpi_io_hints"]),
-    ("boundary", &["left", "right", "bottom", "top"]),
-    ("field", &["solver", "background", "mean_current"]),
-];
+pub const TITLE: &str = "title";
+const BOUNDARY: &str = "boundary";
 
-const SIDE: &[&str] =
-    &["type", "density", "pressure", "potential", "velocity", "temperature", "accommodation"];
+type Keys = Vec<&'static str>;
+
+fn joined(
+    first: &[&'static str],
+    more: impl Iterator<Item = fn() -> &'static [&'static str]>,
+) -> Keys {
+    let mut keys = first.to_vec();
+    for key in more.flat_map(|keys| keys()) {
+        keys.extend((!keys.contains(key)).then_some(key));
+    }
+    keys
+}
+
+/// Every table with its keys, in the order of the resolved case. Those of `[boundary]` are the mesh's.
+fn tables() -> Vec<(&'static str, Keys)> {
+    fn of<K: DeserializeOwned>() -> (&'static str, Keys) {
+        (declaration::<K>().0, names::<K>().to_vec())
+    }
+    let (name, common) = of::<CollisionKeys>();
+    vec![
+        of::<DomainKeys>(),
+        of::<VelocityKeys>(),
+        of::<SchemeKeys>(),
+        (name, joined(&common, collision::FORMS.iter().map(|form| form.keys))),
+        of::<InitialKeys>(),
+        (BOUNDARY, Vec::new()),
+        ("force", joined(&[], force::FORMS.iter().map(|form| form.keys))),
+        of::<FieldKeys>(),
+        of::<TimeKeys>(),
+        of::<OutputKeys>(),
+    ]
+}
+
+/// The keys at the top of a case.
+pub fn order() -> Keys {
+    [TITLE].into_iter().chain(tables().into_iter().map(|(name, _)| name)).collect()
+}
 
 /// The paper's symbols and other codes' names, which no spelling would lead to.
 const SYNONYMS: &[(&str, &[&str])] = &[
@@ -49,12 +67,14 @@ const SYNONYMS: &[(&str, &[&str])] = &[
     ("every", &["interval"]),
     ("reconstruction", &["limiter"]),
     ("title", &["name"]),
+    ("acceleration", &["g", "gravity"]),
+    ("potential", &["voltage", "phi"]),
 ];
 
 /// Refuses the first key that is unknown. Wrong types are left to those who read the values.
 pub fn check_keys(document: &Node) -> Checked<()> {
-    check_table(document, "", TOP)?;
-    for &(name, keys) in TABLES {
+    check_table(document, "", &order())?;
+    for (name, ref keys) in tables().into_iter().filter(|&(name, _)| name != BOUNDARY) {
         let Some(table) = document.member(name) else { continue };
         match &table.node.value {
             Value::List(items) => {
@@ -63,9 +83,10 @@ pub fn check_keys(document: &Node) -> Checked<()> {
             _ => check_table(&table.node, name, keys)?,
         }
     }
-    let sides = document.member("boundary").map_or(&[][..], |boundary| boundary.node.members());
+    let keys = joined(names::<SideKeys>(), boundary::FORMS.iter().map(|form| form.keys));
+    let sides = document.member(BOUNDARY).map_or(&[][..], |boundary| boundary.node.members());
     sides.iter().try_for_each(|side| {
-        check_table(&side.node, &format!("boundary.{}", side.name.to_lowercase()), SIDE)
+        check_table(&side.node, &format!("boundary.{}", side.name.to_lowercase()), &keys)
     })
 }
 
@@ -88,25 +109,25 @@ fn advice(name: &str, path: &str, keys: &[&str]) -> String {
     if let Some((key, _)) = synonym {
         return format!("did you mean `{key}`?");
     }
-    let home = |key: &str| TABLES.iter().find(|(_, keys)| keys.contains(&key));
+    let mut tables = tables();
+    tables
+        .iter_mut()
+        .filter(|(name, _)| *name == BOUNDARY)
+        .for_each(|(_, keys)| keys.extend(crate::mesh::SIDE_NAMES));
+    let home = |key: &str| tables.iter().find(|(_, keys)| keys.contains(&key));
     if let Some((table, _)) = home(name) {
         return format!("it belongs in {}, as `{table}.{name}`", header(table));
     }
-    if name == "title" {
+    if name == TITLE {
         return "it belongs at the top of the file, before the first table".into();
     }
     if let Some(key) = nearest(name, keys.iter().copied()) {
         return format!("did you mean `{key}`?");
     }
-    let everywhere = TABLES.iter().flat_map(|(_, keys)| keys.iter().copied());
+    let everywhere = tables.iter().flat_map(|(_, keys)| keys.iter().copied());
     match nearest(name, everywhere).and_then(|key| Some((key, home(key)?.0))) {
         Some((key, table)) => format!("did you mean `{key}`, which belongs in {}?", header(table)),
         None if path.is_empty() => format!("a case has {}", keys.join(", ")),
         None => format!("its keys are {}", keys.join(", ")),
     }
-}
-
-/// A table's name as a file writes it.
-pub fn header(path: &str) -> String {
-    if path.starts_with("initial") { "[[initial]]".into() } else { format!("[{path}]") }
 }

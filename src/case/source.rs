@@ -4,46 +4,38 @@ use std::fs::File;
 use std::io::{ErrorKind, Read};
 use std::path::Path;
 
-use super::{EXAMPLES, printable};
+use super::examples::EXAMPLES;
 use crate::error::{Error, Result};
+use crate::keys::Source;
 use crate::text::decode;
+use crate::text::printable;
 
 /// Far more than any case needs, and little enough to refuse a data file at once.
 pub const MAX_BYTES: usize = 256 * 1024;
 
-/// A case file's text, decoded.
-#[derive(Clone, Debug)]
-pub struct Source {
-    /// What messages call the file.
-    pub name: String,
-    pub text: String,
-}
-
-impl Source {
-    pub fn read(path: &Path) -> Result<Self> {
-        let name = printable(&path.display().to_string());
-        let refuse = |cause: String| Error::Input(format!("cannot read the case {name}: {cause}"));
-        if path.is_dir() {
-            return Err(refuse("it is a folder, not a TOML file".into()));
-        }
-        let mut bytes = Vec::new();
-        File::open(path)
-            .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
-            .map_err(|error| match error.kind() {
+pub fn read_source(path: &Path) -> Result<Source> {
+    let name = printable(&path.display().to_string());
+    let refuse = |cause: String| Error::Input(format!("cannot read the case {name}: {cause}"));
+    if path.is_dir() {
+        return Err(refuse("it is a folder, not a TOML file".into()));
+    }
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|error| match error.kind() {
             ErrorKind::NotFound => refuse(format!("there is no such file{}", bundled(path))),
             _ => refuse(error.to_string()),
         })?;
-        if bytes.len() > MAX_BYTES {
-            return Err(refuse(format!("it is larger than the limit of {} KiB", MAX_BYTES / 1024)));
-        }
-        let text = decode(&bytes).ok_or_else(|| refuse("it is not a text file".into()))?;
-        if let Some(line) = line_in_another_code_page(&bytes) {
-            return Err(Error::Input(format!(
-                "{name}:{line}: this line is in a code page that cannot be told: save the file as UTF-8"
-            )));
-        }
-        Ok(Self { name, text })
+    if bytes.len() > MAX_BYTES {
+        return Err(refuse(format!("it is larger than the limit of {} KiB", MAX_BYTES / 1024)));
     }
+    let text = decode(&bytes).ok_or_else(|| refuse("it is not a text file".into()))?;
+    if let Some(line) = line_in_another_code_page(&bytes) {
+        return Err(Error::Input(format!(
+            "{name}:{line}: this line is in a code page that cannot be told: save the file as UTF-8"
+        )));
+    }
+    Ok(Source { name, text })
 }
 
 /// The first line whose key or value is neither Unicode nor likely to be Latin-1, in which three

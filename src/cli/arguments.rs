@@ -7,6 +7,7 @@ use clap::{Args, Parser, Subcommand};
 
 use super::bench::BenchArguments;
 use super::converge::ConvergeArguments;
+use super::input::CaseArguments;
 use super::plot::{ChartArguments, PlotArguments};
 
 /// Solves the Boltzmann, Landau and Vlasov-Ampere equations at any Knudsen number.
@@ -34,7 +35,12 @@ pub enum Command {
     /// Validate a case, and print its settings, step count, memory, time and warnings
     Check(CheckArguments),
     /// List the bundled cases, or print one
-    Example { name: Option<String> },
+    Example {
+        name: Option<String>,
+        /// Write the case into this folder instead, with its mesh
+        #[arg(long, value_name = "DIR", requires = "name")]
+        output: Option<PathBuf>,
+    },
     /// Draw one run, or several runs overlaid
     Plot(PlotArguments),
     /// Refine a case, and print errors and observed orders
@@ -43,16 +49,6 @@ pub enum Command {
     Chart(ChartArguments),
     /// Time the collision operators and whole steps on one core
     Bench(BenchArguments),
-}
-
-#[derive(Args)]
-pub struct CaseArguments {
-    /// The case file
-    #[arg(value_name = "CASE")]
-    pub path: PathBuf,
-    /// Change a setting of the case; a bare word is a string
-    #[arg(long, value_name = "table.key=VALUE")]
-    pub set: Vec<String>,
 }
 
 #[derive(Args)]

@@ -6,14 +6,15 @@ use indicatif::HumanDuration;
 
 use super::arguments::CheckArguments;
 use super::console::{complain, say};
-use super::{read_case, report};
-use crate::collision::{Model, padded_points};
+use super::input::completed;
+use super::report;
+use crate::equation::Population;
 use crate::error::Result;
 use crate::parallel::{World, start_threads};
 use crate::run::{
     Memory, Plan, describe_bytes, seconds_per_cell_step, system_memory, viscosity_warning,
 };
-use crate::scheme::{Method, Population, Problem, Scales};
+use crate::solve::{Scales, Solver};
 
 /// Sampling an initial state of more cells, or nodes in all, than this takes minutes on one core.
 const MOST_CELLS: f64 = 4e6;
@@ -24,18 +25,14 @@ const LARGE_CELL: f64 = 2e6;
 const MOST_NODES_OF_LARGE_CELLS: f64 = 1e8;
 
 /// Whether the survey of the initial state is quick. Its work is counted in passes over a node.
-fn is_small(problem: &Problem, ranks: f64) -> bool {
+fn is_small(solver: &Solver, ranks: f64) -> bool {
+    let problem = &solver.problem;
     let (cells, nodes) = (problem.mesh.cell_count() as f64, problem.grid.size() as f64);
-    let has_rates =
-        problem.method == Method::Direct || problem.is_multistep() || problem.is_homogeneous();
-    let operator = match problem.model {
-        Model::Boltzmann { angles, .. } if has_rates => {
-            angles * padded_points(&problem.grid).iter().product::<usize>() / problem.grid.size()
-        }
-        // The quadrature of its kernel grows with the points of an axis.
-        Model::Landau { .. } if has_rates => 20 + problem.grid.points().iter().sum::<usize>() / 8,
-        _ => 0,
-    } as f64;
+    let operator = problem
+        .model
+        .as_ref()
+        .filter(|_| solver.needs_rates())
+        .map_or(0.0, |model| model.work(&problem.grid));
     let formulas =
         problem.initial.iter().filter(|part| matches!(part, Population::Distribution(_)));
     let cell = nodes * (1.0 + operator + 10.0 * formulas.count() as f64);
@@ -45,17 +42,17 @@ fn is_small(problem: &Problem, ranks: f64) -> bool {
 }
 
 pub fn check(world: World, arguments: &CheckArguments) -> Result<u8> {
-    let case = read_case(world, &arguments.case)?;
+    let case = completed(world, arguments.case.read(world)?)?;
     world.agree(start_threads(1))?;
     let (problem, ranks) =
-        (&case.problem, arguments.ranks.map_or(world.size(), |ranks| ranks as usize));
+        (case.problem(), arguments.ranks.map_or(world.size(), |ranks| ranks as usize));
     let (cells, available) = (problem.mesh.cell_count() as f64, system_memory::available());
     // A rank of one cell, with its ghosts, is about what the timing and the survey hold.
     let can_sample = world.max(f64::from(
-        4.0 * Memory::estimate(problem, problem.mesh.cell_count().min(1 << 20), 1).per_rank
+        4.0 * Memory::estimate(&case.solver, problem.mesh.cell_count().min(1 << 20), 1).per_rank
             > available,
     )) == 0.0;
-    let is_small = is_small(problem, world.size() as f64);
+    let is_small = is_small(&case.solver, world.size() as f64);
     let mut plan = if can_sample && is_small {
         Plan::new(world, &case)?.0
     } else {
@@ -71,7 +68,7 @@ pub fn check(world: World, arguments: &CheckArguments) -> Result<u8> {
         return Ok(0);
     }
 
-    let memory = Memory::estimate(problem, ranks, 1);
+    let memory = Memory::estimate(&case.solver, ranks, 1);
     if memory.total > available {
         let (needed, available) = (describe_bytes(memory.total), describe_bytes(available));
         plan.warnings.push(format!(
@@ -80,8 +77,9 @@ pub fn check(world: World, arguments: &CheckArguments) -> Result<u8> {
     }
     say(case.resolved());
     say(report::header(&case, &plan, ranks, 1));
+    report::mesh(&problem.mesh).into_iter().for_each(say);
     if can_sample {
-        let seconds = seconds_per_cell_step(problem) * cells * plan.steps as f64;
+        let seconds = seconds_per_cell_step(&case.solver) * cells * plan.steps as f64;
         let describe = |seconds: f64| {
             HumanDuration(
                 Duration::try_from_secs_f64(seconds.max(1.0))

@@ -1,109 +1,16 @@
-//! Commands, progress and plots.
+//! Commands and progress.
 
 mod arguments;
 mod bench;
 mod check;
 mod console;
 mod converge;
+mod entry;
 mod example;
+mod input;
 mod plot;
 mod report;
 mod solve;
+mod threads;
 
-use std::process::ExitCode;
-
-use clap::Parser;
-
-use crate::case::{Case, Source};
-use crate::error::{Error, Result};
-use crate::parallel::{Session, World};
-use crate::run::Alarm;
-use crate::simd::SimdPath;
-use arguments::{Arguments, CaseArguments, Command};
-
-/// Runs the `kinetic-hpc` command with this process's arguments, and gives its exit status: 0 when
-/// it finished, 2 for bad input, 75 when it stopped early with a checkpoint, and 1 for any other failure.
-///
-/// It starts and ends MPI, so call it once, and before the process has a second thread.
-pub fn main() -> ExitCode {
-    crate::output::prepare_library();
-    let status = match Arguments::try_parse() {
-        Ok(Arguments { command: Some(command), .. }) => match command {
-            Command::Check(arguments) => on_all_ranks(|world| check::check(world, &arguments)),
-            Command::Bench(arguments) => on_all_ranks(|world| bench::bench(world, &arguments)),
-            Command::Converge(arguments) => {
-                with_alarm(|world, alarm| converge::converge(world, &arguments, alarm))
-            }
-            Command::Example { name } => alone(example::example(name.as_deref())),
-            Command::Plot(arguments) => alone(arguments.execute()),
-            Command::Chart(arguments) => alone(arguments.execute()),
-        },
-        Ok(Arguments { command: None, case, solve }) => with_alarm(|world, alarm| {
-            solve::solve(world, &case.expect("clap requires a case"), &solve, alarm)
-        }),
-        Err(usage) => on_all_ranks(|world| {
-            if world.is_root() {
-                let _ = usage.print();
-            }
-            Ok(usage.exit_code() as u8)
-        }),
-    };
-    ExitCode::from(status)
-}
-
-/// The exit status of a command that needs no MPI.
-fn alone(outcome: Result<()>) -> u8 {
-    conclude(World::ALONE, outcome.map(|()| 0))
-}
-
-/// Runs a command under MPI. Its error must be one that all the ranks have.
-fn on_all_ranks(command: impl FnOnce(World) -> Result<u8>) -> u8 {
-    match Session::start() {
-        Ok(session) => {
-            let world = session.world;
-            conclude(world, agree_on_instructions(world).and_then(|()| command(world)))
-        }
-        Err(error) => alone(Err(error)),
-    }
-}
-
-/// Collective.
-fn agree_on_instructions(world: World) -> Result<()> {
-    let path = world.agree(SimdPath::requested().map_err(Error::Input))?;
-    path.agree(|place| world.max(place as f64) as usize);
-    Ok(())
-}
-
-/// [`on_all_ranks`] for a command that a signal should stop in good order.
-fn with_alarm(command: impl FnOnce(World, &Alarm) -> Result<u8>) -> u8 {
-    match Alarm::install() {
-        Ok(alarm) => on_all_ranks(|world| command(world, &alarm)),
-        Err(error) => alone(Err(error)),
-    }
-}
-
-fn conclude(world: World, outcome: Result<u8>) -> u8 {
-    outcome.unwrap_or_else(|error| {
-        if world.is_root() {
-            console::complain(format_args!("error: {error}"));
-        }
-        error.exit_status()
-    })
-}
-
-/// Only the root reads the file. Collective.
-fn read_source(world: World, arguments: &CaseArguments) -> Result<Source> {
-    let (name, text) = world
-        .on_root(|| Source::read(&arguments.path))?
-        .map(|source| (source.name, source.text))
-        .unzip();
-    Ok(Source {
-        name: world.first(name).unwrap_or_default(),
-        text: world.first(text).unwrap_or_default(),
-    })
-}
-
-/// Collective.
-fn read_case(world: World, arguments: &CaseArguments) -> Result<Case> {
-    world.agree(Case::parse(&read_source(world, arguments)?, &arguments.set))
-}
+pub use entry::main;

@@ -1,9 +1,11 @@
 //! What a run prints before and after its steps.
 
-use crate::case::{Case, Step, printable};
+use crate::case::{Case, Step};
+use crate::mesh::{Mesh, Shape};
 use crate::parallel::{Decomposition, Phase};
 use crate::run::{Ending, Memory, Plan, Summary, Totals, describe_bytes};
 use crate::simd::SimdPath;
+use crate::text::{printable, rounded};
 use crate::velocity::Conserved;
 
 pub fn times(counts: &[usize]) -> String {
@@ -15,15 +17,15 @@ fn counted(count: usize, noun: &str) -> String {
 }
 
 pub fn header(case: &Case, plan: &Plan, ranks: usize, threads: usize) -> String {
-    let (problem, settings) = (&case.problem, case.settings());
+    let (problem, settings) = (case.problem(), case.settings());
     let setting = |key: &str| {
         settings.iter().find(|(known, _)| known == key).map(|(_, value)| value.replace('"', ""))
     };
     let (mesh, grid, decomposition) =
-        (&problem.mesh, &problem.grid, Decomposition::new(problem.mesh.cells, ranks));
+        (&problem.mesh, &problem.grid, Decomposition::new(problem.mesh.shape(), ranks));
     let mut layout = counted(ranks, "rank");
-    if mesh.dims == 2 && ranks > 1 {
-        layout += &format!(" as {}", times(&decomposition.ranks()));
+    if mesh.array_axes() > 1 && ranks > 1 {
+        layout += &format!(" as {}", times(&decomposition.ranks()[..mesh.array_axes()]));
     }
     if decomposition.working_ranks() < ranks {
         layout += &format!(" ({} without cells)", ranks - decomposition.working_ranks());
@@ -32,18 +34,18 @@ pub fn header(case: &Case, plan: &Plan, ranks: usize, threads: usize) -> String 
         .into_iter()
         .filter_map(setting)
         .collect();
-    let order = if problem.method.name() == "direct" { 4 } else { problem.time_order };
+    let order = case.solver.order();
     let cfl = if problem.is_homogeneous() {
         String::new()
     } else {
-        format!(", CFL {:.2}", plan.dt * problem.crossing_rate())
+        format!(", CFL {:.2}", plan.dt * case.solver.crossing_rate)
     };
-    let may_shrink = if case.time.step == Step::Automatic && problem.step_depends_on_state() {
+    let may_shrink = if case.time.step == Step::Automatic && case.solver.step_depends_on_state() {
         ", shortened as needed"
     } else {
         ""
     };
-    let memory = Memory::estimate(problem, ranks, threads);
+    let memory = Memory::estimate(&case.solver, ranks, threads);
     [
         format!("kinetic-hpc {}: {}", env!("CARGO_PKG_VERSION"), printable(&case.title)),
         format!(
@@ -53,13 +55,13 @@ pub fn header(case: &Case, plan: &Plan, ranks: usize, threads: usize) -> String 
         ),
         format!(
             "  grid       {} cells, {} velocities",
-            times(&mesh.cells[..mesh.dims]),
+            times(&mesh.shape()[..mesh.array_axes()]),
             times(grid.points())
         ),
         format!("  model      {}", physics.join(", ")),
         format!(
             "  scheme     {}, order {order} in time, {}",
-            problem.method.name(),
+            setting("scheme.method").unwrap_or_default(),
             setting("scheme.reconstruction").unwrap_or_default()
         ),
         format!(
@@ -94,17 +96,92 @@ pub fn summary(case: &Case, summary: &Summary) -> String {
             "Stopped ahead of the wall time {place}, with a checkpoint. Continue with --restart."
         ),
     };
-    format!("{ending}\n\n{}\n\n{}", conservation(case, summary), timing(case, summary))
+    let tables = [
+        Some(ending),
+        flows(case, summary),
+        Some(conservation(case, summary)),
+        Some(timing(case, summary)),
+    ];
+    tables.into_iter().flatten().collect::<Vec<_>>().join("\n\n")
+}
+
+fn flows(case: &Case, summary: &Summary) -> Option<String> {
+    let width = summary.flows.iter().map(|(name, _)| name.chars().count()).max()?.max(11);
+    let unit = [", per unit area", ", per unit depth", ""][case.problem().mesh.dims() - 1];
+    let row = |name: &str, cell: &dyn Fn(usize) -> String| {
+        let cells: String = Totals::components(case.problem().grid.dims())
+            .map(|k| format!("{:>15}", cell(k)))
+            .collect();
+        format!("\n  {:<width$}{cells}", printable(name))
+    };
+    let rows: String = summary
+        .flows
+        .iter()
+        .map(|(name, flow)| row(name, &|k| format!("{:.6e}", flow.0[k])))
+        .collect();
+    let head = row("", &|k| Totals::FLOWS[k].replace('_', " "));
+    Some(format!(
+        "Boundaries: what leaves the gas in unit time{unit}. A wall's heat is taken in its own frame.{head}{rows}"
+    ))
+}
+
+/// The cells and the groups of a Gmsh mesh.
+pub fn mesh(whole: &Mesh) -> Option<String> {
+    let Mesh::Unstructured(mesh) = whole else { return None };
+    let cells = 0..mesh.cell_count();
+    let shapes = Shape::ALL.into_iter().filter_map(|shape| {
+        let count = cells.clone().filter(|&cell| mesh.shape(cell) == shape).count();
+        (count > 0).then(|| format!("{count} {}", shape.plural()))
+    });
+    let size = |cell: usize| {
+        2.0 * mesh.dims() as f64 * mesh.volume(cell)
+            / whole.faces(cell).map(|face| face.area).sum::<f64>()
+    };
+    let (smallest, largest) = (
+        cells.clone().min_by(|&a, &b| size(a).total_cmp(&size(b)))?,
+        cells.clone().map(size).fold(0.0, f64::max),
+    );
+    let extent: Vec<_> = mesh.bounds()[..mesh.dims()]
+        .iter()
+        .map(|&[lower, upper]| format!("[{}, {}]", rounded(lower), rounded(upper)))
+        .collect();
+    let mut lines = vec![
+        format!(
+            "  mesh       {}D: {}, in {}",
+            mesh.dims(),
+            shapes.collect::<Vec<_>>().join(", "),
+            extent.join(" x ")
+        ),
+        format!(
+            "  cell size  {:.3e} (element {}, at {}) to {largest:.3e}",
+            size(smallest),
+            mesh.element_number(smallest),
+            whole.describe(mesh.centre(smallest))
+        ),
+    ];
+    for (boundary, name) in mesh.boundary_names().iter().enumerate() {
+        let (faces, area) = (
+            counted(whole.boundary_len(boundary), "face"),
+            whole.boundary_faces(boundary).map(|face| face.area).sum(),
+        );
+        let measure = if mesh.dims() == 2 { "length" } else { "area" };
+        lines.push(format!(
+            "  group      {}: {faces}, {measure} {}",
+            printable(name),
+            rounded(area)
+        ));
+    }
+    Some(lines.join("\n"))
 }
 
 fn conservation(case: &Case, Summary { initial, last, .. }: &Summary) -> String {
-    let is_open = case.problem.is_open();
+    let is_open = case.problem().is_open();
     let (mass, energy) =
         (initial.me.density().max(last.me.density()), initial.me.energy().max(last.me.energy()));
     let mut lines = vec![
         format!(
             "Conservation: ME from the moment equations, Mf from f. Drifts are relative{}.",
-            if is_open { ", less what boundaries and field supplied" } else { "" }
+            if is_open { ", less what boundaries and forces supplied" } else { "" }
         ),
         format!(
             "  {:<11}{:>23}{:>23}{}{:>11}{:>11}{:>11}",
@@ -117,7 +194,7 @@ fn conservation(case: &Case, Summary { initial, last, .. }: &Summary) -> String 
             "Mf - ME"
         ),
     ];
-    for k in Totals::components(case.problem.grid.dims()) {
+    for k in Totals::components(case.problem().grid.dims()) {
         // Momentum may be zero, so it is measured against the most that this mass and energy could have.
         let scale = match k {
             0 => mass,
@@ -142,6 +219,9 @@ fn conservation(case: &Case, Summary { initial, last, .. }: &Summary) -> String 
             last.me.0[k]
         ));
     }
+    if !case.problem().forces.is_empty() {
+        lines.push(format!("  The work of the force is {:.4e} of the energy supplied.", last.work));
+    }
     lines.join("\n")
 }
 
@@ -155,7 +235,7 @@ fn timing(case: &Case, summary: &Summary) -> String {
             100.0 * seconds / total
         ));
     }
-    let updates = summary.steps_taken as f64 * case.problem.mesh.cell_count() as f64 / total;
+    let updates = summary.steps_taken as f64 * case.problem().mesh.cell_count() as f64 / total;
     lines.push(format!("  {:<11}{total:>11.4} s, {updates:.3e} cell updates a second", "total"));
     lines.push(format!("Peak memory of a rank: {}", describe_bytes(summary.peak_memory)));
     lines.join("\n")

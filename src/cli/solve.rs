@@ -2,34 +2,17 @@
 
 use std::path::Path;
 
-use super::arguments::{CaseArguments, SolveArguments};
+use super::arguments::SolveArguments;
 use super::console::{Meter, complain, say};
-use super::{read_case, report};
+use super::input::{CaseArguments, completed};
+use super::report;
+use super::threads::use_threads;
 use crate::error::Result;
-use crate::parallel::{Cores, Session, World, start_threads};
+use crate::parallel::World;
 use crate::run::{Alarm, Ending, Event, Options, as_restarted, run};
 
 /// `EX_TEMPFAIL`: the run can be taken up again.
 const STOPPED_EARLY: u8 = 75;
-
-/// Starts this rank's threads. Collective.
-pub fn use_threads(world: World, requested: Option<u16>) -> Result<()> {
-    let cores = Cores::find(world);
-    let mut threads = world.agree(cores.threads(requested.map(usize::from)))?;
-    if threads > 1 && !Session::allows_threads() {
-        if world.is_root() {
-            complain("warning: this MPI was built without threads, so each rank runs only one");
-        }
-        threads = 1;
-    }
-    if world.is_root() && threads > cores.allowed {
-        complain(format_args!(
-            "warning: {threads} threads a rank will share {} core(s); give mpirun `--bind-to none`, or srun `--cpus-per-task`",
-            cores.allowed
-        ));
-    }
-    world.agree(start_threads(threads))
-}
 
 pub fn solve(
     world: World,
@@ -37,7 +20,7 @@ pub fn solve(
     arguments: &SolveArguments,
     alarm: &Alarm,
 ) -> Result<u8> {
-    let case = read_case(world, source)?;
+    let case = source.read(world)?;
     use_threads(world, arguments.threads)?;
     let folder = arguments
         .output
@@ -45,6 +28,7 @@ pub fn solve(
         .unwrap_or_else(|| Path::new("output").join(source.path.file_stem().unwrap_or_default()));
     let (case, inherited) =
         if arguments.restart { as_restarted(world, case, &folder) } else { (case, Vec::new()) };
+    let case = completed(world, case)?;
     let options = Options { folder, restart: arguments.restart, wall_time: arguments.wall_time };
     let speaks = world.is_root() && !arguments.quiet;
 

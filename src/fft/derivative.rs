@@ -1,4 +1,4 @@
-//! The spectral derivative along the first velocity axis, which a force needs, and a filter.
+//! The spectral derivative along one velocity axis, which a force needs, and a filter.
 
 use std::f64::consts::{PI, TAU};
 
@@ -20,8 +20,9 @@ pub struct Derivative {
 }
 
 impl Derivative {
-    /// For arrays of the shape `points`, whose first axis spans `[-max, max]`.
-    pub fn new(points: &[usize], max: f64) -> Self {
+    /// For arrays of the shape `points`, along an `axis` that spans `[-max, max]`.
+    pub fn new(points: &[usize], axis: usize, max: f64) -> Self {
+        let points = &points[axis..];
         let (count, half) = (points[0] as f64, points[0] / 2);
         let weight = |k: usize| {
             let sign = if k % 2 == 1 { 1.0 } else { -1.0 };
@@ -47,8 +48,15 @@ impl Derivative {
         }
     }
 
-    /// `out += scale df/dvx - damping (the shortest waves of f)`.
+    /// `out += scale df/dv - damping (the shortest waves of f)`.
     pub fn add(&mut self, f: &[f64], scale: f64, damping: f64, out: &mut [f64]) {
+        let period = self.extended.len() / 2;
+        for (f, out) in f.chunks_exact(period).zip(out.chunks_exact_mut(period)) {
+            self.add_period(f, scale, damping, out);
+        }
+    }
+
+    fn add_period(&mut self, f: &[f64], scale: f64, damping: f64, out: &mut [f64]) {
         let (len, half) = (f.len(), f.len() / 2);
         self.extended[..half].copy_from_slice(&f[half..]);
         self.extended[half..half + len].copy_from_slice(f);

@@ -149,7 +149,7 @@ fn the_derivative_is_exact_for_resolved_waves() {
             .map(|node| wave_number * f64::from(node / 4) * 2.0 * max / 12.0 + f64::from(node % 4))
     };
     let (f, mut out) = (phases().map(f64::sin).collect::<Vec<_>>(), vec![1.0; 48]);
-    Derivative::new(&points, max).add(&f, 0.1, 0.0, &mut out);
+    Derivative::new(&points, 0, max).add(&f, 0.1, 0.0, &mut out);
     let expected: Vec<_> = phases().map(|phase| 1.0 + 0.1 * wave_number * phase.cos()).collect();
     assert_close("derivative", &out, &expected);
 }
@@ -160,7 +160,7 @@ fn the_filter_weighs_each_wave_by_a_power_of_its_number() {
         let wave = |j: usize| (std::f64::consts::PI * f64::from(mode) * j as f64 / 16.0).cos();
         let f: Vec<f64> = (0..32).map(wave).collect();
         let mut out = f.clone();
-        Derivative::new(&[32], 5.0).add(&f, 0.0, 0.5, &mut out);
+        Derivative::new(&[32], 0, 5.0).add(&f, 0.0, 0.5, &mut out);
         let kept = 1.0 - 0.5 * (f64::from(mode) / 16.0).powi(36);
         assert_close("filter", &out, &f.iter().map(|f| kept * f).collect::<Vec<_>>());
     }

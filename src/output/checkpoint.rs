@@ -6,47 +6,61 @@ use hdf5::types::FixedAscii;
 use hdf5::{File, MajorErrorCode};
 use xxhash_rust::xxh3::Xxh3;
 
-use super::container::{Array, Container, create_dataset, set_attribute};
+use super::array::Array;
+use super::container::{Container, create_dataset, set_attribute};
+use super::format_1;
 use super::slab::Slab;
+use crate::equation::{self, State};
 use crate::error::{Error, FileContext, Result};
+use crate::mesh::Mesh;
 use crate::parallel::World;
-use crate::scheme::StateArray;
 
-const FORMAT_VERSION: u32 = 1;
+const FORMAT_VERSION: u32 = 2;
+
+/// The centres of the cells. A restart has its own, but a run that starts from this one needs them.
+pub const CENTRES: &str = "centres";
 
 /// All but the arrays.
 #[derive(Clone, Debug)]
 pub struct Header {
     pub case: String,
     pub step: u64,
+    pub format: u32,
+    /// What tells a Gmsh mesh from another. All zero for a box.
+    mesh: [f64; 6],
     /// Each is an attribute of the file.
     pub numbers: Vec<(String, f64)>,
 }
 
+fn fingerprint(mesh: &Mesh) -> [f64; 6] {
+    let Mesh::Unstructured(mesh) = mesh else { return [0.0; 6] };
+    let (connections, [a, b, c, d]) = mesh.fingerprint();
+    [f64::from((connections >> 32) as u32), f64::from(connections as u32), a, b, c, d]
+}
+
 impl Header {
+    pub fn new(case: String, mesh: &Mesh, step: u64, numbers: Vec<(String, f64)>) -> Self {
+        Self { case, step, format: FORMAT_VERSION, mesh: fingerprint(mesh), numbers }
+    }
+
+    /// The formats of one Gmsh file may differ in the last digit of a coordinate.
+    pub fn is_on(&self, mesh: &Mesh) -> bool {
+        self.mesh
+            .into_iter()
+            .zip(fingerprint(mesh))
+            .all(|(ours, its)| (ours - its).abs() <= 1e-12 * ours.abs())
+    }
+
     fn checksum(&self) -> u64 {
         let mut hasher = Xxh3::new();
         hasher.update(self.case.as_bytes());
         hasher.update(&self.step.to_le_bytes());
         self.numbers.iter().for_each(|(_, number)| hasher.update(&number.to_le_bytes()));
+        if self.format > 1 {
+            hasher.update(bytemuck::bytes_of(&self.mesh));
+        }
         hasher.digest()
     }
-}
-
-fn as_dataset<'a>(world: World, array: &'a StateArray) -> Array<'a> {
-    let [x, y] = array.decomposition.sites();
-    Array {
-        name: array.name,
-        shape: vec![x, y, array.site_size],
-        scales: Vec::new(),
-        slab: Slab { block: array.decomposition.block(world.rank()), space_dims: 2 },
-        values: array.values,
-    }
-}
-
-/// Collective.
-fn checksum(world: World, state: &[StateArray]) -> u64 {
-    world.xor(state.iter().fold(0, |sum, array| sum ^ as_dataset(world, array).digest()))
 }
 
 /// Why a checkpoint was not taken up. All the ranks have the same.
@@ -80,18 +94,49 @@ fn system_cause(error: &hdf5::Error) -> Option<String> {
 pub struct Checkpoint<'a> {
     pub world: World,
     pub path: &'a Path,
+    pub mesh: &'a Mesh,
 }
 
 impl Checkpoint<'_> {
+    fn as_dataset<'b>(&'b self, array: &'b equation::Array) -> Array<'b> {
+        let (slab, view) =
+            (Slab::of(self.mesh, array.decomposition.block(self.world.rank())), &array.values);
+        Array {
+            name: array.full_name(),
+            shape: [&slab.block.whole[..slab.space_dims], &[view.ncols()]].concat(),
+            scales: Vec::new(),
+            slab,
+            values: view.as_slice().map_or_else(|| view.iter().copied().collect(), Into::into),
+        }
+    }
+
+    fn centres(&self, state: &State) -> Vec<f64> {
+        let block = state.arrays[0].decomposition.block(self.world.rank());
+        block
+            .numbers()
+            .flat_map(|cell| self.mesh.centre(cell).into_iter().take(self.mesh.dims()))
+            .collect()
+    }
+
+    fn with_centres<'b, 's: 'b>(&self, state: State<'s>, centres: &'b mut [f64]) -> State<'b> {
+        let mut state = state.shortened();
+        let cells = state.arrays[0].decomposition.clone();
+        state.add(None, &cells, &[(CENTRES, self.mesh.dims())], centres);
+        state
+    }
+
     /// `make_way` runs on the root once the new file is whole. Collective.
     pub fn write(
         &self,
         hints: &[(String, String)],
         header: &Header,
-        state: &[StateArray],
+        state: State,
         make_way: impl FnOnce() -> Result<()>,
     ) -> Result<()> {
-        let sum = checksum(self.world, state);
+        let mut centres = self.centres(&state);
+        let state = self.with_centres(state, &mut centres);
+        let arrays: Vec<_> = state.arrays.iter().map(|array| self.as_dataset(array)).collect();
+        let sum = self.world.xor(arrays.iter().fold(0, |sum, array| sum ^ array.digest()));
         let describe = |file: &File| {
             set_attribute(file, "format_version", FORMAT_VERSION)?;
             set_attribute(
@@ -106,11 +151,12 @@ impl Checkpoint<'_> {
                 .numbers
                 .iter()
                 .try_for_each(|(name, number)| set_attribute(file, name, *number))?;
+            file.new_attr::<f64>().shape([6]).create("mesh")?.write_raw(&header.mesh)?;
             // As bytes: HDF5 keeps strings in a heap that it does not checksum, and may crash on a damaged one.
             create_dataset::<u8>(file, "case", &[header.case.len()])?
                 .write_raw(header.case.as_bytes())
         };
-        let arrays: Vec<_> = state.iter().map(|array| as_dataset(self.world, array)).collect();
+
         Container { world: self.world, hints, path: self.path, checked_records: true }
             .write(describe, &arrays, make_way)
     }
@@ -138,6 +184,12 @@ impl Checkpoint<'_> {
             let header = Header {
                 case: String::from_utf8_lossy(&file.dataset("case")?.read_raw()?).into_owned(),
                 step: file.attr("step")?.read_scalar()?,
+                format: version,
+                mesh: if version > 1 {
+                    file.attr("mesh")?.read_raw()?.try_into().map_err(|_| "its mesh is damaged")?
+                } else {
+                    [0.0; 6]
+                },
                 numbers: names.iter().map(number).collect::<hdf5::Result<_>>()?,
             };
             let is_whole =
@@ -146,25 +198,40 @@ impl Checkpoint<'_> {
         })
     }
 
+    /// Gives this rank's term of the checksum.
+    fn fill_array(&self, file: &File, array: &mut equation::Array) -> hdf5::Result<u64> {
+        let (name, slab) =
+            (array.full_name(), Slab::of(self.mesh, array.decomposition.block(self.world.rank())));
+        let shape = [&slab.block.whole[..slab.space_dims], &[array.values.ncols()]].concat();
+        if let Some(values) = array.values.as_slice_mut() {
+            slab.read(file, (&name, &shape), values)?;
+        } else {
+            let mut values = ndarray::Array2::zeros(array.values.raw_dim());
+            slab.read(file, (&name, &shape), values.as_slice_mut().expect("it is new"))?;
+            array.values.assign(&values);
+        }
+        Ok(self.as_dataset(array).digest())
+    }
+
     /// Whether it has an array of this name. Collective.
     pub fn holds(&self, name: &str) -> Reading<bool> {
         self.read(|file| Ok(file.member_names()?.iter().any(|member| member == name)))
     }
 
-    /// Collective.
-    pub fn fill(&self, state: &mut [StateArray]) -> Reading<()> {
-        let expected: u64 = self.read(|file| {
-            for array in state.iter_mut() {
-                let Array { shape, slab, .. } = as_dataset(self.world, array);
-                let dataset = file.dataset(array.name)?;
-                if dataset.space()?.shape() != shape {
-                    return Err(format!("`{}` has the wrong shape", array.name).into());
-                }
-                slab.read(&dataset, array.values)?;
-            }
-            file.attr("checksum")?.read_scalar()
+    /// An earlier `format` leaves the arrays that it lacks as they are. Collective.
+    pub fn fill(&self, format: u32, state: State) -> Reading<()> {
+        let mut centres = self.centres(&state);
+        let mut state = self.with_centres(state, &mut centres);
+        let (digest, expected): (u64, u64) = self.read(|file| {
+            let digest = match format {
+                1 => format_1::fill(self.world, file, &mut state)?,
+                _ => state.arrays.iter_mut().try_fold(0, |sum, array| {
+                    self.fill_array(file, array).map(|digest| sum ^ digest)
+                })?,
+            };
+            Ok((digest, file.attr("checksum")?.read_scalar()?))
         })?;
-        let is_whole = checksum(self.world, state) == expected;
+        let is_whole = self.world.xor(digest) == expected;
         if is_whole {
             Ok(())
         } else {

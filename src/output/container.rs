@@ -14,8 +14,8 @@ use hdf5::dataset::{AllocTime, FillTime};
 use hdf5::{Dataset, File, FileBuilder, H5Type};
 use hdf5_sys::h5i::hid_t;
 
+use super::array::Array;
 use super::partial;
-use super::slab::Slab;
 use crate::error::{Error, FileContext, Result};
 use crate::parallel::World;
 
@@ -36,16 +36,6 @@ pub fn prepare_library() {
     }
     // SAFETY: it takes no arguments. Without it, HDF5 crashes at exit over a file that it failed to close.
     unsafe { hdf5_sys::h5::H5dont_atexit() };
-}
-
-/// A dataset, with this rank's part of it.
-pub struct Array<'a> {
-    pub name: &'a str,
-    pub shape: Vec<usize>,
-    /// The names of the scales of its axes, or none.
-    pub scales: Vec<&'a str>,
-    pub slab: Slab,
-    pub values: &'a [f64],
 }
 
 pub fn set_attribute<T: H5Type>(file: &File, name: &str, value: T) -> hdf5::Result<()> {
@@ -142,7 +132,7 @@ impl Container<'_> {
             let file = builder.create(partial)?;
             describe(&file)?;
             for array in arrays {
-                let dataset = create_dataset::<f64>(&file, array.name, &array.shape)?;
+                let dataset = create_dataset::<f64>(&file, &array.name, &array.shape)?;
                 for (axis, scale) in array.scales.iter().enumerate() {
                     // SAFETY: both datasets are open.
                     if unsafe {
@@ -174,8 +164,8 @@ impl Container<'_> {
         };
         let file = world.agree(file.or_cannot("write", self.path).inspect_err(&mut watch))?;
         let write = |array: &Array| -> hdf5::Result<u64> {
-            let dataset = file.dataset(array.name)?;
-            array.slab.write(world, &dataset, array.values)?;
+            let dataset = file.dataset(&array.name)?;
+            array.slab.write(world, &dataset, &array.values)?;
             dataset.offset().ok_or_else(|| "a dataset has no place in the file".into())
         };
         // Every array is written, also after an error, since the calls are collective.

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use super::lock::{self, Attempt};
 use super::partial;
+use crate::case::Case;
 use crate::error::{Error, FileContext, Result};
 use crate::parallel::World;
 
@@ -14,14 +15,19 @@ use crate::parallel::World;
 const CASE_MARK: &str = "# The case as kinetic-hpc ran it.\n";
 
 /// In the order in which they move, so that an interrupted move leaves no checkpoint without its history.
-const RESULTS: [&str; 6] = [
+const RESULTS: [&str; 9] = [
     "checkpoint_previous.h5",
     "checkpoint.h5",
     "checkpoint_damaged.h5",
     "history.csv",
     "solution.xdmf",
     "xdmf_mesh.h5",
+    "surface.xdmf",
+    "profile.csv",
+    MESH_COPY,
 ];
+/// The copy of a Gmsh file that the case as run refers to.
+const MESH_COPY: &str = "mesh_as_run.msh";
 const CASES: [&str; 2] = ["case.toml", "case_as_run.toml"];
 const LOCK: &str = ".kinetic-hpc.lock";
 
@@ -173,15 +179,17 @@ impl Folder {
     }
 
     /// As case.toml, or beside it if the user has a file of that name.
-    pub fn write_case(&self, text: &str) -> Result<()> {
+    pub fn write_case(&self, case: &Case) -> Result<()> {
+        let (text, mesh) = case.resolved_beside(MESH_COPY);
+        mesh.iter().try_for_each(|bytes| self.write_file(MESH_COPY, bytes))?;
         let name =
             CASES.into_iter().find(|name| self.holds_our_case(name) || !self.join(name).exists());
         let name = name.ok_or("it is not ours").or_cannot("replace", &self.join(CASES[0]))?;
-        self.write_text(name, &format!("{CASE_MARK}{text}"))
+        self.write_file(name, format!("{CASE_MARK}{text}"))
     }
 
     /// A reader sees the old text or the new, never a part.
-    pub fn write_text(&self, name: &str, text: &str) -> Result<()> {
+    pub fn write_file(&self, name: &str, text: impl AsRef<[u8]>) -> Result<()> {
         let path = self.join(name);
         let partial = partial::name_for(World::ALONE, &path);
         let outcome = fs::write(&partial, text).and_then(|()| fs::rename(&partial, &path));

@@ -27,7 +27,16 @@ impl History {
     /// Opens the file, and cuts it off after the row of the step `last`, or to its header without one.
     /// Also says whether that row was there.
     pub fn open(path: &Path, columns: &[String], last: Option<u64>) -> Result<(Self, bool)> {
-        let header = format!("step,time,{}\n", columns.join(","));
+        // A boundary's name may hold anything.
+        let quote = |name: &String| {
+            if name.contains([',', '"']) {
+                format!("\"{}\"", name.replace('"', "\"\""))
+            } else {
+                name.clone()
+            }
+        };
+        let header =
+            format!("step,time,{}\n", columns.iter().map(quote).collect::<Vec<_>>().join(","));
         if last.is_some() {
             widen(path, &header).or_cannot("add the new columns to", path)?;
         }

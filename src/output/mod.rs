@@ -1,22 +1,27 @@
 //! Snapshots, history and checkpoints. The only place that calls HDF5.
 
+mod array;
 mod checkpoint;
 mod container;
-mod digest;
 mod folder;
+mod format_1;
 mod history;
 mod lock;
 mod partial;
+mod profile;
 pub mod read;
+mod scattered;
 mod slab;
 mod snapshot;
+mod stored;
+mod surface;
 mod xdmf;
 
 pub use checkpoint::{Checkpoint, Header, Unusable};
 pub use container::prepare_library;
 pub use folder::Folder;
 pub use history::History;
+pub use profile::write_profile;
 pub use snapshot::Snapshot;
+pub use stored::StoredGas;
 pub use xdmf::Series;
-
-pub const AXES: [&str; 3] = ["x", "y", "z"];

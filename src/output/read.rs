@@ -54,6 +54,12 @@ impl Snapshot {
         with_file(&self.path, |file| file.dataset(dataset)?.read_raw())
     }
 
+    pub fn columns(&self, datasets: &[String]) -> Result<Vec<Vec<f64>>> {
+        with_file(&self.path, |file| {
+            datasets.iter().map(|name| file.dataset(name)?.read_raw()).collect()
+        })
+    }
+
     /// A value for each cell, indexed by x and y. In 1D there is one y.
     pub fn field(&self, dataset: &str) -> Result<Array2<f64>> {
         let (columns, values) = (self.values("x")?.len(), self.values(dataset)?);

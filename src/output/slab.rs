@@ -11,6 +11,8 @@ use hdf5_sys::h5p::{
 use hdf5_sys::h5s::{H5S_seloper_t, H5Sselect_hyperslab, H5Sselect_none};
 use hdf5_sys::h5t::H5T_NATIVE_DOUBLE;
 
+use super::scattered;
+use crate::mesh::Mesh;
 use crate::parallel::{Block, World};
 
 /// MPI-IO counts bytes in 32 bits, so no transfer is larger than this many numbers (1 GiB).
@@ -18,32 +20,47 @@ const LARGEST_TRANSFER: usize = 1 << 27;
 
 /// The part of a dataset whose first `space_dims` axes lie in `block`.
 #[derive(Clone, Copy)]
-pub struct Slab {
+pub struct Slab<'a> {
     pub block: Block,
     pub space_dims: usize,
+    /// The place in the file of each site of the whole array, where that is not its number.
+    pub order: Option<&'a [u32]>,
 }
 
-/// Cuts a block into rectangles of at most `limit` sites, which follow each other in memory.
+/// Cuts a block into boxes of at most `limit` sites, which follow each other in memory.
 fn pieces(block: Block, limit: usize) -> Vec<Block> {
-    let (rows, columns) = ((limit / block.len[1].max(1)).max(1), limit.max(1));
-    let ends = [0, 1].map(|axis| block.range(axis).end);
-    let starts = block
-        .range(0)
-        .step_by(rows)
-        .flat_map(|x| block.range(1).step_by(columns).map(move |y| [x, y]));
-    starts
-        .map(|start| Block {
-            start,
-            len: [rows.min(ends[0] - start[0]), columns.min(ends[1] - start[1])],
-        })
-        .collect()
+    let [_, rows, columns] = block.len.map(|len| len.max(1));
+    let steps = [limit / (rows * columns), limit / columns, limit].map(|step| step.max(1));
+    let [x, y, z] = [0, 1, 2].map(|axis| block.range(axis).step_by(steps[axis]));
+    let starts = x
+        .flat_map(|x| y.clone().map(move |y| (x, y)))
+        .flat_map(|(x, y)| z.clone().map(move |z| [x, y, z]));
+    let len = |start: [usize; 3]| {
+        [0, 1, 2].map(|axis| steps[axis].min(block.range(axis).end - start[axis]))
+    };
+    starts.map(|start| Block { start, len: len(start), ..block }).collect()
 }
 
 fn checked(status: i32) -> hdf5::Result<()> {
     if status < 0 { Err(hdf5::Error::query().unwrap_or_else(|error| error)) } else { Ok(()) }
 }
 
-impl Slab {
+impl<'a> Slab<'a> {
+    pub fn of(mesh: &'a Mesh, block: Block) -> Self {
+        Self { block, space_dims: mesh.array_axes(), order: mesh.file_order() }
+    }
+
+    /// The place in the file of the block's site `index`.
+    pub fn place(self, index: usize) -> usize {
+        let number = self.block.number(index);
+        self.order.map_or(number, |order| order[number] as usize)
+    }
+
+    /// The places of its sites and the number of all sites, if they are scattered.
+    fn scattered(self) -> Option<(&'a [u32], usize)> {
+        self.order.map(|order| (&order[self.block.range(0)], order.len()))
+    }
+
     fn site_size(self, dataset: &Dataset) -> usize {
         dataset.shape()[self.space_dims..].iter().product()
     }
@@ -83,6 +100,14 @@ impl Slab {
     /// Collective, also after an error, so that no rank is left waiting.
     pub fn write(self, world: World, dataset: &Dataset, mut values: &[f64]) -> hdf5::Result<()> {
         let site_size = self.site_size(dataset);
+        if let Some(places) = self.scattered() {
+            let mut outcome = Ok(());
+            scattered::deal(world, places, (values, site_size), |block, values| {
+                let written = Self { block, order: None, ..self }.write(world, dataset, values);
+                outcome = outcome.clone().and(written);
+            });
+            return outcome;
+        }
         let pieces = pieces(self.block, LARGEST_TRANSFER / site_size);
         // SAFETY: the library is open, since the dataset is. The list is closed below.
         let list = unsafe { H5Pcreate(*H5P_CLS_DATASET_XFER) };
@@ -116,7 +141,28 @@ impl Slab {
         outcome
     }
 
-    pub fn read(self, dataset: &Dataset, mut values: &mut [f64]) -> hdf5::Result<()> {
+    /// From the dataset of this name, which must have this shape. Not collective.
+    pub fn read(
+        self,
+        file: &hdf5::File,
+        (name, shape): (&str, &[usize]),
+        values: &mut [f64],
+    ) -> hdf5::Result<()> {
+        let dataset = file.dataset(name)?;
+        if dataset.space()?.shape() != shape {
+            return Err(format!("`{name}` has the wrong shape").into());
+        }
+        match self.scattered() {
+            Some(places) => {
+                scattered::collect(places, (values, self.site_size(&dataset)), |block, values| {
+                    Self { block, ..self }.read_block(&dataset, values)
+                })
+            }
+            None => self.read_block(&dataset, values),
+        }
+    }
+
+    fn read_block(self, dataset: &Dataset, mut values: &mut [f64]) -> hdf5::Result<()> {
         let site_size = self.site_size(dataset);
         pieces(self.block, LARGEST_TRANSFER / site_size).iter().try_for_each(|piece| {
             let part = values
@@ -145,8 +191,8 @@ mod tests {
 
     #[test]
     fn pieces_are_small_and_cover_the_block_in_storage_order() {
-        let block = Block { start: [3, 2], len: [5, 7] };
-        for limit in 0..40 {
+        let block = Block { start: [3, 2, 1], len: [5, 7, 3], whole: [9; 3] };
+        for limit in 0..110 {
             let pieces = pieces(block, limit);
             assert!(pieces.iter().all(|piece| piece.count() <= limit.max(1)));
             let sites =

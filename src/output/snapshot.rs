@@ -1,25 +1,34 @@
 //! The solution at one time, at cell centres.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use hdf5::types::VarLenUnicode;
 use rayon::prelude::*;
 
-use super::AXES;
-use super::container::{Array, Container, create_scale, set_attribute};
+use super::array::Array;
+use super::container::{Container, create_scale, set_attribute};
 use super::slab::Slab;
+use super::surface::Loads;
 use crate::case::Case;
+use crate::equation::{Cell, Problem};
 use crate::error::Result;
+use crate::mesh::{AXES, Point};
 use crate::parallel::World;
-use crate::scheme::{Cell, Problem, Scheme};
+use crate::solve::Scheme;
 use crate::velocity::{Conserved, Fluxes, Gas};
 
-const FORMAT_VERSION: u32 = 1;
+const FORMAT_VERSION: u32 = 2;
 const VELOCITY_AXES: [&str; 3] = ["vx", "vy", "vz"];
+
+/// The one axis of the fields on a Gmsh mesh.
+pub const CELL_AXIS: &str = "cell";
 
 /// What the fields of one cell are made from.
 struct Local {
     cell: Cell,
+    centre: Point,
+    volume: f64,
     gas: Gas,
     /// In the frame of the gas.
     fluxes: Fluxes,
@@ -35,6 +44,7 @@ fn fields(problem: &Problem) -> Vec<Field> {
         ("density".into(), Box::new(|local| local.gas.density)),
         ("temperature".into(), Box::new(|local| local.gas.temperature)),
         ("knudsen".into(), Box::new(|local| local.knudsen)),
+        ("volume".into(), Box::new(|local| local.volume)),
     ];
     let axes = || AXES.into_iter().enumerate().take(problem.grid.dims());
     for (i, row) in axes() {
@@ -54,6 +64,9 @@ fn fields(problem: &Problem) -> Vec<Field> {
     if !problem.conserve {
         fields.push(("density_mf".into(), Box::new(|local| local.density_mf)));
     }
+    for (i, axis) in axes().take(problem.mesh.dims()).filter(|_| problem.mesh.as_box().is_none()) {
+        fields.push((axis.into(), Box::new(move |local| local.centre[i])));
+    }
     fields
 }
 
@@ -72,53 +85,56 @@ impl Snapshot<'_> {
     /// Collective.
     pub fn write(&self, world: World, path: &Path) -> Result<()> {
         let (problem, ledger, f) =
-            (&self.case.problem, self.scheme.ledger(), self.scheme.distribution());
-        let (mesh, grid, block) = (&problem.mesh, &problem.grid, ledger.block);
-        let potential = ledger.field.as_ref().map(|(field, _)| field.potential());
+            (self.case.problem(), self.scheme.ledger(), self.scheme.distribution());
+        let (mesh, grid) = (&problem.mesh, &problem.grid);
+        let potential = ledger.field.as_ref().map(|field| field.potential(self.time));
         let measure = |(index, (f, &cell)): (usize, (&[f64], &Cell))| {
-            let (gas, knudsen) = (
-                cell.moments.value.gas(grid.dims()),
-                (problem.knudsen)(mesh.centre(block.site(index))),
-            );
+            let (gas, centre) = (cell.moments.value.gas(grid.dims()), ledger.centres[index]);
             Local {
                 cell,
+                centre,
+                volume: mesh.volume(ledger.block.number(index)),
                 gas,
                 fluxes: Fluxes::of(grid, f, gas.velocity),
                 density_mf: Conserved::of(grid, f).density(),
-                knudsen,
+                knudsen: problem.knudsen.at(centre),
                 potential: potential.as_ref().map_or(0.0, |potential| potential[index]),
             }
         };
         let locals: Vec<Local> =
             f.par_chunks(grid.size()).zip(&ledger.cells).enumerate().map(measure).collect();
-        let columns: Vec<(String, Vec<f64>)> = fields(problem)
-            .into_iter()
-            .map(|(name, field)| (name, locals.iter().map(field).collect()))
-            .collect();
 
-        let array = |name, values, velocity_dims: usize| Array {
+        let space_axes = mesh.as_box().map_or(&[CELL_AXIS][..], |mesh| &AXES[..mesh.dims]);
+        let array = |name: String, values, velocity_dims: usize| Array {
             name,
-            shape: [&mesh.cells[..mesh.dims], &grid.points()[..velocity_dims]].concat(),
-            scales: [&AXES[..mesh.dims], &VELOCITY_AXES[..velocity_dims]].concat(),
-            slab: Slab { block, space_dims: mesh.dims },
+            shape: [&mesh.shape()[..space_axes.len()], &grid.points()[..velocity_dims]].concat(),
+            scales: [space_axes, &VELOCITY_AXES[..velocity_dims]].concat(),
+            slab: Slab::of(mesh, ledger.block),
             values,
         };
-        let mut arrays: Vec<_> =
-            columns.iter().map(|(name, values)| array(name, values, 0)).collect();
+        let mut arrays: Vec<_> = fields(problem)
+            .into_iter()
+            .map(|(name, field)| array(name, locals.iter().map(field).collect(), 0))
+            .collect();
         if self.case.output.distribution {
-            arrays.push(array("distribution", &f, grid.dims()));
+            arrays.push(array("distribution".into(), Cow::Borrowed(&f), grid.dims()));
         }
+        let loads = Loads::gather(world, problem, self.scheme);
         let container = Container {
             world,
             hints: &self.case.output.mpi_io_hints,
             path,
             checked_records: false,
         };
-        container.write(|file| self.describe(file), &arrays, || Ok(()))
+        container.write(
+            |file| self.describe(file).and_then(|()| loads.write(problem, file)),
+            &arrays,
+            || Ok(()),
+        )
     }
 
     fn describe(&self, file: &hdf5::File) -> hdf5::Result<()> {
-        let Problem { mesh, grid, .. } = &self.case.problem;
+        let Problem { mesh, grid, .. } = self.case.problem();
         set_attribute(file, "time", self.time)?;
         set_attribute(file, "step", self.step)?;
         set_attribute(file, "format_version", FORMAT_VERSION)?;
@@ -131,10 +147,17 @@ impl Snapshot<'_> {
                 text.replace('\0', " ").parse().expect("the text has no null");
             set_attribute(file, name, text)?;
         }
-        for (axis, name) in AXES[..mesh.dims].iter().enumerate() {
-            let centres: Vec<f64> =
-                (0..mesh.cells[axis]).map(|cell| mesh.centre([cell; 2])[axis]).collect();
-            create_scale(file, name, &centres)?;
+        match mesh.as_box() {
+            Some(mesh) => (0..mesh.dims).try_for_each(|axis| {
+                let centres: Vec<f64> =
+                    (0..mesh.cells[axis]).map(|cell| mesh.coordinate(axis, cell, 0.5)).collect();
+                create_scale(file, AXES[axis], &centres)
+            })?,
+            None => create_scale(
+                file,
+                CELL_AXIS,
+                &(0..mesh.cell_count()).map(|cell| cell as f64).collect::<Vec<_>>(),
+            )?,
         }
         let velocity_dims = if self.case.output.distribution { grid.dims() } else { 0 };
         (0..velocity_dims)

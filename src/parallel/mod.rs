@@ -8,9 +8,9 @@ mod stopwatch;
 mod threads;
 mod world;
 
-pub use decomposition::{Block, Decomposition};
+pub use decomposition::{Block, Decomposition, flatten, unflatten};
 pub use exact_sums::ExactSums;
-pub use halo::{Halo, Reach, Sites};
+pub use halo::{Half, Halo, Request, Sites};
 pub use session::Session;
 pub use stopwatch::{Phase, Stopwatch};
 pub use threads::{Cores, PerThread, in_small_jobs, start_threads};

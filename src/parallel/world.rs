@@ -6,7 +6,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use mpi::collective::SystemOperation;
-use mpi::datatype::PartitionMut;
+use mpi::datatype::{Partition, PartitionMut};
 use mpi::ffi::{MPI_Comm, MPI_Info};
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{AsRaw, Communicator, CommunicatorCollectives, Equivalence, Root};
@@ -189,6 +189,31 @@ impl World {
         }
         communicator()
             .all_gather_varcount_into(local, &mut PartitionMut::new(global, counts, starts));
+    }
+
+    /// Sends `parts[r]` to the rank r, and gives what each rank sent to this one.
+    pub fn trade<T: Equivalence + Copy + Default>(self, parts: &[Vec<T>]) -> Vec<Vec<T>> {
+        if self.size == 1 {
+            return parts.to_vec();
+        }
+        let count = |len: usize| i32::try_from(len).expect("a message fits the counts of MPI");
+        let starts = |counts: &[i32]| -> Vec<i32> {
+            let ends = counts
+                .iter()
+                .scan(0, |end, &len| Some(std::mem::replace(end, *end + len as usize)));
+            ends.map(count).collect()
+        };
+        let (counts, sent): (Vec<_>, _) =
+            (parts.iter().map(|part| count(part.len())).collect(), parts.concat());
+        let mut incoming = vec![0; self.size];
+        communicator().all_to_all_into(&counts[..], &mut incoming[..]);
+        let mut received = vec![T::default(); incoming.iter().map(|&len| len as usize).sum()];
+        communicator().all_to_all_varcount_into(
+            &Partition::new(&sent[..], &counts[..], starts(&counts)),
+            &mut PartitionMut::new(&mut received[..], &incoming[..], starts(&incoming)),
+        );
+        let parts = starts(&incoming).into_iter().zip(&incoming);
+        parts.map(|(start, &len)| received[start as usize..][..len as usize].to_vec()).collect()
     }
 
     /// Sums over the ranks that share this node's memory.

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::figure::{Axis, Chart, Series, Style};
-use crate::case::printable;
 use crate::error::{Error, Result};
+use crate::text::printable;
 use crate::text::{Table, is_number};
 
 /// With more points than this, markers would hide the line.

@@ -3,7 +3,7 @@
 use super::panels::{TOTALS, View};
 use super::run::Space;
 use crate::error::Result;
-use crate::space::SIDE_NAMES;
+use crate::mesh::SIDE_NAMES;
 
 /// Variations below this are round-off, since all quantities are dimensionless.
 const NEGLIGIBLE: f64 = 1e-11;
@@ -55,7 +55,6 @@ pub fn standard_pictures(view: &View) -> Result<Vec<(&'static str, Vec<String>)>
         pictures.push(("field_energy", owned(&["field_energy"])));
     }
     let loads = SIDE_NAMES
-        .as_flattened()
         .iter()
         .flat_map(|side| ["pressure", "shear", "heat_flux"].map(|load| format!("{side}_{load}")));
     pictures.push(("walls", loads.filter(|name| view.has_record(name)).collect()));

@@ -1,10 +1,9 @@
 //! Checks of the solution, made in every cell and step.
 
-use super::figures::{at_least, at_most};
 use super::tally::Flag;
-use crate::collision::Model;
+use crate::equation::{Cell, Ledger, Population, Problem, Report};
 use crate::parallel::{ExactSums, World};
-use crate::scheme::{Cell, Ledger, Population, Problem, Report};
+use crate::text::{at_least, at_most};
 use crate::velocity::Gas;
 
 /// Below this share of the densest gas, a cell is a vacuum, whose moments are round-off.
@@ -39,11 +38,9 @@ impl<'a> Guards<'a> {
         };
         let mut guards =
             Self { problem, density: largest(0), energy: largest(4), warned: [false; 3] };
-        for (axis, end, side) in problem.sides().filter(|(.., side)| !side.is_wall()) {
-            for gas in problem.side_points(axis, end).filter_map(|point| side.gas(point)) {
-                guards.density = guards.density.max(gas.density);
-                guards.energy = guards.energy.max(gas.density * gas.temperature);
-            }
+        for gas in problem.inflows() {
+            guards.density = guards.density.max(gas.density);
+            guards.energy = guards.energy.max(gas.density * gas.temperature);
         }
         guards
     }
@@ -57,7 +54,7 @@ impl<'a> Guards<'a> {
                 findings[0] = Some(format!("{fault} at {}", self.place(ledger, index)));
                 break;
             }
-            let reach = if self.problem.model == Model::None { FREE_REACH } else { REACH };
+            let reach = if self.problem.model.is_none() { FREE_REACH } else { REACH };
             self.resolution(
                 (gas.density, gas.velocity, [gas.temperature; 3]),
                 reach,
@@ -71,26 +68,28 @@ impl<'a> Guards<'a> {
     /// The same, and each Maxwellian of the initial state for itself: cold beams add up to a warm gas.
     pub fn inspect_initial(&self, ledger: &Ledger) -> Findings {
         let mut findings = self.inspect(ledger);
-        for index in 0..ledger.cells.len() {
-            let point = self.problem.mesh.centre(ledger.block.site(index));
-            for population in &self.problem.initial {
-                if let Population::Maxwellian { density, velocity, temperature } = population {
-                    let [velocity, temperatures] = [velocity, temperature]
-                        .map(|axes| axes.each_ref().map(|value| value(point)));
-                    self.resolution(
-                        (density(point), velocity, temperatures),
-                        REACH,
-                        &mut findings,
-                        || self.place(ledger, index),
-                    );
-                }
+        let maxwellians = self
+            .problem
+            .initial
+            .iter()
+            .filter(|part| matches!(part, Population::Maxwellian { .. }));
+        for (index, &centre) in ledger.centres.iter().enumerate() {
+            for (gas, temperatures) in
+                maxwellians.clone().filter_map(|population| population.gas(centre))
+            {
+                self.resolution(
+                    (gas.density, gas.velocity, temperatures),
+                    REACH,
+                    &mut findings,
+                    || self.place(ledger, index),
+                );
             }
         }
         findings
     }
 
     fn place(&self, ledger: &Ledger, index: usize) -> String {
-        self.problem.mesh.describe(self.problem.mesh.centre(ledger.block.site(index)))
+        self.problem.mesh.describe(ledger.centres[index])
     }
 
     fn fault(&self, cell: &Cell, report: &Report, gas: Gas) -> Option<String> {
@@ -131,7 +130,11 @@ impl<'a> Guards<'a> {
         let grid = &self.problem.grid;
         // The sums of a Maxwellian need fewer nodes than its transform or derivative does.
         let spectral = self.problem.field.is_some()
-            || matches!(self.problem.model, Model::Boltzmann { .. } | Model::Landau { .. });
+            || self
+                .problem
+                .model
+                .as_ref()
+                .is_some_and(|model| model.stress_kernel(grid.dims()).is_some());
         // The logarithm is taken only where the full reach does not fit.
         let thinned =
             || (reach * reach - 2.0 * (self.density / density).max(1.0).ln()).max(4.0).sqrt();

@@ -3,22 +3,20 @@
 //! The global sums of a step travel while the next step is computed. The loop waits for them only
 //! where it has to act on that very step: to write it, to test it for steadiness, or to choose a new dt.
 
-use super::advice::{Review, State};
-use super::clock::{Clock, next_output};
+use super::advice::{Review, Solution};
+use super::event::{Ending, Event, Options, Summary};
 use super::guards::{Findings, Guards};
-use super::plan::round_down;
+use super::plan::{Plan, round_down};
 use super::progress::Progress;
 use super::recorder::Recorder;
-use super::steady;
-use super::stopping::Timekeeper;
+use super::stopping::{Alarm, Timekeeper};
 use super::tally::{Flag, Tally};
-use super::{Alarm, Ending, Event, Options, Plan, Summary, restart, system_memory};
+use super::{restart, settling, system_memory};
 use crate::case::{Case, Step};
 use crate::error::{Error, Result};
 use crate::output::Folder;
 use crate::parallel::{Phase, Stopwatch, World};
-use crate::scheme::{Method, Scales, Scheme};
-use crate::space::Reconstruction;
+use crate::solve::{Clock, Scales, Scheme, next_output};
 
 /// An automatic step that depends on the solution is reviewed after every this many.
 const REVIEW_INTERVAL: u64 = 8;
@@ -63,9 +61,9 @@ pub fn run(
                 .into(),
         ));
     }
-    let mut guards = Guards::new(world, &case.problem, &ledger);
+    let mut guards = Guards::new(world, case.problem(), &ledger);
     guards.warned = plan.warned;
-    let mut scheme = case.problem.start(world, ledger);
+    let mut scheme = case.solver.start(world, ledger);
 
     let resumed = if options.restart {
         restart::resume(world, case, &folder, &mut *scheme, tell)?
@@ -78,19 +76,11 @@ pub fn run(
             options.folder.display()
         )));
     }
-    let tally = Tally::new(&case.problem);
+    let tally = Tally::new(case.problem());
     let recorder = Recorder::start(world, case, folder, &tally, resumed.as_ref(), tell)?;
-    let state_bytes = scheme
-        .arrays()
-        .iter()
-        .map(|array| 8 * array.site_size * case.problem.mesh.cell_count())
-        .sum::<usize>();
-    let timekeeper = Timekeeper::new(
-        alarm,
-        options.wall_time,
-        case.output.checkpoint_minutes,
-        state_bytes as f64,
-    );
+    let state_bytes = scheme.state().bytes();
+    let timekeeper =
+        Timekeeper::new(alarm, options.wall_time, case.output.checkpoint_minutes, state_bytes);
     let fresh = Progress {
         clock: Clock::new(plan.dt, plan.collision_rate),
         residual: f64::INFINITY,
@@ -126,7 +116,7 @@ pub fn run(
     if let Some(tolerance) = case.time.steady.filter(|&tolerance| residual >= tolerance)
         && matches!(ending, Ending::Finished | Ending::Steady(_))
     {
-        (run.tell)(Event::Warning(steady::shortfall(residual, tolerance, mark.is_noise())));
+        (run.tell)(Event::Warning(settling::shortfall(residual, tolerance, mark.is_noise())));
     }
     Ok(Some(Summary {
         ending,
@@ -134,6 +124,7 @@ pub fn run(
         time: run.progress.clock.time,
         initial: run.progress.initial,
         last: run.tally.totals(),
+        flows: run.tally.flows(),
         steps_taken: run.progress.clock.step - first_step,
         seconds: Phase::ALL.map(|phase| world.mean(run.watch.seconds(phase))),
         peak_memory: world.max(system_memory::peak()),
@@ -156,7 +147,7 @@ impl Run<'_> {
 
     fn test_steadiness(&mut self) {
         let Progress { clock, residual, mark, .. } = &mut self.progress;
-        let error = mark.observe(self.world, &self.case.problem, &*self.scheme, clock.time);
+        let error = mark.observe(self.world, self.case.problem(), &*self.scheme, clock.time);
         *residual = error.unwrap_or(*residual);
     }
 
@@ -170,18 +161,18 @@ impl Run<'_> {
     }
 
     fn march(&mut self) -> Result<Ending> {
-        let (world, case, problem) = (self.world, self.case, &self.case.problem);
-        let is_adaptive = case.time.step == Step::Automatic && problem.step_depends_on_state();
+        let (world, case, solver) = (self.world, self.case, &self.case.solver);
+        let is_adaptive = case.time.step == Step::Automatic && solver.step_depends_on_state();
         let mut pending: Option<Measured> = None;
         loop {
             let clock = &mut self.progress.clock;
             let target = next_output(clock.time, case.output.every, case.time.end);
             let is_tested =
-                case.time.steady.is_some() && (clock.step + 1).is_multiple_of(steady::INTERVAL);
+                case.time.steady.is_some() && (clock.step + 1).is_multiple_of(settling::INTERVAL);
             self.watch.lap(Phase::Reduction);
 
             let mut step = || {
-                clock.step(target, problem.ramp(), |weights| {
+                clock.step(target, solver.ramp(), |weights| {
                     self.scheme.step(weights, &mut self.watch)
                 })
             };
@@ -220,7 +211,7 @@ impl Run<'_> {
         let ending = self.natural_ending();
         if is_output || ending.is_some() {
             let (state, time) = (
-                State {
+                Solution {
                     world: self.world,
                     case: self.case,
                     ledger: self.scheme.ledger(),
@@ -247,10 +238,13 @@ impl Run<'_> {
 
     /// The step only ever shrinks, and with a margin, so that it changes seldom.
     fn review_step(&mut self) -> Result<()> {
-        let (clock, safe) = (
-            &mut self.progress.clock,
-            self.case.problem.safe_step(&Scales::of(self.world, self.scheme.ledger())),
+        let scales = Scales::of(
+            self.world,
+            self.case.problem(),
+            self.scheme.ledger(),
+            self.progress.clock.time,
         );
+        let (clock, safe) = (&mut self.progress.clock, self.case.solver.safe_step(&scales));
         if safe < 1e-12 * clock.time {
             return Err(Error::Failure(format!(
                 "at step {}, time {}, the safe step has fallen to {safe:.1e}",
@@ -265,7 +259,7 @@ impl Run<'_> {
 
     fn measure(&mut self) -> Measured {
         let Clock { step, time, .. } = self.progress.clock;
-        self.tally.measure(self.world, &self.case.problem, &*self.scheme);
+        self.tally.measure(self.world, &*self.scheme);
         let mut findings = self.guards.inspect(self.scheme.ledger());
         let fault = findings[0].take().map(|fault| self.explain(&fault));
         findings[0] = self.recorder.failure.as_ref().map(Error::to_string).or(fault);
@@ -284,14 +278,7 @@ impl Run<'_> {
         } else {
             ", or more velocity points"
         };
-        let problem = &self.case.problem;
-        let scheme = match (problem.method, problem.time_order, problem.reconstruction) {
-            (Method::MicroMacro | Method::Penalized, 1, Reconstruction::Weno5) => {
-                ", or time_order = 2"
-            }
-            (Method::Penalized, ..) => "",
-            _ => ", or method = \"penalized\"",
-        };
+        let scheme = self.case.solver.sturdier();
         format!(
             "the run broke down in step {step}, at time {time}: {fault}.\n\
              Try a smaller step than dt = {dt:e}{grid}{scheme}. The output before this step is kept."

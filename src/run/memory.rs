@@ -1,10 +1,14 @@
 //! How much memory a run needs.
 
+use crate::equation::{Cell, Problem, Report};
 use crate::parallel::Decomposition;
-use crate::scheme::{Cell, Method, Problem, Report};
+use crate::solve::Solver;
 
 /// The program, MPI and HDF5.
 pub(super) const BASE: f64 = 40e6;
+
+/// A cell of a Gmsh mesh.
+const MESH_CELL: f64 = 240.0;
 
 /// In bytes.
 #[derive(Clone, Copy, Debug)]
@@ -15,42 +19,40 @@ pub struct Memory {
 }
 
 impl Memory {
-    pub fn estimate(problem: &Problem, ranks: usize, threads: usize) -> Self {
-        let (mesh, grid) = (&problem.mesh, &problem.grid);
-        let site = 8.0 * grid.size() as f64;
-        let layout = Decomposition::new(mesh.cells, ranks).ranks();
-        let len = [0, 1].map(|axis| mesh.cells[axis].div_ceil(layout[axis]) as f64);
-        let extra_level = f64::from(problem.is_multistep());
-        let per_cell = match problem.method {
-            // Two levels, f at the centres while it is written, and each cell's Maxwellian.
-            Method::MicroMacro => {
-                (3.0 + extra_level) * site
-                    + 8.0 * grid.points().iter().sum::<usize>() as f64
-                    + 700.0
-            }
-            Method::Penalized => (2.0 + extra_level) * site,
-            Method::Direct => 4.0 * site,
-        };
-        // The ledger, and as much again for the fields of a snapshot.
-        let per_cell = per_cell + 2.5 * (size_of::<Cell>() + size_of::<Report>()) as f64;
-        let width = problem.reconstruction.ghost_width() as f64;
-        let ghosts = (0..mesh.dims).map(|axis| {
-            let layers = if layout[axis] > 1 {
-                2.0 * width
-            } else if problem.is_periodic(axis) {
-                0.0
-            } else {
-                width + 2.0
+    pub fn estimate(solver: &Solver, ranks: usize, threads: usize) -> Self {
+        let Problem { mesh, grid, model, spatial, .. } = &*solver.problem;
+        let (site, shape, dims) = (8.0 * grid.size() as f64, mesh.shape(), mesh.dims());
+        let layout = Decomposition::new(shape, ranks).ranks();
+        let len = [0, 1, 2].map(|axis| shape[axis].div_ceil(layout[axis]) as f64);
+        let (cells, reach): (f64, _) = (len.iter().product(), spatial.reach() as f64);
+        // The ledger, as much again for the fields of a snapshot, and the stencils.
+        let stencils = if spatial.along_lines().is_some() { 64 * dims } else { 500 * dims } as f64;
+        let per_cell = solver.cell_memory()
+            + 2.5 * (size_of::<Cell>() + size_of::<Report>()) as f64
+            + stencils;
+        let (ghosts, whole_mesh) = if mesh.as_box().is_some() {
+            let layers = |axis: usize| match layout[axis] {
+                2.. => 2.0 * reach,
+                _ if mesh.is_periodic(axis) => 0.0,
+                _ => reach + 2.0,
             };
-            2.0 * layers * len[1 - axis] * site
-        });
-        let (tables, scratch) = problem.model.memory(grid);
+            ((0..dims).map(|axis| 2.0 * layers(axis) * cells / len[axis]).sum(), 0.0)
+        } else {
+            // A rank's share is about as long as it is wide. Every rank holds the mesh and its file.
+            let surface = 2.0 * dims as f64 * cells.powf(1.0 - 1.0 / dims as f64);
+            (
+                surface * if ranks > 1 { 3.0 * reach } else { 2.0 },
+                MESH_CELL * mesh.cell_count() as f64,
+            )
+        };
+        let (tables, scratch) = model.as_ref().map_or((0, 0), |model| model.memory(grid));
         let fixed = BASE
             + tables as f64
-            + threads as f64 * (scratch as f64 + 6.0 * site)
-            + ghosts.sum::<f64>();
+            + threads as f64 * (scratch as f64 + 8.0 * site)
+            + ghosts * site
+            + whole_mesh;
         Self {
-            per_rank: fixed + len[0] * len[1] * per_cell,
+            per_rank: fixed + cells * per_cell,
             total: ranks as f64 * fixed + mesh.cell_count() as f64 * per_cell,
         }
     }

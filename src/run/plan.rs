@@ -1,14 +1,14 @@
 //! What is settled before a run starts: that it can run, and with which step.
 
-use super::advice;
-use super::clock::step_count;
+use super::advice::{self, Solution};
 use super::guards::Guards;
 use super::memory::{Memory, describe_bytes};
 use super::system_memory;
 use crate::case::{Case, Step};
+use crate::equation::{Ledger, net_charge};
 use crate::error::{Error, Result};
 use crate::parallel::World;
-use crate::scheme::{Bound, Ledger, Method, Scales, net_charge, resolving_step, survey};
+use crate::solve::{Bound, Scales, step_count};
 
 /// The share of the mass that a periodic case may be short of neutral: room for the tails of a
 /// distribution that the velocity box cuts off.
@@ -32,7 +32,7 @@ pub(super) fn round_down(value: f64) -> f64 {
 impl Plan {
     /// Refuses a case that does not fit the memory of the nodes it is started on. Collective.
     pub fn check_memory(world: World, case: &Case) -> Result<()> {
-        let memory = Memory::estimate(&case.problem, world.size(), rayon::current_num_threads());
+        let memory = Memory::estimate(&case.solver, world.size(), rayon::current_num_threads());
         let ranks = world.sum_on_node(&[1])[0] as f64;
         let (needed, available) = (
             memory.total / world.size() as f64 * ranks,
@@ -53,12 +53,12 @@ impl Plan {
 
     /// With the ledger of the initial state. Collective.
     pub fn new(world: World, case: &Case) -> Result<(Self, Ledger)> {
-        let problem = &case.problem;
+        let problem = case.problem();
         if let Some((net, mass)) = net_charge(problem)
-            .filter(|_| problem.is_periodic(0))
+            .filter(|_| problem.mesh.is_periodic(0))
             .filter(|(net, mass)| net.abs() > NEUTRALITY * mass)
         {
-            let [lower, upper] = problem.mesh.extent[0];
+            let [lower, upper] = problem.mesh.bounds()[0];
             let cause = format!(
                 "a periodic case must be neutral, but its net charge (the integral of background - density) is {net:.6e}; \
                  a background of {:.8} would balance it",
@@ -66,27 +66,24 @@ impl Plan {
             );
             return Err(case.refuse("field.background", &cause));
         }
-        let with_rates =
-            problem.method == Method::Direct || problem.is_multistep() || problem.is_homogeneous();
-        let ledger = survey(world, problem, with_rates);
+        let ledger = case.solver.survey(world);
         let [fault, coarse, small] = Guards::new(world, problem, &ledger)
             .inspect_initial(&ledger)
             .map(|finding| world.first(finding));
         if let Some(fault) = fault {
             return Err(case.refuse("initial", &format!("in the initial state, {fault}")));
         }
-        let scales = Scales::of(world, &ledger);
+        let scales = Scales::of(world, problem, &ledger, 0.0);
         let mut plan = Self::with_step(
             case,
             &scales,
-            resolving_step(world, (problem, &ledger), case.first_output()),
+            case.solver.resolving_step(world, &ledger, case.first_output()),
         )?;
         plan.warned = [false, coarse.is_some(), small.is_some()];
         plan.warnings.extend(coarse.into_iter().chain(small));
-        plan.warnings.extend(super::recurrence::warning(world, problem, &ledger, case.time.end));
-        plan.warnings.extend(super::viscosity_warning(world, problem));
+
         plan.warnings.extend(advice::before(
-            &advice::State { world, case, ledger: &ledger, scheme: None },
+            &Solution { world, case, ledger: &ledger, scheme: None },
             plan.dt,
         ));
         Ok((plan, ledger))
@@ -115,22 +112,22 @@ impl Plan {
 }
 
 fn choose_step(case: &Case, scales: &Scales, resolving: f64) -> Result<f64> {
-    let (problem, end) = (&case.problem, case.time.end);
+    let (solver, end) = (&case.solver, case.time.end);
     let (key, dt) = match case.time.step {
         Step::Fixed(dt) => ("time.dt", dt),
-        Step::Cfl(cfl) => ("time.cfl", cfl / problem.crossing_rate()),
+        Step::Cfl(cfl) => ("time.cfl", cfl / solver.crossing_rate),
         // With nothing to transport, any step is stable: take one that follows the relaxation.
-        Step::Automatic if problem.is_homogeneous() => {
+        Step::Automatic if solver.problem.is_homogeneous() => {
             let accurate = (0.02 / scales.collision_rate).clamp(1e-4 * end, 1e-2 * end);
-            return Ok(round_down(accurate.min(problem.safe_step(scales)).min(resolving)));
+            return Ok(round_down(accurate.min(solver.safe_step(scales)).min(resolving)));
         }
-        Step::Automatic => return Ok(round_down(problem.safe_step(scales).min(resolving))),
+        Step::Automatic => return Ok(round_down(solver.safe_step(scales).min(resolving))),
     };
-    let (largest, bound) = problem.largest_step(scales);
+    let (largest, bound) = solver.largest_step(scales);
     if dt.min(case.first_output()) <= largest * (1.0 + 1e-9) {
         return Ok(dt);
     }
-    Err(refuse_step(case, key, dt, (largest, bound), round_down(problem.safe_step(scales))))
+    Err(refuse_step(case, key, dt, (largest, bound), round_down(solver.safe_step(scales))))
 }
 
 fn refuse_step(
@@ -140,12 +137,13 @@ fn refuse_step(
     (largest, bound): (f64, Bound),
     safe: f64,
 ) -> Error {
-    let rate = case.problem.crossing_rate();
+    let rate = case.solver.crossing_rate;
     let (reason, other_cure) = match bound {
         Bound::Transport => {
             (format!("transport (CFL number {:.3}, limit {:.3})", dt * rate, largest * rate), "")
         }
-        Bound::Field => ("the electric field".into(), ""),
+        Bound::Forces if case.problem().field.is_some() => ("the electric field".into(), ""),
+        Bound::Forces => ("the force".into(), ""),
         Bound::Collisions => (
             "explicit collisions at this Knudsen number".into(),
             ". With method = \"penalized\" the step does not depend on the Knudsen number",

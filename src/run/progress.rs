@@ -1,10 +1,10 @@
 //! What a checkpoint holds of a run, besides the arrays of its scheme.
 
-use super::Totals;
-use super::clock::Clock;
-use super::steady::Mark;
+use super::settling::Mark;
+use super::tally::Totals;
 use crate::case::Case;
 use crate::output::Header;
+use crate::solve::Clock;
 
 #[derive(Clone, Debug, Default)]
 pub struct Progress {
@@ -51,7 +51,7 @@ impl Progress {
     pub fn to_header(&self, case: &Case) -> Header {
         let numbers =
             self.clone().numbers().into_iter().map(|(name, number)| (name, *number)).collect();
-        Header { case: case.resolved(), step: self.clock.step, numbers }
+        Header::new(case.resolved(), &case.problem().mesh, self.clock.step, numbers)
     }
 
     /// From a header that was read with `names`.

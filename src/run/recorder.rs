@@ -1,14 +1,14 @@
 //! The files of a run, written in an order that lets it be killed at any moment.
 
-use super::Event;
+use super::event::Event;
 use super::progress::Progress;
-use super::steady::Mark;
+use super::settling::Mark;
 use super::tally::Tally;
 use crate::case::Case;
 use crate::error::{Error, Result};
-use crate::output::{Checkpoint, Folder, History, Series, Snapshot};
+use crate::output::{Checkpoint, Folder, History, Series, Snapshot, write_profile};
 use crate::parallel::World;
-use crate::scheme::Scheme;
+use crate::solve::Scheme;
 
 /// What only the root writes.
 struct RootFiles {
@@ -49,7 +49,7 @@ impl<'a> Recorder<'a> {
             } else if let Some(previous) = folder.set_aside()? {
                 tell(Event::Note(format!("earlier results moved to {}", previous.display())));
             }
-            folder.write_case(&case.resolved())?;
+            folder.write_case(case)?;
             let last = resumed.map(|progress| progress.clock.step);
             let (history, found) = History::open(&folder.history(), &tally.column_names(), last)?;
             if let Some(last) = last.filter(|_| !found) {
@@ -58,8 +58,8 @@ impl<'a> Recorder<'a> {
                     folder.history().display()
                 )));
             }
-            let series = (case.problem.mesh.dims == 2)
-                .then(|| Series::start(&folder, &case.problem, snapshots))
+            let series = (case.problem().mesh.dims() > 1)
+                .then(|| Series::start(&folder, case.problem(), snapshots))
                 .transpose()?;
             Ok(RootFiles { history, series })
         })?;
@@ -89,8 +89,10 @@ impl<'a> Recorder<'a> {
             .write(self.world, &self.folder.snapshot(number))?;
         progress.snapshots += 1.0;
         progress.last_snapshot_step = step as f64;
-        self.on_root(|root, folder| {
-            root.series.as_mut().map_or(Ok(()), |series| series.add(folder, number, time))
+        let problem = self.case.problem();
+        self.on_root(|root, folder| match &mut root.series {
+            Some(series) => series.add(folder, number, time),
+            None => write_profile(folder, problem, number),
         })
     }
 
@@ -98,12 +100,11 @@ impl<'a> Recorder<'a> {
     pub fn checkpoint(&mut self, scheme: &mut dyn Scheme, progress: &Progress) -> Result<()> {
         self.on_root(|root, folder| root.history.sync().map(|()| folder.sync()))?;
         let ([path, _], header) = (self.folder.checkpoints(), progress.to_header(self.case));
-        let checkpoint = Checkpoint { world: self.world, path: &path };
-        let (mut mark, decomposition) =
-            (progress.mark.to_values(), scheme.ledger().decomposition.clone());
-        let mut arrays = scheme.arrays();
-        arrays.extend(mark.as_mut().map(|values| Mark::array(Mark::ARRAY, values, &decomposition)));
-        checkpoint.write(&self.case.output.mpi_io_hints, &header, &arrays, || {
+        let checkpoint =
+            Checkpoint { world: self.world, path: &path, mesh: &self.case.problem().mesh };
+        let mut mark = progress.mark.to_values();
+        let state = Mark::add_to(scheme.state(), mark.as_deref_mut());
+        checkpoint.write(&self.case.output.mpi_io_hints, &header, state, || {
             self.folder.keep_checkpoint()
         })?;
         if self.world.is_root() {

@@ -2,22 +2,25 @@
 
 use std::path::Path;
 
-use super::Event;
+use super::event::Event;
 use super::progress::Progress;
-use super::steady::Mark;
-use crate::case::{Case, Source};
+use super::settling::Mark;
+use crate::case::Case;
 use crate::error::{Error, Result};
+use crate::keys::Source;
 use crate::output::{Checkpoint, Folder, Unusable};
 use crate::parallel::World;
-use crate::scheme::{Ledger, Scheme};
+use crate::solve::Scheme;
 
 /// The case with the keys that it leaves unset taken from the checkpoint in `folder`, and how that
 /// changes them. What is wrong with a checkpoint is left for `resume` to say. Collective.
 pub fn as_restarted(world: World, case: Case, folder: &Path) -> (Case, Vec<String>) {
     let inherited = Folder::new(folder).checkpoints().iter().find_map(|path| {
-        let header = Checkpoint { world, path }.header(&Progress::names()).ok()?;
+        let header = Checkpoint { world, path, mesh: &case.problem().mesh }
+            .header(&Progress::names())
+            .ok()?;
         Some(
-            Case::parse(&Source { name: String::new(), text: header.case }, &[])
+            case.parse_alike(Source { name: String::new(), text: header.case }, Vec::new())
                 .and_then(|earlier| case.inheriting(&earlier)),
         )
     });
@@ -90,10 +93,20 @@ fn load(
     path: &Path,
     scheme: &mut dyn Scheme,
 ) -> std::result::Result<Progress, Unusable> {
-    let checkpoint = Checkpoint { world, path };
+    let checkpoint = Checkpoint { world, path, mesh: &case.problem().mesh };
     let header = checkpoint.header(&Progress::names())?;
-    let earlier =
-        Case::parse(&Source { name: path.display().to_string(), text: header.case.clone() }, &[])?;
+    if !header.is_on(&case.problem().mesh) {
+        let cause = format!(
+            "cannot restart from {}, which was written on another mesh. To carry its gas over to this one, \
+ give it as initial.file in a new run",
+            path.display()
+        );
+        return Err(Error::Input(cause).into());
+    }
+    let earlier = case.parse_alike(
+        Source { name: path.display().to_string(), text: header.case.clone() },
+        Vec::new(),
+    )?;
     let differences = case.differences(&earlier);
     if !differences.is_empty() {
         return Err(Error::Input(format!(
@@ -112,27 +125,17 @@ fn load(
             )
             .into());
     }
-    let (cells, decomposition) =
-        (scheme.ledger().cells.len(), scheme.ledger().decomposition.clone());
-    let room = |(name, site_size)| -> std::result::Result<_, Unusable> {
-        Ok(checkpoint.holds(name)?.then(|| vec![0.0; cells * site_size]))
-    };
-    let (mut mark, mut old_mark) = (room(Mark::ARRAY)?, room(Mark::OLD_ARRAY)?);
-    let has_faces = checkpoint.holds(Ledger::FIELD_ARRAY)?;
-    let mut arrays = scheme.arrays();
-    arrays.retain(|array| has_faces || array.name != Ledger::FIELD_ARRAY);
-    for (array, values) in [(Mark::ARRAY, &mut mark), (Mark::OLD_ARRAY, &mut old_mark)] {
-        arrays.extend(values.as_mut().map(|values| Mark::array(array, values, &decomposition)));
-    }
-    checkpoint.fill(&mut arrays)?;
+    let has_mark = checkpoint.holds(&format!("species_0.{}", Mark::NAME))?;
+    let mut mark = has_mark.then(|| vec![0.0; scheme.ledger().cells.len() * Mark::SITE_SIZE]);
+    checkpoint.fill(header.format, Mark::add_to(scheme.state(), mark.as_deref_mut()))?;
     match mark {
         Some(values) => progress.mark = Mark::from_values(world, &values),
-        // Beside an old mark, the residual is a rate of change.
+        // In format 1, the residual is a rate of change.
         None => progress.residual = f64::INFINITY,
     }
-    if !has_faces {
+    if header.format == 1 {
         scheme.ledger_mut().rebuild_field();
     }
-    scheme.refresh();
+    scheme.refresh(progress.clock.time);
     Ok(progress)
 }

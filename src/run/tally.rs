@@ -1,8 +1,8 @@
 //! The one global reduction of a step: the totals of the history, and what any rank has to say.
 
+use crate::equation::{Ledger, Problem};
 use crate::parallel::{ExactSums, World};
-use crate::scheme::{Ledger, Problem, Scheme};
-use crate::space::SIDE_NAMES;
+use crate::solve::Scheme;
 use crate::velocity::Conserved;
 
 /// Integrals over the domain. The energies include the field's.
@@ -12,12 +12,16 @@ pub struct Totals {
     pub me: Conserved,
     /// From f.
     pub mf: Conserved,
-    /// What the boundaries and the force of the field have added since the start.
+    /// What the boundaries and the forces have added since the start.
     pub supplied: Conserved,
+    /// The forces' share of that energy.
+    pub work: f64,
 }
 
 impl Totals {
     pub const NAMES: [&str; 5] = ["mass", "momentum_x", "momentum_y", "momentum_z", "energy"];
+
+    pub const FLOWS: [&str; 5] = ["mass_flow", "force_x", "force_y", "force_z", "heat_flow"];
 
     /// The moments that there are with `dims` velocity dimensions.
     pub fn components(dims: usize) -> impl Iterator<Item = usize> {
@@ -42,9 +46,10 @@ const SUPPLIED: usize = 10;
 const FIELD_ENERGY: usize = 15;
 const ENTROPY: usize = 16;
 const GAUSS: usize = 17;
-const FLAGS: usize = 18;
-/// Five for each side, by axis and end: what leaves the gas through it.
-const SIDES: usize = 24;
+const WORK: usize = 18;
+const FLAGS: usize = 19;
+/// Five for each boundary: what leaves the gas through it.
+const SIDES: usize = 25;
 
 struct Column {
     name: String,
@@ -54,14 +59,16 @@ struct Column {
 
 pub struct Tally {
     sums: ExactSums,
+    /// That of the first cell, in which the sums over cells are counted.
     volume: f64,
-
+    /// The number and the name of each boundary that is not periodic.
+    sides: Vec<(usize, String)>,
     columns: Vec<Column>,
 }
 
 impl Tally {
     pub fn new(problem: &Problem) -> Self {
-        let (mesh, volume, dims) = (&problem.mesh, problem.mesh.cell_volume(), problem.grid.dims());
+        let (mesh, volume, dims) = (&problem.mesh, problem.mesh.volume(0), problem.grid.dims());
         let mut columns = Vec::new();
         let mut add =
             |name: String, sum: usize, scale: f64| columns.push(Column { name, sum, scale });
@@ -71,8 +78,10 @@ impl Tally {
         }
         add("field_energy".into(), FIELD_ENERGY, volume);
         add("entropy".into(), ENTROPY, volume);
-        let first = |axis: usize, end: usize| SIDES + 5 * (2 * axis + end);
-        for (axis, end, _) in problem.sides().filter(|(.., side)| side.is_wall()) {
+        let (first, names) = (|boundary: usize| SIDES + 5 * boundary, mesh.boundary_names());
+        let is_planar_box = mesh.as_box().is_some_and(|mesh| mesh.dims < 3);
+        for (boundary, _) in problem.sides().filter(|(_, side)| is_planar_box && side.is_wall()) {
+            let (axis, end) = (boundary / 2, boundary % 2);
             let loads = [
                 ("pressure", 1 + axis),
                 ("shear", 2 - axis),
@@ -80,35 +89,35 @@ impl Tally {
                 ("shear_z", 3),
             ];
             // Means over the wall, along the axis and not outward.
-            let scale = (2.0 * end as f64 - 1.0) / mesh.cells[1 - axis] as f64;
+            let scale = (2.0 * end as f64 - 1.0) / mesh.length(1 - axis);
             for (name, k) in loads.into_iter().take(if dims == 3 { 4 } else { 3 }) {
-                add(format!("{}_{name}", SIDE_NAMES[axis][end]), first(axis, end) + k, scale);
+                add(format!("{}_{name}", names[boundary]), first(boundary) + k, scale);
             }
         }
         for k in Totals::components(dims).filter(|_| problem.is_open()) {
             add(format!("{}_supplied", Totals::NAMES[k]), SUPPLIED + k, volume);
         }
-        for (axis, end, _) in problem.sides() {
+        let sides: Vec<_> =
+            problem.sides().map(|(boundary, _)| (boundary, names[boundary].to_string())).collect();
+        for (boundary, name) in &sides {
             for k in Totals::components(dims) {
-                let name = ["mass_flow", "force_x", "force_y", "force_z", "heat_flow"][k];
-                add(
-                    format!("{}_{name}", SIDE_NAMES[axis][end]),
-                    first(axis, end) + k,
-                    mesh.spacing(1 - axis),
-                );
+                add(format!("{name}_{}", Totals::FLOWS[k]), first(*boundary) + k, 1.0);
             }
+        }
+        if !problem.forces.is_empty() {
+            add("force_work".into(), WORK, volume);
         }
         if problem.field.is_some() {
             add("gauss_residual".into(), GAUSS, 1.0);
         }
-        Self { sums: ExactSums::new(first(2, 0)), volume, columns }
+        Self { sums: ExactSums::new(first(names.len())), volume, sides, columns }
     }
 
     /// Starts afresh with this rank's share. Collective.
-    pub fn measure(&mut self, world: World, problem: &Problem, scheme: &dyn Scheme) {
+    pub fn measure(&mut self, world: World, scheme: &dyn Scheme) {
         let (sums, ledger) = (&mut self.sums, scheme.ledger());
         sums.clear();
-        for (cell, report) in ledger.cells.iter().zip(&ledger.reports) {
+        for ((cell, report), size) in ledger.cells.iter().zip(&ledger.reports).zip(&ledger.sizes) {
             for (first, moments) in [
                 (ME, cell.moments.value),
                 (MF, report.integrals.moments),
@@ -118,29 +127,19 @@ impl Tally {
                     .0
                     .into_iter()
                     .enumerate()
-                    .for_each(|(k, moment)| sums.add(first + k, moment));
+                    .for_each(|(k, moment)| sums.add(first + k, size * moment));
             }
             for sum in [FIELD_ENERGY, ME + Conserved::ENERGY, MF + Conserved::ENERGY] {
-                sums.add(sum, 0.5 * cell.field * cell.field);
+                sums.add(sum, size * 0.5 * cell.field * cell.field);
             }
-            sums.add(ENTROPY, report.integrals.entropy);
+            sums.add(ENTROPY, size * report.integrals.entropy);
+            sums.add(WORK, size * cell.work);
         }
-        scheme.outflows(&mut |[axis, end, line], mut outflow| {
-            let side = problem.side(axis, end);
-            if let Some(wall) =
-                side.gas(problem.mesh.boundary_point(axis, end, line)).filter(|_| side.is_wall())
-            {
-                let work: f64 =
-                    outflow.momentum().iter().zip(wall.velocity).map(|(force, u)| force * u).sum();
-                outflow.0[Conserved::ENERGY] -= work;
-            }
-            outflow
-                .0
-                .into_iter()
-                .enumerate()
-                .for_each(|(k, flow)| sums.add(SIDES + 5 * (2 * axis + end) + k, flow));
+        scheme.outflows(&mut |outflow| {
+            let flows = (SIDES + 5 * outflow.boundary..).zip(outflow.load.0);
+            flows.for_each(|(sum, flow)| sums.add(sum, outflow.face.area * flow));
         });
-        if let Some((field, _)) = &ledger.field {
+        if let Some(field) = &ledger.field {
             let residual = field.gauss_residual(Ledger::densities(&ledger.cells));
             sums.add(GAUSS, if world.is_root() { residual } else { 0.0 });
         }
@@ -163,7 +162,14 @@ impl Tally {
         let [me, mf, supplied] = [ME, MF, SUPPLIED].map(|first| {
             Conserved(std::array::from_fn(|k| self.sums.total(first + k) * self.volume))
         });
-        Totals { me, mf, supplied }
+        Totals { me, mf, supplied, work: self.sums.total(WORK) * self.volume }
+    }
+
+    pub fn flows(&self) -> Vec<(String, Conserved)> {
+        let flow = |boundary: usize| {
+            Conserved(std::array::from_fn(|k| self.sums.total(SIDES + 5 * boundary + k)))
+        };
+        self.sides.iter().map(|(boundary, name)| (name.clone(), flow(*boundary))).collect()
     }
 
     /// Those of the history, after the step and the time.

@@ -1,6 +1,7 @@
-//! Text files as people save them: their encodings, and tables of numbers.
+//! Text files as people save them, and the words and figures of messages.
 
 mod encoding;
+mod figures;
 mod header;
 mod lines;
 mod number;
@@ -8,6 +9,17 @@ mod table;
 #[cfg(test)]
 mod tests;
 
+mod words;
+
 pub use encoding::decode;
+pub use figures::{at_least, at_most};
 pub use number::is_number;
 pub use table::Table;
+pub use words::{CONTEXT, nearest, printable, rounded, shortened, suggestion};
+
+/// For property tests: the same cases on every run, and no files left behind.
+#[cfg(test)]
+pub fn seeded(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    Config { cases, rng_seed: RngSeed::Fixed(2019), failure_persistence: None, ..Config::default() }
+}

@@ -8,7 +8,7 @@ use super::encoding::decode;
 use super::header::{Header, has_only_words};
 use super::lines::{BLANKS, Line, is_spreadsheet_error, lines};
 use super::number::{Mark, Reading, is_number};
-use crate::case::{nearest, printable};
+use super::words::{nearest, printable};
 use crate::error::{Error, Result};
 
 /// What people write beside a last row that sums up the others.

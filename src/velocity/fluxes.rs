@@ -54,12 +54,14 @@ impl Fluxes {
         }
     }
 
-    /// `<v_axis m f>` alone, which is faster.
-    pub fn along(grid: &VelocityGrid, f: &[f64], axis: usize) -> Conserved {
+    /// `<(v.direction) m f>` alone, which is faster.
+    pub fn along(grid: &VelocityGrid, f: &[f64], direction: [f64; 3]) -> Conserved {
         let mut sums = MomentSums::ZERO;
         for (plane, values) in f.chunks_exact(grid.plane_size()).enumerate() {
-            let (constant, slope, table) = grid.speed(axis, plane);
-            sums.add_product(grid, plane, [values, table], move |f, v| (constant + slope * v) * f);
+            let [constant, first, second] = grid.speed_along(direction, plane);
+            sums.add_product(grid, plane, values, move |f, [a, b]| {
+                (constant + first * a + second * b) * f
+            });
         }
         sums.total(grid)
     }

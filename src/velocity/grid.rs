@@ -95,14 +95,34 @@ impl VelocityGrid {
         self.stride(axis) * self.points[axis] / 2
     }
 
-    /// `out(v) = f(v')`, where v' is v with its component on `axis` reversed.
-    pub fn mirror(&self, axis: usize, f: &[f64], out: &mut [f64]) {
-        let (stride, period) = (self.stride(axis), 2 * self.run_length(axis));
-        for (out, f) in out.chunks_exact_mut(period).zip(f.chunks_exact(period)) {
-            for (out, f) in out.chunks_exact_mut(stride).zip(f.rchunks_exact(stride)) {
-                out.copy_from_slice(f);
+    /// `out(v) = f(v')`, where v' is v with its components on the `reversed` axes turned round.
+    pub fn mirror(&self, reversed: [bool; 3], f: &[f64], out: &mut [f64]) {
+        let ([outer, inner, last], points) = (self.plane_axes(), self.points);
+        let image = |axis: usize, index: usize| {
+            if reversed[axis] { points[axis] - 1 - index } else { index }
+        };
+        for (row, out) in out.chunks_exact_mut(points[last]).enumerate() {
+            let source = image(outer, row / points[inner]) * points[inner]
+                + image(inner, row % points[inner]);
+            out.copy_from_slice(&f[source * points[last]..][..points[last]]);
+            if reversed[last] {
+                out.reverse();
             }
         }
+    }
+
+    /// The greatest speed of a node along `direction`.
+    pub fn fastest_along(&self, direction: [f64; 3]) -> f64 {
+        (0..self.dims).map(|axis| direction[axis].abs() * self.fastest(axis)).sum()
+    }
+
+    /// On a plane, the velocity along `direction` is a constant plus multiples of the two
+    /// [tables](Self::in_plane).
+    #[inline]
+    pub fn speed_along(&self, direction: [f64; 3], plane: usize) -> [f64; 3] {
+        let axes = self.plane_axes();
+        let [across, first, second] = axes.map(|axis| direction[axis]);
+        [across * self.nodes[axes[0]][plane], first, second]
     }
 
     pub fn plane_size(&self) -> usize {

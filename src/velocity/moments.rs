@@ -39,6 +39,11 @@ impl Conserved {
         sums.total(grid)
     }
 
+    pub fn of_gas(gas: Gas, dims: usize) -> Self {
+        let ([x, y, z], heat) = (gas.velocity, dims as f64 * gas.temperature);
+        Self([1.0, x, y, z, 0.5 * (x * x + y * y + z * z + heat)]) * gas.density
+    }
+
     pub fn density(&self) -> f64 {
         self.0[0]
     }
@@ -85,23 +90,23 @@ impl MomentSums {
 
     #[inline]
     pub fn add_plane(&mut self, grid: &VelocityGrid, plane: usize, values: &[f64]) {
-        self.add_product(grid, plane, [values, values], |f, _| f);
+        self.add_product(grid, plane, values, |f, _| f);
     }
 
-    /// Adds a plane whose values come from two tables.
+    /// Adds a plane whose values are the `product` of these and the two velocities in the plane.
     pub(super) fn add_product(
         &mut self,
         grid: &VelocityGrid,
         plane: usize,
-        tables: [&[f64]; 2],
-        product: impl Fn(f64, f64) -> f64,
+        values: &[f64],
+        product: impl Fn(f64, [f64; 2]) -> f64,
     ) {
         let ([first, second], c) = (grid.in_plane(), grid.nodes(grid.plane_axes()[0])[plane]);
         self.0.add(
-            [tables[0], tables[1], first, second],
+            [values, first, second],
             #[inline(always)]
-            move |_, [x, y, a, b]| {
-                let f = product(x, y);
+            move |_, [value, a, b]| {
+                let f = product(value, [a, b]);
                 let (af, bf) = (a * f, b * f);
                 [(f, 1.0), (af, 1.0), (bf, 1.0), (a, af), (b, bf)]
             },
@@ -177,7 +182,8 @@ mod tests {
                 for energy in [fluxes.energy, Fluxes::of_energy(&grid, &f, frame)] {
                     check(energy[a], &|v, f| 0.5 * (v[a] - frame[a]) * square(v, frame) * f);
                 }
-                let along = Fluxes::along(&grid, &f, a);
+                let along =
+                    Fluxes::along(&grid, &f, std::array::from_fn(|axis| f64::from(axis == a)));
                 check(along.density(), &|v, f| v[a] * f);
                 check(along.energy(), &|v, f| 0.5 * v[a] * square(v, [0.0; 3]) * f);
                 for b in 0..3 {

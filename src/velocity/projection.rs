@@ -130,7 +130,7 @@ mod tests {
             maxwellian.fill(&grid, &mut f);
             prop_assert!(distance(Conserved::of(&grid, &f), target) < 3e-14);
             let [leftward, rightward] = maxwellian.factors().split_flux(&grid);
-            prop_assert!(distance(leftward + rightward, Fluxes::along(&grid, &f, 0)) < 1e-13);
+            prop_assert!(distance(leftward + rightward, Fluxes::along(&grid, &f, [1.0, 0.0, 0.0])) < 1e-13);
         }
 
         /// Also moments that no distribution has, as round-off leaves them in a vacuum.

@@ -1,266 +1,172 @@
-//! `[boundary]`.
+//! `[boundary]`: which condition each boundary has. Each condition reads its own keys.
 
-use std::sync::Arc;
+use serde::Deserialize;
 
-use super::Reader;
-use super::gas::{Amount, DENSITY, bulk_velocity, clamped, profile_or_one};
-use crate::boundary::{Inflow, Outflow, Pressure, Specular, Vacuum, Wall};
-use crate::case::document::Value;
-use crate::case::entry::{Rule, Table};
-use crate::case::fault::{Checked, rounded};
-use crate::case::formula::Formula;
-use crate::case::resolved::Setting;
-use crate::case::sampling::{Places, Sampler};
-use crate::space::{Boundaries, Boundary, Mesh, SIDE_NAMES};
+use crate::boundary::{Beyond, Boundary, FORMS, Form, Side};
+use crate::keys::{Checked, Formula, Key, Places, Reader, Rule, Sampler, Table, Value, names};
+use crate::mesh::{Mesh, SIDE_NAMES};
+use crate::text::{nearest, shortened};
 use crate::velocity::VelocityGrid;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    Periodic,
-    Outflow,
-    Specular,
-    Wall,
-    Inflow,
-    Pressure,
-    Vacuum,
+const PERIODIC: &str = "periodic";
+
+/// The keys that a boundary of any type has.
+#[derive(Deserialize)]
+pub struct SideKeys {
+    r#type: Key<String>,
+    potential: Key<Formula>,
 }
 
-const KINDS: &[(&str, Kind)] = &[
-    ("periodic", Kind::Periodic),
-    ("outflow", Kind::Outflow),
-    ("specular", Kind::Specular),
-    ("wall", Kind::Wall),
-    ("inflow", Kind::Inflow),
-    ("pressure", Kind::Pressure),
-    ("vacuum", Kind::Vacuum),
-];
+/// For each boundary of the mesh, its table and its type, which is `None` if it is periodic. The
+/// table has no keys if the boundary is given as a word, or not at all.
+pub struct Sides<'a>(Vec<(Table<'a>, Option<&'static Form>)>);
 
-/// A side whose type is known, which is all that the choice of scheme needs.
-pub struct Side<'a> {
-    /// Without keys if the side is given as a word, or not at all.
-    pub table: Table<'a>,
-    type_name: &'static str,
-    kind: Kind,
-}
-
-impl Side<'_> {
-    pub fn is_periodic(&self) -> bool {
-        self.kind == Kind::Periodic
-    }
-
-    /// Whether it sends back every molecule as it came.
-    pub fn is_closed(&self) -> bool {
-        matches!(self.kind, Kind::Periodic | Kind::Specular)
-    }
-
-    pub fn is_wall(&self) -> bool {
-        self.kind == Kind::Wall
-    }
-}
-
-/// The keys of a side, as the resolved case will show them.
-type Settings = Vec<(&'static str, Setting)>;
-
-impl<'a> Reader<'a> {
-    /// Left and right, then in 2D bottom and top.
-    pub(super) fn sides(&self, mesh: &Mesh) -> Checked<Vec<Side<'a>>> {
-        let table = self.root.table("boundary")?;
-        if let Some(entry) =
-            SIDE_NAMES[mesh.dims..].as_flattened().iter().find_map(|name| table.get(name))
-        {
-            return Err(entry.fault("needs a 2D domain: add domain.y, or use left and right"));
-        }
+impl<'a> Sides<'a> {
+    /// Also tells a box which of its axes are periodic.
+    pub fn find(reader: &mut Reader<'a>, mesh: &mut Mesh) -> Checked<Self> {
+        let table = reader.root.table("boundary")?;
+        check_names(&table, mesh)?;
+        let types: Vec<_> = [(PERIODIC, None)]
+            .into_iter()
+            .chain(FORMS.iter().map(|form| (form.name, Some(form))))
+            .collect();
         let mut sides = Vec::new();
-        for names in &SIDE_NAMES[..mesh.dims] {
-            let pair = [side(&table, names[0])?, side(&table, names[1])?];
-            if pair[0].is_periodic() != pair[1].is_periodic() {
-                let periodic = usize::from(pair[1].is_periodic());
-                let (name, other) = (names[periodic], &pair[1 - periodic]);
+        for name in mesh.boundary_names() {
+            let entry = table.get(name);
+            let side =
+                Table { path: table.key(name), node: entry.as_ref().map(|entry| entry.node) };
+            let keys: SideKeys = reader.keys(&side);
+            let form = match entry {
+                None => None,
+                Some(entry) if matches!(entry.node.value, Value::Table(_)) => {
+                    reader.require(&keys.r#type, "\"wall\"")?.choice(&types)?.1
+                }
+                Some(entry) => entry.choice(&types)?.1,
+            };
+            sides.push((side, form));
+        }
+        let Mesh::Box(mesh) = mesh else {
+            return match sides.iter().find(|(_, form)| form.is_none()) {
+                Some((side, _)) => Err(side.fault(format!(
+                    "{} cannot be periodic: only the sides of a box can",
+                    side.path
+                ))),
+                None => Ok(Self(sides)),
+            };
+        };
+        for (axis, pair) in sides.chunks(2).enumerate() {
+            mesh.periodic[axis] = pair[0].1.is_none();
+            let periodic = usize::from(!mesh.periodic[axis]);
+            if let ((_, None), (other, Some(form))) = (&pair[periodic], &pair[1 - periodic]) {
+                let name = SIDE_NAMES[2 * axis + periodic];
                 let how = if table.get(name).is_some() { "" } else { " by default" };
-                return Err(other.table.fault(format!(
+                return Err(other.fault(format!(
                     "{} is \"{}\", but boundary.{name} is periodic{how}: make both periodic or \
                      neither, as with {name} = \"outflow\"",
-                    other.table.path, other.type_name
+                    other.path, form.name
                 )));
             }
-            sides.extend(pair);
         }
-        Ok(sides)
+        Ok(Self(sides))
     }
 
-    /// With the potentials at the two ends of x. A mirror has none.
-    pub(super) fn boundaries(
-        &mut self,
-        sides: &[Side],
-        mesh: &Mesh,
+    /// The conditions, and with a field the potentials of the two sides. A mirror has none.
+    pub fn read(
+        self,
+        reader: &mut Reader<'a>,
+        sampler: Sampler,
         grid: &VelocityGrid,
-    ) -> Checked<(Boundaries, [Option<f64>; 2])> {
-        let (mut conditions, mut potentials) = ([Vec::new(), Vec::new()], [None; 2]);
-        for (index, side) in sides.iter().enumerate() {
-            let (axis, end) = (index / 2, index % 2);
-            let sampler = Sampler { mesh: *mesh, places: Places::Side { axis, end } };
-            let plain = |condition: Boundary| Some((condition, Vec::new()));
-            let (condition, settings) = match side.kind {
-                Kind::Periodic => None,
-                Kind::Outflow => plain(Arc::new(Outflow)),
-                Kind::Specular => plain(Arc::new(Specular)),
-                Kind::Vacuum => plain(Arc::new(Vacuum)),
-                Kind::Wall => Some(wall(&side.table, axis, grid, &sampler)?),
-                Kind::Inflow => Some(inflow(&side.table, grid, &sampler)?),
-                Kind::Pressure => Some(pressure(&side.table, grid, &sampler)?),
-            }
-            .unzip();
-            conditions[axis].extend(condition);
-            let mut settings = settings.unwrap_or_default();
-            if self.root.get("field").is_some()
-                && !matches!(side.kind, Kind::Periodic | Kind::Specular)
+        has_field: bool,
+    ) -> Checked<Conditions> {
+        let (mut conditions, mut potentials) = (Vec::new(), [None, None]);
+        for (boundary, (table, form)) in self.0.into_iter().enumerate() {
+            let side = Side {
+                table,
+                boundary,
+                sampler: Sampler { places: Places::Boundary(boundary), ..sampler },
+                grid,
+            };
+            let condition = form.map(|form| (form.read)(reader, &side)).transpose()?;
+            let (keys, name): (SideKeys, _) =
+                (reader.keys(&side.table), form.map_or(PERIODIC, |form| form.name));
+            let user = format!("the type \"{name}\"");
+            if !has_field {
+                reader.note_unused(&keys.potential, "a case without [field]");
+            } else if condition
+                .as_ref()
+                .is_some_and(|condition| condition.beyond() != Beyond::Mirrored)
             {
-                let potential = side.table.real("potential", Rule::FINITE)?.unwrap_or(0.0);
-                potentials[end] = Some(potential);
-                settings.push(("potential", potential.into()));
-            }
-
-            settings.insert(0, ("type", side.type_name.into()));
-            let used: Vec<_> = settings.iter().map(|&(name, _)| name).collect();
-            self.note_unused(&side.table, &used, &format!("the type \"{}\"", side.type_name));
-            let setting = match settings.len() {
-                1 => side.type_name.into(),
-                _ => Setting::Table(
-                    settings.into_iter().map(|(name, value)| (name.into(), value)).collect(),
-                ),
-            };
-            self.record.push(&side.table.path, setting);
-        }
-        Ok((conditions.map(|pair| pair.try_into().ok()), potentials))
-    }
-}
-
-fn side<'a>(boundary: &Table<'a>, name: &str) -> Checked<Side<'a>> {
-    let entry = boundary.get(name);
-    let table = Table { path: boundary.key(name), node: entry.as_ref().map(|entry| entry.node) };
-    let (type_name, kind) = match entry {
-        None => KINDS[0],
-        Some(entry) => match entry.node.value {
-            Value::Table(_) => table.require("type", "\"wall\"")?.choice(KINDS)?,
-            _ => entry.choice(KINDS)?,
-        },
-    };
-    Ok(Side { table, type_name, kind })
-}
-
-fn wall(
-    table: &Table,
-    normal: usize,
-    grid: &VelocityGrid,
-    sampler: &Sampler,
-) -> Checked<(Boundary, Settings)> {
-    let temperature = profile_or_one(table, "temperature", Rule::POSITIVE, sampler)?;
-    let accommodation = profile_or_one(table, "accommodation", Rule::FRACTION, sampler)?;
-    let velocity = bulk_velocity(table, grid.dims(), sampler)?;
-    let across = &velocity[normal];
-    if let Some(point) = sampler.points(across.text().len()).find(|&point| across.at(point) != 0.0)
-    {
-        let cause = format!(
-            "{} moves along its normal: the {} component of its velocity must be 0, but is {} at {}",
-            table.path,
-            ["x", "y"][normal],
-            rounded(across.at(point)),
-            sampler.mesh.describe(point)
-        );
-        return Err(table.fault_at("velocity", cause));
-    }
-    check_grid_holds(table, &velocity, &temperature, grid, sampler)?;
-    let boundary = Wall {
-        temperature: temperature.profile(),
-        velocity: velocity.each_ref().map(Formula::profile),
-        accommodation: accommodation.profile(),
-    };
-    let settings = vec![
-        ("temperature", temperature.into()),
-        ("velocity", Setting::list(&velocity[..grid.dims()])),
-        ("accommodation", accommodation.into()),
-    ];
-    Ok((Arc::new(boundary), settings))
-}
-
-fn inflow(table: &Table, grid: &VelocityGrid, sampler: &Sampler) -> Checked<(Boundary, Settings)> {
-    let amount = Amount::read(table, sampler)?;
-    let temperature = sampler.read(&table.require("temperature", "1")?, Rule::POSITIVE)?;
-    let velocity = bulk_velocity(table, grid.dims(), sampler)?;
-    check_grid_holds(table, &velocity, &temperature, grid, sampler)?;
-    let boundary = Inflow {
-        density: amount.density(vec![temperature.clone()]),
-        velocity: velocity.each_ref().map(Formula::profile),
-        temperature: temperature.profile(),
-    };
-    let settings = vec![
-        (amount.key, amount.formula.into()),
-        ("velocity", Setting::list(&velocity[..grid.dims()])),
-        ("temperature", temperature.into()),
-    ];
-    Ok((Arc::new(boundary), settings))
-}
-
-fn pressure(
-    table: &Table,
-    grid: &VelocityGrid,
-    sampler: &Sampler,
-) -> Checked<(Boundary, Settings)> {
-    let pressure = sampler.read(&table.require("pressure", "1")?, DENSITY)?;
-    let temperature = profile_or_one(table, "temperature", Rule::POSITIVE, sampler)?;
-    check_grid_holds(table, &[0.0; 3].map(Formula::constant), &temperature, grid, sampler)?;
-    let boundary =
-        Pressure { pressure: clamped(pressure.clone()), temperature: temperature.profile() };
-    Ok((
-        Arc::new(boundary),
-        vec![("pressure", pressure.into()), ("temperature", temperature.into())],
-    ))
-}
-
-/// Refuses a Maxwellian that the box cuts within three thermal speeds of its centre, or that has
-/// nodes more than two thermal speeds apart. Its temperature is then wrong by several per cent.
-fn check_grid_holds(
-    table: &Table,
-    velocity: &[Formula; 3],
-    temperature: &Formula,
-    grid: &VelocityGrid,
-    sampler: &Sampler,
-) -> Checked<()> {
-    for (axis, component) in velocity[..grid.dims()].iter().enumerate() {
-        let (name, max) = (["vx", "vy", "vz"][axis], grid.max()[axis]);
-        for point in sampler.points(component.text().len() + temperature.text().len()) {
-            let (speed, temperature) = (component.at(point), temperature.at(point));
-            let reach = speed.abs() + 3.0 * temperature.sqrt();
-            let (key, reason) = if reach > max {
-                let ample = rounded((speed.abs() + 5.0 * temperature.sqrt()).ceil());
-                let key = if 3.0 * temperature.sqrt() > max { "temperature" } else { "velocity" };
-                (
-                    key,
-                    format!(
-                        "the box ends at {name} = {}; raise velocity.max to {ample}",
-                        rounded(max)
-                    ),
-                )
-            } else if grid.spacing(axis) > 2.0 * temperature.sqrt() {
-                let ample = rounded(2.0 * (max / temperature.sqrt()).ceil());
-                let spacing = rounded(grid.spacing(axis));
-                (
-                    "temperature",
-                    format!(
-                        "the nodes of {name} are {spacing} apart; raise velocity.points to {ample}"
-                    ),
-                )
+                let formula =
+                    reader.profile(&keys.potential, (Rule::FINITE, Some(0.0)), &side.sampler)?;
+                potentials[boundary] = Some(formula);
             } else {
-                continue;
-            };
-            let cause = format!(
-                "the velocity grid cannot hold the gas of {} (velocity {}, temperature {} at {}): {reason}",
-                table.path,
-                rounded(speed),
-                rounded(temperature),
-                sampler.mesh.describe(point)
+                reader.note_unused(&keys.potential, &user);
+            }
+            reader.note_others(
+                &side.table,
+                &[names::<SideKeys>(), form.map_or(&[], |form| (form.keys)())].concat(),
+                &user,
             );
-            return Err(table.fault_at(key, cause));
+            reader.record.fold(&side.table.path, name);
+            conditions.push(condition);
+        }
+        Ok((conditions, potentials))
+    }
+}
+
+type Conditions = (Vec<Option<Boundary>>, [Option<Formula>; 2]);
+
+/// Every entry must name a boundary, and every group of a Gmsh mesh needs an entry.
+fn check_names(table: &Table, mesh: &Mesh) -> Checked<()> {
+    let names = mesh.boundary_names();
+    let groups = || {
+        format!(
+            "the mesh has the groups {}",
+            names.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")
+        )
+    };
+    for member in table.members().iter().filter(|member| !names.iter().any(|name| member.is(name)))
+    {
+        let (name, side) =
+            (shortened(&member.name), SIDE_NAMES.iter().position(|side| member.is(side)));
+        let near =
+            nearest(&name, names.iter().copied()).map(|near| format!("did you mean `{near}`?"));
+        return Err(match (mesh.as_box(), side) {
+            (Some(_), Some(side @ ..4)) => member.node.origin.fault(format!(
+                "boundary.{} needs a 2D domain: add domain.y, or use left and right",
+                SIDE_NAMES[side]
+            )),
+            (Some(_), Some(side)) => member
+                .node
+                .origin
+                .fault(format!("boundary.{} needs a 3D domain: add domain.z", SIDE_NAMES[side])),
+            (Some(_), None) => {
+                let advice = near.unwrap_or_else(|| format!("its keys are {}", names.join(", ")));
+                member.name_origin.fault(format!("unknown key `{name}` in [boundary]; {advice}"))
+            }
+            (None, _) => {
+                let advice = near.map_or(String::new(), |near| format!("; {near}"));
+                member
+                    .name_origin
+                    .fault(format!("`{name}` is no group of boundary faces: {}{advice}", groups()))
+            }
+        });
+    }
+    if mesh.as_box().is_some() {
+        return Ok(());
+    }
+    for (index, name) in names.iter().enumerate() {
+        if let Some(twin) = names[..index].iter().find(|other| other.eq_ignore_ascii_case(name)) {
+            return Err(table.fault(format!(
+                "only letter case tells the mesh's groups `{twin}` and `{name}` apart: rename one"
+            )));
+        }
+        if table.get(name).is_none() {
+            return Err(table.fault(format!(
+                "{} is missing: {}, and each needs a condition, such as \"wall\"",
+                table.key(name),
+                groups()
+            )));
         }
     }
     Ok(())

@@ -1,11 +1,9 @@
 //! `[time]` and `[output]`.
 
-use super::Reader;
-use crate::case::document::{Member, Node, Value};
-use crate::case::entry::{Entry, Rule, Table};
-use crate::case::fault::{Checked, rounded};
-use crate::case::resolved::Setting;
-use crate::case::{Output, Step, Time};
+use serde::Deserialize;
+
+use crate::keys::{Checked, Entry, Key, Member, Reader, Rule, Setting, Table, Value};
+use crate::text::rounded;
 
 /// More files than this in one folder is a slip of the exponent, and harms a shared file system.
 const MAX_SNAPSHOTS: f64 = 1e5;
@@ -16,59 +14,98 @@ const MAX_STEPS: f64 = 1e13;
 /// The longest key and value that Open MPI takes; a longer one aborts the job.
 const MAX_HINT: [usize; 2] = [35, 255];
 
-impl Reader<'_> {
-    pub fn time(&mut self) -> Checked<Time> {
-        let table = self.root.table("time")?;
-        let end = table.require("end", "1")?.real(Rule::POSITIVE)?;
-        self.record.push(table.key("end"), end);
-        let step = match (self.positive(&table, "dt")?, self.positive(&table, "cfl")?) {
+#[derive(Deserialize)]
+#[serde(rename = "time")]
+pub struct TimeKeys {
+    end: Key<f64>,
+    dt: Key<f64>,
+    cfl: Key<f64>,
+    steady: Key<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Time {
+    pub end: f64,
+    pub step: Step,
+    pub steady: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Step {
+    Fixed(f64),
+    Cfl(f64),
+    Automatic,
+}
+
+impl Time {
+    pub fn read(reader: &mut Reader) -> Checked<Self> {
+        let (_, keys): (_, TimeKeys) = reader.section()?;
+        let end = reader.require(&keys.end, "1")?.real(Rule::POSITIVE)?;
+        reader.set(&keys.end, end);
+        let step = match (
+            reader.optional_real(&keys.dt, Rule::POSITIVE)?,
+            reader.optional_real(&keys.cfl, Rule::POSITIVE)?,
+        ) {
             (Some(_), Some(_)) => {
                 return Err(
-                    table.fault_at("cfl", "time.dt and time.cfl both set the step: keep one")
+                    reader.fault_at(&keys.cfl, "time.dt and time.cfl both set the step: keep one")
                 );
             }
             (Some(dt), None) if end / dt > MAX_STEPS => {
                 let cause = format!("time.dt would take {:.1e} steps to reach time.end", end / dt);
-                return Err(table.fault_at("dt", cause));
+                return Err(reader.fault_at(&keys.dt, cause));
             }
             (Some(dt), None) => Step::Fixed(dt),
             (None, Some(cfl)) => Step::Cfl(cfl),
             (None, None) => Step::Automatic,
         };
-        Ok(Time { end, step, steady: self.positive(&table, "steady")? })
+        Ok(Self { end, step, steady: reader.optional_real(&keys.steady, Rule::POSITIVE)? })
     }
+}
 
-    pub fn output(&mut self, end: f64) -> Checked<Output> {
-        let table = self.root.table("output")?;
-        let every = self.positive(&table, "every")?;
+#[derive(Deserialize)]
+#[serde(rename = "output")]
+pub struct OutputKeys {
+    every: Key<f64>,
+    distribution: Key<bool>,
+    checkpoint_minutes: Key<f64>,
+    mpi_io_hints: Key<Vec<(String, String)>>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Output {
+    pub every: Option<f64>,
+    pub distribution: bool,
+    /// Zero turns periodic checkpoints off.
+    pub checkpoint_minutes: f64,
+    pub mpi_io_hints: Vec<(String, String)>,
+}
+
+impl Output {
+    pub fn read(reader: &mut Reader, end: f64) -> Checked<Self> {
+        let (_, keys): (_, OutputKeys) = reader.section()?;
+        let every = reader.optional_real(&keys.every, Rule::POSITIVE)?;
         if let Some(every) = every.filter(|every| end / every > MAX_SNAPSHOTS) {
             let cause = format!(
                 "output.every would write {} snapshots, and the limit is {MAX_SNAPSHOTS}: use {} or more",
                 rounded((end / every).ceil()),
                 rounded(end / MAX_SNAPSHOTS)
             );
-            return Err(table.fault_at("every", cause));
+            return Err(reader.fault_at(&keys.every, cause));
         }
-        let distribution = self.flag(&table, "distribution", false)?;
-        let checkpoint_minutes =
-            self.real(&table, "checkpoint_minutes", Rule::NOT_NEGATIVE, 30.0)?;
+        let distribution = reader.flag(&keys.distribution, false)?;
+        let checkpoint_minutes = reader.real(&keys.checkpoint_minutes, Rule::NOT_NEGATIVE, 30.0)?;
 
-        let hints = table.table("mpi_io_hints")?;
-        let members = hints.node.map_or(&[][..], Node::members);
-        let mpi_io_hints =
-            members.iter().map(|member| hint(&hints, member)).collect::<Checked<Vec<_>>>()?;
+        let hints = reader.entry(&keys.mpi_io_hints).map(|entry| entry.table()).transpose()?;
+        let hints =
+            hints.iter().flat_map(|hints| hints.members().iter().map(|member| hint(hints, member)));
+        let mpi_io_hints = hints.collect::<Checked<Vec<_>>>()?;
         if !mpi_io_hints.is_empty() {
             let settings =
                 mpi_io_hints.iter().map(|(key, value)| (key.clone(), value.as_str().into()));
-            self.record.push(hints.path, Setting::Table(settings.collect()));
+            reader.set(&keys.mpi_io_hints, Setting::Table(settings.collect()));
         }
-        Ok(Output { every, distribution, checkpoint_minutes, mpi_io_hints })
-    }
-
-    /// Reads and records a positive real that may be left out.
-    fn positive(&mut self, table: &Table, name: &str) -> Checked<Option<f64>> {
-        let value = table.real(name, Rule::POSITIVE)?;
-        Ok(value.inspect(|&value| self.record.push(table.key(name), value)))
+        Ok(Self { every, distribution, checkpoint_minutes, mpi_io_hints })
     }
 }
 

@@ -1,14 +1,15 @@
 //! Tests of the reader as a whole. The message for each kind of mistake is in tests/bad_input/.
 
 mod arbitrary;
+mod extending;
 mod overrides;
 mod saved_forms;
 mod settings;
 
-use proptest::test_runner::{Config, RngSeed};
-
-use super::{Case, EXAMPLES, Source};
+use super::{Case, EXAMPLES};
 use crate::error::Result;
+use crate::keys::Source;
+use crate::text::seeded;
 
 /// A 2D3V case that sets nearly every key.
 const CHANNEL: &str = r#"
@@ -35,18 +36,14 @@ bottom = "specular"
 top = { type = "wall", temperature = "1 + x/10", velocity = [0.1, 0, 0.2], accommodation = 0.9 }
 "#;
 
-/// The same cases on every run, and no files left behind.
-pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(2019), failure_persistence: None, ..Config::default() }
-}
-
 fn example(name: &str) -> &'static str {
     EXAMPLES.iter().find(|example| example.0 == name).expect("a bundled case").1
 }
 
 fn parse(text: &str, overrides: &[&str]) -> Result<Case> {
+    let name = if text.contains("\nmesh =") { "cases/case.toml" } else { "case.toml" };
     let overrides: Vec<_> = overrides.iter().map(|argument| argument.to_string()).collect();
-    Case::parse(&Source { name: "case.toml".into(), text: text.into() }, &overrides)
+    Case::parse(&Source { name: name.into(), text: text.into() }, &overrides)
 }
 
 fn accepted(text: &str, overrides: &[&str]) -> Case {
@@ -66,9 +63,12 @@ fn assert_reads_back(case: &Case) {
     assert_eq!(again.differences(case), [""; 0]);
     assert_eq!(again.notes(), [""; 0]);
     assert_eq!((&again.title, again.time, &again.output), (&case.title, case.time, &case.output));
-    let (first, second) = (&case.problem, &again.problem);
-    assert_eq!((first.mesh, first.model, first.method), (second.mesh, second.model, second.method));
+    let (first, second) = (case.problem(), again.problem());
+    assert_eq!(
+        (first.mesh.as_box(), format!("{:?}", first.model)),
+        (second.mesh.as_box(), format!("{:?}", second.model))
+    );
     assert_eq!(first.grid.max(), second.grid.max());
-    let point = first.mesh.centre([0, 0]);
-    assert_eq!((first.knudsen)(point).to_bits(), (second.knudsen)(point).to_bits());
+    let point = first.mesh.centre(0);
+    assert_eq!(first.knudsen.at(point).to_bits(), second.knudsen.at(point).to_bits());
 }

@@ -78,6 +78,6 @@ fn every_scheme_takes_a_homogeneous_case() {
     for method in ["micro-macro", "penalized", "direct"] {
         let swap = format!("scheme.method={method}");
         let case = accepted(example("smooth_kinetic"), &["domain.cells=1", &swap]);
-        assert_eq!(case.problem.mesh.cell_count(), 1);
+        assert_eq!(case.problem().mesh.cell_count(), 1);
     }
 }

@@ -3,9 +3,8 @@
 use super::*;
 use crate::boundary::Beyond;
 use crate::case::Step;
-use crate::collision::{Beta, Kernel, Model};
-use crate::scheme::{Method, Population};
-use crate::space::Reconstruction;
+use crate::equation::Population;
+use crate::transport::Spatial;
 
 #[test]
 fn bundled_cases_are_clean_and_read_back() {
@@ -19,15 +18,16 @@ fn bundled_cases_are_clean_and_read_back() {
 
 #[test]
 fn the_mixed_regime_is_the_papers() {
-    let Case { problem, time, output, .. } = accepted(example("mixed_eps"), &[]);
-    assert_eq!((problem.mesh.dims, problem.mesh.cells), (1, [100, 1]));
-    assert!(matches!(
-        problem.model,
-        Model::Boltzmann { kernel: Kernel::Maxwell, beta: Beta::Loss, .. }
-    ));
-    assert_eq!((problem.knudsen)([0.5, 0.0]), 1e-2 + (15_f64.tanh() + 5_f64.tanh()) / 2.0);
-    assert_eq!((problem.knudsen)([0.66, 0.0]), 1e-2);
-    assert_eq!((problem.method, problem.conserve), (Method::MicroMacro, true));
+    let case = accepted(example("mixed_eps"), &[]);
+    let (problem, Case { time, output, .. }) = (case.problem(), &case);
+    assert_eq!((problem.mesh.dims(), problem.mesh.shape()), (1, [100, 1, 1]));
+    assert_eq!(
+        format!("{:?}", problem.model),
+        "Some(Boltzmann { kernel: Maxwell, angles: 8, beta: Loss })"
+    );
+    assert_eq!(problem.knudsen.at([0.5, 0.0, 0.0]), 1e-2 + (15_f64.tanh() + 5_f64.tanh()) / 2.0);
+    assert_eq!(problem.knudsen.at([0.66, 0.0, 0.0]), 1e-2);
+    assert!(problem.conserve && case.resolved().contains("method = \"micro-macro\""));
     assert_eq!((time.end, time.step, output.every), (0.2, Step::Fixed(5e-4), Some(0.05)));
 }
 
@@ -35,32 +35,40 @@ fn the_mixed_regime_is_the_papers() {
 fn every_key_of_a_2d_case_reaches_its_setting() {
     let case = accepted(CHANNEL, &[]);
     assert_reads_back(&case);
-    let Case { title, problem, time, output, .. } = case;
+    let (problem, Case { title, time, output, .. }) = (case.problem(), &case);
     assert_eq!(title, r#"A "channel" \ <b>"#);
-    assert_eq!(problem.mesh.extent, [[0.0, std::f64::consts::TAU], [-1.0, 1.0]]);
-    assert_eq!(problem.model, Model::Shakhov { omega: 0.81, prandtl: 2.0 / 3.0 });
-    assert_eq!(problem.method, Method::Penalized);
-    assert_eq!((problem.time_order, problem.reconstruction), (2, Reconstruction::Weno5));
+    assert_eq!(problem.mesh.bounds()[..2], [[0.0, std::f64::consts::TAU], [-1.0, 1.0]]);
+    assert_eq!(
+        format!("{:?}", problem.model),
+        format!("Some(Shakhov {{ omega: 0.81, prandtl: {} }})", 2.0 / 3.0)
+    );
+    assert!(case.resolved().contains("method = \"penalized\""));
+    assert_eq!((case.solver.order(), problem.spatial), (2, Spatial::Weno5));
     assert_eq!((time.step, time.steady), (Step::Cfl(0.4), Some(1e-6)));
     assert_eq!(output.mpi_io_hints[1], ("cb_nodes".into(), "4".into()));
 
-    let point = [2.0, 0.5];
-    let [Population::Maxwellian { density, velocity, temperature }, Population::Distribution(f)] =
-        &problem.initial[..]
-    else {
+    let point = [2.0, 0.5, 0.0];
+    let [maxwellian, Population::Distribution(f)] = &problem.initial[..] else {
         panic!("a Maxwellian and a distribution were written");
     };
-    assert_eq!(density(point), 1.25);
-    assert_eq!(velocity.each_ref().map(|component| component(point)), [0.5, 0.1, 0.0]);
-    assert_eq!(temperature.each_ref().map(|component| component(point)), [1.0, 2.0, 3.0]);
-    assert_eq!(f(point, [0.0, 0.0, 1.0]), 2.0 * (-1_f64).exp());
+    let (gas, temperatures) = maxwellian.gas(point).unwrap();
+    assert_eq!((gas.density, gas.velocity, temperatures), (1.25, [0.5, 0.1, 0.0], [1.0, 2.0, 3.0]));
+    assert_eq!(f.in_phase_space(point, [0.0, 0.0, 1.0]), 2.0 * (-1_f64).exp());
 
     let kinds: Vec<_> = problem.sides().map(|(.., side)| (side.beyond(), side.is_wall())).collect();
     let (open, wall) = ((Beyond::Prescribed, false), (Beyond::Prescribed, true));
     assert_eq!(kinds, [open, (Beyond::Constant, false), (Beyond::Mirrored, false), wall]);
-    let [stream, wall] =
-        [(0, 0), (1, 1)].map(|(axis, end)| problem.side(axis, end).gas(point).unwrap());
-    assert_eq!([stream.velocity[0], wall.temperature], [0.75, 1.2]);
+    let sides = [0, 3].map(|side| {
+        (
+            problem.boundaries[side].as_ref().unwrap(),
+            crate::mesh::Face { centre: point, ..problem.mesh.boundary_face(side, 0) },
+        )
+    });
+    let [stream, wall] = sides.map(|(side, face)| side.gas(&face, 0.0).unwrap());
+    assert_eq!(
+        [stream.velocity[0], wall.temperature, sides[1].0.renewal(&sides[1].1)],
+        [0.75, 1.2, 0.9]
+    );
 }
 
 #[test]

@@ -8,10 +8,10 @@ use std::hint::black_box;
 use clap::Args;
 
 use super::console::say;
-use crate::case::printable;
 use crate::error::{Error, Result};
 use crate::parallel::{World, start_threads};
 use crate::simd::SimdPath;
+use crate::text::printable;
 use work::{Benchmark, benchmarks};
 
 /// The best of this many rounds counts, as in `scripts/fftw_baseline.c`.

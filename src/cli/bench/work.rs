@@ -3,11 +3,14 @@
 use std::hint::black_box;
 
 use super::hardware::arithmetic;
-use crate::case::{Case, Source};
-use crate::collision::{Boltzmann, Collision, Kernel, Landau};
+use crate::case::Case;
+use crate::equation::survey;
+use crate::keys::Source;
 use crate::parallel::{Stopwatch, World};
-use crate::scheme::{Weights, survey};
+use crate::physics::collision::Collision;
+use crate::physics::collision::spectral::{Boltzmann, Kernel, Landau};
 use crate::simd::Buffer;
+use crate::solve::Weights;
 use crate::velocity::{Gas, Maxwellian, VelocityGrid};
 
 pub struct Benchmark {
@@ -143,12 +146,12 @@ fn step(cells: &[usize], dims: usize, points: usize, model: &str, method: &str) 
          [scheme]\n method = '{method}'\n time_order = 1\n\
          [time]\n end = 1\n"
     );
-    let problem =
-        Case::parse(&Source { name: "bench".into(), text }, &[]).expect("the case is ours").problem;
-    let mut scheme = problem.start(World::ALONE, survey(World::ALONE, &problem, false));
-    let weights = Weights::first_order(0.3 / problem.crossing_rate());
+    let solver =
+        Case::parse(&Source { name: "bench".into(), text }, &[]).expect("the case is ours").solver;
+    let mut scheme = solver.start(World::ALONE, survey(World::ALONE, &solver.problem, None));
+    let weights = Weights::first_order(0.3 / solver.crossing_rate);
     let run = move || scheme.step(weights, &mut Stopwatch::start());
-    Work { units: problem.mesh.cell_count() as f64, ..Work::new(run) }
+    Work { units: solver.problem.mesh.cell_count() as f64, ..Work::new(run) }
 }
 
 fn copy() -> Work {

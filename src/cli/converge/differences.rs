@@ -1,7 +1,7 @@
 //! How far the fields of two runs are apart.
 
 use clap::ValueEnum;
-use ndarray::{Array2, Axis};
+use ndarray::{Array3, Axis};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Norm {
@@ -20,13 +20,16 @@ const MIDPOINT: [&[f64]; 4] = [
 ];
 
 /// Interpolates to the centres of half as many cells, by a narrower stencil next to a side.
-fn coarsen(fine: &Array2<f64>, axis: usize, periodic: bool) -> Array2<f64> {
+fn coarsen(fine: &Array3<f64>, axis: usize, periodic: bool) -> Array3<f64> {
     let (mut shape, count) = (fine.raw_dim(), fine.len_of(Axis(axis)));
     shape[axis] /= 2;
-    Array2::from_shape_fn(shape, |(x, y)| {
-        let upper = 2 * [x, y][axis] + 1;
-        let at =
-            |cell: usize| if axis == 0 { fine[(cell % count, y)] } else { fine[(x, cell % count)] };
+    Array3::from_shape_fn(shape, |(x, y, z)| {
+        let upper = 2 * [x, y, z][axis] + 1;
+        let at = |cell: usize| {
+            let mut site = [x, y, z];
+            site[axis] = cell % count;
+            fine[site]
+        };
         let room =
             if periodic { MIDPOINT.len() } else { upper.min(count - upper).min(MIDPOINT.len()) };
         let pair =
@@ -39,9 +42,9 @@ impl Norm {
     /// `fine` has as many cells as `coarse` along each axis, or twice as many.
     pub fn difference(
         self,
-        coarse: &Array2<f64>,
-        mut fine: Array2<f64>,
-        periodic: [bool; 2],
+        coarse: &Array3<f64>,
+        mut fine: Array3<f64>,
+        periodic: [bool; 3],
     ) -> f64 {
         for (axis, periodic) in periodic.into_iter().enumerate() {
             if fine.len_of(Axis(axis)) > coarse.len_of(Axis(axis)) {
@@ -64,13 +67,13 @@ mod tests {
     fn a_smooth_field_is_the_same_on_both_meshes() {
         let field = |cells: usize| {
             let centre = |cell: usize, cells: usize| (cell as f64 + 0.5) / cells as f64;
-            Array2::from_shape_fn((2 * cells, cells), |(x, y)| {
+            Array3::from_shape_fn((2 * cells, cells, 1), |(x, y, _)| {
                 (std::f64::consts::TAU * centre(x, 2 * cells)).sin() * centre(y, cells)
             })
         };
-        assert!(Norm::Max.difference(&field(10), field(20), [true, false]) < 1e-9);
+        assert!(Norm::Max.difference(&field(10), field(20), [true, false, true]) < 1e-9);
         assert!(
-            (Norm::Mean.difference(&(field(10) + 0.5), field(20), [true, false]) - 0.5).abs()
+            (Norm::Mean.difference(&(field(10) + 0.5), field(20), [true, false, true]) - 0.5).abs()
                 < 1e-9
         );
     }

@@ -27,10 +27,10 @@ pub struct Level<'a> {
 
 impl Level<'_> {
     fn settings(&self) -> [String; 4] {
-        let (mesh, grid) = (&self.case.problem.mesh, &self.case.problem.grid);
+        let (mesh, grid) = (&self.case.problem().mesh, &self.case.problem().grid);
         let Step::Fixed(dt) = self.case.time.step else { unreachable!("the study fixes the step") };
         [
-            times(&mesh.cells[..mesh.dims]),
+            times(&mesh.shape()[..mesh.array_axes()]),
             times(grid.points()),
             format!("{dt:.3e}"),
             format!("{:.2}", self.seconds),
@@ -47,7 +47,14 @@ pub struct Table<'a> {
 
 impl<'a> Table<'a> {
     pub fn new(levels: &'a [Level<'a>], norm: Norm) -> Result<Self> {
-        let periodic = [0, 1].map(|axis| levels[0].case.problem.is_periodic(axis));
+        let periodic = [0, 1, 2].map(|axis| levels[0].case.problem().mesh.is_periodic(axis));
+        let field = |level: &Level, name: &str| {
+            let values = level.snapshot.values(name)?;
+            Result::Ok(
+                ndarray::Array3::from_shape_vec(level.case.problem().mesh.shape(), values)
+                    .expect("the run wrote it"),
+            )
+        };
         let mut errors = Vec::new();
         for quantity in QUANTITIES {
             let names = COMPONENTS.map(|component| format!("{quantity}{component}"));
@@ -55,8 +62,8 @@ impl<'a> Table<'a> {
             let error = |pair: &[Level]| {
                 names.iter().try_fold(0.0_f64, |worst, name| {
                     Ok(worst.max(norm.difference(
-                        &pair[0].snapshot.field(name)?,
-                        pair[1].snapshot.field(name)?,
+                        &field(&pair[0], name)?,
+                        field(&pair[1], name)?,
                         periodic,
                     )))
                 })

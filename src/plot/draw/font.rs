@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use ab_glyph::{Font, FontRef, Glyph, ScaleFont, point};
 
-use crate::case::printable;
+use crate::text::printable;
 
 /// Plotters gives the size of a font as this many ems.
 pub const SIZE_OF_EM: f64 = 1.24;

@@ -2,10 +2,10 @@
 
 use super::names::{self, TOTALS};
 use super::view::View;
-use crate::case::nearest;
 use crate::error::{Error, Result};
 use crate::plot::figure::Panel;
 use crate::plot::run::Space;
+use crate::text::nearest;
 
 impl View<'_> {
     pub fn panels(&self, name: &str) -> Result<Vec<Panel>> {

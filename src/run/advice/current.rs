@@ -1,8 +1,7 @@
 //! A net current in a periodic plasma.
 
-use super::state::State;
-use crate::parallel::ExactSums;
-use crate::space::Ends;
+use super::solution::Solution;
+use crate::physics::Ends;
 
 /// The uniform oscillation matters from this share of the energy of the waves on.
 const SHARE: f64 = 0.01;
@@ -10,14 +9,17 @@ const SHARE: f64 = 0.01;
 /// A mean velocity below this many thermal speeds is the rounding of the sums.
 const ROUNDING: f64 = 1e-12;
 
-pub fn net_current(state: &State) -> Option<String> {
-    let problem = &state.case.problem;
+pub fn net_current(solution: &Solution) -> Option<String> {
+    let problem = solution.problem();
     problem.field.as_ref().filter(|field| field.ends == Ends::Periodic { keeps_current: true })?;
-    let [drift, temperature] = state.means(|_, gas| [gas.velocity[0], gas.temperature]);
-    let cells = state.cells().zip(&state.ledger.cells).map(|((_, gas), cell)| {
-        [gas.density, cell.field.powi(2) + gas.density * (gas.velocity[0] - drift).powi(2)]
+    let [drift, temperature] = solution.means(|_, gas| [gas.velocity[0], gas.temperature]);
+    let [mass, waves] = solution.integrals(|index, _, gas| {
+        [
+            gas.density,
+            solution.ledger.cells[index].field.powi(2)
+                + gas.density * (gas.velocity[0] - drift).powi(2),
+        ]
     });
-    let [mass, waves] = ExactSums::of(state.world, cells);
     let matters =
         mass * drift * drift > SHARE * waves && drift.abs() > ROUNDING * temperature.sqrt();
     matters.then(|| {
@@ -25,7 +27,7 @@ pub fn net_current(state: &State) -> Option<String> {
             "the plasma carries a net current (its mean velocity is {drift:.3e}), which drives a uniform \
              oscillation of the field with a field_energy of up to {:.3e}. If the ions or an outer circuit \
              return that current, set field.mean_current = \"remove\"",
-            0.5 * mass * problem.mesh.cell_volume() * drift * drift
+            0.5 * mass  * drift * drift
         )
     })
 }

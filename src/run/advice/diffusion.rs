@@ -6,9 +6,9 @@
 
 use std::f64::consts::TAU;
 
-use super::state::State;
-use crate::parallel::{ExactSums, Halo, Reach};
-use crate::space::Reconstruction;
+use super::solution::Solution;
+use crate::parallel::ExactSums;
+use crate::transport::{Jump, Spatial};
 
 /// Between walls, the loads are too large by the ratio of the two productions.
 const LOAD_ERROR: f64 = 0.03;
@@ -16,7 +16,7 @@ const LOAD_ERROR: f64 = 0.03;
 /// Elsewhere it matters once it has taken this share of the flow's energy.
 const DECAY: f64 = 0.02;
 
-/// A production on fewer than this share of the faces is that of shocks and contacts. Their width
+/// A production on less than this share of the volume is that of shocks and contacts. Their width
 /// is the mesh's, but nothing else depends on it.
 const FRONTS: f64 = 0.25;
 
@@ -24,41 +24,40 @@ const FRONTS: f64 = 0.25;
 const ROUNDING: f64 = 1e-12;
 
 /// Three components of the velocity, the temperature, the density and the viscosity.
-type Site = [f64; 6];
+const SITE: usize = 6;
 
-/// Cells beyond a side continue the polynomial through this many inside.
-const CONTINUED: usize = 5;
-
-/// The productions by the reconstruction and by the gas, at the face in the middle of six cells.
-fn productions(state: &State, spacing: f64, cells: [Site; 6]) -> [f64; 2] {
-    let (problem, dims) = (&state.case.problem, state.case.problem.grid.dims());
-    let [temperature, density, viscosity] = [3, 4, 5].map(|k| 0.5 * (cells[2][k] + cells[3][k]));
+/// The productions by the reconstruction and by the gas, at one face.
+fn productions(
+    Jump { area, distance, cells, size }: Jump<SITE>,
+    dims: usize,
+    prandtl: f64,
+) -> [f64; 2] {
+    let [temperature, density, viscosity] = [3, 4, 5].map(|k| 0.5 * (cells[0][k] + cells[1][k]));
     let (upwinding, mut total) = (density * (temperature / TAU).sqrt(), [0.0; 2]);
     for k in 0..4 {
         let (scale, capacity, diffusion) = match k {
-            3 => (temperature, 0.5 * dims as f64 + 1.0, viscosity / problem.model.prandtl(dims)),
+            3 => (temperature, 0.5 * dims as f64 + 1.0, viscosity / prandtl),
             _ => (temperature.sqrt(), 1.0, viscosity),
         };
-        let values = cells.map(|cell| cell[k] / scale);
-        let [lower, upper] = [[0, 1, 2, 3, 4], [5, 4, 3, 2, 1]]
-            .map(|stencil| problem.reconstruction.face(stencil.map(|cell| values[cell])));
-        let difference = values[3] - values[2];
+        let difference = (cells[1][k] - cells[0][k]) / scale;
         if difference.abs() > ROUNDING {
             // Within a mean free path, the gas's own transport is that of upwinding.
-            let is_coarse = upwinding * spacing > diffusion;
+            let is_coarse = upwinding * distance > diffusion;
             total[0] +=
-                f64::from(is_coarse) * capacity * upwinding * ((upper - lower) * difference).abs();
+                f64::from(is_coarse) * capacity * upwinding * (size[k] / scale * difference).abs();
             total[1] +=
-                capacity * (diffusion / spacing).min(upwinding * 1e3) * difference * difference;
+                capacity * (diffusion / distance).min(upwinding * 1e3) * difference * difference;
         }
     }
-    total.map(|production| production / spacing)
+    total.map(|production| production * area)
 }
 
-/// Over all the faces: the two productions, the square of the first, and their number. Collective.
-fn totals(state: &State) -> [f64; 4] {
-    let (problem, block) = (&state.case.problem, state.ledger.block);
-    let site = |(point, gas): (_, crate::velocity::Gas)| {
+/// Over all the faces: the two productions, and the share of the volume that has the first. Collective.
+fn totals(solution: &Solution) -> Option<[f64; 3]> {
+    let (problem, ledger, dims) =
+        (solution.problem(), solution.ledger, solution.problem().grid.dims());
+    let (prandtl, mut terms) = (problem.model.as_ref()?.prandtl(dims), Vec::new());
+    let sites = ledger.gases(problem).map(|(point, _, gas)| {
         let ([u, v, w], pressure) = (gas.velocity, gas.density * gas.temperature);
         [
             u,
@@ -68,71 +67,42 @@ fn totals(state: &State) -> [f64; 4] {
             gas.density,
             (pressure / problem.stress_rate(gas, point)).min(1e30),
         ]
-    };
-    let owned: Vec<f64> = state.cells().flat_map(site).collect();
-    let periodic = [0, 1].map(|axis| problem.is_periodic(axis));
-    let reach = Reach { width: CONTINUED, periodic, site_size: size_of::<Site>() / 8, runs: None };
-    let mut halo = Halo::new(state.world, &state.ledger.decomposition, reach);
-    let mut ghosts = halo.ghosts();
-    halo.pack(&owned);
-    halo.exchange_during(&mut ghosts, || ());
-    let sites = halo.sites(&owned, &ghosts);
-
-    let axes = (0..2).filter(|&axis| problem.mesh.cells[axis] > 1);
-    let faces =
-        axes.flat_map(|axis| (0..block.count()).map(move |index| (axis, block.site(index))));
-    let terms = faces.filter_map(|(axis, cell)| {
-        // The cells from four below this one to five above.
-        let mut row: [Option<Site>; 2 * CONTINUED] = std::array::from_fn(|k| {
-            sites.get(axis, cell[1 - axis], (cell[axis] + k) as isize - 4)?.try_into().ok()
-        });
-        row[5]?;
-        let degree = if problem.reconstruction == Reconstruction::Weno5 { CONTINUED } else { 2 };
-        for _ in 0..2 {
-            for gap in [6, 7] {
-                let known = row[..gap].iter().rev().map_while(|site| site.as_ref());
-                row[gap] = row[gap].or(Some(continued(&known.take(degree).collect::<Vec<_>>())));
-            }
-            row.reverse();
-        }
-        let cells = std::array::from_fn(|k| row[2 + k].expect("the gaps are filled"));
-        let [numerical, physical] = productions(state, problem.mesh.spacing(axis), cells);
-        Some([numerical, physical, numerical * numerical, 1.0])
     });
-    ExactSums::of(state.world, terms)
+    let domain = problem.domain(solution.world, &ledger.decomposition);
+    problem.spatial.jumps(domain, &sites.collect::<Vec<_>>(), &mut |jump| {
+        let (volume, [numerical, physical]) =
+            (jump.area * jump.distance, productions(jump, dims, prandtl));
+        terms.push(
+            [numerical, physical, numerical * numerical / volume, volume]
+                .map(|term| term / ledger.unit_volume),
+        );
+    });
+    let [numerical, physical, squares, volume] =
+        ExactSums::of(solution.world, terms.into_iter()).map(|sum| sum * ledger.unit_volume);
+    Some([numerical, physical, numerical * numerical / (squares * volume)])
 }
 
-/// The next value of the polynomial through these, which go from the nearest back.
-fn continued(known: &[&Site]) -> Site {
-    let (mut next, mut weight) = ([0.0; 6], -1.0);
-    for (index, site) in known.iter().enumerate() {
-        weight *= -((known.len() - index) as f64) / (index + 1) as f64;
-        next.iter_mut().zip(*site).for_each(|(next, value)| *next += weight * value);
-    }
-    next
-}
-
-pub fn numerical_diffusion(state: &State, time: f64) -> Option<String> {
-    let problem = &state.case.problem;
-    let (dims, [numerical, physical, squares, faces]) = (problem.grid.dims(), totals(state));
-    let decided = if problem.sides().any(|(.., side)| side.is_wall()) {
+pub fn numerical_diffusion(solution: &Solution, time: f64) -> Option<String> {
+    let problem = solution.problem();
+    let (dims, [numerical, physical, spread]) = (problem.grid.dims(), totals(solution)?);
+    let decided = if problem.has_walls() {
         (numerical > LOAD_ERROR * physical).then_some("the shear and the heat flux at the walls")?
     } else {
-        let [u, v, w, mean] = state
+        let [u, v, w, mean] = solution
             .means(|_, gas| [gas.velocity[0], gas.velocity[1], gas.velocity[2], gas.temperature]);
-        let departures = state.cells().map(|(_, gas)| {
+        let [energy] = solution.integrals(|_, _, gas| {
             let motion: f64 =
                 gas.velocity.iter().zip([u, v, w]).map(|(u, mean)| (u - mean).powi(2)).sum();
             let heat = (0.5 * dims as f64 + 1.0) * (gas.temperature / mean - 1.0).powi(2);
             [0.5 * gas.density * (motion / mean + heat)]
         });
-        let [energy] = ExactSums::of(state.world, departures);
-        let is_smooth = numerical * numerical > FRONTS * faces * squares;
-        let is_spent = numerical * state.residence(time, mean.sqrt()) > DECAY * energy;
+
+        let is_smooth = spread > FRONTS;
+        let is_spent = numerical * solution.residence(time, mean.sqrt()) > DECAY * energy;
         (numerical > physical && is_smooth && is_spent).then_some("the decay of the flow")?
     };
-    let cure = match problem.reconstruction {
-        Reconstruction::Weno5 => "more cells",
+    let cure = match problem.spatial {
+        spatial if spatial == Spatial::Weno5 || problem.mesh.as_box().is_none() => "more cells",
         _ => "reconstruction = \"weno5\" with time_order = 2, or more cells",
     };
     Some(format!(

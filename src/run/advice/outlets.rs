@@ -1,64 +1,57 @@
-//! Subsonic flow at an `outflow` side, which leaves the pressure there undetermined.
+//! Subsonic flow at an `outflow` boundary, which leaves the pressure there undetermined.
 
-use super::state::State;
+use super::solution::Solution;
 use crate::boundary::Beyond;
+use crate::equation::Problem;
+use crate::mesh::dot;
 use crate::parallel::ExactSums;
-use crate::scheme::Problem;
-use crate::space::SIDE_NAMES;
 
-/// Slower than this many sound speeds, the gas at a side is at rest.
+/// Slower than this many sound speeds, the gas at a boundary is at rest.
 const AT_REST: f64 = 1e-9;
 
-fn outflows(problem: &Problem) -> impl Iterator<Item = (usize, usize)> {
+fn outflows(problem: &Problem) -> impl Iterator<Item = usize> {
     problem
         .sides()
-        .filter(|(.., side)| side.beyond() == Beyond::Constant)
-        .map(|(axis, end, _)| (axis, end))
+        .filter(|(_, side)| side.beyond() == Beyond::Constant)
+        .map(|(boundary, _)| boundary)
 }
 
-fn warning((axis, end): (usize, usize), finding: &str) -> String {
-    let name = SIDE_NAMES[axis][end];
+fn warning(problem: &Problem, boundary: usize, finding: &str) -> String {
+    let name = problem.mesh.boundary_names()[boundary];
     format!(
         "{finding} boundary.{name}, but \"outflow\" sets no pressure there, so the flow may stall or drift. \
          A subsonic outlet needs {name} = {{ type = \"pressure\", pressure = ..., temperature = ... }}"
     )
 }
 
-/// The Mach numbers of all that the sides let in.
-fn inlets(problem: &Problem) -> impl Iterator<Item = f64> {
-    let open = problem.sides().filter(|(.., side)| !side.is_wall());
-    let gases = open.flat_map(|(axis, end, side)| {
-        problem.side_points(axis, end).filter_map(|point| side.gas(point))
-    });
-    gases.map(|gas| gas.speed() / gas.sound_speed(problem.grid.dims()))
-}
-
 pub fn driven_outflow(problem: &Problem) -> Option<String> {
-    inlets(problem).reduce(f64::max).filter(|&mach| mach < 1.0)?;
-    Some(warning(outflows(problem).next()?, "a subsonic flow is driven towards"))
+    let machs = problem.inflows().map(|gas| gas.speed() / gas.sound_speed(problem.grid.dims()));
+    machs.reduce(f64::max).filter(|&mach| mach < 1.0)?;
+    Some(warning(problem, outflows(problem).next()?, "a subsonic flow is driven towards"))
 }
 
-pub fn subsonic_outflow(state: &State, time: f64) -> Option<String> {
-    let problem = &state.case.problem;
+pub fn subsonic_outflow(solution: &Solution, time: f64) -> Option<String> {
+    let (problem, ledger) = (solution.problem(), solution.ledger);
     if driven_outflow(problem).is_some() {
         return None;
     }
     let (mesh, dims, is_driven) =
-        (&problem.mesh, problem.grid.dims(), inlets(problem).next().is_some());
-    let [sound] = state.means(|_, gas| [gas.sound_speed(dims)]);
-    // Until waves from the middle arrive, the sides only continue the initial state.
-    let mut reached = outflows(problem).filter(|&(axis, _)| 2.0 * sound * time > mesh.length(axis));
-    let side = reached.find(|&(axis, end)| {
-        let is_outermost =
-            |index: &usize| state.ledger.block.site(*index)[axis] == end * (mesh.cells[axis] - 1);
-        let faces = state.cells().enumerate().filter(|(index, _)| is_outermost(index)).map(
-            |(_, (_, gas))| {
-                let sound = gas.sound_speed(dims);
-                let flows = is_driven || gas.velocity[axis].abs() > AT_REST * sound;
-                [f64::from(flows && gas.speed() < sound)]
-            },
-        );
-        ExactSums::of(state.world, faces)[0] > 0.5 * mesh.cells[1 - axis] as f64
+        (&problem.mesh, problem.grid.dims(), problem.inflows().next().is_some());
+    let [sound] = solution.means(|_, gas| [gas.sound_speed(dims)]);
+    // Until waves from the middle arrive, the boundary only continues the initial state.
+    let mut reached =
+        outflows(problem).filter(|&boundary| 2.0 * sound * time > solution.depth(boundary));
+    let boundary = reached.find(|&boundary| {
+        let faces = (0..mesh.boundary_len(boundary)).filter_map(|place| {
+            let (cell, face) =
+                (mesh.boundary_cell(boundary, place).0, mesh.boundary_face(boundary, place));
+            let gas = ledger.cells[ledger.block.index(cell)?].moments.value.gas(dims);
+            let flows =
+                is_driven || dot(gas.velocity, face.normal).abs() > AT_REST * gas.sound_speed(dims);
+            Some([face.area * f64::from(flows && gas.speed() < gas.sound_speed(dims)), face.area])
+        });
+        let [subsonic, area] = ExactSums::of(solution.world, faces);
+        subsonic > 0.5 * area
     })?;
-    Some(warning(side, "the flow is subsonic at"))
+    Some(warning(problem, boundary, "the flow is subsonic at"))
 }

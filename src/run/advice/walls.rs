@@ -4,9 +4,11 @@
 //! fluxes that they are the difference of. Sound that the errors of the mesh excite, and that
 //! nothing damps, can then swamp them. The gas in the nearest cell still has the true ones.
 
-use super::state::State;
+use super::solution::Solution;
+use crate::mesh::{difference, dot};
 use crate::parallel::ExactSums;
-use crate::velocity::{Conserved, Fluxes};
+use crate::transport::Outflow;
+use crate::velocity::Fluxes;
 
 /// In cells of this many mean free paths, the Knudsen layer leaves no trace.
 const DENSE: f64 = 100.0;
@@ -17,41 +19,36 @@ const TOLERANCE: f64 = 0.1;
 /// Fluxes below this share of the pressure are rounding.
 const ROUNDING: f64 = 1e-13;
 
-pub fn swamped_loads(state: &State) -> Option<String> {
-    let (problem, block) = (&state.case.problem, state.ledger.block);
-    let (grid, scheme) = (&problem.grid, state.scheme?);
-    problem.sides().find(|(.., side)| side.is_wall())?;
-    let (f, mut terms) = (scheme.distribution(), Vec::new());
-    scheme.outflows(&mut |[axis, end, line], outflow| {
-        let mut cell = [line; 2];
-        cell[axis] = end * (problem.mesh.cells[axis] - 1);
-        let (index, point) =
-            (block.index(cell).expect("the cell is this rank's"), problem.mesh.centre(cell));
-        let gas = state.ledger.cells[index].moments.value.gas(grid.dims());
-        let (thermal, side) = (gas.temperature.sqrt(), problem.side(axis, end));
-        if !side.is_wall()
-            || problem.stress_rate(gas, point) * problem.mesh.spacing(axis) < DENSE * thermal
-        {
+pub fn swamped_loads(solution: &Solution) -> Option<String> {
+    let (problem, ledger, scheme) = (solution.problem(), solution.ledger, solution.scheme?);
+    if !problem.has_walls() {
+        return None;
+    }
+    let (grid, f, mut terms) = (&problem.grid, scheme.distribution(), Vec::new());
+    scheme.outflows(&mut |Outflow { boundary, cell: (cell, _), face, load }| {
+        let index = ledger.block.index(cell).expect("the cell is this rank's");
+        let (gas, point) =
+            (ledger.cells[index].moments.value.gas(grid.dims()), ledger.centres[index]);
+        let (thermal, width) =
+            (gas.temperature.sqrt(), 2.0 * dot(difference(face.centre, point), face.normal));
+        let is_wall = problem.boundaries[boundary].as_ref().is_some_and(|side| side.is_wall());
+        if !is_wall || problem.stress_rate(gas, point) * width < DENSE * thermal {
             return;
         }
         let own = Fluxes::of(grid, &f[index * grid.size()..][..grid.size()], gas.velocity);
-        let load = outflow * (2.0 * end as f64 - 1.0);
-        let work: f64 = load
-            .momentum()
-            .iter()
-            .zip(gas.velocity)
-            .enumerate()
-            .map(|(k, (force, u))| f64::from(k != axis) * force * u)
-            .sum();
-        let shears =
-            (0..3).filter(|&k| k != axis).map(|k| [load.momentum()[k], own.momentum[axis][k]]);
-        let heat = [load.0[Conserved::ENERGY] - work, own.energy[axis]].map(|flux| flux / thermal);
+        let along = |force: [f64; 3]| {
+            [0, 1, 2].map(|axis| force[axis] - dot(force, face.normal) * face.normal[axis])
+        };
+        let shears = along(load.momentum())
+            .into_iter()
+            .zip(along(own.momentum.map(|row| dot(row, face.normal))));
+        let heat = (load.energy() / thermal, dot(own.energy, face.normal) / thermal);
         let floor = ROUNDING * gas.density * gas.temperature;
-        terms.extend(
-            shears.chain([heat]).map(|[wall, gas]| [(wall - gas).abs(), gas.abs() + floor]),
-        );
+        terms.extend(shears.chain([heat]).map(|(wall, gas)| {
+            [(wall - gas).abs(), gas.abs() + floor].map(|term| term * face.area)
+        }));
     });
-    let [difference, size] = ExactSums::of(state.world, terms.into_iter());
+    let [difference, size] = ExactSums::of(solution.world, terms.into_iter());
     (difference > TOLERANCE * size).then(|| {
         format!(
             "the shear and the heat flux at the walls differ by {:.0}% from those of the gas next to them: at \

@@ -1,0 +1,171 @@
+//! `[domain]`: a box, or a mesh from Gmsh.
+
+use std::io::ErrorKind;
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use crate::case::examples::MESH_FILES;
+use crate::keys::{Checked, Entry, Formula, Key, Reader, Rule, Scope, Setting};
+use crate::mesh::{AXES, Cartesian, Mesh, Unstructured};
+use crate::text::{printable, rounded};
+
+/// The cells along one axis fit the 32-bit counts of MPI.
+const MAX_CELLS: usize = i32::MAX as usize;
+
+/// Every rank holds the faces of a stretched axis.
+const MAX_STRETCHED_CELLS: usize = 1 << 24;
+
+#[derive(Deserialize)]
+#[serde(rename = "domain")]
+pub struct DomainKeys {
+    x: Key<[f64; 2]>,
+    y: Key<[f64; 2]>,
+    z: Key<[f64; 2]>,
+    cells: Key<Vec<usize>>,
+    spacing: Key<Vec<Formula>>,
+    mesh: Key<String>,
+    scale: Key<f64>,
+}
+
+/// A Gmsh file, as it was read.
+#[derive(Clone)]
+pub struct MeshFile {
+    pub mesh: Arc<Unstructured>,
+    pub bytes: Arc<[u8]>,
+}
+
+pub fn read_mesh(
+    reader: &mut Reader,
+    folder: &Path,
+    known: Option<&MeshFile>,
+) -> Checked<(Mesh, Option<MeshFile>)> {
+    let (_, keys): (_, DomainKeys) = reader.section()?;
+    let Some(entry) = reader.entry(&keys.mesh) else {
+        if let Some(scale) = reader.entry(&keys.scale) {
+            return Err(
+                scale.fault("is for a domain.mesh: give the ends of a box as they are meant")
+            );
+        }
+        return Ok((Mesh::Box(read_box(reader, &keys)?), None));
+    };
+    let of_box = [&keys.x, &keys.y, &keys.z].map(|key| reader.entry(key)).into_iter();
+    if let Some(other) =
+        of_box.chain([reader.entry(&keys.cells), reader.entry(&keys.spacing)]).flatten().next()
+    {
+        return Err(other.fault("cannot stand beside `mesh`: a domain is a box or a Gmsh mesh"));
+    }
+    reader.set(&keys.mesh, printable(entry.text()?).as_str());
+    let scale = reader.real(&keys.scale, Rule::POSITIVE, 1.0)?;
+    let file = known.cloned().map_or_else(|| load(&entry, folder, scale), Ok)?;
+    Ok((Mesh::Unstructured(file.mesh.clone()), Some(file)))
+}
+
+fn load(entry: &Entry, folder: &Path, scale: f64) -> Checked<MeshFile> {
+    let (name, path) = (entry.text()?, folder.join(entry.text()?));
+    let refuse = |cause: String| {
+        entry.node.origin.fault(format!("cannot read the mesh {}: {cause}", path.display()))
+    };
+    // A device or a pipe might never end.
+    let bytes = std::fs::metadata(&path).and_then(|found| match found.is_file() {
+        true => std::fs::read(&path),
+        false => Err(std::io::Error::other("it is not a plain file")),
+    });
+    let bytes = bytes.map_err(|error| {
+        let bundled = MESH_FILES.iter().find_map(|(known, _)| known.strip_suffix(".msh").filter(|_| *known == name));
+        refuse(match (error.kind(), bundled) {
+            (ErrorKind::NotFound, Some(case)) => format!("there is no such file; `kinetic-hpc example {case} --output DIR` writes the bundled case with its mesh"),
+            (ErrorKind::NotFound, None) => "there is no such file; the path counts from the folder of the case".into(),
+            _ => error.to_string(),
+        })
+    })?;
+    Ok(MeshFile {
+        mesh: Arc::new(Unstructured::from_gmsh(&bytes, scale).map_err(refuse)?),
+        bytes: bytes.into(),
+    })
+}
+
+fn read_box(reader: &mut Reader, keys: &DomainKeys) -> Checked<Cartesian> {
+    let (y, z) = (reader.entry(&keys.y), reader.entry(&keys.z));
+    if let (None, Some(z)) = (&y, &z) {
+        return Err(z.fault("needs domain.y: the axes of a box are x, then y, then z"));
+    }
+    let axes: Vec<_> =
+        [Some(reader.require(&keys.x, "[0, 1]")?), y, z].into_iter().flatten().collect();
+    let counts = per_axis(&reader.require(&keys.cells, "100")?, axes.len(), "number")?;
+    let extent = axes.iter().map(interval).collect::<Checked<Vec<_>>>()?;
+    let cells =
+        counts.iter().map(|count| count.count(1, MAX_CELLS)).collect::<Checked<Vec<_>>>()?;
+    let mut mesh = Cartesian::new(&cells, &extent);
+    for (key, ends) in [&keys.x, &keys.y, &keys.z].into_iter().zip(&extent) {
+        reader.set(key, Setting::list(ends));
+    }
+    reader.set(&keys.cells, if mesh.dims == 1 { cells[0].into() } else { Setting::list(&cells) });
+    if let Some(entry) = reader.entry(&keys.spacing) {
+        let spacings = stretch(&mut mesh, &entry)?;
+        reader.set(&keys.spacing, Setting::list(&spacings));
+    }
+    for (axis, (entry, [lower, upper])) in axes.iter().zip(extent).enumerate() {
+        let width = mesh.narrowest(axis);
+        if !width.is_normal() || width < 4.0 * f64::EPSILON * lower.abs().max(upper.abs()) {
+            return Err(entry.fault(format!(
+                "gives cells of width {}, beyond double precision",
+                rounded(width)
+            )));
+        }
+    }
+    Ok(mesh)
+}
+
+fn per_axis<'a>(entry: &Entry<'a>, dims: usize, kind: &str) -> Checked<Vec<Entry<'a>>> {
+    let items = entry.items().unwrap_or_else(|| vec![entry.clone(); dims]);
+    match dims {
+        _ if items.len() == dims => Ok(items),
+        1 => Err(entry.wrong_type(&format!("one {kind} in 1D (domain.y makes a case 2D)"))),
+        _ => Err(entry.wrong_type(&format!("one {kind} or a list of {dims}"))),
+    }
+}
+
+/// Gives the formula of each axis. A single one acts along the axis whose coordinate it names.
+fn stretch(mesh: &mut Cartesian, entry: &Entry) -> Checked<Vec<Formula>> {
+    let (scope, mut spacings) = (Scope { space: mesh.dims, velocity: 0, time: false }, Vec::new());
+    for (axis, item) in per_axis(entry, mesh.dims, "formula")?.iter().enumerate() {
+        let mut formula = item.formula(scope)?;
+        let named: Vec<_> = (0..3).filter(|&other| formula.depends_on_axis(other)).collect();
+        match named[..] {
+            [] => drop(item.real(Rule::POSITIVE)?),
+            [other] if other != axis && entry.items().is_none() => formula = Formula::constant(1.0),
+            [other] if other == axis && mesh.cells[axis] > MAX_STRETCHED_CELLS => {
+                return Err(item.fault(format!("can stretch at most {MAX_STRETCHED_CELLS} cells")));
+            }
+            [other] if other == axis => {
+                mesh.stretch(axis, |x| formula.at([x; 3])).map_err(|x| {
+                    let complaint = Rule::POSITIVE
+                        .complaint(formula.at([x; 3]))
+                        .unwrap_or("is too small".into());
+                    item.fault(format!("{complaint} at {} = {}", AXES[axis], rounded(x)))
+                })?
+            }
+            _ => return Err(item.fault(
+                "may depend only on the coordinate of its own axis, as in [\"1 + x\", \"1 + y\"]",
+            )),
+        }
+        spacings.push(formula);
+    }
+    Ok(spacings)
+}
+
+fn interval(entry: &Entry) -> Checked<[f64; 2]> {
+    entry.check_commas()?;
+    let Some([lower, upper]) = &entry.items().and_then(|items| <[_; 2]>::try_from(items).ok())
+    else {
+        return Err(entry.wrong_type("a list of two ends, such as [0, 1]"));
+    };
+    let [lower, upper] = [lower.real(Rule::FINITE)?, upper.real(Rule::FINITE)?];
+    if lower >= upper {
+        let (lower, upper) = (rounded(lower), rounded(upper));
+        return Err(entry.fault(format!("must go from lower to higher, but is [{lower}, {upper}]")));
+    }
+    Ok([lower, upper])
+}

@@ -1,0 +1,99 @@
+//! `[[initial]]`.
+
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+
+use crate::equation::Population;
+use crate::keys::{
+    Amount, Checked, Entry, Formula, Key, Reader, Rule, Sampler, Scope, Setting, Table,
+};
+use crate::text::printable;
+
+const MAX_POPULATIONS: usize = 64;
+
+#[derive(Deserialize)]
+#[serde(rename = "initial")]
+pub struct InitialKeys {
+    density: Key<Formula>,
+    pressure: Key<Formula>,
+    velocity: Key<[Formula; 3]>,
+    temperature: Key<Vec<Formula>>,
+    distribution: Key<Formula>,
+    file: Key<String>,
+}
+
+type Files = Vec<(String, PathBuf)>;
+
+/// The populations that formulas give, and the key and path of each that is in a file.
+pub fn read_initial(
+    reader: &mut Reader,
+    dims: usize,
+    sampler: &Sampler,
+    folder: &Path,
+) -> Checked<(Vec<Population>, Files)> {
+    let missing = "the table [[initial]] is missing: add it with a density and a temperature";
+    let list = reader.root.get("initial").ok_or_else(|| reader.root.fault(missing))?;
+    let entries = list.items().unwrap_or_else(|| vec![Entry { path: "initial.0".into(), ..list }]);
+    if !(1..=MAX_POPULATIONS).contains(&entries.len()) {
+        let cause = format!("a case needs from 1 to {MAX_POPULATIONS} [[initial]] tables");
+        return Err(reader.root.fault_at("initial", cause));
+    }
+    let (mut populations, mut files) = (Vec::new(), Vec::new());
+    for entry in entries {
+        let table = entry.table()?;
+        let keys: InitialKeys = reader.keys(&table);
+        if let Some(entry) = reader.entry(&keys.file) {
+            stands_alone(&table, &entry)?;
+            reader.set(&keys.file, printable(entry.text()?).as_str());
+            files.push((entry.path.clone(), folder.join(entry.text()?)));
+        } else if let Some(entry) = reader.entry(&keys.distribution) {
+            stands_alone(&table, &entry)?;
+            let formula =
+                entry.formula(Scope { space: sampler.mesh.dims(), velocity: dims, time: false })?;
+            if formula.as_constant().is_some() {
+                entry.real(Rule::NOT_NEGATIVE)?;
+            }
+            reader.set(&keys.distribution, formula.clone());
+            populations.push(Population::Distribution(formula));
+        } else {
+            populations.push(maxwellian(reader, &keys, dims, sampler)?);
+        }
+    }
+    Ok((populations, files))
+}
+
+fn stands_alone(table: &Table, entry: &Entry) -> Checked<()> {
+    let name = entry.path.rsplit('.').next().unwrap_or_default();
+    let other = table
+        .members()
+        .iter()
+        .find(|member| !member.is(name))
+        .and_then(|member| table.get(&member.name.to_lowercase()));
+    other.map_or(Ok(()), |other| {
+        Err(other.fault(format!(
+            "cannot stand beside `{name}`: an [[initial]] table has one or the other"
+        )))
+    })
+}
+
+fn maxwellian(
+    reader: &mut Reader,
+    keys: &InitialKeys,
+    dims: usize,
+    sampler: &Sampler,
+) -> Checked<Population> {
+    let amount = Amount::read(reader, [&keys.density, &keys.pressure], sampler)?;
+    let velocity = reader.vector(&keys.velocity, dims, sampler)?;
+    let entry = reader.require(&keys.temperature, "1")?;
+    entry.check_commas()?;
+    let temperatures = match entry.items() {
+        None => vec![sampler.read(&entry, Rule::POSITIVE)?; dims],
+        Some(_) => {
+            let axes = reader.per_velocity_axis(&entry, dims)?;
+            axes.iter().map(|axis| sampler.read(axis, Rule::POSITIVE)).collect::<Checked<_>>()?
+        }
+    };
+    reader.set(&keys.temperature, Setting::per_axis(&temperatures));
+    Ok(Population::Maxwellian { amount, velocity, temperatures })
+}

@@ -1,0 +1,169 @@
+//! A case as a whole, and what it can say of where its settings came from.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::schema::{self, TITLE};
+use super::tables::{MeshFile, Output, Reading, Step, Time, read_problem};
+use crate::equation::{Population, Problem};
+use crate::error::{Error, Result};
+use crate::keys::{Checked, Fault, Inputs, Node, Reader, Record, Source, overrides};
+use crate::solve::Solver;
+use crate::text::printable;
+
+const MAX_TITLE: usize = 200;
+
+#[derive(Clone)]
+pub struct Case {
+    pub title: String,
+    pub solver: Solver,
+    pub time: Time,
+    pub output: Output,
+    /// The key and the path of each part of the initial state that is still to be read from a file.
+    pub initial_files: Vec<(String, PathBuf)>,
+    provenance: Arc<Provenance>,
+}
+
+/// Where the settings came from.
+struct Provenance {
+    inputs: Inputs,
+    document: Node,
+    record: Record,
+    notes: Vec<String>,
+    mesh_file: Option<MeshFile>,
+}
+
+impl Case {
+    /// Reads and checks a case, with each of `overrides` a `table.key=VALUE` from `--set`.
+    pub fn parse(source: &Source, overrides: &[String]) -> Result<Self> {
+        Self::with_mesh(Inputs { source: source.clone(), overrides: overrides.to_vec() }, None)
+    }
+
+    /// Reads another case, in which a Gmsh mesh is taken to be this one's.
+    pub fn parse_alike(&self, source: Source, overrides: Vec<String>) -> Result<Self> {
+        Self::with_mesh(Inputs { source, overrides }, self.provenance.mesh_file.as_ref())
+    }
+
+    /// This case with more `--set` arguments.
+    pub fn changed(&self, more: impl IntoIterator<Item = String>) -> Result<Self> {
+        let Inputs { source, overrides } = self.provenance.inputs.clone();
+        self.parse_alike(source, overrides.into_iter().chain(more).collect())
+    }
+
+    fn with_mesh(inputs: Inputs, known: Option<&MeshFile>) -> Result<Self> {
+        Self::interpret(&inputs, known).map_err(|fault| inputs.error(&fault))
+    }
+
+    fn interpret(inputs: &Inputs, known: Option<&MeshFile>) -> Checked<Self> {
+        let mut document = Node::parse_file(&inputs.source.text)?;
+        for (index, argument) in inputs.overrides.iter().enumerate() {
+            overrides::apply(&mut document, index, argument)?;
+        }
+        schema::check_keys(&document)?;
+
+        let (mut reader, path) = (Reader::new(&document), Path::new(&inputs.source.name));
+        let title = title(&mut reader, path)?;
+        let time = Time::read(&mut reader)?;
+        let Reading { solver, mesh_file, initial_files } =
+            read_problem(&mut reader, time, path.parent().unwrap_or(path), known)?;
+        let output = Output::read(&mut reader, time.end)?;
+
+        let Reader { mut record, notes, .. } = reader;
+        record.sort(&schema::order());
+        let notes = notes.iter().map(|note| inputs.headline(note)).collect();
+        let provenance =
+            Arc::new(Provenance { inputs: inputs.clone(), document, record, notes, mesh_file });
+        Ok(Self { title, solver, time, output, initial_files, provenance })
+    }
+
+    pub fn problem(&self) -> &Problem {
+        &self.solver.problem
+    }
+
+    /// With what `initial_files` hold.
+    pub fn with_initial(self, populations: Vec<Population>) -> Self {
+        let mut problem = self.problem().clone();
+        problem.initial.extend(populations);
+        Self { solver: self.solver.with(problem), initial_files: Vec::new(), ..self }
+    }
+
+    /// The case as run, with defaults and overrides, as TOML that reads back to the same case.
+    pub fn resolved(&self) -> String {
+        self.provenance.record.to_toml(None)
+    }
+
+    /// The same for another folder, with the bytes of the Gmsh file that it calls `mesh_name`.
+    pub fn resolved_beside(&self, mesh_name: &str) -> (String, Option<&[u8]>) {
+        let Provenance { record, mesh_file, .. } = &*self.provenance;
+        (
+            record.to_toml(Some(("domain.mesh", mesh_name))),
+            mesh_file.as_ref().map(|file| &*file.bytes),
+        )
+    }
+
+    /// Every key of the resolved case, such as `collision.model`, with its value as TOML.
+    pub fn settings(&self) -> Vec<(String, String)> {
+        let leaves = self.provenance.record.leaves();
+        leaves.into_iter().map(|(key, setting)| (key, setting.to_string())).collect()
+    }
+
+    /// Whether a boundary or a force changes in time.
+    pub fn depends_on_time(&self) -> bool {
+        self.provenance.record.leaves().iter().any(|(_, setting)| setting.depends_on_time())
+    }
+
+    /// What the case sets but the run will not use, such as the keys of another collision model.
+    pub fn notes(&self) -> &[String] {
+        &self.provenance.notes
+    }
+
+    /// Refuses the case for a fault found later, at the place that sets `key`, such as
+    /// `time.dt` or `initial.0.distribution`. A key that is not set points to its table.
+    pub fn refuse(&self, key: &str, cause: &str) -> Error {
+        let origin = self.provenance.document.closest(key).origin.clone();
+        let cause = if cause.contains(key) { cause.into() } else { format!("{key}: {cause}") };
+        self.provenance.inputs.error(&Fault { origin, cause })
+    }
+
+    /// The time of the first snapshot after the start.
+    pub fn first_output(&self) -> f64 {
+        self.output.every.map_or(self.time.end, |every| every.min(self.time.end))
+    }
+
+    /// This case, with what it leaves unset as in `earlier`, but for the keys that a restart may change.
+    pub fn inheriting(&self, earlier: &Self) -> Result<Self> {
+        let is_set = |key: &str| match key {
+            "time.dt" | "time.cfl" => self.time.step != Step::Automatic,
+            _ => self.provenance.document.holds(key),
+        };
+        let unset =
+            earlier.settings().into_iter().filter(|(key, _)| !may_change(key) && !is_set(key));
+        self.changed(unset.map(|(key, value)| format!("{key}={value}")))
+    }
+
+    /// The keys that a restart may not change and that differ from `earlier`, each with both values.
+    pub fn differences(&self, earlier: &Self) -> Vec<String> {
+        self.provenance.record.differences(&earlier.provenance.record, may_change)
+    }
+}
+
+/// A checkpoint knows its mesh by its content, so that file may move.
+fn may_change(key: &str) -> bool {
+    matches!(key, TITLE | "time.end" | "time.steady" | "domain.mesh") || key.starts_with("output.")
+}
+
+/// The title, or else the stem of the file's name.
+fn title(reader: &mut Reader, path: &Path) -> Checked<String> {
+    let title = match reader.root.get(TITLE) {
+        Some(entry) if entry.text()?.chars().count() > MAX_TITLE => {
+            return Err(entry.fault(format!("is longer than the limit of {MAX_TITLE} characters")));
+        }
+        Some(entry) => entry.text()?.to_string(),
+        None => {
+            path.file_stem().unwrap_or_default().to_string_lossy().chars().take(MAX_TITLE).collect()
+        }
+    };
+    let title = printable(&title).trim().to_string();
+    reader.record.push(TITLE, title.as_str());
+    Ok(title)
+}

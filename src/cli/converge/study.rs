@@ -1,0 +1,180 @@
+//! `kinetic-hpc converge`: runs of a case on finer and finer grids.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+
+use super::differences::Norm;
+use super::table::{Level, Table};
+use crate::case::{Case, Step};
+use crate::cli::console::{complain, say};
+use crate::cli::input::{CaseArguments, completed};
+use crate::cli::threads::use_threads;
+use crate::error::{Error, Result};
+use crate::output::read::Snapshot;
+use crate::parallel::World;
+use crate::run::{Alarm, Ending, Event, Options, Plan, run};
+
+#[derive(Args)]
+pub struct ConvergeArguments {
+    #[command(flatten)]
+    case: CaseArguments,
+    /// What to refine
+    #[arg(long, visible_alias = "in", value_enum, default_value_t = Refinement::Space, ignore_case = true)]
+    refine: Refinement,
+    /// How many runs; the first is the case as it stands
+    #[arg(long, value_name = "N", default_value_t = 4, value_parser = clap::value_parser!(u32).range(2..=12))]
+    levels: u32,
+    /// How the differences of the cells are combined
+    #[arg(long, value_enum, default_value_t = Norm::Mean, ignore_case = true)]
+    norm: Norm,
+    /// The folder for the runs, the table and the plot [default: output/<stem>_converge_<what>]
+    #[arg(long, value_name = "DIR")]
+    output: Option<PathBuf>,
+    /// Threads a rank
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Refinement {
+    /// Double the cells, with the step of the finest mesh throughout
+    Space,
+    /// Halve the step
+    Time,
+    /// Double the cells and halve the step
+    Both,
+    /// Take 1, 1.5, 2, 3, ... times the velocity points, with one step throughout
+    Velocity,
+}
+
+impl Refinement {
+    fn name(self) -> &'static str {
+        ["space", "time", "both", "velocity"][self as usize]
+    }
+
+    /// How many times finer `level` is than the case.
+    fn factor(self, level: u32) -> f64 {
+        match self {
+            Self::Velocity => f64::from(2 + level % 2) / 2.0 * f64::from(1 << (level / 2)),
+            _ => f64::from(1 << level),
+        }
+    }
+
+    /// The `--set` that gives the grid of `level`.
+    fn grid(self, case: &Case, level: u32) -> Option<String> {
+        let (mesh, factor) = (&case.problem().mesh, self.factor(level));
+        let scaled = |counts: &[usize], unit: f64| {
+            let counts: Vec<_> = counts
+                .iter()
+                .map(|&count| (unit * (count as f64 * factor / unit).ceil()).to_string())
+                .collect();
+            if counts.len() == 1 { counts.concat() } else { format!("[{}]", counts.join(", ")) }
+        };
+        match self {
+            Self::Space | Self::Both => {
+                Some(format!("domain.cells={}", scaled(&mesh.shape()[..mesh.dims()], 1.0)))
+            }
+            Self::Velocity => {
+                Some(format!("velocity.points={}", scaled(case.problem().grid.points(), 2.0)))
+            }
+            Self::Time => None,
+        }
+    }
+}
+
+/// The case of each level, all checked before any is run. Collective.
+fn cases(world: World, base: Case, arguments: &ConvergeArguments) -> Result<Vec<Case>> {
+    let parse = |more: Vec<String>| completed(world, world.agree(base.changed(more))?);
+    let refine = arguments.refine;
+    if base.problem().mesh.as_box().is_none()
+        && matches!(refine, Refinement::Space | Refinement::Both)
+    {
+        let cause = "converge cannot refine a Gmsh mesh: make finer ones with Gmsh, or use --refine time or --refine velocity";
+        return Err(base.refuse("domain.mesh", cause));
+    }
+    let finest = parse(refine.grid(&base, arguments.levels - 1).into_iter().collect())?;
+    Plan::check_memory(world, &finest)?;
+    // A step that the case fixes keeps its CFL number on the finest grid.
+    let finest_dt = match base.time.step {
+        Step::Fixed(dt) => dt * (base.solver.crossing_rate / finest.solver.crossing_rate),
+        _ => Plan::new(world, &finest)?.0.dt,
+    };
+    let dt = |level: u32| match refine {
+        Refinement::Time => finest_dt / refine.factor(level),
+        Refinement::Both => finest_dt * refine.factor(arguments.levels - 1 - level),
+        Refinement::Space | Refinement::Velocity => finest_dt,
+    };
+    let level = |level: u32| {
+        // Naming a step changes the default scheme, so that is named too.
+        let scheme = base.settings().into_iter().filter(|(key, _)| key.starts_with("scheme."));
+        let schedule = scheme.map(|(key, value)| format!("{key}={value}")).chain([
+            format!("time.dt={:e}", dt(level)),
+            format!("output.every={:e}", base.time.end),
+        ]);
+        parse(refine.grid(&base, level).into_iter().chain(schedule).collect())
+    };
+    (0..arguments.levels).map(level).collect()
+}
+
+pub fn converge(world: World, arguments: &ConvergeArguments, alarm: &Alarm) -> Result<u8> {
+    let base = arguments.case.read(world)?;
+    use_threads(world, arguments.threads)?;
+    let cases = cases(world, base, arguments)?;
+    let (stem, what) =
+        (arguments.case.path.file_stem().unwrap_or_default().display(), arguments.refine.name());
+    let folder = arguments
+        .output
+        .clone()
+        .unwrap_or_else(|| Path::new("output").join(format!("{stem}_converge_{what}")));
+
+    let (mut levels, mut warned) = (Vec::new(), Vec::new());
+    for (number, case) in (0..).zip(&cases) {
+        let options = Options {
+            folder: folder.join(format!("level_{number}")),
+            restart: false,
+            wall_time: None,
+        };
+        if world.is_root() {
+            say(format_args!(
+                "Running level {} of {} in {}",
+                number + 1,
+                cases.len(),
+                options.folder.display()
+            ));
+        }
+        let mut warnings = Vec::new();
+        let summary = run(world, case, &options, alarm, &mut |event| match event {
+            Event::Planned(plan) => warnings.extend_from_slice(&plan.warnings),
+            Event::Warning(warning) => warnings.push(warning),
+            _ => {}
+        });
+        for warning in warnings.into_iter().filter(|_| world.is_root()) {
+            if !warned.contains(&warning) {
+                complain(format_args!("warning: {warning}"));
+                warned.push(warning);
+            }
+        }
+        let summary = summary?.filter(|summary| summary.ending != Ending::Signal);
+        let summary =
+            summary.ok_or_else(|| Error::Failure("the study was stopped by a signal".into()))?;
+        let last = world.on_root(|| {
+            Snapshot::open(
+                &Snapshot::paths_in(&options.folder)?.pop().expect("the run wrote a snapshot"),
+            )
+        })?;
+        let (factor, seconds) = (arguments.refine.factor(number), summary.seconds.iter().sum());
+        levels.extend(last.map(|snapshot| Level { case, factor, seconds, snapshot }));
+    }
+    world.on_root(|| {
+        let table = Table::new(&levels, arguments.norm)?;
+        say(table.text());
+        table.save(&folder, what)?;
+        say(format_args!(
+            "The table and its plot are {} and convergence.png",
+            folder.join("convergence.csv").display()
+        ));
+        Ok(())
+    })?;
+    Ok(0)
+}

@@ -1,0 +1,69 @@
+//! The parts of the state at time zero.
+
+use std::sync::Arc;
+
+use crate::keys::{Amount, Formula, at_all};
+use crate::mesh::Point;
+use crate::velocity::{Gas, Maxwellian, VelocityGrid};
+
+#[derive(Clone)]
+pub enum Population {
+    /// With one temperature an axis of the grid.
+    Maxwellian {
+        amount: Amount,
+        velocity: [Formula; 3],
+        temperatures: Vec<Formula>,
+    },
+    Distribution(Formula),
+    Stored(Arc<dyn Stored>),
+}
+
+/// A state from a file.
+pub trait Stored: Send + Sync {
+    fn gas(&self, point: Point) -> Gas;
+
+    /// Adds f at `point` to `out`.
+    fn add(&self, point: Point, scratch: &mut Maxwellian, out: &mut [f64]);
+}
+
+impl Population {
+    /// Its gas at `point` and the temperature of each axis, unless it is a formula for f.
+    pub fn gas(&self, point: Point) -> Option<(Gas, [f64; 3])> {
+        match self {
+            Self::Maxwellian { amount, velocity, temperatures } => {
+                let dims = temperatures.len();
+                let axes = [0, 1, 2].map(|axis| temperatures[axis.min(dims - 1)].at(point));
+                let temperature = axes[..dims].iter().sum::<f64>() / dims as f64;
+                let density = amount.density(point, 0.0, temperature);
+                Some((Gas { density, velocity: at_all(velocity, point, 0.0), temperature }, axes))
+            }
+            Self::Distribution(_) => None,
+            Self::Stored(stored) => Some(stored.gas(point)).map(|gas| (gas, [gas.temperature; 3])),
+        }
+    }
+
+    pub fn add(
+        &self,
+        grid: &VelocityGrid,
+        point: Point,
+        scratch: &mut Maxwellian,
+        out: &mut [f64],
+    ) {
+        match self {
+            Self::Maxwellian { .. } => {
+                // Where there is no gas, the other formulas need not make sense.
+                if let Some((gas, temperatures)) =
+                    self.gas(point).filter(|(gas, _)| gas.density > 0.0)
+                {
+                    scratch.sample_anisotropic(grid, gas.density, gas.velocity, temperatures);
+                    scratch.add_to(grid, 1.0, out);
+                }
+            }
+            Self::Distribution(f) => out
+                .iter_mut()
+                .zip(grid.velocities())
+                .for_each(|(out, v)| *out += f.in_phase_space(point, v)),
+            Self::Stored(stored) => stored.add(point, scratch, out),
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! The moment equations ("ME"), which every scheme evolves beside its distribution.
+
+use super::problem::Problem;
+use super::state::State;
+use crate::mesh::Point;
+use crate::parallel::{Block, Decomposition};
+use crate::physics::Field;
+use crate::velocity::{Conserved, Gas, Integrals};
+
+/// A sum over steps. Compensation (Kahan 1965) keeps its rounding from growing with their number.
+#[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub struct Running {
+    pub value: Conserved,
+    /// What the last step added.
+    pub change: Conserved,
+    carry: Conserved,
+}
+
+impl Running {
+    fn advance(&mut self, memory: f64, increment: Conserved) {
+        self.change = self.change * memory + increment;
+        let (before, addend) = (self.value, self.change + self.carry);
+        self.value = before + addend;
+        self.carry = addend - (self.value - before);
+    }
+
+    /// The value plus `factor` times the last change.
+    pub fn ahead(&self, factor: f64) -> Conserved {
+        self.value + self.change * factor
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub struct Cell {
+    pub moments: Running,
+    /// What the boundaries and the forces have added to the moments.
+    pub supplied: Running,
+    /// E at the centre.
+    pub field: f64,
+    previous_field: f64,
+    /// The forces' share of the energy supplied.
+    pub work: f64,
+    work_change: f64,
+}
+
+/// The right-hand sides of one cell's moment equations.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Rates {
+    /// Minus the divergence of the fluxes.
+    pub transport: Conserved,
+    /// The share of that which comes through the boundary.
+    pub supply: Conserved,
+    /// From the forces. The field's work is not among it, but that of its outer circuit is.
+    pub forces: Conserved,
+}
+
+impl Rates {
+    pub fn new([transport, supply]: [Conserved; 2]) -> Self {
+        Self { transport, supply, ..Self::default() }
+    }
+
+    pub fn add(&mut self, weight: f64, other: &Self) {
+        self.transport += other.transport * weight;
+        self.supply += other.supply * weight;
+        self.forces += other.forces * weight;
+    }
+
+    /// Counts the work of a current that returns through the outer circuit, against this field.
+    pub fn add_circuit(&mut self, current: f64, field: f64) {
+        self.forces.0[Conserved::ENERGY] -= current * field;
+    }
+}
+
+impl Cell {
+    /// The names of its numbers, in their order.
+    const COLUMNS: [(&str, usize); 8] = [
+        ("moments", 5),
+        ("moments_change", 5),
+        ("moments_carry", 5),
+        ("supplied", 5),
+        ("supplied_change", 5),
+        ("supplied_carry", 5),
+        ("field", 2),
+        ("work", 2),
+    ];
+
+    pub fn field_ahead(&self, factor: f64) -> f64 {
+        self.field + factor * (self.field - self.previous_field)
+    }
+
+    /// What the field's energy gained in the last step.
+    fn field_gain(&self) -> f64 {
+        0.5 * (self.field - self.previous_field) * (self.field + self.previous_field)
+    }
+
+    /// Adds `memory` times the last change, and `dt` times the rates. `field` is that after the step.
+    pub fn advance(&mut self, (memory, dt): (f64, f64), rates: &Rates, field: f64) {
+        let mut increment = (rates.transport + rates.forces) * dt;
+        // The gas loses just what the field gains. At first order this is `-dt J (E + E')/2`.
+        let earlier_gain = self.field_gain();
+        self.previous_field = std::mem::replace(&mut self.field, field);
+        increment.0[Conserved::ENERGY] -= self.field_gain() - memory * earlier_gain;
+        self.moments.advance(memory, increment);
+        self.supplied.advance(memory, (rates.supply + rates.forces) * dt);
+        self.work_change = memory * self.work_change + dt * rates.forces.energy();
+        self.work += self.work_change;
+    }
+}
+
+/// What a step measured in one cell.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Report {
+    /// Of f itself ("Mf").
+    pub integrals: Integrals,
+    /// A bound on the collision frequency, the Knudsen number included.
+    pub collision_rate: f64,
+}
+
+/// A rank's cells.
+pub struct Ledger {
+    pub decomposition: Decomposition,
+    pub block: Block,
+    pub centres: Vec<Point>,
+    /// The volumes of the cells over `unit_volume`, which is that of the mesh's first.
+    pub sizes: Vec<f64>,
+    pub unit_volume: f64,
+    pub cells: Vec<Cell>,
+    pub reports: Vec<Report>,
+    pub field: Option<Field>,
+    /// The rate at which the filter damps the shortest waves in velocity.
+    pub filter_rate: f64,
+}
+
+impl Ledger {
+    /// The centre, the size and the gas of each cell.
+    pub fn gases(&self, problem: &Problem) -> impl Iterator<Item = (Point, f64, Gas)> {
+        let (dims, places) = (problem.grid.dims(), self.centres.iter().zip(&self.sizes));
+        places
+            .zip(&self.cells)
+            .map(move |((&centre, &size), cell)| (centre, size, cell.moments.value.gas(dims)))
+    }
+
+    pub fn densities(cells: &[Cell]) -> impl Iterator<Item = f64> {
+        cells.iter().map(|cell| cell.moments.value.density())
+    }
+
+    /// Its arrays, to which a scheme adds those of its distribution.
+    pub fn state(&mut self) -> State<'_> {
+        let mut state = State::default();
+        state.add(
+            Some(0),
+            &self.decomposition,
+            &Cell::COLUMNS,
+            bytemuck::cast_slice_mut(&mut self.cells),
+        );
+        state
+            .arrays
+            .iter_mut()
+            .filter(|array| array.name == "field")
+            .for_each(|array| array.species = None);
+        if let Some(field) = &mut self.field {
+            let (faces, values) = (
+                self.decomposition.clone().with_last_face(),
+                bytemuck::cast_slice_mut(field.own_faces()),
+            );
+            state.add(None, &faces, &[("field_faces", 3)], values);
+        }
+        state
+    }
+
+    /// Ends a step at `time`. Collective.
+    pub fn settle_field(&mut self, time: f64) {
+        if let Some(field) = self.field.as_mut().filter(|field| field.solves_afresh()) {
+            field.solve(Self::densities(&self.cells), time);
+            self.cells
+                .iter_mut()
+                .enumerate()
+                .for_each(|(index, cell)| cell.field = field.at(index));
+        }
+    }
+
+    /// For a checkpoint that has the field only at cell centres, where it need not obey Gauss's
+    /// law. What that changes of the field's energy counts as supplied. Collective.
+    pub fn rebuild_field(&mut self) {
+        let Some(field) = &mut self.field else { return };
+        let [before, now] = [-1.0, 0.0].map(|age| {
+            let level = |cell: &Cell| (cell.moments.ahead(age).density(), cell.field_ahead(age));
+            self.cells.iter().map(level).collect::<Vec<_>>()
+        });
+        field.rebuild([&before, &now]);
+        for (index, cell) in self.cells.iter_mut().enumerate() {
+            let (energy, gain) = (0.5 * cell.field * cell.field, cell.field_gain());
+            cell.field = field.at(index);
+            cell.previous_field = cell.field - field.change_at(index);
+            cell.supplied.value.0[Conserved::ENERGY] += 0.5 * cell.field * cell.field - energy;
+            cell.supplied.change.0[Conserved::ENERGY] += cell.field_gain() - gain;
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! What the initial state amounts to, found without holding f.
+
+use rayon::prelude::*;
+
+use super::ledger::{Cell, Ledger, Report};
+use super::problem::Problem;
+use crate::fft::Derivative;
+use crate::mesh::Point;
+use crate::parallel::{Decomposition, PerThread, World};
+use crate::physics::Field;
+use crate::physics::collision::Operator;
+use crate::simd::Buffer;
+use crate::transport::Spatial;
+use crate::velocity::{Conserved, Integrals, Maxwellian};
+
+/// The moments and the field. Collision rates cost an evaluation a cell, and are measured only if
+/// an operator is given. Collective.
+pub fn survey(world: World, problem: &Problem, operator: Option<Operator>) -> Ledger {
+    let (mesh, grid) = (&problem.mesh, &problem.grid);
+    let decomposition = Decomposition::new(mesh.shape(), world.size());
+    let (block, unit_volume) = (decomposition.block(world.rank()), mesh.volume(0));
+    let centres: Vec<_> = block.numbers().map(|cell| mesh.centre(cell)).collect();
+    let workers = PerThread::new((Maxwellian::new(grid), Buffer::zeros(grid.size()), operator));
+    let measure = |&point: &Point| {
+        let (maxwellian, f, operator) = &mut *workers.get();
+        problem.sample(point, maxwellian, f);
+        let mut report = Report { integrals: Integrals::of(grid, f), collision_rate: 0.0 };
+        if let Some(operator) = operator {
+            maxwellian.set(grid, report.integrals.moments, problem.conserve);
+            maxwellian.add_to(grid, -1.0, f);
+            report.collision_rate =
+                operator.evaluate(maxwellian, f) * operator.stiffness / problem.knudsen.at(point);
+        }
+        let mut cell = Cell::default();
+        cell.moments.value = report.integrals.moments;
+        (cell, report)
+    };
+    let (mut cells, reports): (Vec<_>, _) = centres.par_iter().map(measure).unzip();
+    let field = problem.field.as_ref().map(|settings| {
+        let is_uniform = mesh.as_box().is_some_and(|mesh| mesh.is_uniform());
+        let high_order = is_uniform && problem.spatial == Spatial::Weno5;
+        let field = Field::new(
+            world,
+            (mesh, &decomposition),
+            settings,
+            high_order,
+            Ledger::densities(&cells),
+        );
+        cells.iter_mut().enumerate().for_each(|(index, cell)| cell.field = field.at(index));
+        field
+    });
+    let sizes = block.numbers().map(|cell| mesh.volume(cell) / unit_volume).collect();
+    let filter_rate = if problem.filter { filter_rate(world, problem, &centres) } else { 0.0 };
+    Ledger { decomposition, block, centres, sizes, unit_volume, cells, reports, field, filter_rate }
+}
+
+/// Free flight winds a wave of number k into filaments, which pass through the filter's band in a
+/// time of `1 / (6 k dv)`. This rate leaves a hundredth of one that has 16 cells. It is zero if the
+/// initial state itself has waves in that band, since the filter would then change it. Collective.
+fn filter_rate(world: World, problem: &Problem, centres: &[Point]) -> f64 {
+    const RESOLVED: f64 = 1e-6;
+    let grid = &problem.grid;
+    let (mut derivative, mut scratch) =
+        (Derivative::new(grid.points(), 0, grid.max()[0]), Maxwellian::new(grid));
+    let (mut f, mut waves, mut largest) =
+        (Buffer::zeros(grid.size()), Buffer::zeros(grid.size()), [0.0_f64; 2]);
+    for &centre in centres {
+        problem.sample(centre, &mut scratch, &mut f);
+        waves.fill(0.0);
+        derivative.add(&f, 0.0, 1.0, &mut waves);
+        largest = f
+            .iter()
+            .zip(&*waves)
+            .fold(largest, |[f, wave], (next, short)| [f.max(*next), wave.max(short.abs())]);
+    }
+    let ([f, wave], width) = (
+        largest.map(|largest| world.max(largest)),
+        problem.mesh.length(0) / problem.mesh.cell_count() as f64,
+    );
+    if wave < RESOLVED * f { 12.0 * grid.spacing(0) / width } else { 0.0 }
+}
+
+/// The integrals of the background less the density, and of the density. A Maxwellian counts with
+/// the density that it was given, not with its sum over the velocity grid.
+pub fn net_charge(problem: &Problem) -> Option<(f64, f64)> {
+    let (field, mesh, grid) = (problem.field.as_ref()?, &problem.mesh, &problem.grid);
+    let (mut scratch, mut f, mut net, mut mass) =
+        (Maxwellian::new(grid), Buffer::zeros(grid.size()), 0.0, 0.0);
+    for (point, volume) in (0..mesh.cell_count()).map(|cell| (mesh.centre(cell), mesh.volume(cell)))
+    {
+        let densities = problem.initial.iter().map(|population| {
+            population.gas(point).map_or_else(
+                || {
+                    f.fill(0.0);
+                    population.add(grid, point, &mut scratch, &mut f);
+                    Conserved::of(grid, &f).density()
+                },
+                |(gas, _)| gas.density,
+            )
+        });
+        let density: f64 = densities.sum();
+        net += (field.background(point) - density) * volume;
+        mass += density * volume;
+    }
+    Some((net, mass))
+}

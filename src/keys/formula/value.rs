@@ -1,0 +1,69 @@
+//! A formula with its text.
+
+use std::sync::Arc;
+
+use super::expression::{Expression, TIME};
+use super::parser::{self, Scope};
+use super::token::Slip;
+use crate::mesh::Point;
+
+/// Keeps the recursion of evaluating well inside a thread's stack.
+pub(super) const MAX_LENGTH: usize = 4096;
+
+#[derive(Clone, Debug)]
+pub struct Formula {
+    expression: Arc<Expression>,
+    text: String,
+}
+
+/// Formulas are equal when they compute the same way, however they are spelt.
+impl PartialEq for Formula {
+    fn eq(&self, other: &Self) -> bool {
+        self.expression == other.expression
+    }
+}
+
+impl Formula {
+    pub fn parse(text: &str, scope: Scope) -> Result<Self, Slip> {
+        if text.len() > MAX_LENGTH {
+            let cause = format!("it is longer than the limit of {MAX_LENGTH} characters");
+            return Err(Slip { span: 0..text.len(), cause });
+        }
+        let expression = Arc::new(parser::parse(text, scope)?);
+        let words: Vec<_> = text.split_whitespace().collect();
+        Ok(Self { expression, text: words.join(" ").to_ascii_lowercase().replace("**", "^") })
+    }
+
+    pub fn constant(value: f64) -> Self {
+        Self { expression: Arc::new(Expression::Constant(value)), text: format!("{value:?}") }
+    }
+
+    /// In lower case and on one line.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn as_constant(&self) -> Option<f64> {
+        self.expression.as_constant()
+    }
+
+    pub fn depends_on_time(&self) -> bool {
+        self.expression.reads(TIME)
+    }
+
+    pub fn depends_on_axis(&self, axis: usize) -> bool {
+        self.expression.reads(axis)
+    }
+
+    pub fn in_phase_space(&self, [x, y, z]: Point, [vx, vy, vz]: [f64; 3]) -> f64 {
+        self.expression.evaluate(&[x, y, z, vx, vy, vz, 0.0])
+    }
+
+    pub fn at_time(&self, [x, y, z]: Point, time: f64) -> f64 {
+        self.expression.evaluate(&[x, y, z, 0.0, 0.0, 0.0, time])
+    }
+
+    pub fn at(&self, point: Point) -> f64 {
+        self.at_time(point, 0.0)
+    }
+}

@@ -1,0 +1,178 @@
+//! The settings as they will be run: written out as TOML, and compared by meaning.
+
+use std::fmt::{self, Display};
+
+use super::formula::Formula;
+use super::path::{header, parts, quoted};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Setting {
+    Flag(bool),
+    Count(usize),
+    Text(String),
+    /// Reals are constant formulas, so that 1, 1.0 and "2/2" are one setting.
+    Formula(Formula),
+    List(Vec<Setting>),
+    Table(Vec<(String, Setting)>),
+}
+
+impl Setting {
+    pub fn list<T: Into<Self> + Clone>(values: &[T]) -> Self {
+        Self::List(values.iter().cloned().map(Into::into).collect())
+    }
+
+    pub fn depends_on_time(&self) -> bool {
+        match self {
+            Self::Formula(formula) => formula.depends_on_time(),
+            Self::List(items) => items.iter().any(Self::depends_on_time),
+            _ => false,
+        }
+    }
+
+    /// One value where all axes agree, and otherwise the list.
+    pub fn per_axis<T: Into<Self> + Clone + PartialEq>(values: &[T]) -> Self {
+        match values {
+            [first, rest @ ..] if rest.iter().all(|value| value == first) => first.clone().into(),
+            _ => Self::list(values),
+        }
+    }
+}
+
+impl From<bool> for Setting {
+    fn from(flag: bool) -> Self {
+        Self::Flag(flag)
+    }
+}
+
+impl From<usize> for Setting {
+    fn from(count: usize) -> Self {
+        Self::Count(count)
+    }
+}
+
+impl From<&str> for Setting {
+    fn from(text: &str) -> Self {
+        Self::Text(text.into())
+    }
+}
+
+impl From<f64> for Setting {
+    fn from(real: f64) -> Self {
+        Self::Formula(Formula::constant(real))
+    }
+}
+
+impl From<Formula> for Setting {
+    fn from(formula: Formula) -> Self {
+        Self::Formula(formula)
+    }
+}
+
+/// As a TOML value. Texts hold no control characters, and table keys are bare words.
+impl Display for Setting {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Flag(flag) => write!(out, "{flag}"),
+            Self::Count(count) => write!(out, "{count}"),
+            Self::Text(text) => {
+                write!(out, "\"{}\"", text.replace('\\', r"\\").replace('"', "\\\""))
+            }
+            Self::Formula(formula) => match formula.as_constant() {
+                // Rust prints the shortest digits that read back to the same bits.
+                Some(real) => write!(out, "{real:?}"),
+                None => write!(out, "\"{}\"", formula.text()),
+            },
+            Self::List(items) => {
+                let items: Vec<_> = items.iter().map(Self::to_string).collect();
+                write!(out, "[{}]", items.join(", "))
+            }
+            Self::Table(members) => {
+                let members: Vec<_> =
+                    members.iter().map(|(key, value)| format!("{key} = {value}")).collect();
+                write!(out, "{{ {} }}", members.join(", "))
+            }
+        }
+    }
+}
+
+/// Keys such as `time.end` with their settings.
+#[derive(Default)]
+pub struct Record(Vec<(String, Setting)>);
+
+impl Record {
+    pub fn push(&mut self, key: impl Into<String>, setting: impl Into<Setting>) {
+        self.0.push((key.into(), setting.into()));
+    }
+
+    /// Puts the keys in the order of their tables in `order`.
+    pub fn sort(&mut self, order: &[&str]) {
+        self.0
+            .sort_by_cached_key(|(key, _)| order.iter().position(|table| *table == parts(key)[0]));
+    }
+
+    /// Turns the keys under `path`, which are the last, into one inline table with this `type`, or
+    /// into the bare type if there are none.
+    pub fn fold(&mut self, path: &str, kind: &str) {
+        let prefix = format!("{path}.");
+        let first = self.0.len()
+            - self.0.iter().rev().take_while(|(key, _)| key.starts_with(&prefix)).count();
+        let mut members = vec![("type".into(), kind.into())];
+        members.extend(
+            self.0.drain(first..).map(|(key, setting)| (key[prefix.len()..].into(), setting)),
+        );
+        self.push(path, if members.len() == 1 { kind.into() } else { Setting::Table(members) });
+    }
+
+    /// With `replaced`, one key has another text.
+    pub fn to_toml(&self, replaced: Option<(&str, &str)>) -> String {
+        let (mut toml, mut current) = (String::new(), String::new());
+        for (key, setting) in &self.0 {
+            let mut path = parts(key);
+            let (name, table) = (path.pop().unwrap_or_default(), path.join("."));
+            if table != current {
+                toml += &format!("\n{}\n", header(&table));
+                current = table;
+            }
+            let other =
+                replaced.filter(|(replaced, _)| replaced == key).map(|(_, text)| text.into());
+            toml += &format!("{} = {}\n", quoted(&name), other.as_ref().unwrap_or(setting));
+        }
+        toml
+    }
+
+    /// Every key with its setting, inline tables opened up.
+    pub fn leaves(&self) -> Vec<(String, &Setting)> {
+        let mut leaves = Vec::new();
+        for (key, setting) in &self.0 {
+            let Setting::Table(members) = setting else {
+                leaves.push((key.clone(), setting));
+                continue;
+            };
+            // A side's type goes under the side's own name, as when it has no other keys.
+            leaves.extend(members.iter().map(|(name, member)| match name.as_str() {
+                "type" => (key.clone(), member),
+                _ => (format!("{key}.{name}"), member),
+            }));
+        }
+        leaves
+    }
+
+    /// "key was A and is now B", for each key that differs and that `ignored` does not excuse.
+    pub fn differences(&self, earlier: &Self, ignored: impl Fn(&str) -> bool) -> Vec<String> {
+        let (now, before) = (self.leaves(), earlier.leaves());
+        let mut keys: Vec<_> = now.iter().map(|(key, _)| key).collect();
+        keys.extend(before.iter().map(|(key, _)| key).filter(|key| find(&now, key).is_none()));
+        let show = |setting: Option<&Setting>| setting.map_or("not set".into(), Setting::to_string);
+        keys.into_iter()
+            .map(|key| (key, find(&before, key), find(&now, key)))
+            .filter(|(key, before, now)| before != now && !ignored(key))
+            .map(|(key, before, now)| {
+                format!("{key} was {} and is now {}", show(before), show(now))
+            })
+            .collect()
+    }
+}
+
+fn find<'a>(leaves: &[(String, &'a Setting)], wanted: &str) -> Option<&'a Setting> {
+    leaves.iter().find(|(key, _)| key == wanted).map(|&(_, setting)| setting)
+}

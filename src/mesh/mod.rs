@@ -1,0 +1,14 @@
+//! Cells, faces and named boundaries: boxes, and meshes from Gmsh.
+
+mod cartesian;
+mod element;
+mod face;
+mod geometry;
+mod gmsh;
+mod unstructured;
+
+pub use cartesian::{Cartesian, SIDE_NAMES};
+pub use element::Shape;
+pub use face::{AXES, Across, Face, Point, axis_of, difference, dot};
+pub use geometry::Mesh;
+pub use unstructured::Unstructured;

@@ -1,0 +1,190 @@
+//! Picks the cells from a file's elements, and checks, orients and measures each.
+
+use super::geometry::{self, Flaw};
+use super::ring::Ring;
+use crate::mesh::element::{MOST_CORNERS, Shape};
+use crate::mesh::face::Point;
+use crate::mesh::gmsh::{Contents, Element, Kind};
+
+/// Marks a node that is no cell's corner.
+pub const UNUSED: u32 = u32::MAX;
+/// How far a 2D mesh may stray from its plane, for its size: coordinates may have few digits.
+const PLANE_TOLERANCE: f64 = 1e-7;
+/// The fifth power of a length, which a face's centroid needs, must not overflow.
+const LARGEST_COORDINATE: f64 = 1e50;
+
+pub const ADD_VOLUME: &str = "Gmsh saves only what is in a physical group, so a 3D mesh needs \
+     `Physical Volume(\"gas\") = {...};` in its .geo file, and `gmsh -3`";
+
+#[derive(Clone, Copy, Debug)]
+pub struct Cell {
+    pub centre: Point,
+    pub volume: f64,
+    pub number: u64,
+    pub shape: Shape,
+    first_corner: u32,
+}
+
+#[derive(Debug)]
+pub struct Cells {
+    pub dims: usize,
+    /// In the order in which the file's cells first use them, whatever their numbers.
+    pub points: Vec<Point>,
+    pub list: Vec<Cell>,
+    corners: Vec<u32>,
+}
+
+impl Cells {
+    /// The cells in the file's order, and for each of the file's nodes its index in `points`.
+    pub fn gather(contents: &Contents, scale: f64) -> Result<(Self, Vec<u32>), String> {
+        let (dims, elements) = highest_elements(contents)?;
+        let list = Vec::with_capacity(elements.len());
+        let mut cells = Self { dims, points: Vec::new(), list, corners: Vec::new() };
+        let mut point_of_node = vec![UNUSED; contents.points.len()];
+        for (element, shape) in elements {
+            let (number, first_corner) = (element.number, cells.corners.len() as u32);
+            for &node in contents.corners(element) {
+                let index = &mut point_of_node[node as usize];
+                if *index == UNUSED {
+                    let point = contents.points[node as usize].map(|part| part * scale);
+                    if !point.iter().all(|part| part.abs() < LARGEST_COORDINATE) {
+                        return Err(format!(
+                            "element {number} has a coordinate beyond {LARGEST_COORDINATE:e}"
+                        ));
+                    }
+                    *index = cells.points.len() as u32;
+                    cells.points.push(point);
+                }
+                cells.corners.push(*index);
+            }
+            cells.list.push(Cell { centre: [0.0; 3], volume: 0.0, number, shape, first_corner });
+        }
+        if dims == 2 {
+            cells.flatten()?;
+        }
+        (0..cells.list.len()).try_for_each(|cell| cells.measure(cell))?;
+        Ok((cells, point_of_node))
+    }
+
+    pub fn reordered(mut self, order: &[u32]) -> Self {
+        let mut corners = Vec::with_capacity(self.corners.len());
+        let list = order.iter().map(|&cell| {
+            let first_corner = corners.len() as u32;
+            corners.extend(self.corners(cell as usize));
+            Cell { first_corner, ..self.list[cell as usize] }
+        });
+        let list = list.collect();
+        self.points.shrink_to_fit();
+        Self { list, corners, ..self }
+    }
+
+    pub fn corners(&self, cell: usize) -> &[u32] {
+        let cell = &self.list[cell];
+        &self.corners[cell.first_corner as usize..][..cell.shape.corner_count()]
+    }
+
+    pub fn face_corners(&self, cell: usize, index: usize) -> impl Iterator<Item = u32> {
+        let corners = self.corners(cell);
+        self.list[cell].shape.faces()[index].iter().map(|&place| corners[place])
+    }
+
+    /// A face's ring, and whether that runs around the inward normal.
+    pub fn ring(&self, cell: usize, index: usize) -> (Ring, bool) {
+        Ring::new(self.face_corners(cell, index))
+    }
+
+    /// A face's place in a table of `slot_count` entries. No shape has more faces than corners.
+    pub fn slot(&self, cell: usize, index: usize) -> usize {
+        self.list[cell].first_corner as usize + index
+    }
+
+    pub fn slot_count(&self) -> usize {
+        self.corners.len()
+    }
+
+    /// Moves a 2D mesh from its plane to z = 0.
+    fn flatten(&mut self) -> Result<(), String> {
+        let [x, y, _] = geometry::bounds(self.points.iter().copied());
+        let (plane, tolerance) = (self.points[0][2], PLANE_TOLERANCE * (x[1] - x[0] + y[1] - y[0]));
+        let strays = |&corner: &u32| (self.points[corner as usize][2] - plane).abs() > tolerance;
+        if let Some(cell) = (0..self.list.len()).find(|&at| self.corners(at).iter().any(strays)) {
+            return Err(format!(
+                "this is a surface, with no volume elements, and element {} leaves the plane \
+                 z = {}. {ADD_VOLUME}. A 2D mesh must lie in one plane of constant z",
+                self.list[cell].number, plane as f32
+            ));
+        }
+        self.points.iter_mut().for_each(|point| point[2] = 0.0);
+        Ok(())
+    }
+
+    fn measure(&mut self, index: usize) -> Result<(), String> {
+        let cell = &mut self.list[index];
+        let corners = &mut self.corners[cell.first_corner as usize..][..cell.shape.corner_count()];
+        let (centre, volume) =
+            geometry::cell(cell.shape, &self.points, corners).map_err(|flaw| {
+                let cause = match flaw {
+                    Flaw::NoVolume if self.dims == 2 => "has no volume: it encloses no area",
+                    Flaw::NoVolume => "has no volume: it is flat",
+                    Flaw::Collapsed => "is collapsed: corners coincide, or a face has no area",
+                    Flaw::Tangled => "is tangled: its sides cross or fold inwards",
+                };
+                let place = geometry::describe(self.points[corners[0] as usize], self.dims);
+                format!("element {} {cause}. Its first corner is at {place}", cell.number)
+            })?;
+        (cell.centre, cell.volume) = (centre, volume.abs());
+        if volume < 0.0 {
+            // A reversal only exchanges pairs of corners.
+            let pairs = cell.shape.reversal().iter().copied().enumerate();
+            pairs.filter(|(a, b)| a < b).for_each(|(a, b)| corners.swap(a, b));
+        }
+        Ok(())
+    }
+}
+
+type Shaped<'a> = (&'a Element, Shape);
+
+/// The mesh's dimension, and the elements that have it.
+fn highest_elements(contents: &Contents) -> Result<(usize, Vec<Shaped<'_>>), String> {
+    let dims = match contents.elements.iter().map(|element| element.kind.dims()).max() {
+        Some(dims @ 2..) => dims,
+        lower => {
+            let found = if lower.is_some() { "only lines and points" } else { "no elements" };
+            return Err(format!(
+                "the file has {found}. Mesh it with `gmsh -2` or `gmsh -3`. Gmsh saves only what \
+                 is in a physical group, so the .geo file needs `Physical Surface(\"gas\") = \
+                 {{...}};` in 2D, or a Physical Volume in 3D"
+            ));
+        }
+    };
+    let shaped = contents.elements.iter().filter_map(|element| match element.kind {
+        Kind::Cell(shape) if shape.dims() == dims => Some((element, shape)),
+        _ => None,
+    });
+    let mut elements: Vec<_> = shaped.collect();
+    if contents.repeats_elements && elements.iter().any(|cell| cell.0.label != elements[0].0.label)
+    {
+        drop_repeats(contents, &mut elements);
+    }
+    Ok((dims, elements))
+}
+
+/// Keeps the first of the copies of an element that is in several physical groups.
+fn drop_repeats(contents: &Contents, elements: &mut Vec<Shaped>) {
+    let key = |(place, &(element, shape)): (usize, &Shaped)| {
+        let mut corners = [UNUSED; MOST_CORNERS];
+        corners[..shape.corner_count()].copy_from_slice(contents.corners(element));
+        corners.sort_unstable();
+        (corners, place as u32, element.label)
+    };
+    let mut keys: Vec<_> = elements.iter().enumerate().map(key).collect();
+    keys.sort_unstable();
+    let mut keep = vec![true; elements.len()];
+    for copies in keys.chunk_by(|a, b| a.0 == b.0) {
+        for &(_, place, label) in &copies[1..] {
+            keep[place as usize] = label == copies[0].2;
+        }
+    }
+    let mut keep = keep.into_iter();
+    elements.retain(|_| keep.next() == Some(true));
+}

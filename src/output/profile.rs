@@ -1,0 +1,24 @@
+//! profile.csv: the fields of a 1D snapshot as a table.
+
+use super::folder::Folder;
+use super::read::Snapshot;
+use super::snapshot::field_names;
+use crate::equation::Problem;
+use crate::error::Result;
+
+/// From the snapshot `number`. Values are written in the fewest digits that read back exactly.
+pub fn write_profile(folder: &Folder, problem: &Problem, number: usize) -> Result<()> {
+    let (snapshot, names) = (
+        Snapshot::open(&folder.snapshot(number))?,
+        [vec!["x".into()], field_names(problem)].concat(),
+    );
+    let columns = snapshot.columns(&names)?;
+    let row = |cell: usize| {
+        columns.iter().map(|column| format!("{:?}", column[cell])).collect::<Vec<_>>().join(",")
+            + "\n"
+    };
+    folder.write_file(
+        "profile.csv",
+        names.join(",") + "\n" + &(0..columns[0].len()).map(row).collect::<String>(),
+    )
+}

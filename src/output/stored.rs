@@ -1,0 +1,166 @@
+//! The gas in a snapshot or a checkpoint, of any format, for another run to start from.
+
+use std::path::Path;
+
+use hdf5::types::VarLenUnicode;
+use hdf5::{Dataset, File, Hyperslab, SliceOrIndex};
+
+use super::checkpoint::CENTRES;
+use super::snapshot::CELL_AXIS;
+use crate::mesh::{AXES, Cartesian, Point};
+use crate::parallel::unflatten;
+use crate::velocity::{Conserved, Gas, VelocityGrid};
+
+pub struct StoredGas {
+    /// Of the mesh that it was on.
+    pub dims: usize,
+    pub centres: Vec<Point>,
+    pub gases: Vec<Gas>,
+    /// f, with the shape of its axes of cells, if it is there and on the grid that was asked for.
+    distribution: Option<(Dataset, Vec<usize>)>,
+}
+
+/// The value of a key of a resolved case, as one number an axis.
+fn numbers(case: &toml::Table, table: &str, key: &str, axes: usize) -> Option<Vec<f64>> {
+    let (value, number) = (case.get(table)?.get(key)?, |value: &toml::Value| {
+        value.as_float().or(value.as_integer().map(|whole| whole as f64))
+    });
+    value.as_array().map_or_else(
+        || Some(vec![number(value)?; axes]),
+        |items| items.iter().map(number).collect(),
+    )
+}
+
+impl StoredGas {
+    pub fn is_hdf5(path: &Path) -> bool {
+        let mut start = [0; 4];
+        std::fs::File::open(path)
+            .and_then(|mut file| std::io::Read::read_exact(&mut file, &mut start))
+            .is_ok()
+            && start == *b"\x89HDF"
+    }
+
+    pub fn read(path: &Path, grid: &VelocityGrid) -> Result<Self, String> {
+        Self::from_file(path, grid)
+            .map_err(|cause| format!("it is not a whole snapshot or checkpoint ({cause})"))
+    }
+
+    fn from_file(path: &Path, grid: &VelocityGrid) -> hdf5::Result<Self> {
+        let file = File::open(path)?;
+        let is_checkpoint = file.link_exists("case");
+        let text = match is_checkpoint {
+            true => String::from_utf8_lossy(&file.dataset("case")?.read_raw()?).into_owned(),
+            false => file.attr("case")?.read_scalar::<VarLenUnicode>()?.to_string(),
+        };
+        let case: toml::Table = text.parse().map_err(|_| "its case is damaged")?;
+        let velocity_dims =
+            numbers(&case, "velocity", "dims", 1).ok_or("its case is damaged")?[0] as usize;
+        let mut stored = if is_checkpoint {
+            Self::from_checkpoint(&file, &case, velocity_dims)
+        } else {
+            Self::from_snapshot(&file)
+        }?;
+        let points: Vec<f64> = grid.points().iter().map(|&count| count as f64).collect();
+        let is = |key: &str, wanted: &[f64]| {
+            numbers(&case, "velocity", key, velocity_dims).is_some_and(|found| found == wanted)
+        };
+        let name = ["species_0.distribution", "distribution"]
+            .into_iter()
+            .find(|name| file.link_exists(name));
+        if let Some(name) = name.filter(|_| is("points", &points) && is("max", grid.max())) {
+            let (dataset, velocity_axes) =
+                (file.dataset(name)?, if is_checkpoint { 1 } else { velocity_dims });
+            let mut shape = dataset.shape();
+            shape.truncate(shape.len().saturating_sub(velocity_axes));
+            stored.distribution = Some((dataset, shape));
+        }
+        if stored.gases.is_empty() || stored.gases.len() != stored.centres.len() {
+            return Err("its arrays differ in length".into());
+        }
+        Ok(stored)
+    }
+
+    fn from_snapshot(file: &File) -> hdf5::Result<Self> {
+        let read = |name: &str| file.dataset(name)?.read_raw::<f64>();
+        let present = |prefix: &str| {
+            let names = AXES
+                .iter()
+                .map(|axis| format!("{prefix}{axis}"))
+                .filter(|name| file.link_exists(name));
+            names.map(|name| read(&name)).collect::<hdf5::Result<Vec<_>>>()
+        };
+        let (axes, velocities, density, temperature) =
+            (present("")?, present("velocity_")?, read("density")?, read("temperature")?);
+        let at = |columns: &[Vec<f64>], site: [usize; 3]| {
+            [0, 1, 2].map(|axis| {
+                columns
+                    .get(axis)
+                    .map_or(0.0, |column| column.get(site[axis]).copied().unwrap_or(f64::NAN))
+            })
+        };
+        let (shape, is_list) = (
+            [0, 1, 2].map(|axis| axes.get(axis).map_or(1, |axis| axis.len().max(1))),
+            file.link_exists(CELL_AXIS),
+        );
+        let centres = (0..density.len())
+            .map(|cell| at(&axes, if is_list { [cell; 3] } else { unflatten(shape, cell) }))
+            .collect();
+        let gases = density.into_iter().zip(temperature).enumerate();
+        let gases = gases.map(|(cell, (density, temperature))| Gas {
+            density,
+            velocity: at(&velocities, [cell; 3]),
+            temperature,
+        });
+        Ok(Self { dims: axes.len(), centres, gases: gases.collect(), distribution: None })
+    }
+
+    fn from_checkpoint(
+        file: &File,
+        case: &toml::Table,
+        velocity_dims: usize,
+    ) -> hdf5::Result<Self> {
+        let is_first_format = !file.link_exists(CENTRES);
+        let moments =
+            file.dataset(if is_first_format { "moments" } else { "species_0.moments" })?;
+        let width = moments
+            .shape()
+            .last()
+            .copied()
+            .filter(|&width| width >= 5)
+            .ok_or("its moments are damaged")?;
+        let gas = |site: &[f64]| Conserved(std::array::from_fn(|k| site[k])).gas(velocity_dims);
+        let gases: Vec<_> = moments.read_raw::<f64>()?.chunks_exact(width).map(gas).collect();
+        let (dims, centres) = if is_first_format {
+            let extent: Vec<[f64; 2]> = AXES
+                .iter()
+                .filter_map(|axis| numbers(case, "domain", axis, 2)?.try_into().ok())
+                .collect();
+            let mesh =
+                Cartesian::new(&moments.shape()[..extent.len().min(moments.ndim())], &extent);
+            (mesh.dims, (0..gases.len()).map(|cell| mesh.centre(cell)).collect())
+        } else {
+            let centres = file.dataset(CENTRES)?;
+            let dims = centres.shape().last().copied().unwrap_or(1).max(1);
+            let point = |site: &[f64]| [0, 1, 2].map(|axis| site.get(axis).copied().unwrap_or(0.0));
+            (dims, centres.read_raw::<f64>()?.chunks_exact(dims).map(point).collect())
+        };
+        Ok(Self { dims, centres, gases, distribution: None })
+    }
+
+    pub fn from_profile(centres: Vec<Point>, gases: Vec<Gas>) -> Self {
+        Self { dims: 1, centres, gases, distribution: None }
+    }
+
+    /// f in one cell. No rank holds more of it than that.
+    pub fn distribution(&self, cell: usize) -> Option<hdf5::Result<Vec<f64>>> {
+        let (dataset, shape) = self.distribution.as_ref()?;
+        let site = unflatten([0, 1, 2].map(|axis| shape.get(axis).copied().unwrap_or(1)), cell);
+        let mut slab: Vec<_> = site.map(SliceOrIndex::Index)[..shape.len().min(3)].into();
+        slab.resize(dataset.ndim(), (..).into());
+        Some(
+            dataset
+                .read_slice::<f64, _, ndarray::IxDyn>(Hyperslab::from(slab))
+                .map(|f| f.into_iter().collect()),
+        )
+    }
+}

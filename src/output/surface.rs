@@ -1,0 +1,90 @@
+//! The loads on each face of the walls.
+
+use std::collections::HashMap;
+
+use super::container::create_dataset;
+use crate::equation::Problem;
+use crate::mesh::{AXES, dot};
+use crate::parallel::World;
+use crate::solve::Scheme;
+use crate::velocity::Conserved;
+
+/// The number of each wall, and its group in a snapshot.
+pub fn groups(problem: &Problem) -> Vec<(usize, String)> {
+    let (names, walls) =
+        (problem.mesh.boundary_names(), problem.sides().filter(|(_, side)| side.is_wall()));
+    // HDF5 gives a slash a meaning, and XDMF a colon.
+    walls
+        .map(|(boundary, _)| {
+            (boundary, format!("surface/{}", names[boundary].replace(['/', ':'], "_")))
+        })
+        .collect()
+}
+
+/// The datasets of a wall's group, without those of its geometry.
+pub fn load_names(problem: &Problem) -> Vec<String> {
+    let shears = AXES[..problem.grid.dims()].iter().map(|axis| format!("shear_{axis}"));
+    ["pressure".into()].into_iter().chain(shears).chain(["heat_flux".into()]).collect()
+}
+
+/// By cell and face, on the root.
+pub struct Loads(HashMap<(usize, usize), Conserved>);
+
+impl Loads {
+    /// Walls have few faces beside the cells of a mesh, so the root takes them all. Collective.
+    pub fn gather(world: World, problem: &Problem, scheme: &dyn Scheme) -> Self {
+        let mut parts = vec![Vec::new(); world.size()];
+        scheme.outflows(&mut |outflow| {
+            if problem.boundaries[outflow.boundary].as_ref().is_some_and(|side| side.is_wall()) {
+                parts[0].extend(
+                    [outflow.cell.0 as f64, outflow.cell.1 as f64]
+                        .into_iter()
+                        .chain(outflow.load.0),
+                );
+            }
+        });
+        let rows = world.trade(&parts).concat();
+        Self(
+            rows.as_chunks::<7>()
+                .0
+                .iter()
+                .map(|&[cell, face, load @ ..]| ((cell as usize, face as usize), Conserved(load)))
+                .collect(),
+        )
+    }
+
+    pub fn write(&self, problem: &Problem, file: &hdf5::File) -> hdf5::Result<()> {
+        let (mesh, dims) = (&problem.mesh, problem.grid.dims());
+        let names: Vec<_> = AXES[..mesh.dims()]
+            .iter()
+            .chain(&["area"])
+            .map(|name| name.to_string())
+            .chain(load_names(problem))
+            .collect();
+        for (boundary, group) in groups(problem) {
+            let row = |place: usize| {
+                let (face, load) = (
+                    mesh.boundary_face(boundary, place),
+                    self.0[&mesh.boundary_cell(boundary, place)],
+                );
+                let pressure = dot(load.momentum(), face.normal);
+                let shear =
+                    [0, 1, 2].map(|axis| load.momentum()[axis] - pressure * face.normal[axis]);
+                [
+                    &face.centre[..mesh.dims()],
+                    &[face.area, pressure],
+                    &shear[..dims],
+                    &[load.energy()],
+                ]
+                .concat()
+            };
+            let rows: Vec<_> = (0..mesh.boundary_len(boundary)).map(row).collect();
+            for (column, name) in names.iter().enumerate() {
+                let values: Vec<f64> = rows.iter().map(|row| row[column]).collect();
+                create_dataset::<f64>(file, &format!("{group}/{name}"), &[rows.len()])?
+                    .write_raw(&values)?;
+            }
+        }
+        Ok(())
+    }
+}

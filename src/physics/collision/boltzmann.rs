@@ -1,0 +1,133 @@
+//! The Boltzmann model, with its kernels.
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::model::{Beta, Collision, Form, Model, Penalty};
+use super::spectral::{self, Kernel};
+use crate::keys::{Checked, Key, Reader, Rule, Table, names};
+use crate::text::rounded;
+use crate::velocity::{Gas, VelocityGrid};
+
+/// The viscosity exponent of argon (Bird 1994).
+const ARGON_OMEGA: f64 = 0.81;
+const MAX_ANGLES: usize = 1 << 16;
+
+const VHS_OMEGA: Rule = Rule {
+    wanted: "from 0.5 to 1 for the vhs kernel",
+    holds: |omega| (0.5..=1.0).contains(&omega),
+};
+
+#[derive(Deserialize)]
+struct Keys {
+    kernel: Key<Molecules>,
+    omega: Key<f64>,
+    angles: Key<usize>,
+    beta: Key<Beta>,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Molecules {
+    Maxwell,
+    HardSphere,
+    Vhs,
+}
+
+pub const FORM: Form = Form { name: "boltzmann", least_dims: 2, keys: names::<Keys>, read };
+
+fn read<'a>(reader: &mut Reader<'a>, table: &Table<'a>, dims: usize) -> Checked<Arc<dyn Model>> {
+    let keys: Keys = reader.keys(table);
+    let kernel = match reader.choice(&keys.kernel, Molecules::Maxwell)? {
+        Molecules::Maxwell => fixed_omega(reader, &keys, 1.0).map(|()| Kernel::Maxwell)?,
+        _ if dims != 3 => {
+            let cause = "the hard-sphere and vhs kernels need velocity.dims = 3; \
+                         with dims = 2 use kernel = \"maxwell\"";
+            return Err(reader.fault_at(&keys.kernel, cause));
+        }
+        Molecules::HardSphere => fixed_omega(reader, &keys, 0.5).map(|()| Kernel::HardSphere)?,
+        Molecules::Vhs => Kernel::Vhs { omega: reader.real(&keys.omega, VHS_OMEGA, ARGON_OMEGA)? },
+    };
+    let mut angles = kernel.default_angles(dims);
+    match reader.entry(&keys.angles) {
+        // Angles on a circle say nothing of how many a sphere needs.
+        Some(entry) if reader.written_for_other_dims(&entry, dims) => {
+            let note =
+                format!("is ignored: it was chosen for another velocity.dims; using {angles}");
+            reader.notes.push(entry.fault(note));
+        }
+        Some(entry) => {
+            angles = entry.count(1, MAX_ANGLES)?;
+            let refuse = |cause| entry.fault(format!("cannot be {angles}: {cause}"));
+            kernel.check_angles(dims, angles).map_err(refuse)?;
+        }
+        None => {}
+    }
+    reader.set(&keys.angles, angles);
+    Ok(Arc::new(Boltzmann { kernel, angles, beta: reader.choice(&keys.beta, Beta::Loss)? }))
+}
+
+/// Deals with an `omega` beside a kernel that has its own. Written together, the two contradict
+/// each other; otherwise `omega` is left over from the model that `--set` has replaced.
+fn fixed_omega(reader: &mut Reader, keys: &Keys, own: f64) -> Checked<()> {
+    let Some(entry) = reader.entry(&keys.omega) else { return Ok(()) };
+    let omega = entry.real(Rule::FINITE)?;
+    if omega == own {
+        return Ok(());
+    }
+    let reason = format!("this kernel has omega = {own}; kernel = \"vhs\" (in 3V) takes others");
+    if reader.entry(&keys.kernel).is_some_and(|kernel| kernel.is_override() == entry.is_override())
+    {
+        return Err(entry.fault(format!("cannot be {}: {reason}", rounded(omega))));
+    }
+    reader.notes.push(entry.fault(format!("is ignored: {reason}")));
+    Ok(())
+}
+
+#[derive(Debug)]
+struct Boltzmann {
+    kernel: Kernel,
+    angles: usize,
+    beta: Beta,
+}
+
+impl Model for Boltzmann {
+    fn operator(&self, grid: &VelocityGrid, damps_everywhere: bool) -> Box<dyn Collision> {
+        Box::new(
+            spectral::Boltzmann::new(grid, self.kernel, self.angles)
+                .with_loss_floor(damps_everywhere),
+        )
+    }
+
+    fn stress_rate(&self, gas: Gas, dims: usize) -> f64 {
+        spectral::stress_rate(gas, dims, self.kernel.on_stress())
+    }
+
+    fn prandtl(&self, dims: usize) -> f64 {
+        1.0 - 1.0 / dims as f64
+    }
+
+    fn penalty(&self) -> Penalty {
+        Penalty::Relaxation(self.beta)
+    }
+
+    fn memory(&self, grid: &VelocityGrid) -> (u64, u64) {
+        spectral::Boltzmann::memory(grid, self.angles)
+    }
+
+    fn work(&self, grid: &VelocityGrid) -> f64 {
+        (self.angles * spectral::padded_points(grid).iter().product::<usize>()) as f64
+            / grid.size() as f64
+    }
+
+    /// Every set of directions gives the same rate of stress to an uncut kernel.
+    fn lighter(&self, dims: usize) -> Option<Arc<dyn Model>> {
+        let angles = self.kernel.default_angles(dims);
+        (self.angles > angles).then(|| Arc::new(Self { angles, ..*self }) as _)
+    }
+
+    fn stress_kernel(&self, _: usize) -> Option<(f64, f64)> {
+        Some(self.kernel.on_stress())
+    }
+}

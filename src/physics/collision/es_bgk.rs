@@ -1,0 +1,115 @@
+//! The ellipsoidal statistical model of Holway (1966): `Q = nu (G - f)`, where the Gaussian G has
+//! the covariance `T I + (1 - 1/Pr) (P/rho - T I)` and `nu = Pr p / mu`.
+
+use std::sync::Arc;
+
+use super::model::{Collision, Form, Model};
+use super::power_law::{Keys, stress_rate};
+use crate::keys::names;
+use crate::simd::elementary::exp;
+use crate::simd::loops::update;
+use crate::velocity::{Fluxes, Gas, Maxwellian, VelocityGrid};
+
+type Matrix = [[f64; 3]; 3];
+
+pub const FORM: Form = Form {
+    name: "es-bgk",
+    least_dims: 2,
+    keys: names::<Keys>,
+    read: |reader, table, dims| {
+        let keys: Keys = reader.keys(table);
+        let (omega, prandtl) = keys.read(reader)?;
+        // Below this the covariance of the Gaussian need not be positive definite.
+        if prandtl < (dims - 1) as f64 / dims as f64 {
+            let cause = format!(
+                "es-bgk in {dims}V needs collision.prandtl of at least \"{}/{dims}\", but it is {prandtl}; \
+     model = \"shakhov\" takes any",
+                dims - 1
+            );
+            return Err(reader.fault_at(&keys.prandtl, cause));
+        }
+        Ok(Arc::new(EsBgk { omega, prandtl }))
+    },
+};
+
+#[derive(Clone, Copy, Debug)]
+struct EsBgk {
+    omega: f64,
+    prandtl: f64,
+}
+
+impl Model for EsBgk {
+    fn operator(&self, grid: &VelocityGrid, _: bool) -> Box<dyn Collision> {
+        Box::new(OnGrid(*self, grid.clone()))
+    }
+
+    fn stress_rate(&self, gas: Gas, _: usize) -> f64 {
+        stress_rate(gas, self.omega)
+    }
+
+    fn prandtl(&self, _: usize) -> f64 {
+        self.prandtl
+    }
+}
+
+#[derive(Clone)]
+struct OnGrid(EsBgk, VelocityGrid);
+
+/// The inverse and the determinant of a symmetric matrix, if it is safely positive definite.
+fn invert(matrix: Matrix) -> Option<(Matrix, f64)> {
+    let at = |i: usize, j: usize| matrix[i % 3][j % 3];
+    let cofactor = |i, j| at(i + 1, j + 1) * at(i + 2, j + 2) - at(i + 1, j + 2) * at(i + 2, j + 1);
+    let determinant: f64 = (0..3).map(|j| matrix[0][j] * cofactor(0, j)).sum();
+    let inverse = std::array::from_fn(|i| std::array::from_fn(|j| cofactor(i, j) / determinant));
+    (matrix[0][0] > 0.0 && cofactor(2, 2) > 0.0 && determinant > 1e-3)
+        .then_some((inverse, determinant))
+}
+
+impl Collision for OnGrid {
+    fn evaluate(&mut self, equilibrium: &Maxwellian, deviation: &[f64], out: &mut [f64]) -> f64 {
+        let &mut Self(EsBgk { omega, prandtl }, ref grid) = self;
+        let (gas, width) = (equilibrium.gas(), equilibrium.width());
+        let frequency = prandtl * stress_rate(gas, omega);
+        let (axes, size) = (grid.plane_axes(), grid.plane_size());
+        let stress = Fluxes::of(grid, deviation, gas.velocity).momentum;
+        let share = (1.0 - 1.0 / prandtl) / (gas.density * width);
+        let unit = |i: usize, j: usize| f64::from(i == j);
+        let identity = std::array::from_fn(|i| std::array::from_fn(|j| unit(i, j)));
+        // In units of the temperature. Round-off near a vacuum can leave it indefinite: G is then M.
+        let covariance =
+            std::array::from_fn(|i| std::array::from_fn(|j| unit(i, j) + share * stress[i][j]));
+        let (inverse, determinant) = invert(covariance).unwrap_or((identity, 1.0));
+        // G = M exp(c.form c + offset), so that G is M to the last bit where the stress is zero.
+        let form = axes.map(|i| axes.map(|j| 0.5 * (unit(i, j) - inverse[i][j]) / width));
+        let [u_across, u_a, u_b] = axes.map(|axis| gas.velocity[axis]);
+        let [first, second] = grid.in_plane();
+        for (plane, (out, h)) in
+            out.chunks_exact_mut(size).zip(deviation.chunks_exact(size)).enumerate()
+        {
+            let (scale, table) = equilibrium.plane(plane);
+            let c = grid.nodes(axes[0])[plane] - u_across;
+            let constant = c * c * form[0][0] - 0.5 * determinant.ln();
+            let [linear_a, linear_b] = [1, 2].map(|k| 2.0 * c * form[0][k]);
+            let (aa, ab, bb) = (form[1][1], 2.0 * form[1][2], form[2][2]);
+            // Far in the tails M is a floor value, which a large exponent must not lift.
+            let negligible = 1e-90 / scale.abs().max(1e-200) * gas.density.abs();
+            update(
+                out,
+                [h, table, first, second],
+                #[inline(always)]
+                move |_, [h, m, a, b]| {
+                    let (a, b) = (a - u_a, b - u_b);
+                    let exponent =
+                        constant + a * (linear_a + aa * a + ab * b) + b * (linear_b + bb * b);
+                    let m = if m > negligible { m } else { 0.0 };
+                    frequency * (scale * m * (exp(exponent) - 1.0) - h)
+                },
+            );
+        }
+        frequency * prandtl.recip().max(1.0)
+    }
+
+    fn fork(&self) -> Box<dyn Collision> {
+        Box::new(self.clone())
+    }
+}

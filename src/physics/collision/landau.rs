@@ -1,0 +1,63 @@
+//! The Fokker-Planck-Landau model, for particles that collide by many small deflections.
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::model::{Collision, Form, Model, Penalty};
+use super::spectral;
+use crate::keys::{Key, Rule, names};
+use crate::velocity::{Gas, VelocityGrid};
+
+const GAMMA: Rule = Rule { wanted: "from -3 to 1", holds: |gamma| (-3.0..=1.0).contains(&gamma) };
+
+#[derive(Deserialize)]
+struct Keys {
+    gamma: Key<f64>,
+}
+
+pub const FORM: Form = Form {
+    name: "landau",
+    least_dims: 2,
+    keys: names::<Keys>,
+    read: |reader, table, _| {
+        let keys: Keys = reader.keys(table);
+        Ok(Arc::new(Landau { gamma: reader.real(&keys.gamma, GAMMA, -3.0)? }))
+    },
+};
+
+#[derive(Debug)]
+struct Landau {
+    gamma: f64,
+}
+
+impl Model for Landau {
+    fn operator(&self, grid: &VelocityGrid, _: bool) -> Box<dyn Collision> {
+        Box::new(spectral::Landau::new(grid, self.gamma))
+    }
+
+    fn stress_rate(&self, gas: Gas, dims: usize) -> f64 {
+        spectral::stress_rate(gas, dims, (2.0 * dims as f64, self.gamma))
+    }
+
+    fn prandtl(&self, dims: usize) -> f64 {
+        1.0 - 1.0 / dims as f64
+    }
+
+    fn penalty(&self) -> Penalty {
+        Penalty::Diffusion { gamma: self.gamma }
+    }
+
+    fn memory(&self, grid: &VelocityGrid) -> (u64, u64) {
+        spectral::Landau::memory(grid)
+    }
+
+    /// The quadrature of the kernel grows with the points of an axis.
+    fn work(&self, grid: &VelocityGrid) -> f64 {
+        (20 + grid.points().iter().sum::<usize>() / 8) as f64
+    }
+
+    fn stress_kernel(&self, dims: usize) -> Option<(f64, f64)> {
+        Some((2.0 * dims as f64, self.gamma))
+    }
+}

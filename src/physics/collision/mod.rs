@@ -1,0 +1,22 @@
+//! Collision models: one file each, behind one trait.
+
+mod gauge;
+mod model;
+mod operator;
+mod power_law;
+pub mod spectral;
+
+pub use gauge::{Gauge, Probe, relative_velocity};
+pub use model::{Beta, Collision, Form, Model, Penalty};
+pub use operator::Operator;
+
+crate::keys::forms! {
+    boltzmann,
+    landau,
+    bgk,
+    es_bgk,
+    shakhov,
+    #[cfg(test)]
+    #[path = "../../../docs/extending/constant_rate.rs"]
+    constant_rate,
+}

@@ -1,0 +1,94 @@
+//! What every collision model provides, and what it may ask for.
+
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use crate::keys::{Checked, Reader, Table};
+use crate::velocity::{Gas, Maxwellian, VelocityGrid};
+
+/// A model as the case file has it.
+pub struct Form {
+    pub name: &'static str,
+    /// The fewest velocity dimensions in which it means something.
+    pub least_dims: usize,
+    pub keys: fn() -> &'static [&'static str],
+    /// From `[collision]`, for a number of velocity dimensions.
+    pub read: Read,
+}
+
+type Read = for<'a> fn(&mut Reader<'a>, &Table<'a>, usize) -> Checked<Arc<dyn Model>>;
+
+/// A model with its parameters. Rates are those at a Knudsen number of one.
+pub trait Model: Debug + Send + Sync {
+    /// With `damps_everywhere`, the solver relies on every node losing molecules, also where the
+    /// cut of a kernel has left it none.
+    fn operator(&self, grid: &VelocityGrid, damps_everywhere: bool) -> Box<dyn Collision>;
+
+    /// The rate `p / mu` at which stress decays near the equilibrium `gas`.
+    fn stress_rate(&self, gas: Gas, dims: usize) -> f64;
+
+    /// The rate at which the heat flux decays, over that of the stress.
+    fn prandtl(&self, _dims: usize) -> f64 {
+        1.0
+    }
+
+    fn penalty(&self) -> Penalty {
+        Penalty::Relaxation(Beta::Loss)
+    }
+
+    /// Bytes of shared tables, and of scratch memory for each thread.
+    fn memory(&self, _grid: &VelocityGrid) -> (u64, u64) {
+        (0, 0)
+    }
+
+    /// About how many passes over a distribution an evaluation takes.
+    fn work(&self, _grid: &VelocityGrid) -> f64 {
+        1.0
+    }
+
+    /// The same model with no more work than it has by default, if it has been given more.
+    fn lighter(&self, _dims: usize) -> Option<Arc<dyn Model>> {
+        None
+    }
+
+    /// For a model whose rates the velocity box can spoil, as it does those of a spectral method:
+    /// c and p, where the pressure tensor changes at the rate
+    /// `-c int int f(v) f(v - u) |u|^p (u u - |u|^2 I / d)`.
+    fn stress_kernel(&self, _dims: usize) -> Option<(f64, f64)> {
+        None
+    }
+}
+
+/// A collision operator with the scratch memory of one thread.
+pub trait Collision: Send {
+    /// Sets `out` to `Q(M + h) - Q(M)`, for the equilibrium M and the deviation h, without
+    /// allocating. The discrete `Q(M)` is not zero; taking it off makes M an exact steady state.
+    ///
+    /// Returns the strength of the operator at `M + h`, which scales the penalty: the largest
+    /// relaxation rate, or for a diffusive operator the largest diffusion coefficient.
+    fn evaluate(&mut self, equilibrium: &Maxwellian, deviation: &[f64], out: &mut [f64]) -> f64;
+
+    /// The same operator for another thread: tables are shared, scratch memory is not.
+    fn fork(&self) -> Box<dyn Collision>;
+}
+
+/// The linear operator that can stand in for a model where it is stiff.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Penalty {
+    /// `-I`.
+    Relaxation(Beta),
+    /// That of Fokker and Planck, for a diffusion along v that goes as `|v|^gamma`.
+    Diffusion { gamma: f64 },
+}
+
+/// How the penalty `-I` gets its strength.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Beta {
+    /// The largest loss frequency: the paper's choice 1.
+    Loss,
+    /// The largest `|Q / h|`: the paper's choice 2.
+    Ratio,
+}

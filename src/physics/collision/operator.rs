@@ -1,0 +1,42 @@
+//! A model's operator, with room for its result.
+
+use std::f64::consts::PI;
+
+use super::model::{Collision, Model, Penalty};
+use crate::simd::Buffer;
+use crate::velocity::{Maxwellian, VelocityGrid};
+
+pub struct Operator {
+    inner: Box<dyn Collision>,
+    /// The largest decay rate over the strength.
+    pub stiffness: f64,
+    /// The result of the last evaluation. It may be overwritten.
+    pub collisions: Buffer,
+}
+
+impl Clone for Operator {
+    fn clone(&self) -> Self {
+        Self { inner: self.inner.fork(), collisions: self.collisions.clone(), ..*self }
+    }
+}
+
+impl Operator {
+    pub fn new(model: &dyn Model, grid: &VelocityGrid, damps_everywhere: bool) -> Self {
+        let stiffness = match model.penalty() {
+            Penalty::Relaxation(_) => 1.0,
+            Penalty::Diffusion { .. } => {
+                (0..grid.dims()).map(|axis| (PI / grid.spacing(axis)).powi(2)).sum()
+            }
+        };
+        Self {
+            inner: model.operator(grid, damps_everywhere),
+            stiffness,
+            collisions: Buffer::zeros(grid.size()),
+        }
+    }
+
+    /// Fills `collisions` with `Q(M + h) - Q(M)`, and gives the strength.
+    pub fn evaluate(&mut self, equilibrium: &Maxwellian, deviation: &[f64]) -> f64 {
+        self.inner.evaluate(equilibrium, deviation, &mut self.collisions).max(0.0)
+    }
+}

@@ -1,0 +1,18 @@
+//! The Fourier spectral methods for the Boltzmann and Landau operators.
+
+mod boltzmann;
+mod carleman;
+mod kernel;
+mod landau;
+mod landau_kernel;
+mod modes;
+mod nyquist;
+mod reach;
+mod sphere;
+#[cfg(test)]
+mod tests;
+
+pub use boltzmann::Boltzmann;
+pub use kernel::{Kernel, stress_rate};
+pub use landau::Landau;
+pub use reach::{fast_count, padded_points};

@@ -1,0 +1,31 @@
+//! A given acceleration: gravity, or the drive of a periodic channel.
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::form::{Force, Form};
+use crate::keys::{Formula, Key, at_all, names};
+use crate::mesh::Point;
+use crate::velocity::Gas;
+
+#[derive(Deserialize)]
+struct Keys {
+    acceleration: Key<[Formula; 3]>,
+}
+
+pub const FORM: Form = Form {
+    keys: names::<Keys>,
+    read: |reader, table, dims, sampler| {
+        let keys: Keys = reader.keys(table);
+        Ok(Arc::new(Acceleration(reader.vector(&keys.acceleration, dims, sampler)?)))
+    },
+};
+
+struct Acceleration([Formula; 3]);
+
+impl Force for Acceleration {
+    fn acceleration(&self, point: Point, time: f64, _: Gas) -> [f64; 3] {
+        at_all(&self.0, point, time)
+    }
+}

@@ -1,0 +1,46 @@
+//! When each piece of advice is asked for.
+
+use super::solution::Solution;
+use super::{current, diffusion, outlets, recurrence, step, viscosity, walls};
+
+/// What the initial state and the step `dt` foretell. Collective.
+pub fn before(solution: &Solution, dt: f64) -> Vec<String> {
+    let findings = [
+recurrence::warning(solution),
+viscosity::viscosity_warning(solution.world, solution.problem()),
+        current::net_current(solution),
+        step::unresolved_relaxation(solution, dt),
+        step::growing_waves(solution, dt),
+        outlets::driven_outflow(solution.problem()),
+(solution.case.time.steady.is_some() && solution.case.depends_on_time()).then(|| {
+"a boundary or a force depends on t, and time.steady sees only the past: the run may stop before a later change".into()
+}),
+    ];
+    findings.into_iter().flatten().collect()
+}
+
+type Check = fn(&Solution, f64) -> Option<String>;
+
+/// Looks at the solution whenever it is written, and gives each warning once.
+#[derive(Default)]
+pub struct Review {
+    has_warned: [bool; 2],
+}
+
+impl Review {
+    /// Collective.
+    pub fn at(&mut self, solution: &Solution, time: f64, is_last: bool) -> Vec<String> {
+        // What a start-up does at an outlet passes, so only the end counts there.
+        let diffusion: Check = |solution, time| {
+            diffusion::numerical_diffusion(solution, time)
+                .or_else(|| walls::swamped_loads(solution))
+        };
+        let checks = [(true, diffusion), (is_last, outlets::subsonic_outflow)];
+        let due = checks.into_iter().zip(&mut self.has_warned);
+        due.filter(|((is_due, _), has_warned)| *is_due && !**has_warned)
+            .filter_map(|((_, check), has_warned)| {
+                check(solution, time).inspect(|_| *has_warned = true)
+            })
+            .collect()
+    }
+}

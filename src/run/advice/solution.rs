@@ -1,0 +1,54 @@
+//! The solution, as the advice sees it.
+
+use crate::case::Case;
+use crate::equation::{Ledger, Problem};
+use crate::mesh::Point;
+use crate::parallel::{ExactSums, World};
+use crate::solve::Scheme;
+use crate::velocity::Gas;
+
+pub struct Solution<'a> {
+    pub world: World,
+    pub case: &'a Case,
+    pub ledger: &'a Ledger,
+    /// Once the run has started.
+    pub scheme: Option<&'a dyn Scheme>,
+}
+
+impl Solution<'_> {
+    pub(super) fn problem(&self) -> &Problem {
+        self.case.problem()
+    }
+
+    /// Integrals over the domain, of terms that get a cell's index, centre and gas. Collective.
+    pub(super) fn integrals<const K: usize>(
+        &self,
+        terms: impl Fn(usize, Point, Gas) -> [f64; K],
+    ) -> [f64; K] {
+        let cells = self.ledger.gases(self.problem()).enumerate();
+        let rows = cells
+            .map(|(index, (point, size, gas))| terms(index, point, gas).map(|term| size * term));
+        ExactSums::of(self.world, rows).map(|sum| sum * self.ledger.unit_volume)
+    }
+
+    /// Means over the mass of the gas. Collective.
+    pub(super) fn means<const K: usize>(&self, terms: impl Fn(Point, Gas) -> [f64; K]) -> [f64; K] {
+        let [mass] = self.integrals(|_, _, gas| [gas.density]);
+        let sums = self.integrals(|_, point, gas| terms(point, gas).map(|term| gas.density * term));
+        sums.map(|sum| sum / mass.max(f64::MIN_POSITIVE))
+    }
+
+    /// The extent of the domain along the normal of the first face of a boundary.
+    pub(super) fn depth(&self, boundary: usize) -> f64 {
+        let mesh = &self.problem().mesh;
+        (0..mesh.dims())
+            .map(|axis| mesh.boundary_face(boundary, 0).normal[axis].abs() * mesh.length(axis))
+            .sum()
+    }
+
+    /// For how much of `time` a wave of this speed stays in the domain.
+    pub(super) fn residence(&self, time: f64, speed: f64) -> f64 {
+        let open = self.problem().sides().filter(|(_, side)| side.is_open());
+        open.fold(time, |time, (boundary, _)| time.min(self.depth(boundary) / speed))
+    }
+}

@@ -1,0 +1,49 @@
+//! What a run is asked for, and what it tells.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use crate::parallel::Phase;
+
+use super::plan::Plan;
+use super::tally::Totals;
+use crate::velocity::Conserved;
+
+pub struct Options {
+    pub folder: PathBuf,
+    pub restart: bool,
+    /// Counted from the making of the alarm.
+    pub wall_time: Option<Duration>,
+}
+
+/// What a run tells its user. Every rank gets the same events, but for some notes that only the root has.
+pub enum Event<'a> {
+    Planned(&'a Plan),
+    Note(String),
+    Warning(String),
+    Stepped { step: u64, time: f64 },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Ending {
+    Finished,
+    /// With the relative error left.
+    Steady(f64),
+    Signal,
+    WallTime,
+}
+
+pub struct Summary {
+    pub ending: Ending,
+    pub step: u64,
+    pub time: f64,
+    pub initial: Totals,
+    pub last: Totals,
+    /// What left the gas through each boundary in unit time, in the last step.
+    pub flows: Vec<(String, Conserved)>,
+    /// The steps that this process took, and the seconds of each phase, as a mean over the ranks.
+    pub steps_taken: u64,
+    pub seconds: [f64; Phase::ALL.len()],
+    /// Of the rank that used most, in bytes.
+    pub peak_memory: f64,
+}

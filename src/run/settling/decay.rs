@@ -1,0 +1,142 @@
+//! What the boundaries and the collisions of a problem say about how its disturbances decay.
+
+use std::f64::consts::PI;
+
+use crate::boundary::Beyond;
+use crate::equation::{Ledger, Problem};
+use crate::mesh::dot;
+use crate::parallel::{ExactSums, World};
+use crate::velocity::Gas;
+
+/// The flux of molecules through a plane, over density and thermal speed: `1 / sqrt(2 pi)`.
+const EFFUSION: f64 = 0.4;
+
+/// The boundaries, by the axis and the end that their faces look towards.
+pub struct Sides {
+    /// The share of the molecules that reach them and are replaced by others.
+    pub renewal: [[f64; 2]; 3],
+    /// Whether any of them says what those others are.
+    is_held: [[bool; 2]; 3],
+    /// The area that replaces molecules, over the volume.
+    renewing: f64,
+}
+
+impl Sides {
+    pub fn of(problem: &Problem) -> Self {
+        let (mut areas, mut renewal, mut is_held, mut renewing) =
+            ([[0.0; 2]; 3], [[0.0; 2]; 3], [[false; 2]; 3], 0.0);
+        let mesh = &problem.mesh;
+        for (face, side) in problem.sides().flat_map(|(boundary, side)| {
+            mesh.boundary_faces(boundary).map(move |face| (face, side))
+        }) {
+            renewing += face.area * side.renewal(&face);
+            for (axis, part) in face.normal.into_iter().enumerate() {
+                let (end, area) = (usize::from(part > 0.0), face.area * part.abs());
+                areas[axis][end] += area;
+                renewal[axis][end] += area * side.renewal(&face);
+                is_held[axis][end] |=
+                    part.abs() * side.renewal(&face) > 1e-9 && side.beyond() != Beyond::Constant;
+            }
+        }
+        let shares = renewal.as_flattened_mut().iter_mut().zip(areas.as_flattened());
+        shares.for_each(|(renewal, area)| *renewal /= area.max(f64::MIN_POSITIVE));
+        Self { renewal, is_held, renewing: renewing / mesh.total_volume() }
+    }
+
+    /// How often they replace a molecule of a gas with this thermal speed.
+    pub fn renewal_rate(&self, speed: f64) -> f64 {
+        EFFUSION * speed * self.renewing
+    }
+}
+
+/// Whether the boundaries or a force may keep the gas from a uniform equilibrium.
+pub fn is_driven(problem: &Problem, time: f64) -> bool {
+    let (mesh, mut emitted, mut density) = (&problem.mesh, None, None);
+    for (boundary, side) in problem.sides().filter(|(_, side)| side.beyond() == Beyond::Prescribed)
+    {
+        for face in mesh.boundary_faces(boundary) {
+            let Some(gas) = side.gas(&face, time) else {
+                // A wall that takes no heat drives nothing while it is at rest.
+                if side.wall_velocity(&face, time) == Some([0.0; 3]) {
+                    continue;
+                }
+                return true;
+            };
+            let state = (gas.velocity, gas.temperature);
+            if state != *emitted.get_or_insert(state)
+                || side.is_open() && gas.density != *density.get_or_insert(gas.density)
+            {
+                return true;
+            }
+        }
+    }
+    let mut blocking = problem
+        .sides()
+        .filter(|(_, side)| !side.is_open())
+        .flat_map(|(boundary, _)| mesh.boundary_faces(boundary));
+    let is_blocked =
+        emitted.is_some_and(|(velocity, _)| blocking.any(|face| dot(velocity, face.normal) != 0.0));
+    let is_charged = problem.field.as_ref().is_some_and(|field| {
+        let background = |cell: usize| field.background(mesh.centre(cell));
+        !mesh.is_periodic(0) || (1..mesh.cell_count()).any(|cell| background(cell) != background(0))
+    });
+    is_blocked || is_charged || !problem.forces.is_empty()
+}
+
+/// The mean over the volume of the density over the Knudsen number. Collective.
+pub fn collision_frequency(world: World, problem: &Problem, ledger: &Ledger) -> f64 {
+    let cells = ledger.gases(problem).map(|(point, size, gas)| {
+        [
+            (size * gas.density / problem.knudsen.at(point)).clamp(0.0, 0.5 * ExactSums::LARGEST),
+            size,
+        ]
+    });
+    let [frequency, volume] = ExactSums::of(world, cells);
+    frequency / volume
+}
+
+/// The rate at which the reconstruction damps a wave of number `k` on cells of this `spacing`.
+pub fn numerical_damping(problem: &Problem, spacing: f64, speed: f64, k: f64) -> f64 {
+    let (reach, bend) = (problem.spatial.reach(), 1.0 - libm::cos(k * spacing));
+    2.0 * EFFUSION * speed / spacing * [1.0, 0.5, 2.0 / 15.0][reach - 1] * bend.powi(reach as i32)
+}
+
+/// An estimate of the time in which the slowest mode about the mean state `gas` decays by a factor
+/// e: those of diffusion, of renewal by the boundaries and of a free flight, added up. Collective.
+pub fn slowest_time(
+    world: World,
+    (problem, sides): (&Problem, &Sides),
+    ledger: &Ledger,
+    gas: Gas,
+) -> f64 {
+    let (mesh, speed, frequency) =
+        (&problem.mesh, gas.temperature.sqrt(), collision_frequency(world, problem, ledger));
+    let narrowest =
+        mesh.spacings().map(|(axis, _)| mesh.length(axis)).fold(f64::INFINITY, f64::min);
+    let diffusivity = (gas.temperature / frequency).min(speed * narrowest);
+    let crossing = |(axis, spacing): (usize, f64)| {
+        let (length, [lower, upper]) = (mesh.length(axis), sides.is_held[axis]);
+        let (half_waves, flushing) = match mesh.is_periodic(axis) {
+            true => (2.0, 0.0),
+            false => (if lower == upper { 1.0 } else { 0.5 }, gas.velocity[axis].abs()),
+        };
+        let k = PI * half_waves / length;
+        (diffusivity * k * k + numerical_damping(problem, spacing, speed, k) + flushing / length)
+            .recip()
+    };
+    let renewal = sides.renewal_rate(speed);
+    let longest_flight = world
+        .max(ledger.centres.iter().map(|&centre| problem.knudsen.at(centre)).fold(0.0, f64::max))
+        / gas.density;
+    // The slowest node, at half a spacing, is the last to reach a side.
+    let escape = |axis: usize| 2.0 * mesh.length(axis) / problem.grid.spacing(axis);
+    let escape = (0..mesh.dims()).map(escape).fold(f64::INFINITY, f64::min);
+    let rest = if renewal > 0.0 {
+        renewal.recip() + longest_flight.min(escape)
+    } else if longest_flight.is_finite() {
+        longest_flight
+    } else {
+        escape
+    };
+    mesh.spacings().map(crossing).fold(0.0, f64::max) + rest
+}

@@ -1,0 +1,198 @@
+//! `initial.file`: starting from a snapshot, a checkpoint or a table, on whatever mesh that was.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use crate::case::Case;
+use crate::equation::{Population, Problem, Stored};
+use crate::error::Result;
+use crate::mesh::{AXES, Point};
+use crate::output::StoredGas;
+use crate::parallel::World;
+use crate::text::{Table, rounded};
+use crate::velocity::{Conserved, Gas, Maxwellian, VelocityGrid};
+
+/// A mesh may reach beyond the outermost centres of the file by this share of their span unremarked.
+const OVERHANG: f64 = 0.15;
+
+/// The case with its files read, and what there is to warn of. Collective.
+pub fn read_initial_files(world: World, case: Case) -> Result<(Case, Vec<String>)> {
+    let mut warnings = Vec::new();
+    let read = |(key, path): &(String, std::path::PathBuf)| {
+        let refuse = |cause: String| {
+            case.refuse(key, &format!("cannot start from {}: {cause}", path.display()))
+        };
+        let file = File::new(path, case.problem(), &mut warnings).map_err(refuse)?;
+        Ok(Population::Stored(Arc::new(file)))
+    };
+    let populations: Vec<_> = world.agree(case.initial_files.iter().map(read).collect())?;
+    Ok((if populations.is_empty() { case } else { case.with_initial(populations) }, warnings))
+}
+
+struct File {
+    stored: StoredGas,
+    grid: VelocityGrid,
+    /// Of a file of two or three dimensions.
+    tree: RTree<GeomWithData<Point, usize>>,
+}
+
+impl File {
+    fn new(
+        path: &Path,
+        problem: &Problem,
+        warnings: &mut Vec<String>,
+    ) -> std::result::Result<Self, String> {
+        let (mesh, grid) = (&problem.mesh, problem.grid.clone());
+        if !path.is_file() {
+            return Err("there is no such file; the path counts from the folder of the case".into());
+        }
+        let stored = if StoredGas::is_hdf5(path) {
+            StoredGas::read(path, &grid)
+        } else {
+            read_table(path, warnings)
+        }?;
+        if stored.dims > mesh.dims() {
+            return Err(format!("it is {}D, and the domain is {}D", stored.dims, mesh.dims()));
+        }
+        for (centre, gas) in stored.centres.iter().zip(&stored.gases) {
+            let numbers =
+                centre.iter().chain(&gas.velocity).chain([&gas.density, &gas.temperature]);
+            let lost = (grid.dims()..3)
+                .find(|&axis| gas.velocity[axis].abs() > 1e-9 * gas.temperature.abs().sqrt());
+            let fault = match lost {
+                _ if !numbers.into_iter().all(|number| number.is_finite()) => {
+                    "a value is missing or not finite".into()
+                }
+                Some(axis) => format!(
+                    "the gas moves along {}, but velocity.dims = {}",
+                    AXES[axis],
+                    grid.dims()
+                ),
+                None => continue,
+            };
+            return Err(format!("{fault} at {}", mesh.describe(*centre)));
+        }
+        for axis in 0..stored.dims {
+            let (lowest, highest) =
+                stored.centres.iter().fold((f64::MAX, f64::MIN), |(a, b), centre| {
+                    (a.min(centre[axis]), b.max(centre[axis]))
+                });
+            let [lower, upper] = mesh.bounds()[axis];
+            if highest > lowest
+                && (lowest - lower).max(upper - highest)
+                    > OVERHANG * (highest - lowest)
+                        + (upper - lower)
+                            / (stored.centres.len() as f64).powf(1.0 / stored.dims as f64)
+            {
+                let (name, lowest, highest) = (AXES[axis], rounded(lowest), rounded(highest));
+                warnings.push(format!("{} covers only {name} = {lowest} to {highest}: beyond that, the nearest gas is used", path.display()));
+            }
+        }
+        let points = stored.centres.iter().enumerate().filter(|_| stored.dims > 1);
+        let tree = RTree::bulk_load(
+            points.map(|(cell, &centre)| GeomWithData::new(centre, cell)).collect(),
+        );
+        Ok(Self { stored, grid, tree })
+    }
+
+    /// The nearest cell of the file, and the gas at `point`: in 1D on the line between two cells.
+    fn find(&self, mut point: Point) -> (usize, Gas) {
+        let StoredGas { dims, centres, gases, .. } = &self.stored;
+        point[*dims..].fill(0.0);
+        if let Some(nearest) = self.tree.nearest_neighbor(&point) {
+            return (nearest.data, gases[nearest.data]);
+        }
+        let above = centres.partition_point(|centre| centre[0] <= point[0]);
+        let (below, above) = (above.saturating_sub(1), above.min(centres.len() - 1));
+        let share = if above > below {
+            (point[0] - centres[below][0]) / (centres[above][0] - centres[below][0])
+        } else {
+            0.0
+        };
+        let (mix, a, b) = (|a: f64, b: f64| a + share * (b - a), gases[below], gases[above]);
+        let velocity = [0, 1, 2].map(|axis| mix(a.velocity[axis], b.velocity[axis]));
+        let gas = Gas {
+            density: mix(a.density, b.density),
+            velocity,
+            temperature: mix(a.temperature, b.temperature),
+        };
+        (if share < 0.5 { below } else { above }, gas)
+    }
+}
+
+impl Stored for File {
+    fn gas(&self, point: Point) -> Gas {
+        self.find(point).1
+    }
+
+    /// The equilibrium of the gas, and the nearest cell's deviation from its own if the file has that.
+    fn add(&self, point: Point, scratch: &mut Maxwellian, out: &mut [f64]) {
+        let (grid, (cell, gas)) = (&self.grid, self.find(point));
+        let mut add = |gas: Gas, sign: f64, out: &mut [f64]| {
+            scratch.set(grid, Conserved::of_gas(gas, grid.dims()), true);
+            scratch.add_to(grid, sign, out);
+        };
+        add(gas, 1.0, out);
+        match self.stored.distribution(cell) {
+            Some(Ok(f)) if f.len() == out.len() => {
+                out.iter_mut().zip(f).for_each(|(out, f)| *out += f);
+                add(self.stored.gases[cell], -1.0, out);
+            }
+            // The guards refuse it, with the place.
+            Some(_) => out.fill(f64::NAN),
+            None => {}
+        }
+    }
+}
+
+fn read_table(path: &Path, warnings: &mut Vec<String>) -> std::result::Result<StoredGas, String> {
+    let table =
+        Table::read(path, &["x", "density", "temperature"]).map_err(|error| error.to_string())?;
+    warnings.extend(table.warnings.iter().cloned());
+    let column = |name: &str| table.numbers(name).map_err(|error| error.to_string());
+    let (x, density, temperature) = (column("x")?, column("density")?, column("temperature")?);
+    let optional = |axis: &str| {
+        Some(format!("velocity_{axis}"))
+            .filter(|name| table.has(name))
+            .map_or(Ok(vec![0.0; x.len()]), |name| column(&name))
+    };
+    let [u, v, w] = [optional("x")?, optional("y")?, optional("z")?];
+    if !table.has("velocity_x") {
+        warnings.push(format!(
+            "{} has no column velocity_x: the gas starts at rest along x",
+            path.display()
+        ));
+    }
+    let mut rows: Vec<usize> = (0..x.len()).collect();
+    rows.sort_by(|&a, &b| x[a].total_cmp(&x[b]));
+    if rows.is_empty() {
+        return Err("it has no rows".into());
+    }
+    if let Some(three) = rows.windows(3).find(|three| x[three[0]] == x[three[2]]) {
+        return Err(format!(
+            "several rows have x = {}, but a table is a profile along x",
+            rounded(x[three[0]])
+        ));
+    }
+    if let Some(&row) = rows
+        .iter()
+        .find(|&&row| density[row] < 0.0 || (density[row] > 0.0 && temperature[row] <= 0.0))
+    {
+        return Err(format!(
+            "the density is negative or the temperature is not positive at x = {}",
+            rounded(x[row])
+        ));
+    }
+    let gas = |&row: &usize| Gas {
+        density: density[row],
+        velocity: [u[row], v[row], w[row]],
+        temperature: temperature[row],
+    };
+    Ok(StoredGas::from_profile(
+        rows.iter().map(|&row| [x[row], 0.0, 0.0]).collect(),
+        rows.iter().map(gas).collect(),
+    ))
+}

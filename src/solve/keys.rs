@@ -1,0 +1,119 @@
+//! `[scheme]`, and which cases each method takes.
+
+use serde::Deserialize;
+
+use super::method::{Method, Solver};
+use crate::boundary::Boundary;
+use crate::equation::Problem;
+use crate::keys::{Checked, Key, Places, Reader};
+use crate::mesh::Mesh;
+use crate::transport::Spatial;
+
+/// Micro-macro fills the ghosts of a side that is not periodic from this many cells.
+const LEAST_STAGGERED_CELLS: usize = 4;
+
+#[derive(Deserialize)]
+#[serde(rename = "scheme")]
+pub struct SchemeKeys {
+    method: Key<Method>,
+    time_order: Key<usize>,
+    reconstruction: Key<Spatial>,
+    filter: Key<bool>,
+}
+
+/// What `[scheme]` says, before the rest of the problem is known.
+pub struct Choices {
+    method: Method,
+    time_order: usize,
+    pub spatial: Spatial,
+    pub filter: bool,
+}
+
+/// What decides the methods that a case can have.
+pub struct Circumstances<'a> {
+    pub mesh: &'a Mesh,
+    pub boundaries: &'a [Option<Boundary>],
+    pub has_field: bool,
+    pub has_forces: bool,
+    pub has_collisions: bool,
+    pub names_step: bool,
+}
+
+impl Choices {
+    pub fn read(reader: &mut Reader, case: &Circumstances) -> Checked<Self> {
+        let (_, keys): (_, SchemeKeys) = reader.section()?;
+        // A step goes with the scheme that it was chosen for, which by default is the paper's.
+        let order = reader.entry(&keys.time_order);
+        let is_free = order.is_none() && !case.names_step;
+        let time_order = order.map_or(Ok(1 + usize::from(is_free)), |entry| entry.count(1, 2))?;
+        let default = match case.mesh.as_box() {
+            None => Spatial::Linear,
+            Some(_) if is_free => Spatial::Weno5,
+            Some(_) => Spatial::Minmod,
+        };
+        let spatial = reader.chosen(&keys.reconstruction, default)?.1;
+        if case.mesh.as_box().is_none() && !matches!(spatial, Spatial::Linear | Spatial::Upwind) {
+            let cause = "minmod and weno5 need the lines of a box: on a Gmsh mesh, use scheme.reconstruction = \"linear\"";
+            return Err(reader.fault_at(&keys.reconstruction, cause));
+        }
+        let obstacle = micro_macro_obstacle(case, spatial);
+        let method = reader.choice(
+            &keys.method,
+            if obstacle.is_some() { Method::Penalized } else { Method::MicroMacro },
+        )?;
+        if let (Method::MicroMacro, Some(obstacle)) = (method, obstacle) {
+            let cause =
+                format!("micro-macro does not take {obstacle}: use scheme.method = \"penalized\"");
+            return Err(reader.fault_at(&keys.method, cause));
+        }
+        reader.set(&keys.time_order, time_order);
+        reader.choice(&keys.reconstruction, default)?;
+
+        // Collisions do the filter's work, and at other sides f has jumps that it would smear.
+        let is_closed =
+            case.boundaries.iter().flatten().all(|side| !side.is_open() && !side.is_wall());
+        let takes_filter = case.has_field && !case.has_collisions && is_closed;
+        if !takes_filter {
+            reader
+                .note_unused(&keys.filter, "a case with collisions, walls, open sides or no field");
+        }
+        Ok(Self {
+            method,
+            time_order,
+            spatial,
+            filter: takes_filter && reader.flag(&keys.filter, is_free)?,
+        })
+    }
+
+    /// Where the method evaluates the formulas of the gas.
+    pub fn places(&self) -> Places {
+        if self.method == Method::MicroMacro { Places::Staggered } else { Places::Centres }
+    }
+
+    pub fn solver(self, problem: Problem) -> Solver {
+        Solver::new(problem, self.method, self.time_order)
+    }
+}
+
+fn micro_macro_obstacle(case: &Circumstances, spatial: Spatial) -> Option<String> {
+    let Some(mesh) = case.mesh.as_box().filter(|mesh| mesh.dims == 1) else {
+        return Some(format!("a {}D domain", case.mesh.dims()));
+    };
+    let wall =
+        case.boundaries.iter().position(|side| side.as_ref().is_some_and(|side| side.is_wall()));
+    let obstacles = [
+        (case.has_field, "an electric field".into()),
+        (
+            wall.is_some(),
+            format!("a wall (boundary.{})", case.mesh.boundary_names()[wall.unwrap_or(0)]),
+        ),
+        (case.has_forces, "a force".into()),
+        (!mesh.is_uniform(), "a stretched mesh".into()),
+        (spatial == Spatial::Linear, "the linear reconstruction".into()),
+        (
+            !mesh.periodic[0] && mesh.cells[0] < LEAST_STAGGERED_CELLS,
+            format!("fewer than {LEAST_STAGGERED_CELLS} cells between sides that are not periodic"),
+        ),
+    ];
+    obstacles.into_iter().find_map(|(applies, obstacle)| applies.then_some(obstacle))
+}

@@ -1,0 +1,287 @@
+//! The step, for `f = M(U) + h` with U at cell centres and h at faces:
+//!
+//! `h' = h - dt (I - Pi) vx d(h + M)/dx + (dt/knudsen) [Q(M + h) - Q(M) + beta P (h' - h)]`,
+//! `U' = U - dt d(F(U) + <vx m h'>)/dx`.
+//!
+//! Face j is the lower face of cell j. A mesh that is not periodic has one more face than cells.
+
+use std::borrow::Cow;
+
+use rayon::prelude::*;
+
+use super::cells::Cells;
+use super::deviation::{self, FaceStep};
+use super::flux;
+use super::line::{Exchange, Line, formula};
+use super::sides::Sides;
+use crate::equation::{Ledger, Problem, Rates, State};
+use crate::solve::march::penalty::Worker;
+use crate::solve::method::Solver;
+use crate::solve::scheme::Scheme;
+use crate::solve::weights::Weights;
+use crate::transport::Outflow;
+use std::sync::Arc;
+
+use crate::parallel::{Decomposition, PerThread, Phase, Stopwatch, World, in_small_jobs};
+use crate::simd::Buffer;
+use crate::velocity::{Conserved, Factors, Integrals};
+
+pub struct MicroMacro {
+    problem: Arc<Problem>,
+    ledger: Ledger,
+    sides: Sides,
+    cells: Cells,
+    faces: Decomposition,
+    exchange: Exchange,
+    deviation: Line,
+    /// The level before the deviation, which a step overwrites with the level after it.
+    other: Line,
+    extrapolated: Option<Line>,
+    knudsen: Vec<f64>,
+    /// `<vx m h>` at every face of the line, ghosts included.
+    micro_fluxes: Vec<Conserved>,
+    /// The whole flux through the faces of the owned cells.
+    fluxes: Vec<Conserved>,
+    workers: PerThread<Worker>,
+}
+
+impl MicroMacro {
+    pub fn new(world: World, solver: &Solver, ledger: Ledger) -> Self {
+        let problem = &solver.problem;
+        let (grid, periodic) = (&problem.grid, problem.mesh.is_periodic(0));
+        let faces = if periodic {
+            ledger.decomposition.clone()
+        } else {
+            ledger.decomposition.clone().with_last_face()
+        };
+        let (exchange, mut deviation) =
+            Exchange::new(world, &faces, formula(problem).ghost_width(), periodic, grid.size());
+        let (other, workers) = (deviation.clone(), PerThread::new(Worker::new(solver)));
+        let points: Vec<_> =
+            deviation.owned().map(|face| problem.mesh.staggered_point(face as usize)).collect();
+        deviation.owned_mut().par_chunks_mut(grid.size()).zip(&points).for_each(|(h, &point)| {
+            let maxwellian = &mut workers.get().target;
+            problem.sample(point, maxwellian, h);
+            maxwellian.set(grid, Conserved::of(grid, h), problem.conserve);
+            maxwellian.add_to(grid, -1.0, h);
+            if problem.conserve {
+                maxwellian.remove_moments(grid, h);
+            }
+        });
+        let mut scheme = Self {
+            problem: problem.clone(),
+            sides: Sides::new(problem),
+            cells: Cells::new(world, problem, &ledger),
+            faces,
+            exchange,
+            extrapolated: solver.is_multistep().then(|| other.clone()),
+            knudsen: points.iter().map(|&point| problem.knudsen.at(point)).collect(),
+            micro_fluxes: vec![Conserved::default(); other.padded().len()],
+            fluxes: vec![Conserved::default(); ledger.cells.len() + 1],
+            deviation,
+            other,
+            ledger,
+            workers,
+        };
+        scheme.refresh(0.0);
+        scheme.cells.extrapolate(problem, 0.0);
+        scheme.sides.set_open_faces(problem, &scheme.cells, 0.0, &mut scheme.deviation);
+        for (face, flux) in scheme.deviation.padded().zip(&mut scheme.micro_fluxes) {
+            *flux = deviation::flux(grid, scheme.deviation.site(face));
+        }
+        scheme.find_fluxes(Weights::first_order(0.0));
+        scheme
+    }
+
+    /// The micro equation. The faces that other ranks read go first, and travel during the rest.
+    fn advance_deviation(&mut self, weights: Weights, watch: &mut Stopwatch) {
+        let Self {
+            problem,
+            sides,
+            cells,
+            exchange,
+            deviation,
+            other,
+            knudsen,
+            micro_fluxes,
+            workers,
+            ..
+        } = self;
+        let (owned, padded) = (deviation.owned(), deviation.padded());
+        let explicit = match &mut self.extrapolated {
+            Some(line) if weights.is_multistep() => {
+                weights.extrapolate(
+                    deviation.sites(padded.clone()),
+                    other.sites(padded.clone()),
+                    line.sites_mut(padded.clone()),
+                );
+                &*line
+            }
+            _ => &*deviation,
+        };
+        watch.lap(Phase::Transport);
+        let step = FaceStep { problem, weights, sides, cells, current: deviation, explicit };
+        let sent = exchange.sent_width();
+        let mut sweep = |next: &mut Line, outer: bool, watch: &mut Stopwatch| {
+            let fluxes = &mut micro_fluxes[(owned.start - padded.start) as usize..];
+            let faces =
+                next.owned_mut().par_chunks_mut(problem.grid.size()).zip(fluxes).enumerate();
+            in_small_jobs(faces).for_each(|(index, (next, flux))| {
+                let face = owned.start + index as isize;
+                if (index < sent || index + sent >= owned.len()) == outer
+                    && !sides.is_open_face(face)
+                {
+                    *flux = step.face(face, knudsen[index], &mut workers.get(), next);
+                }
+            });
+            watch.lap_shared(workers.iter_mut().map(|worker| &mut worker.scratch.watch));
+        };
+        if sent > 0 {
+            sweep(other, true, watch);
+        }
+        exchange.run(other, |next| {
+            watch.lap(Phase::Exchange);
+            sweep(next, false, watch);
+        });
+        watch.lap(Phase::Exchange);
+        std::mem::swap(deviation, other);
+        sides.set_open_faces(problem, cells, weights.end(), deviation);
+        sides.extend_deviation(&problem.grid, deviation);
+        for (face, flux) in padded.zip(micro_fluxes) {
+            if !owned.contains(&face) || sides.is_open_face(face) {
+                *flux = deviation::flux(&problem.grid, deviation.site(face));
+            }
+        }
+    }
+
+    fn find_fluxes(&mut self, weights: Weights) {
+        let Self { problem, ledger, sides, cells, fluxes, micro_fluxes, .. } = self;
+        if ledger.cells.is_empty() {
+            return;
+        }
+        let (first, origin) = (ledger.block.start[0] as isize, self.deviation.padded().start);
+        let micro = |face: isize| micro_fluxes[(face - origin) as usize];
+        fluxes.par_iter_mut().with_min_len(64).enumerate().for_each(|(index, flux)| {
+            let face = first + index as isize;
+            *flux = sides.constrain_flux(
+                face,
+                flux::through(problem, weights, (cells, &sides.seams), &micro, face),
+            );
+        });
+    }
+
+    /// The macro equation.
+    fn advance_moments(&mut self, weights: Weights) {
+        self.find_fluxes(weights);
+        let Self { problem, ledger, sides, fluxes, .. } = self;
+        let first = ledger.block.start[0] as isize;
+        let scale = problem.mesh.volume(0).recip();
+        for ((position, cell), ends) in (first..).zip(&mut ledger.cells).zip(fluxes.windows(2)) {
+            let crossing =
+                |end: usize| ends[end] * f64::from(sides.is_boundary(position + end as isize));
+            let rates = Rates {
+                transport: (ends[0] - ends[1]) * scale,
+                supply: (crossing(0) - crossing(1)) * scale,
+                ..Rates::default()
+            };
+            cell.advance((weights.memory, weights.dt), &rates, 0.0);
+        }
+    }
+}
+
+/// f at the centre of `cell`, whose equilibrium is `maxwellian`.
+fn centre(
+    problem: &Problem,
+    (sides, deviation): (&Sides, &Line),
+    cell: isize,
+    maxwellian: &Factors,
+    out: &mut [f64],
+) {
+    let mut faces = [cell - 1, cell, cell + 1, cell + 2];
+    // The deviation at an open face or a seam is a boundary value with moments of its own: it is left out.
+    faces[1] += isize::from(sides.is_inlet(cell));
+    faces[2] -= isize::from(sides.is_inlet(cell + 1));
+    let wide = flux::is_high_order(problem)
+        && !faces.iter().chain([&cell, &(cell + 1)]).any(|&face| sides.is_inlet(face));
+    deviation::interpolate(&problem.grid, maxwellian, deviation, (faces, wide), out);
+}
+
+impl Scheme for MicroMacro {
+    fn step(&mut self, weights: Weights, watch: &mut Stopwatch) {
+        self.cells.extrapolate(&self.problem, weights.ratio);
+        self.advance_deviation(weights, watch);
+        self.advance_moments(weights);
+        watch.lap(Phase::Transport);
+
+        let Self { problem, ledger, sides, cells, deviation, workers, .. } = self;
+        let line = cells.share(&ledger.cells, |equilibria| {
+            watch.lap(Phase::Exchange);
+            let cells = (equilibria, &ledger.cells, &mut ledger.reports).into_par_iter();
+            in_small_jobs(cells.enumerate()).for_each(|(index, (equilibrium, cell, report))| {
+                let (position, f): (_, &mut Buffer) =
+                    ((ledger.block.start[0] + index) as isize, &mut workers.get().scratch.rate);
+                equilibrium.set(problem, cell.moments.value);
+                centre(problem, (sides, deviation), position, &equilibrium.maxwellian, f);
+                report.integrals = Integrals::of(&problem.grid, f);
+            });
+            watch.lap(Phase::Reduction);
+        });
+        sides.extend_moments(line);
+        watch.lap(Phase::Exchange);
+    }
+
+    fn ledger(&self) -> &Ledger {
+        &self.ledger
+    }
+
+    fn ledger_mut(&mut self) -> &mut Ledger {
+        &mut self.ledger
+    }
+
+    fn distribution(&self) -> Cow<'_, [f64]> {
+        let Self { problem, ledger, sides, deviation, workers, .. } = self;
+        let mut f = vec![0.0; ledger.cells.len() * problem.grid.size()];
+        f.par_chunks_mut(problem.grid.size()).zip(&ledger.cells).enumerate().for_each(
+            |(index, (f, cell))| {
+                let maxwellian = &mut workers.get().target;
+                maxwellian.set(&problem.grid, cell.moments.value, problem.conserve);
+                centre(
+                    problem,
+                    (sides, deviation),
+                    (ledger.block.start[0] + index) as isize,
+                    maxwellian.factors(),
+                    f,
+                );
+            },
+        );
+        Cow::Owned(f)
+    }
+
+    fn outflows(&self, visit: &mut dyn FnMut(Outflow)) {
+        if !self.ledger.cells.is_empty() {
+            self.sides.outflows(self.ledger.block.start[0] as isize, &self.fluxes, visit);
+        }
+    }
+
+    fn state(&mut self) -> State<'_> {
+        let (mut state, size) = (self.ledger.state(), self.problem.grid.size());
+        state.add(Some(0), &self.faces, &[("deviation", size)], self.deviation.owned_mut());
+        if self.extrapolated.is_some() {
+            state.add(
+                Some(0),
+                &self.faces,
+                &[("deviation_previous", size)],
+                self.other.owned_mut(),
+            );
+        }
+        state
+    }
+
+    fn refresh(&mut self, _: f64) {
+        self.sides.extend_moments(self.cells.share(&self.ledger.cells, |_| ()));
+        for line in [&mut self.deviation, &mut self.other] {
+            self.exchange.run(line, |_| ());
+            self.sides.extend_deviation(&self.problem.grid, line);
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! Marching in time: the three schemes, and the choice of their steps.
+
+mod centred;
+mod clock;
+mod direct;
+mod micro_macro;
+mod penalized;
+mod penalty;
+mod relaxation;
+mod stability;
+
+pub use clock::{Clock, next_output, step_count};
+pub use direct::Direct;
+pub use micro_macro::MicroMacro;
+pub use penalized::Penalized;
+pub use stability::{Bound, Scales};

@@ -1,0 +1,282 @@
+//! The penalized scheme of Filbet and Jin (2010) and of Jin and Yan (2011), for f at cell centres:
+//!
+//! `U' = U - dt <m (v.grad f + a.df/dv)>`,
+//! `f' = f - dt (v.grad f + a.df/dv) + (dt/knudsen) [Q(M + h) - Q(M) + beta P (h' - h)]`,
+//!
+//! with `h = f - M(U)`. U' comes first, so the implicit part is linear.
+
+use std::borrow::Cow;
+
+use rayon::prelude::*;
+
+use super::centred::Centred;
+use super::penalty::Worker;
+use crate::equation::{Cell, Equation, Instant, Ledger, Rates, Report, Running, Scratch, State};
+use crate::parallel::{PerThread, Phase, Stopwatch, World, in_small_jobs};
+use crate::simd::{Buffer, prefetch_ahead};
+use crate::solve::method::Solver;
+use crate::solve::scheme::Scheme;
+use crate::solve::weights::Weights;
+use crate::transport::{Outflow, Part};
+use crate::velocity::Conserved;
+
+pub struct Penalized {
+    centred: Centred,
+    /// The level before f, which a step overwrites with the level after it.
+    other: Buffer,
+    /// Only at second order.
+    extrapolated: Option<Buffer>,
+    /// They wait here for the field.
+    rates: Vec<Rates>,
+    workers: PerThread<Worker>,
+}
+
+impl Penalized {
+    pub fn new(world: World, solver: &Solver, ledger: Ledger) -> Self {
+        let centred = Centred::new(world, solver, ledger);
+        Self {
+            other: Buffer::zeros(centred.f.len()),
+            extrapolated: solver.is_multistep().then(|| Buffer::zeros(centred.f.len())),
+            rates: vec![Rates::default(); centred.ledger.cells.len()],
+            workers: PerThread::new(Worker::new(solver)),
+            centred,
+        }
+    }
+}
+
+/// What all the cells of a step read.
+struct Step<'a> {
+    equation: &'a Equation,
+    weights: Weights,
+    current: &'a [f64],
+    /// Where the explicit terms are taken.
+    explicit: &'a [f64],
+}
+
+/// The field after a step, and the currents in its outer circuit: that which the gas returns, and
+/// that which a changing voltage takes.
+#[derive(Clone, Copy, Default)]
+struct Electric {
+    field: f64,
+    circuit: f64,
+    charging: f64,
+}
+
+impl Step<'_> {
+    fn levels(&self, index: usize) -> [&[f64]; 2] {
+        let size = self.equation.problem.grid.size();
+        [self.current, self.explicit].map(|level| &level[index * size..][..size])
+    }
+
+    /// Turns the level before f, in `next`, into f after transport.
+    fn transport(
+        &self,
+        (part, index): (&dyn Part, usize),
+        scratch: &mut Scratch,
+        next: &mut [f64],
+    ) -> Rates {
+        let ([f, _], plane) = (self.levels(index), self.equation.problem.grid.plane_size());
+        Rates::new(part.rate(index, &mut scratch.rate[..plane], &mut |start, rate| {
+            let next = &mut next[start..][..rate.len()];
+            prefetch_ahead(&next[..rate.len() / 2]);
+            self.weights.advance(&f[start..], rate, next);
+            prefetch_ahead(&next[rate.len() / 2..]);
+        }))
+    }
+
+    /// The forces, the moment equations and the collisions.
+    fn relax(
+        &self,
+        place @ (_, index): (&dyn Part, usize),
+        worker: &mut Worker,
+        (cell, mut rates, electric): (&mut Cell, Rates, Electric),
+        next: &mut [f64],
+    ) -> Report {
+        let (&Self { equation, weights, .. }, problem, before) =
+            (self, &self.equation.problem, cell.moments);
+        if problem.is_accelerated() {
+            // BDF2 amplifies the plasma oscillation with the extrapolated field, and damps it a third
+            // as much with the new one. Half a difference further on, it does neither.
+            let ahead = cell.field_ahead(weights.ratio);
+            let field =
+                if weights.is_multistep() { 1.5 * electric.field - 0.5 * ahead } else { ahead };
+            let at = Instant {
+                time: weights.explicit_time(),
+                field,
+                moments: before.ahead(weights.ratio),
+            };
+            rates.forces = equation.accelerate(
+                index,
+                at,
+                (self.levels(index)[1], weights.dt),
+                &mut worker.scratch,
+                next,
+            );
+            rates.add_circuit(electric.circuit + electric.charging, field);
+        }
+        cell.advance((weights.memory, weights.dt), &rates, electric.field);
+        worker.scratch.watch.lap(Phase::Transport);
+
+        worker.target.set(&problem.grid, cell.moments.value, problem.conserve);
+        let (knudsen, mut collision_rate) = (equation.knudsen[index], 0.0);
+        if worker.relaxer.is_some() {
+            self.find_deviation(place, worker, &before);
+        }
+        let Worker {
+            scratch: Scratch { operator, equilibrium: old, deviation, watch, .. },
+            relaxer,
+            target: new,
+            ..
+        } = worker;
+        if let Some((relaxer, operator)) = relaxer.as_mut().zip(operator.as_mut()) {
+            let state = (if weights.is_multistep() { &*new } else { old }, &deviation[..]);
+            collision_rate = relaxer.relax(
+                (&problem.grid, operator),
+                state,
+                weights.dt / knudsen,
+                Some(new),
+                next,
+            ) / knudsen;
+        }
+        watch.lap(Phase::Collision);
+        let integrals = equation.finish((new, cell.moments.value), next);
+        watch.lap(Phase::Reduction);
+        Report { integrals, collision_rate }
+    }
+
+    /// Gives the worker the h at which collisions are taken, and at first order its Maxwellian.
+    fn find_deviation(
+        &self,
+        (part, index): (&dyn Part, usize),
+        worker: &mut Worker,
+        moments: &Running,
+    ) {
+        let (problem, weights, [f, explicit]) =
+            (&self.equation.problem, self.weights, self.levels(index));
+        let (grid, Worker { scratch, extrapolation, target: new, .. }) = (&problem.grid, worker);
+        let Scratch { operator, equilibrium: old, deviation, rate: spare, .. } = scratch;
+        old.set(grid, moments.value, problem.conserve);
+        old.deviation(grid, explicit, deviation);
+        if !weights.is_multistep() {
+            return;
+        }
+        if extrapolation.is_some() {
+            old.deviation(grid, f, spare);
+        }
+        // h is extrapolated, not f less an extrapolated M: it then vanishes with the Knudsen number.
+        old.add_to(grid, -weights.ratio, deviation);
+        old.set(grid, moments.ahead(-1.0), problem.conserve);
+        old.add_to(grid, weights.ratio, deviation);
+
+        let (Some(operator), Some(extrapolation)) = (operator, extrapolation) else { return };
+        let step = (weights.dt / self.equation.knudsen[index], weights.restraint());
+        extrapolation.hold_back(grid, new, step, deviation, spare);
+        std::mem::swap(deviation, spare);
+        let mut split = |f: &[f64], h: &mut [f64]| {
+            old.set(grid, Conserved::of(grid, f), problem.conserve);
+            old.deviation(grid, f, h);
+        };
+        split(explicit, spare);
+        part.neighbours(index, &mut |nearness, f| {
+            let (neighbour, crossing) =
+                (&mut operator.collisions, nearness.map(|part| weights.length() * part));
+            split(f, neighbour);
+            extrapolation.add_neighbour(grid, crossing, [spare, neighbour], deviation);
+        });
+    }
+}
+
+impl Scheme for Penalized {
+    fn step(&mut self, weights: Weights, watch: &mut Stopwatch) {
+        let Self {
+            centred: Centred { equation, ledger, f, transport, mass_rates },
+            other,
+            extrapolated,
+            rates,
+            workers,
+        } = self;
+        let explicit = match extrapolated.as_mut().filter(|_| weights.is_multistep()) {
+            Some(extrapolated) => {
+                weights.extrapolate(f, other, extrapolated);
+                watch.lap(Phase::Transport);
+                &*extrapolated
+            }
+            None => &*f,
+        };
+        let (step, size) =
+            (Step { equation, weights, current: f, explicit }, equation.problem.grid.size());
+        let Ledger { cells, reports, field, .. } = ledger;
+        // A field needs the transport of every cell first. Without one, each cell is finished while it is in cache.
+        transport.sweep(explicit, weights.explicit_time(), watch, &mut |part, watch| {
+            let all = (
+                other.par_chunks_mut(size),
+                &mut *cells,
+                &mut *reports,
+                &mut *rates,
+                &mut *mass_rates,
+            );
+            let all = in_small_jobs(all.into_par_iter().enumerate())
+                .filter(|(index, _)| part.contains(*index));
+            all.for_each(|(index, (next, cell, report, waiting, mass))| {
+                let worker = &mut *workers.get();
+                worker.scratch.watch.restart();
+                let rates = step.transport((part, index), &mut worker.scratch, next);
+                if equation.problem.field.is_none() {
+                    *report =
+                        step.relax((part, index), worker, (cell, rates, Electric::default()), next);
+                } else {
+                    (*waiting, *mass) =
+                        (rates, Equation::mass_rate((part, index), &rates, &mut worker.scratch));
+                    worker.scratch.watch.lap(Phase::Transport);
+                }
+            });
+            watch.lap_shared(workers.iter_mut().map(|worker| &mut worker.scratch.watch));
+        });
+        if let Some(field) = field {
+            let (circuit, charging) = (
+                field.conduct(mass_rates),
+                field.advance(weights.memory, weights.dt, weights.end()),
+            );
+            watch.lap(Phase::Reduction);
+            transport.revisit(explicit, &mut |part| {
+                let all = (other.par_chunks_mut(size), &mut *cells, &mut *reports, &*rates)
+                    .into_par_iter();
+                in_small_jobs(all.enumerate()).for_each(|(index, (next, cell, report, &rates))| {
+                    let (worker, electric) = (
+                        &mut *workers.get(),
+                        Electric { field: field.at(index), circuit, charging },
+                    );
+                    worker.scratch.watch.restart();
+                    *report = step.relax((part, index), worker, (cell, rates, electric), next);
+                })
+            });
+            watch.lap_shared(workers.iter_mut().map(|worker| &mut worker.scratch.watch));
+        }
+        std::mem::swap(f, other);
+        ledger.settle_field(weights.end());
+    }
+
+    fn ledger(&self) -> &Ledger {
+        &self.centred.ledger
+    }
+
+    fn ledger_mut(&mut self) -> &mut Ledger {
+        &mut self.centred.ledger
+    }
+
+    fn distribution(&self) -> Cow<'_, [f64]> {
+        Cow::Borrowed(&self.centred.f)
+    }
+
+    fn outflows(&self, visit: &mut dyn FnMut(Outflow)) {
+        self.centred.transport.outflows(visit);
+    }
+
+    fn state(&mut self) -> State<'_> {
+        self.centred.state(self.extrapolated.is_some().then_some(&mut self.other[..]))
+    }
+
+    fn refresh(&mut self, time: f64) {
+        self.centred.refresh(time);
+    }
+}

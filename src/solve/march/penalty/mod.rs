@@ -1,0 +1,9 @@
+//! The penalties that take the stiffness out of collisions.
+
+mod extrapolation;
+mod fokker_planck;
+mod relax;
+mod tridiagonal;
+mod worker;
+
+pub use worker::Worker;

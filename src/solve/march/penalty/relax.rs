@@ -1,0 +1,107 @@
+//! Collisions over one step, made stable at any Knudsen number by a penalty.
+//!
+//! The stiff term is split as `Q = (Q - beta P) + beta P`, with the first part explicit and the
+//! second implicit. P is `-I` (Filbet and Jin 2010) or, for the Landau operator, the linear
+//! Fokker-Planck operator (Jin and Yan 2011).
+
+use super::extrapolation::Extrapolation;
+use super::fokker_planck::FokkerPlanck;
+use crate::physics::collision::{Beta, Operator, Penalty};
+use crate::simd::loops::{update, update_fused};
+use crate::velocity::{Maxwellian, VelocityGrid};
+
+/// The penalty that a model asks for, with the scratch memory of one thread.
+#[derive(Clone)]
+pub struct Relaxer {
+    beta: Beta,
+    /// Beta over the operator's strength.
+    margin: f64,
+    diffusion: Option<FokkerPlanck>,
+}
+
+impl Relaxer {
+    /// With what a diffusive penalty needs at second order.
+    pub fn new(
+        penalty: Penalty,
+        grid: &VelocityGrid,
+        operator: &Operator,
+        is_multistep: bool,
+    ) -> (Self, Option<Extrapolation>) {
+        match penalty {
+            Penalty::Relaxation(beta) => (Self { beta, margin: 1.0, diffusion: None }, None),
+            Penalty::Diffusion { gamma } => {
+                // The penalty must exceed 1/2 of the operator in every mode, and 3/4 at second order.
+                // On the shortest waves a spectral second derivative is pi^2/4 times a differenced one.
+                let margin = if is_multistep { 1.9 } else { 1.3 };
+                let diffusion = Some(FokkerPlanck::new(grid, gamma >= -2.0));
+                let extrapolation = Extrapolation::new(grid, gamma, margin, operator.stiffness);
+                (Self { beta: Beta::Loss, margin, diffusion }, Some(extrapolation))
+            }
+        }
+    }
+
+    /// The rate at which the penalty of an operator of this strength makes a stress decay.
+    pub fn on_stress(&self, equilibrium: &Maxwellian, strength: f64) -> f64 {
+        self.margin
+            * strength
+            * if self.diffusion.is_some() { 2.0 / equilibrium.width() } else { 1.0 }
+    }
+
+    /// Adds to `values`, the state after transport, the collisions of a step of `dt / knudsen`:
+    ///
+    /// `h' = values + (dt/knudsen) [Q(M + h) - Q(M) + beta P (h' - h)]`.
+    ///
+    /// `values` is a deviation, or with `target` a whole distribution whose deviation is counted
+    /// from that Maxwellian. Returns a bound on the rate at which the operator changes h.
+    pub fn relax(
+        &mut self,
+        (grid, operator): (&VelocityGrid, &mut Operator),
+        (equilibrium, deviation): (&Maxwellian, &[f64]),
+        step: f64,
+        target: Option<&Maxwellian>,
+        values: &mut [f64],
+    ) -> f64 {
+        let strength = operator.evaluate(equilibrium, deviation);
+        let z = step
+            * self.margin
+            * match self.beta {
+                Beta::Loss => strength,
+                Beta::Ratio => largest_ratio(&operator.collisions, deviation)
+                    .max(0.75 * strength)
+                    .min(10.0 * strength),
+            };
+        // Solving for h' - h spares applying P. The BGK penalty's solve is a division, done in passing.
+        let keep = if self.diffusion.is_some() { 1.0 } else { 1.0 / (1.0 + z) };
+        let restore = f64::from(self.diffusion.is_none());
+        let size = grid.plane_size();
+        for (plane, values) in values.chunks_exact_mut(size).enumerate() {
+            let (scale, table) = target.map_or((0.0, deviation), |target| target.plane(plane));
+            let inputs = [&deviation[plane * size..], &operator.collisions[plane * size..], table];
+            update_fused(
+                values,
+                inputs,
+                #[inline(always)]
+                move |fused, value, [h, q, m]| {
+                    let old = fused.mul_add(scale, m, h);
+                    fused.mul_add(keep, fused.mul_add(step, q, value - old), restore * old)
+                },
+            );
+        }
+        if let Some(diffusion) = &mut self.diffusion {
+            diffusion.solve(grid, equilibrium, z, values);
+            update(values, [deviation], |change, [h]| change + h);
+            if let Some(target) = target {
+                target.add_to(grid, 1.0, values);
+            }
+        }
+        strength * operator.stiffness
+    }
+}
+
+/// The paper's second choice of beta, `max |Q / h|`. Nodes where h is below a hundredth of its
+/// largest value are left out, since h has zeros; the caller bounds the rest by the loss frequency.
+fn largest_ratio(collisions: &[f64], deviation: &[f64]) -> f64 {
+    let threshold = 0.01 * deviation.iter().fold(0.0_f64, |largest, h| largest.max(h.abs()));
+    let pairs = collisions.iter().zip(deviation).filter(|(_, h)| h.abs() > threshold);
+    pairs.fold(0.0, |largest, (q, h)| largest.max((q / h).abs()))
+}

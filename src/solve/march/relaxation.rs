@@ -1,0 +1,110 @@
+//! How well a step follows the relaxation of a gas towards equilibrium.
+//!
+//! The penalty makes any step stable, and the right viscosity needs no step below the collision
+//! time. But where the relaxation itself is what a run shows, the step has to resolve it.
+
+use super::penalty::Worker;
+use crate::equation::{Ledger, Problem, Scratch};
+use crate::mesh::Point;
+use crate::parallel::World;
+use crate::solve::method::Solver;
+use crate::velocity::Conserved;
+
+/// The error that an automatic step allows in a rate of relaxation. After three collision times,
+/// what is left of a stress is then right to a hundredth of itself.
+const TOLERANCE: f64 = 3e-3;
+
+/// After this many collision times, nothing is left of the initial stress that could be wrong.
+const OVER: f64 = 10.0;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Relaxation {
+    /// Of the stress, the Knudsen number included.
+    pub rate: f64,
+    /// That of the penalty, on the stress.
+    penalty: f64,
+    /// Of the scheme.
+    order: usize,
+}
+
+impl Relaxation {
+    /// The relative error of the rate, at a step of `dt`.
+    pub fn error(self, dt: f64) -> f64 {
+        match self.order {
+            1 => self.penalty * dt / (1.0 + self.penalty * dt),
+            2 => (self.penalty + self.rate) * self.rate * dt * dt,
+            _ => (self.rate * dt).powi(4) / 120.0,
+        }
+    }
+
+    /// The step that makes that error small.
+    pub fn step(self) -> f64 {
+        match self.order {
+            1 => TOLERANCE / self.penalty,
+            2 => (TOLERANCE / ((self.penalty + self.rate) * self.rate)).sqrt(),
+            _ => (120.0 * TOLERANCE).powf(0.25) / self.rate,
+        }
+    }
+}
+
+fn is_maxwellian(problem: &Problem, point: Point) -> bool {
+    let gases = problem.initial.iter().map(|population| population.gas(point));
+    let mut present = gases.filter(|gas| gas.is_none_or(|(gas, _)| gas.density > 0.0));
+    matches!((present.next(), present.next()), (Some(Some((_, [x, y, z]))), None) if x == y && y == z)
+}
+
+impl Solver {
+    /// The fastest among the cells that `counts`, which gets the centre and the rate. Collective.
+    fn fastest_relaxation(
+        &self,
+        world: World,
+        ledger: &Ledger,
+        counts: impl Fn(Point, f64) -> bool,
+    ) -> Option<Relaxation> {
+        let problem = &self.problem;
+        let cells =
+            ledger.gases(problem).zip(&ledger.cells).filter_map(|((point, _, gas), cell)| {
+                let (rate, Conserved([a, b, c, d, e])) =
+                    (problem.stress_rate(gas, point), cell.moments.value);
+                (rate > 0.0 && counts(point, rate))
+                    .then(|| [rate, problem.knudsen.at(point), a, b, c, d, e])
+            });
+        let [rate, knudsen, moments @ ..] = world.greatest(cells)?;
+        let Worker { scratch: Scratch { operator, deviation, .. }, relaxer, mut target, .. } =
+            Worker::new(self);
+        target.set(&problem.grid, Conserved(moments), true);
+        let penalty = relaxer?.on_stress(&target, operator?.evaluate(&target, &deviation));
+        Some(Relaxation { rate, penalty: penalty / knudsen, order: self.order })
+    }
+
+    /// The fastest relaxation of the initial state that is not over within `time`. Collective.
+    pub fn relaxation_slower_than(
+        &self,
+        world: World,
+        ledger: &Ledger,
+        time: f64,
+    ) -> Option<Relaxation> {
+        self.fastest_relaxation(world, ledger, |point, rate| {
+            rate * time < 1.0 && !is_maxwellian(&self.problem, point)
+        })
+    }
+
+    /// The longest automatic step for a run whose first output is at `horizon`. A first-order
+    /// scheme would need thousands of steps, and is left alone. Collective.
+    pub fn resolving_step(&self, world: World, ledger: &Ledger, horizon: f64) -> f64 {
+        if self.order == 1 {
+            return f64::INFINITY;
+        }
+        let step = self
+            .relaxation_slower_than(world, ledger, horizon / OVER)
+            .map_or(f64::INFINITY, Relaxation::step);
+        if self.problem.field.is_none() || !self.is_multistep() {
+            return step;
+        }
+        // A plasma oscillation keeps the gas out of equilibrium. Collisions that are faster than it
+        // have only to follow it.
+        let plasma = world.max(Ledger::densities(&ledger.cells).fold(0.0, f64::max)).sqrt();
+        let driven = self.fastest_relaxation(world, ledger, |_, _| true);
+        driven.map_or(step, |driven| step.min(driven.step() * (driven.rate / plasma).max(1.0)))
+    }
+}

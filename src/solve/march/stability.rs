@@ -1,0 +1,149 @@
+//! How large a step may be, and which one to take when the case names none.
+
+use std::f64::consts::PI;
+
+use super::clock::Ramp;
+use crate::equation::{Ledger, Problem};
+use crate::parallel::World;
+use crate::solve::method::{Method, Solver};
+use crate::transport::Spatial;
+
+/// RK4 is stable on the negative real axis out to here.
+const RK4_DECAY_LIMIT: f64 = 2.78;
+
+/// The largest values over the domain that bear on the step.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Scales {
+    pub collision_rate: f64,
+    /// The frequency of the shortest wave in velocity under the forces.
+    sweeping: f64,
+    /// Zero without a field.
+    plasma_frequency: f64,
+}
+
+impl Scales {
+    /// Collective.
+    pub fn of(world: World, problem: &Problem, ledger: &Ledger, time: f64) -> Self {
+        let largest = |values: &mut dyn Iterator<Item = f64>| world.max(values.fold(0.0, f64::max));
+        let mut sweeping =
+            ledger.gases(problem).zip(&ledger.cells).map(|((point, _, gas), cell)| {
+                let [x, y, z] = problem.acceleration(point, time, gas);
+                let parts = [x - cell.field, y, z].into_iter().enumerate();
+                parts.map(|(axis, part)| part.abs() * PI / problem.grid.spacing(axis)).sum()
+            });
+        Self {
+            collision_rate: largest(&mut ledger.reports.iter().map(|report| report.collision_rate)),
+            sweeping: largest(&mut sweeping),
+            plasma_frequency: largest(
+                &mut Ledger::densities(&ledger.cells).filter(|_| problem.field.is_some()),
+            )
+            .sqrt(),
+        }
+    }
+}
+
+/// What limits the step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bound {
+    Transport,
+    Forces,
+    Collisions,
+}
+
+impl Solver {
+    /// How the two-step scheme starts. The flow's time is a third of that in which the fastest node
+    /// crosses the domain, along the axis with the most cells. Its bound spares a long domain
+    /// substeps where the step itself resolves the collisions.
+    pub fn ramp(&self) -> Option<Ramp> {
+        let Problem { mesh, grid, .. } = &*self.problem;
+        let axis = (0..3).rev().max_by_key(|&axis| mesh.shape()[axis]).unwrap_or(0);
+        self.is_multistep().then(|| Ramp {
+            flow_time: (mesh.length(axis) / (3.0 * grid.fastest(axis))).min(0.5),
+            has_slow_layers: self.problem.is_diffusive(),
+        })
+    }
+
+    /// The stability limit of the CFL number, and a value that is safely below it.
+    fn cfl(&self) -> (f64, f64) {
+        use Spatial::*;
+        match (self.order, self.problem.spatial) {
+            (1, Upwind) => (1.0, 0.6),
+            (1, Minmod | Linear) => (2.0 / 3.0, 0.4),
+            // Forward Euler amplifies the waves that WENO does not damp: slowly, for a small step.
+            (1, Weno5) => (0.5, 0.1),
+            (2, Upwind) => (2.0 / 3.0, 0.45),
+            (2, Minmod) => (0.5, 0.35),
+            (2, Linear) => (0.55, 0.45),
+            // So does BDF2, by 225 times the tenth power of the CFL number a step.
+            (2, Weno5) => (0.5, 0.25),
+            (_, Upwind | Linear) => (1.39, 0.9),
+            (_, Minmod) => (1.0, 0.6),
+            (_, Weno5) => (1.73, 0.9),
+        }
+    }
+
+    fn transport_rate(&self) -> f64 {
+        if self.problem.is_homogeneous() { 0.0 } else { self.crossing_rate }
+    }
+
+    /// The step above which the scheme is unstable, and why.
+    pub fn largest_step(&self, scales: &Scales) -> (f64, Bound) {
+        let direct = self.method == Method::Direct;
+        // Collisions and the damping of the shortest wave by upwinding add up.
+        let damping = if self.problem.spatial == Spatial::Weno5 { 16.0 / 15.0 } else { 2.0 };
+        let decay = scales.collision_rate + damping * self.transport_rate();
+        let limits = [
+            (self.cfl().0 / self.transport_rate(), Bound::Transport),
+            (
+                if direct { 2.8 } else { 0.5 } / scales.sweeping.max(scales.plasma_frequency),
+                Bound::Forces,
+            ),
+            (if direct { RK4_DECAY_LIMIT / decay } else { f64::INFINITY }, Bound::Collisions),
+        ];
+        limits.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are limits")
+    }
+
+    /// Infinite where nothing limits it.
+    pub fn safe_step(&self, scales: &Scales) -> f64 {
+        let (Scales { collision_rate, sweeping, plasma_frequency: plasma }, transport) =
+            (*scales, self.transport_rate() / self.cfl().1);
+        if self.method == Method::Direct {
+            return 1.0
+                / (transport + sweeping / 2.0 + collision_rate / (0.7 * RK4_DECAY_LIMIT))
+                    .max(plasma / 0.3);
+        }
+        // An undamped wave of frequency w grows by (w dt)^2/2 a step at first order, and by
+        // 3 (w dt)^4/4 at second. In a plasma time, the shortest wave, which starts from next
+        // to nothing, may grow by a tenth, and the plasma oscillation itself by 0.5% or less.
+        // Without a plasma, that time is the one in which a force moves the gas by ten nodes.
+        let pace =
+            if plasma > 0.0 { plasma } else { (sweeping / (10.0 * PI)).max(f64::MIN_POSITIVE) };
+        let forces = match self.order {
+            1 => (5.0 * sweeping * sweeping / pace).max(100.0 * plasma),
+            _ => (7.5 * sweeping.powi(4) / pace).cbrt().max(20.0 * plasma),
+        };
+        1.0 / (transport + sweeping / 0.3).max(forces)
+    }
+
+    /// Whether the safe step depends on the solution.
+    pub fn step_depends_on_state(&self) -> bool {
+        self.problem.is_accelerated() || self.method == Method::Direct
+    }
+
+    /// The rate at which steps of `dt` amplify an undamped wave of this frequency, where that is of
+    /// the first order in `dt`.
+    pub fn amplification(&self, frequency: f64, dt: f64) -> f64 {
+        if self.order == 1 { 0.5 * frequency * frequency * dt } else { 0.0 }
+    }
+
+    /// The logarithm of what a step does to the fastest growing wave on the scale of the mesh, for
+    /// molecules that cross the share `cfl` of a cell.
+    pub fn short_wave_growth(&self, cfl: f64) -> f64 {
+        match (self.order, self.problem.spatial) {
+            (1, Spatial::Weno5) => cfl * cfl * (10.0 * cfl).sqrt() / 3.0,
+            (1, Spatial::Linear) => 0.5 * cfl.powi(3),
+            (2, Spatial::Weno5) => 225.0 * cfl.powi(10),
+            _ => 0.0,
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! How a problem is solved. Nothing outside this folder knows one method from another.
+
+mod keys;
+mod march;
+mod method;
+mod scheme;
+mod start;
+mod weights;
+
+pub use keys::{Choices, Circumstances, SchemeKeys};
+pub use march::{Bound, Clock, Scales, next_output, step_count};
+pub use method::Solver;
+pub use scheme::Scheme;
+pub use weights::Weights;

@@ -1,0 +1,30 @@
+//! What every method offers to the run.
+
+use std::borrow::Cow;
+
+use super::weights::Weights;
+use crate::equation::{Ledger, State};
+use crate::parallel::Stopwatch;
+use crate::transport::Outflow;
+
+/// One rank's share of a solution, and the rule that advances it.
+pub trait Scheme {
+    /// Collective. Allocates nothing.
+    fn step(&mut self, weights: Weights, watch: &mut Stopwatch);
+
+    fn ledger(&self) -> &Ledger;
+
+    fn ledger_mut(&mut self) -> &mut Ledger;
+
+    /// f at the centres of this rank's cells.
+    fn distribution(&self) -> Cow<'_, [f64]>;
+
+    /// Visits this rank's boundary faces, with the fluxes that the last step used.
+    fn outflows(&self, visit: &mut dyn FnMut(Outflow));
+
+    /// All that a checkpoint must hold.
+    fn state(&mut self) -> State<'_>;
+
+    /// Brings what is derived from the state up to date, after it was filled. Collective.
+    fn refresh(&mut self, time: f64);
+}

@@ -1,0 +1,10 @@
+//! Transport on any mesh, as a sum over the faces of each cell.
+
+mod blend;
+mod gradient;
+mod jumps;
+mod stencils;
+mod sweep;
+
+pub use jumps::jumps;
+pub use sweep::Faces;

@@ -1,0 +1,137 @@
+//! What a rank's cells read of the mesh: their faces, and the gradients on either side of those.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::gradient::{Gradient, Image};
+use crate::mesh::{Across, Face, Point, difference, dot};
+use crate::parallel::{Halo, Request};
+use crate::transport::sweep::Domain;
+
+/// A cell's value and what gives its gradient.
+pub struct Slope {
+    /// Sources count the slots of the halo, and then the images.
+    pub centre: usize,
+    terms: Range<usize>,
+    near: usize,
+}
+
+pub enum Beyond {
+    /// A slope, and the way from its centre to the face.
+    Cell(usize, Point),
+    /// Its place among this rank's boundary faces.
+    Boundary(usize),
+}
+
+/// A face of one of this rank's cells.
+pub struct Link {
+    pub face: Face,
+    /// From the centre of the cell to that of the face.
+    pub way: Point,
+    pub beyond: Beyond,
+}
+
+impl Link {
+    /// Along the normal, between the two centres.
+    pub fn distance(&self) -> f64 {
+        let far =
+            if let Beyond::Cell(_, far) = self.beyond { far } else { self.way.map(|part| -part) };
+        dot(difference(self.way, far), self.face.normal)
+    }
+}
+
+pub struct Stencils {
+    /// Those of this rank's cells come first, by index.
+    pub slopes: Vec<Slope>,
+    terms: Vec<(usize, Point)>,
+    links: Vec<Link>,
+    /// Where the links of each cell start, and last their number.
+    starts: Vec<usize>,
+    pub volumes: Vec<f64>,
+    /// The slot of each image, and the axes that it has reversed.
+    pub images: Vec<(usize, [bool; 3])>,
+    /// The cell of each boundary face, and its index there.
+    pub boundary_faces: Vec<(usize, usize)>,
+}
+
+impl Stencils {
+    /// With the halo that brings `site_size` numbers of each cell. Collective.
+    pub fn new(domain: Domain, has_slopes: bool, site_size: usize) -> (Self, Halo) {
+        let (mesh, block) = (domain.mesh, domain.block());
+        let (mut cells, mut outside): (Vec<_>, _) = (block.numbers().collect(), BTreeMap::new());
+        let (mut links, mut starts, mut boundary_faces) = (Vec::new(), vec![0], Vec::new());
+        for (index, cell) in block.numbers().enumerate() {
+            for (k, face) in mesh.faces(cell).enumerate() {
+                let beyond = match face.across {
+                    Across::Cell(other) => {
+                        let slope = block.index(other).unwrap_or_else(|| {
+                            *outside.entry(other).or_insert_with(|| {
+                                cells.push(other);
+                                cells.len() - 1
+                            })
+                        });
+                        Beyond::Cell(slope, mesh.link(cell, k, other).1[1])
+                    }
+                    Across::Boundary(_) => {
+                        boundary_faces.push((index, k));
+                        Beyond::Boundary(boundary_faces.len() - 1)
+                    }
+                };
+                links.push(Link { face, way: difference(face.centre, mesh.centre(cell)), beyond });
+            }
+            starts.push(links.len());
+        }
+
+        let (mut slopes, mut terms) = (Vec::new(), Vec::new());
+        for &cell in &cells {
+            let first = terms.len();
+            let gradient = has_slopes.then(|| Gradient::new(domain, cell));
+            let near = gradient.as_ref().map_or(0, |gradient| gradient.near);
+            terms.extend(gradient.into_iter().flat_map(|gradient| gradient.terms));
+            slopes.push(Slope { centre: cell, terms: first..terms.len(), near });
+        }
+        let read = cells.iter().copied().chain(terms.iter().map(|(image, _)| image.cell));
+        let requests: Vec<_> = read.map(Request::whole).collect();
+        let (halo, slots) = Halo::new(domain.world, domain.decomposition, site_size, &requests);
+        slopes.iter_mut().zip(&slots).for_each(|(slope, &slot)| slope.centre = slot);
+        let (mut images, mut known) = (Vec::new(), BTreeMap::new());
+        let source = |((image, weight), &slot): ((Image, Point), &usize)| {
+            if image == Image::plain(image.cell) {
+                return (slot, weight);
+            }
+            let place = *known.entry(image).or_insert_with(|| {
+                images.push((slot, image.reversed));
+                images.len() - 1
+            });
+            (halo.slot_count() + place, weight)
+        };
+        let terms = terms.into_iter().zip(&slots[cells.len()..]).map(source).collect();
+        let volumes = block.numbers().map(|cell| mesh.volume(cell)).collect();
+        (Self { slopes, terms, links, starts, volumes, images, boundary_faces }, halo)
+    }
+
+    pub fn links(&self, index: usize) -> &[Link] {
+        &self.links[self.starts[index]..self.starts[index + 1]]
+    }
+
+    /// The sources that share a face with a slope's cell.
+    pub fn near(&self, slope: &Slope) -> impl Iterator<Item = usize> {
+        self.terms[slope.terms.clone()][..slope.near].iter().map(|&(source, _)| source)
+    }
+
+    /// The sources and weights that give the value at `way` from the centre of a slope's cell,
+    /// with the share `factor` of its gradient.
+    pub fn value(
+        &self,
+        slope: usize,
+        way: Point,
+        factor: f64,
+    ) -> impl Iterator<Item = (usize, f64)> {
+        let Slope { centre, terms, .. } = &self.slopes[slope];
+        let others = self.terms[terms.clone()]
+            .iter()
+            .map(move |&(source, weight)| (source, factor * dot(weight, way)));
+        let own = 1.0 - others.clone().map(|(_, weight)| weight).sum::<f64>();
+        [(*centre, own)].into_iter().chain(others)
+    }
+}

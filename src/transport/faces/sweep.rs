@@ -1,0 +1,304 @@
+//! The sweep over the cells of a mesh of faces.
+//!
+//! No gradient is stored: a face's value is a weighted sum of the cells around it, and both cells
+//! of a face compute it alike.
+
+use rayon::prelude::*;
+
+use super::blend::{Blend, Chunks, Flux};
+use super::stencils::{Beyond, Link, Stencils};
+use crate::boundary::{self, Boundary, Scratch, Surface};
+use crate::mesh::{Across, Point};
+use crate::parallel::{Block, Halo, PerThread, Phase, Sites, Stopwatch};
+use crate::simd::Buffer;
+use crate::transport::sweep::{Domain, Outflow, Part, Transport};
+use crate::velocity::{Conserved, Fluxes, MomentSums, VelocityGrid};
+
+/// A cell keeps half of its gradient where its density or pressure differs from a neighbour's by
+/// this share of the larger. One factor serves all velocities, so that a Maxwellian stays one. It
+/// falls as the fourth power of the difference, which leaves smooth flows their order.
+const SHOCK: f64 = 0.25;
+
+/// One boundary face.
+struct Edge {
+    boundary: usize,
+    condition: Boundary,
+    values: Buffer,
+    /// What leaves the gas through a unit area in unit time.
+    flux: Conserved,
+}
+
+/// All that a value on a face is made from, but for the distributions.
+struct Geometry {
+    grid: VelocityGrid,
+    chunks: Chunks,
+    stencils: Stencils,
+    slots: usize,
+    images: Buffer,
+    /// For each slope, the share of its gradient that the limiter leaves.
+    factors: Vec<f64>,
+}
+
+pub struct Faces {
+    geometry: Geometry,
+    block: Block,
+    has_slopes: bool,
+    halo: Halo,
+    ghosts: Buffer,
+    /// The density and the pressure in each slot.
+    gases: Vec<[f64; 2]>,
+    edges: Vec<Edge>,
+    scratch: PerThread<Scratch>,
+    time: f64,
+}
+
+impl Faces {
+    /// Without slopes it is of first order. Collective.
+    pub fn new(domain: Domain, grid: &VelocityGrid, has_slopes: bool) -> Self {
+        let (stencils, halo) = Stencils::new(domain, has_slopes, grid.size());
+        let edge = |&(index, k): &(usize, usize)| {
+            let Across::Boundary(boundary) = stencils.links(index)[k].face.across else {
+                unreachable!("it is a boundary face")
+            };
+            let condition = domain.condition(boundary).clone();
+            Edge {
+                boundary,
+                condition,
+                values: Buffer::zeros(grid.size()),
+                flux: Conserved::default(),
+            }
+        };
+        Self {
+            edges: stencils.boundary_faces.iter().map(edge).collect(),
+            geometry: Geometry {
+                grid: grid.clone(),
+                chunks: Chunks::new(grid),
+                slots: halo.slot_count(),
+                images: Buffer::zeros(stencils.images.len() * grid.size()),
+                factors: vec![1.0; stencils.slopes.len()],
+                stencils,
+            },
+            block: domain.block(),
+            has_slopes,
+            ghosts: halo.ghosts(),
+            gases: vec![[0.0; 2]; halo.slot_count()],
+            halo,
+            scratch: PerThread::new(Scratch::new(grid)),
+            time: 0.0,
+        }
+    }
+}
+
+fn measure(grid: &VelocityGrid, distributions: &[f64], gases: &mut [[f64; 2]]) {
+    distributions.par_chunks(grid.size()).zip(gases).for_each(|(f, out)| {
+        let gas = Conserved::of(grid, f).gas(grid.dims());
+        *out = [gas.density, gas.density * gas.temperature];
+    });
+}
+
+impl Geometry {
+    fn limit(&mut self, gases: &[[f64; 2]]) {
+        let (stencils, slots) = (&self.stencils, self.slots);
+        self.factors.par_iter_mut().zip(&stencils.slopes).with_min_len(256).for_each(
+            |(factor, slope)| {
+                let jumps = stencils.near(slope).flat_map(|source| {
+                    let other = gases[source
+                        .checked_sub(slots)
+                        .map_or(source, |image| stencils.images[image].0)];
+                    gases[slope.centre]
+                        .into_iter()
+                        .zip(other)
+                        .map(|(a, b)| (a - b).abs() / (a.abs().max(b.abs()) + 1e-300))
+                });
+                *factor = 1.0 / (1.0 + (jumps.fold(0.0, f64::max) / SHOCK).powi(4));
+            },
+        );
+    }
+
+    fn mirror(&mut self, sites: Sites) {
+        let images = self.images.par_chunks_mut(self.grid.size()).zip(&self.stencils.images);
+        images.for_each(|(image, &(slot, reversed))| {
+            self.grid.mirror(reversed, sites.get(slot), image)
+        });
+    }
+
+    /// Adds to `blend` the value at `way` from the centre of a slope's cell.
+    fn extrapolate<'a>(
+        &'a self,
+        sites: Sites<'a>,
+        slope: usize,
+        way: Point,
+        blend: &mut Blend<'a>,
+    ) {
+        let size = self.grid.size();
+        let get = |source: usize| match source.checked_sub(self.slots) {
+            None => sites.get(source),
+            Some(image) => &self.images[image * size..][..size],
+        };
+        blend.extend(
+            self.stencils
+                .value(slope, way, self.factors[slope])
+                .map(|(source, weight)| (weight, get(source))),
+        );
+    }
+}
+
+impl Edge {
+    fn update(
+        &mut self,
+        geometry: &Geometry,
+        (sites, time): (Sites, f64),
+        (index, k): (usize, usize),
+        scratch: &mut Scratch,
+    ) {
+        let (grid, Link { face, way, .. }, mut blend) =
+            (&geometry.grid, &geometry.stencils.links(index)[k], Blend::EMPTY);
+        geometry.extrapolate(sites, index, *way, &mut blend);
+        blend.fill(&mut self.values);
+        let surface = Surface { grid, face, time, offset: None };
+        match self.condition.beyond() {
+            boundary::Beyond::Constant => {
+                surface.mix_entering(&mut self.values, 0.0, 1.0, sites.get(index))
+            }
+            _ => self.condition.enter(&surface, scratch, &mut self.values),
+        }
+        self.flux = Fluxes::along(grid, &self.values, face.normal);
+        if !self.condition.is_open() {
+            // What the sum gives is round-off.
+            self.flux.0[0] = 0.0;
+        }
+    }
+}
+
+impl Transport for Faces {
+    fn sweep(
+        &mut self,
+        f: &[f64],
+        time: f64,
+        watch: &mut Stopwatch,
+        work: &mut dyn FnMut(&dyn Part, &mut Stopwatch),
+    ) {
+        self.time = time;
+        let Self { geometry, has_slopes, halo, ghosts, gases, edges, scratch, .. } = self;
+        let (own, foreign) = gases.split_at_mut(self.block.count());
+        halo.pack(f);
+        halo.exchange_during(ghosts, || {
+            watch.lap(Phase::Exchange);
+            measure(&geometry.grid, if *has_slopes { f } else { &[] }, own);
+            watch.lap(Phase::Transport);
+        });
+        watch.lap(Phase::Exchange);
+        let sites = halo.sites(f, ghosts);
+        if *has_slopes {
+            measure(&geometry.grid, ghosts, foreign);
+            geometry.limit(gases);
+            geometry.mirror(sites);
+        }
+        let faces = edges.par_iter_mut().zip(&geometry.stencils.boundary_faces);
+        faces.for_each(|(edge, &face)| {
+            edge.update(geometry, (sites, time), face, &mut scratch.get())
+        });
+        watch.lap(Phase::Transport);
+        work(&Cells { geometry, sites, edges }, watch);
+    }
+
+    fn revisit(&self, f: &[f64], work: &mut dyn FnMut(&dyn Part)) {
+        work(&Cells {
+            geometry: &self.geometry,
+            sites: self.halo.sites(f, &self.ghosts),
+            edges: &self.edges,
+        });
+    }
+
+    fn outflows(&self, visit: &mut dyn FnMut(Outflow)) {
+        let stencils = &self.geometry.stencils;
+        for (edge, &(index, k)) in self.edges.iter().zip(&stencils.boundary_faces) {
+            let face = stencils.links(index)[k].face;
+            let load = edge.condition.load(&face, self.time, edge.flux);
+            visit(Outflow {
+                boundary: edge.boundary,
+                cell: (self.block.number(index), k),
+                face,
+                load,
+            });
+        }
+    }
+}
+
+struct Cells<'a> {
+    geometry: &'a Geometry,
+    sites: Sites<'a>,
+    edges: &'a [Edge],
+}
+
+impl<'a> Cells<'a> {
+    fn find_sides(&self, index: usize, link: &Link, [leaving, entering]: &mut [Blend<'a>; 2]) {
+        match link.beyond {
+            Beyond::Cell(slope, far) => {
+                self.geometry.extrapolate(self.sites, index, link.way, leaving);
+                self.geometry.extrapolate(self.sites, slope, far, entering);
+            }
+            Beyond::Boundary(edge) => {
+                for side in [leaving, entering] {
+                    side.extend([(1.0, &self.edges[edge].values[..])].into_iter());
+                }
+            }
+        }
+    }
+}
+
+impl Part for Cells<'_> {
+    fn contains(&self, _: usize) -> bool {
+        true
+    }
+
+    fn rate(
+        &self,
+        index: usize,
+        scratch: &mut [f64],
+        take: &mut dyn FnMut(usize, &[f64]),
+    ) -> [Conserved; 2] {
+        let Geometry { grid, chunks, stencils, .. } = self.geometry;
+        let (links, mut fluxes, mut supply) =
+            (stencils.links(index), [Flux::NONE; 6], Conserved::default());
+        for (link, flux) in links.iter().zip(&mut fluxes) {
+            let scale = link.face.area / stencils.volumes[index];
+            flux.normal = link.face.normal.map(|part| scale * part);
+            self.find_sides(index, link, &mut flux.sides);
+            if let Beyond::Boundary(edge) = link.beyond {
+                supply += self.edges[edge].flux * -scale;
+            }
+        }
+        let mut moments = MomentSums::ZERO;
+        for (plane, start) in (0..grid.size()).step_by(scratch.len()).enumerate() {
+            chunks.divergence(grid, plane, &fluxes[..links.len()], scratch);
+            moments.add_plane(grid, plane, scratch);
+            take(start, scratch);
+        }
+        [moments.total(grid), supply]
+    }
+
+    fn neighbours(&self, index: usize, visit: &mut dyn FnMut([f64; 3], &[f64])) {
+        let stencils = &self.geometry.stencils;
+        for link in stencils.links(index) {
+            let Beyond::Cell(slope, _) = link.beyond else { continue };
+            // The weight of a finite-volume Laplacian.
+            let nearness = (link.face.area / (stencils.volumes[index] * link.distance())).sqrt();
+            visit(
+                link.face.normal.map(|part| nearness * part),
+                self.sites.get(stencils.slopes[slope].centre),
+            );
+        }
+    }
+
+    fn mass_flux(&self, index: usize, scratch: &mut [f64]) -> f64 {
+        let Geometry { grid, chunks, stencils, .. } = self.geometry;
+        let (link, mut flux) = (&stencils.links(index)[0], Flux::NONE);
+        flux.normal = link.face.normal;
+        self.find_sides(index, link, &mut flux.sides);
+        for (plane, out) in scratch.chunks_exact_mut(grid.plane_size()).enumerate() {
+            chunks.divergence(grid, plane, std::slice::from_ref(&flux), out);
+        }
+        Conserved::of(grid, scratch).density()
+    }
+}

@@ -1,0 +1,156 @@
+//! The ghost cells beyond one boundary face of a box, and the flux through it.
+
+use super::extrapolation::Closure;
+use crate::boundary::{Beyond, Boundary, Scratch, Surface};
+use crate::mesh::{Cartesian, Face};
+use crate::parallel::Sites;
+use crate::simd::Buffer;
+use crate::simd::loops::update;
+use crate::transport::reconstruction::Reconstruction;
+use crate::transport::sweep::Outflow;
+use crate::velocity::{Conserved, Fluxes, VelocityGrid};
+
+/// One face of a side that is not periodic.
+pub struct Edge {
+    /// The cell next to it, and the side.
+    cell: (usize, usize),
+    face: Face,
+    /// The cells along the axis, and the width of the nearest.
+    cells: usize,
+    width: f64,
+    condition: Boundary,
+    reconstruction: Reconstruction,
+    /// Whether the cell next to the face is this rank's. If not, only the ghosts are wanted.
+    owned: bool,
+    /// The slots of the cells that [`Self::reads`] lists.
+    pub inside: [usize; 4],
+    /// From the nearest outward.
+    pub ghosts: Vec<Buffer>,
+    values: Buffer,
+    /// What turns the transport term that the ghosts give into the one that `values` give.
+    pub correction: Buffer,
+    /// What leaves the gas through a unit area in unit time.
+    pub flux: Conserved,
+}
+
+impl Edge {
+    pub fn new(
+        (mesh, grid): (&Cartesian, &VelocityGrid),
+        condition: &Boundary,
+        cell @ (number, side): (usize, usize),
+        reconstruction: Reconstruction,
+        owned: bool,
+    ) -> Self {
+        let zeros = Buffer::zeros(grid.size());
+        Self {
+            cell,
+            face: mesh.face(number, side),
+            cells: mesh.cells[side / 2],
+            width: mesh.widths(number)[side / 2],
+            condition: condition.clone(),
+            reconstruction,
+            owned,
+            inside: [0; 4],
+            ghosts: vec![zeros.clone(); reconstruction.ghost_width()],
+            values: zeros.clone(),
+            correction: zeros,
+            flux: Conserved::default(),
+        }
+    }
+
+    /// The cells from the face inward, as far as they are needed. The last is repeated after that.
+    pub fn reads(&self, mesh: &Cartesian) -> [usize; 4] {
+        let ((cell, side), width) = (self.cell, self.ghosts.len());
+        let last = (width - usize::from(width == 1 || !self.is_prescribed())).min(self.cells - 1);
+        let steps = |depth: usize| depth.min(last) as isize * if side % 2 == 0 { 1 } else { -1 };
+        [0, 1, 2, 3]
+            .map(|depth| mesh.neighbour(cell, side / 2, steps(depth)).expect("the cell is inside"))
+    }
+
+    /// Whether the condition, and not the gas inside, says what enters.
+    pub fn is_prescribed(&self) -> bool {
+        self.condition.beyond() == Beyond::Prescribed
+    }
+
+    /// The rate at which the flux through the face changes the cell's moments.
+    pub fn supply(&self) -> Conserved {
+        self.flux * (-1.0 / self.width)
+    }
+
+    pub fn outflow(&self, time: f64) -> Option<Outflow> {
+        let load = self.condition.load(&self.face, time, self.flux);
+        self.owned.then_some(Outflow {
+            boundary: self.cell.1,
+            cell: self.cell,
+            face: self.face,
+            load,
+        })
+    }
+
+    /// Brings everything up to date with the distribution in `sites`.
+    pub fn update(
+        &mut self,
+        grid: &VelocityGrid,
+        (sites, time): (Sites, f64),
+        scratch: &mut Scratch,
+    ) {
+        let inside = self.inside.map(|slot| sites.get(slot));
+        match self.condition.beyond() {
+            // The face takes what leaves from inside, extrapolated, and what enters from the condition.
+            Beyond::Prescribed => {
+                let closure = Closure::new(self.reconstruction, self.cells, inside);
+                closure.face(&mut self.values);
+                let offset = closure.offset(&mut self.correction);
+                self.condition.enter(
+                    &Surface { grid, face: &self.face, time, offset },
+                    scratch,
+                    &mut self.values,
+                );
+                closure.ghosts(&self.values, &mut self.ghosts);
+            }
+            Beyond::Constant => {
+                self.ghosts.iter_mut().for_each(|ghost| ghost.copy_from_slice(inside[0]))
+            }
+            Beyond::Mirrored => {
+                let reversed = self.face.normal.map(|part| part != 0.0);
+                self.ghosts
+                    .iter_mut()
+                    .zip(inside)
+                    .for_each(|(ghost, image)| grid.mirror(reversed, image, ghost));
+            }
+        }
+        if self.owned {
+            self.find_flux(grid, inside);
+        }
+    }
+
+    fn find_flux(&mut self, grid: &VelocityGrid, inside: [&[f64]; 4]) {
+        let (ghosts, prescribed) = (&self.ghosts, self.is_prescribed());
+        let (axis, end) = (self.cell.1 / 2, self.cell.1 % 2);
+        let stencil =
+            self.reconstruction.stencil(|offset| match if end == 0 { offset } else { -offset } {
+                inward @ 0.. => inside[inward as usize],
+                outward => &ghosts[(-outward - 1) as usize],
+            });
+        let reconstructed = if prescribed { &mut self.correction } else { &mut self.values };
+        self.reconstruction.face_values(grid, axis, &stencil, end, reconstructed);
+        if prescribed {
+            let (scale, size) = (self.face.normal[axis] / self.width, grid.plane_size());
+            for (plane, correction) in self.correction.chunks_exact_mut(size).enumerate() {
+                let (constant, slope, table) = grid.speed(axis, plane);
+                update(
+                    correction,
+                    [&self.values[plane * size..], table],
+                    move |reconstructed, [face, v]| {
+                        scale * (constant + slope * v) * (face - reconstructed)
+                    },
+                );
+            }
+        }
+        self.flux = Fluxes::along(grid, &self.values, self.face.normal);
+        if !self.condition.is_open() {
+            // What the sum gives is round-off.
+            self.flux.0[0] = 0.0;
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Transport on a box, as differences along its lines of cells.
+
+mod edge;
+mod extrapolation;
+mod jumps;
+mod sweep;
+
+pub use jumps::jumps;
+pub use sweep::Lines;

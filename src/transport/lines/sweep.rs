@@ -1,0 +1,321 @@
+//! The sweep over the cells of a box.
+//!
+//! On a stretched box the formulas work in the index of the cells, as on a uniform one, and the
+//! difference of the fluxes is divided by the cell's own width.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+use super::edge::Edge;
+use crate::boundary::Scratch;
+use crate::mesh::Cartesian;
+use crate::parallel::{Block, Half, Halo, PerThread, Phase, Request, Sites, Stopwatch};
+use crate::simd::loops::update;
+use crate::simd::{Buffer, prefetch_ahead};
+use crate::transport::reconstruction::{Reconstruction, Stencil};
+use crate::transport::sweep::{Domain, Outflow, Part, Transport};
+use crate::velocity::{Conserved, Fluxes, MomentSums, VelocityGrid};
+
+/// Where a site of a stencil is.
+#[derive(Clone, Copy)]
+enum Source {
+    Slot(u32),
+    /// An edge, and the depth beyond it.
+    Ghost(u32, u8),
+}
+
+/// The sites from three below a cell to three above, along one axis.
+#[derive(Clone, Copy)]
+struct Row {
+    sources: [Source; 7],
+    width: f64,
+}
+
+struct Geometry {
+    grid: VelocityGrid,
+    /// Those along which anything moves, with their reconstructions.
+    axes: Vec<(usize, Reconstruction)>,
+    /// For each cell, one for each of `axes`.
+    rows: Vec<Row>,
+    /// For each cell, its strip, and whether it can be done before the ghosts arrive.
+    turns: Vec<(u8, bool)>,
+    strips: u8,
+}
+
+pub struct Lines {
+    geometry: Geometry,
+    halo: Halo,
+    ghosts: Buffer,
+    edges: Vec<Edge>,
+    scratch: PerThread<Scratch>,
+    time: f64,
+}
+
+/// The best reconstruction, up to the one chosen, that at one side does not read beyond the other.
+/// An edge knows only its own ghosts, and could not otherwise balance the flux through its face.
+fn within(chosen: Reconstruction, cells: usize) -> Reconstruction {
+    [chosen, Reconstruction::Minmod]
+        .into_iter()
+        .find(|reconstruction| reconstruction.ghost_width() <= cells)
+        .unwrap_or(Reconstruction::Upwind)
+}
+
+/// Cells are visited in strips of this many along y. Within a narrow one, the neighbours along x
+/// are still in cache from the rows before. It has to be wide enough to keep the threads busy, and
+/// there must not be so many that skipping the cells of the others costs time.
+fn strip_width(block: &Block, grid: &VelocityGrid) -> usize {
+    let for_threads = (8 * rayon::current_num_threads()).div_ceil(block.len[0].max(1));
+    (32_768 / (grid.size() * block.len[2].max(1)))
+        .max(4)
+        .max(for_threads)
+        .max(block.len[1].div_ceil(64))
+}
+
+impl Lines {
+    /// Collective.
+    pub fn new(
+        domain: Domain,
+        (mesh, grid): (&Cartesian, &VelocityGrid),
+        chosen: Reconstruction,
+        needs_neighbours: bool,
+    ) -> Self {
+        let block = domain.block();
+        // Nothing moves along a periodic axis of one cell.
+        let axes = (0..mesh.dims).filter(|&axis| !mesh.periodic[axis] || mesh.cells[axis] > 1);
+        let axes: Vec<_> = axes
+            .map(|axis| {
+                (axis, if mesh.periodic[axis] { chosen } else { within(chosen, mesh.cells[axis]) })
+            })
+            .collect();
+        let (mut edges, mut known) = (Vec::new(), BTreeMap::new());
+        let (mut rows, mut requests, mut waiting) = (Vec::new(), Vec::new(), Vec::new());
+        for (cell, &(axis, reconstruction)) in
+            block.numbers().flat_map(|cell| axes.iter().map(move |axis| (cell, axis)))
+        {
+            let (reach, position) = (reconstruction.ghost_width() as isize, mesh.site(cell)[axis]);
+            let sources = std::array::from_fn(|k| {
+                let steps = (k as isize - 3).clamp(-reach, reach);
+                let end = usize::from(steps > 0);
+                let Some(number) = mesh.neighbour(cell, axis, steps) else {
+                    let inside = [position, mesh.cells[axis] - 1 - position][end] as isize;
+                    let nearest = mesh
+                        .neighbour(cell, axis, steps.signum() * inside)
+                        .expect("the cell is inside");
+                    let place @ (_, side) = (nearest, 2 * axis + end);
+                    let edge = *known.entry(place).or_insert_with(|| {
+                        let owned = block.index(nearest).is_some();
+                        edges.push(Edge::new(
+                            (mesh, grid),
+                            domain.condition(side),
+                            place,
+                            reconstruction,
+                            owned,
+                        ));
+                        edges.len() - 1
+                    });
+                    return Source::Ghost(edge as u32, (steps.abs() - inside - 1) as u8);
+                };
+                let is_outermost = steps.abs() == reach
+                    && position == [block.start[axis], block.range(axis).end - 1][end];
+                let half = Half { run: grid.run_length(axis), first: 1 - end };
+                let half = (is_outermost && (reach > 1 || !needs_neighbours)).then_some(half);
+                Source::Slot(block.index(number).unwrap_or_else(|| {
+                    requests.push(Request { number, half });
+                    waiting.push((rows.len(), k));
+                    0
+                }) as u32)
+            });
+            rows.push(Row { sources, width: mesh.width(axis, position) });
+        }
+        requests.extend(edges.iter().flat_map(|edge| edge.reads(mesh)).map(Request::whole));
+        let (halo, slots) = Halo::new(domain.world, domain.decomposition, grid.size(), &requests);
+        let (of_rows, of_edges) = slots.split_at(waiting.len());
+        waiting
+            .into_iter()
+            .zip(of_rows)
+            .for_each(|((row, k), &slot)| rows[row].sources[k] = Source::Slot(slot as u32));
+        edges.iter_mut().zip(of_edges.as_chunks().0).for_each(|(edge, slots)| edge.inside = *slots);
+
+        let strip = strip_width(&block, grid);
+        let turn = |index: usize| {
+            let mut sources =
+                rows[index * axes.len()..][..axes.len()].iter().flat_map(|row: &Row| row.sources);
+            let is_inner = sources.all(
+                |source| matches!(source, Source::Slot(slot) if (slot as usize) < block.count()),
+            );
+            (((block.site(index)[1] - block.start[1]) / strip) as u8, halo.has_peers() && is_inner)
+        };
+        let (turns, strips) =
+            ((0..block.count()).map(turn).collect(), block.len[1].div_ceil(strip) as u8);
+        let geometry = Geometry { grid: grid.clone(), axes, rows, turns, strips };
+        Self {
+            geometry,
+            ghosts: halo.ghosts(),
+            halo,
+            edges,
+            scratch: PerThread::new(Scratch::new(grid)),
+            time: 0.0,
+        }
+    }
+}
+
+impl Transport for Lines {
+    /// The cells that need no ghosts go first, while those are on their way.
+    fn sweep(
+        &mut self,
+        f: &[f64],
+        time: f64,
+        watch: &mut Stopwatch,
+        work: &mut dyn FnMut(&dyn Part, &mut Stopwatch),
+    ) {
+        self.time = time;
+        let Self { geometry, halo, ghosts, edges, scratch, .. } = self;
+        let mut visit = |sites: Sites, edges: &[Edge], is_inner: bool, watch: &mut Stopwatch| {
+            for strip in 0..geometry.strips {
+                work(&Strip { geometry, sites, edges, turn: (strip, is_inner) }, watch);
+            }
+        };
+        if halo.has_peers() {
+            halo.pack(f);
+            halo.exchange_during(ghosts, || {
+                watch.lap(Phase::Exchange);
+                visit(halo.sites(f, &[]), &[], true, watch);
+            });
+            watch.lap(Phase::Exchange);
+        }
+        let sites = halo.sites(f, ghosts);
+        edges
+            .par_iter_mut()
+            .for_each(|edge| edge.update(&geometry.grid, (sites, time), &mut scratch.get()));
+        watch.lap(Phase::Transport);
+        visit(sites, edges, false, watch);
+    }
+
+    fn revisit(&self, f: &[f64], work: &mut dyn FnMut(&dyn Part)) {
+        let Self { geometry, halo, ghosts, edges, .. } = self;
+        work(&Strip { geometry, sites: halo.sites(f, ghosts), edges, turn: (0, false) });
+    }
+
+    fn outflows(&self, visit: &mut dyn FnMut(Outflow)) {
+        self.edges.iter().filter_map(|edge| edge.outflow(self.time)).for_each(visit);
+    }
+}
+
+struct Strip<'a> {
+    geometry: &'a Geometry,
+    sites: Sites<'a>,
+    edges: &'a [Edge],
+    turn: (u8, bool),
+}
+
+impl Strip<'_> {
+    fn rows(&self, index: usize) -> &[Row] {
+        let count = self.geometry.axes.len();
+        &self.geometry.rows[index * count..][..count]
+    }
+
+    fn stencil(&self, row: &Row) -> Stencil<'_> {
+        row.sources.map(|source| match source {
+            Source::Slot(slot) => self.sites.get(slot as usize),
+            Source::Ghost(edge, depth) => &self.edges[edge as usize].ghosts[usize::from(depth)],
+        })
+    }
+
+    /// The edge that is the lower (0) or upper (1) face of a row's cell, if there is one.
+    fn edge(&self, row: &Row, end: usize) -> Option<&Edge> {
+        let Source::Ghost(edge, _) = row.sources[2 + 2 * end] else { return None };
+        Some(&self.edges[edge as usize])
+    }
+}
+
+impl Part for Strip<'_> {
+    fn contains(&self, index: usize) -> bool {
+        self.geometry.turns[index] == self.turn
+    }
+
+    fn rate(
+        &self,
+        index: usize,
+        scratch: &mut [f64],
+        take: &mut dyn FnMut(usize, &[f64]),
+    ) -> [Conserved; 2] {
+        let (Geometry { grid, axes, .. }, rows) = (self.geometry, self.rows(index));
+        let (mut stencils, mut edges, mut count) = ([[&[][..]; 7]; 3], [None; 6], 0);
+        for (row, stencil) in rows.iter().zip(&mut stencils) {
+            *stencil = self.stencil(row);
+            for edge in (0..2).filter_map(|end| self.edge(row, end)) {
+                edges[count] = Some(edge);
+                count += 1;
+            }
+        }
+        let edges = edges[..count].iter().flatten();
+        let (factors, share) = (
+            [0, 1, 2].map(|k| rows.get(k).map_or(0.0, |row| -1.0 / row.width)),
+            scratch.len() / axes.len().max(1),
+        );
+        let mut moments = MomentSums::ZERO;
+        for (plane, start) in (0..grid.size()).step_by(scratch.len()).enumerate() {
+            if axes.is_empty() {
+                scratch.fill(0.0);
+            }
+            for (k, &(axis, method)) in axes.iter().enumerate() {
+                if k == 0 {
+                    method.add_difference(
+                        grid,
+                        (axis, &stencils[k]),
+                        plane,
+                        factors[k],
+                        scratch,
+                        |_| 0.0,
+                    );
+                } else {
+                    method.add_difference(
+                        grid,
+                        (axis, &stencils[k]),
+                        plane,
+                        factors[k],
+                        scratch,
+                        |sum| sum,
+                    );
+                }
+                // A share after each axis: a longer burst would wait for memory.
+                prefetch_ahead(&stencils[0][6][start + k * share..][..share]);
+            }
+            for edge in edges.clone() {
+                update(scratch, [&edge.correction[start..]], |rate, [correction]| {
+                    rate - correction
+                });
+            }
+            moments.add_plane(grid, plane, scratch);
+            take(start, scratch);
+        }
+        [moments.total(grid), edges.fold(Conserved::default(), |sum, edge| sum + edge.supply())]
+    }
+
+    fn neighbours(&self, index: usize, visit: &mut dyn FnMut([f64; 3], &[f64])) {
+        for (row, &(axis, _)) in self.rows(index).iter().zip(&self.geometry.axes) {
+            for end in (0..2).filter(|&end| !self.edge(row, end).is_some_and(Edge::is_prescribed)) {
+                visit(
+                    [0, 1, 2].map(|other| f64::from(other == axis) / row.width),
+                    self.stencil(row)[2 + 2 * end],
+                );
+            }
+        }
+    }
+
+    fn mass_flux(&self, index: usize, scratch: &mut [f64]) -> f64 {
+        let Geometry { grid, axes, .. } = self.geometry;
+        let f = match self.rows(index).first() {
+            None => self.sites.get(index),
+            Some(row) => {
+                if let Some(edge) = self.edge(row, 0) {
+                    return -edge.flux.density();
+                }
+                axes[0].1.face_values(grid, 0, &self.stencil(row), 0, scratch);
+                scratch
+            }
+        };
+        Fluxes::along(grid, f, [1.0, 0.0, 0.0]).density()
+    }
+}

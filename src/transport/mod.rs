@@ -1,0 +1,11 @@
+//! Free transport `v.grad f` of a distribution at cell centres: reconstruction, and fluxes on faces.
+
+mod choice;
+mod faces;
+mod lines;
+mod reconstruction;
+mod sweep;
+
+pub use choice::Spatial;
+pub use reconstruction::Reconstruction;
+pub use sweep::{Domain, Jump, Outflow, Part, Transport};
