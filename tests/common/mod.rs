@@ -68,9 +68,15 @@ impl Job {
         job
     }
 
-    /// The same for a bundled case.
+    /// The same for a bundled case, with its mesh if it has one.
     pub fn case(name: &str) -> Self {
-        Self::text(&fs::read_to_string(repository(&format!("cases/{name}.toml"))).unwrap())
+        let path = repository(&format!("cases/{name}.toml"));
+        let (job, mesh) =
+            (Self::text(&fs::read_to_string(&path).unwrap()), path.with_extension("msh"));
+        if mesh.exists() {
+            fs::copy(mesh, job.home.path().join(format!("{name}.msh"))).unwrap();
+        }
+        job
     }
 
     /// The same for a case in tests/faults.
@@ -266,10 +272,17 @@ impl Snapshot {
         self.open().attr("time").unwrap().read_scalar().unwrap()
     }
 
+    /// Of the time, and of the datasets of all groups.
     fn bits(&self) -> (u64, BTreeMap<String, Vec<u64>>) {
-        let bits =
-            |name: String| (name.clone(), self.get(&name).into_iter().map(f64::to_bits).collect());
-        (self.time().to_bits(), self.open().member_names().unwrap().into_iter().map(bits).collect())
+        let file = self.open();
+        let (mut groups, mut bits) = (vec![file.group("/").unwrap()], BTreeMap::new());
+        while let Some(group) = groups.pop() {
+            groups.extend(group.groups().unwrap());
+            for name in group.datasets().unwrap().iter().map(|dataset| dataset.name()) {
+                bits.insert(name.clone(), self.get(&name).into_iter().map(f64::to_bits).collect());
+            }
+        }
+        (self.time().to_bits(), bits)
     }
 }
 
