@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measure error against cost for each scheme, and rewrite that part of docs/accuracy.md.
+"""Measure error against cost for each scheme, and rewrite that part of docs/validation.md.
 
 KINETIC_HPC names the program; without it, this checkout is built. Needs numpy and h5py.
 """
@@ -61,7 +61,7 @@ def main() -> None:
         ]
         rows.append([scheme, *(", ".join(column) for column in columns)])
     header = ["Scheme", "Cells", "Errors", "Seconds"]
-    print(replace_table(ROOT / "docs/accuracy.md", "accuracy.py", header, rows))
+    print(replace_table(ROOT / "docs/validation.md", "accuracy.py", header, rows))
     solver.chart("cost.svg", curves, "-x seconds -y error --log-x --log-y")
 
 

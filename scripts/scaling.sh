@@ -1,5 +1,5 @@
 #!/bin/bash
-# Times one case on several numbers of ranks and threads. See docs/scaling.md.
+# Times one case on several numbers of ranks and threads. See docs/performance.md.
 set -euo pipefail
 export LC_ALL=C
 

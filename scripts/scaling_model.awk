@@ -1,4 +1,4 @@
-# Models the strong scaling of a 2D case, as docs/scaling.md describes, and prints it as Markdown.
+# Models the strong scaling of a 2D case, as docs/performance.md describes, and prints it as Markdown.
 # It reads what `check` says of the case, and then the log of a smaller mesh on two ranks.
 BEGIN {
     latency = 2e-6

@@ -1,5 +1,5 @@
 #!/bin/bash
-# Measures this machine, and rewrites the measured and the modelled table of docs/scaling.md.
+# Measures this machine, and rewrites the measured and the modelled table of docs/performance.md.
 # It takes about a minute, and needs two idle cores. KINETIC_HPC names the program.
 set -euo pipefail
 export LC_ALL=C
@@ -11,7 +11,7 @@ export KINETIC_HPC
 cd "$(dirname "$0")/.."
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-page=docs/scaling.md production=cases/cavity_production.toml
+page=docs/performance.md production=cases/cavity_production.toml
 
 # Puts a file between the page's markers of that name.
 insert() {
