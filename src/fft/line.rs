@@ -8,6 +8,7 @@ use std::f64::consts::SQRT_2;
 use std::mem::MaybeUninit;
 
 use super::codelet::{Codelet, Complex, Points, Rotation};
+use crate::simd::fence;
 use crate::simd::lanes::Lanes;
 
 /// The longest codelet.
@@ -31,16 +32,6 @@ pub fn unrolled(indices: std::ops::Range<usize>, mut body: impl FnMut(usize)) {
         ($($index:literal)*) => {$(if indices.contains(&$index) { body($index); fence() })*};
     }
     calls!(0 1 2 3 4 5 6 7);
-}
-
-/// Keeps the optimiser from interleaving butterflies, which spills registers.
-#[inline(always)]
-fn fence() {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: the block holds no instruction.
-    unsafe {
-        std::arch::asm!("", options(nostack, preserves_flags));
-    }
 }
 
 /// From the value k of the transform of each quarter, the values `k + r C::LEN` of the whole.

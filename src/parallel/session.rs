@@ -7,7 +7,7 @@ use mpi::Threading;
 use mpi::environment::Universe;
 use mpi::traits::Communicator;
 
-use super::World;
+use super::world::{World, die};
 use crate::error::{Error, Result};
 
 /// MPI runs for as long as this lives.
@@ -91,12 +91,6 @@ fn keeping_handler<R>(signal: libc::c_int, start: impl FnOnce() -> R) -> R {
         libc::pthread_sigmask(libc::SIG_SETMASK, mask.as_ptr(), null_mut());
     }
     result
-}
-
-/// Ends this process at once with status 1, and through the launcher all the others.
-pub(super) fn die() -> ! {
-    // SAFETY: `_exit` takes no pointers, and skips the exit handlers of MPI and HDF5, which are collective.
-    unsafe { libc::_exit(1) }
 }
 
 #[cfg(test)]

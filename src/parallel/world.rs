@@ -141,7 +141,7 @@ impl World {
             std::thread::spawn(move || {
                 if cancelled.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout) {
                     let _ = std::io::stderr().write_all(message.as_bytes());
-                    super::session::die();
+                    die();
                 }
             });
         }
@@ -228,4 +228,10 @@ impl World {
         }
         total
     }
+}
+
+/// Ends this process at once with status 1, and through the launcher all the others.
+pub(super) fn die() -> ! {
+    // SAFETY: `_exit` takes no pointers, and skips the exit handlers of MPI and HDF5, which are collective.
+    unsafe { libc::_exit(1) }
 }

@@ -7,4 +7,4 @@ pub mod loops;
 mod path;
 
 pub use buffer::Buffer;
-pub use path::{Fused, SimdPath, prefetch, prefetch_ahead, vectorized, vectorized_fused};
+pub use path::{Fused, SimdPath, fence, prefetch, prefetch_ahead, vectorized, vectorized_fused};

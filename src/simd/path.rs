@@ -142,3 +142,13 @@ pub fn prefetch(values: &[f64], index: usize) {
 pub fn prefetch_ahead(values: &[f64]) {
     (0..values.len()).step_by(8).for_each(|index| prefetch(values, index + 4096));
 }
+
+/// Keeps the optimiser from interleaving the work before and after, which spills registers.
+#[inline(always)]
+pub fn fence() {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: the block holds no instruction.
+    unsafe {
+        std::arch::asm!("", options(nostack, preserves_flags));
+    }
+}
