@@ -2,14 +2,21 @@
 
 use crate::parallel::{Block, World};
 
-/// A rank holds at most about this many numbers on their way.
-const PIECE: usize = 1 << 22;
+/// A rank receives at most about this many numbers at a time, and holds three copies of them.
+const PIECE: usize = 1 << 19;
 
 /// Sites that are fewer numbers apart are read in one go, with what lies between them.
 const GAP: usize = 1 << 13;
 
 fn run(start: usize, end: usize, sites: usize) -> Block {
     Block { start: [start, 0, 0], len: [end - start, 1, 1], whole: [sites, 1, 1] }
+}
+
+/// Each site's place, and its index on this rank.
+fn in_file_order(places: &[u32]) -> Vec<(usize, usize)> {
+    let mut sorted: Vec<_> = places.iter().map(|&place| place as usize).zip(0..).collect();
+    sorted.sort_unstable();
+    sorted
 }
 
 /// Deals the sites of all the ranks out again, so that each has runs of the `sites` in the file, and
@@ -21,18 +28,16 @@ pub fn deal(
     mut write: impl FnMut(Block, &[f64]),
 ) {
     let piece = sites.div_ceil(world.size()).min(PIECE.div_ceil(site_size));
+    let mut waiting = in_file_order(places).into_iter().peekable();
     for first in (0..sites).step_by(piece * world.size()) {
         let (mut sent_places, mut sent) =
             (vec![Vec::new(); world.size()], vec![Vec::new(); world.size()]);
-        for (&place, site) in places.iter().zip(values.chunks_exact(site_size)) {
-            if let Some(rank) = (place as usize)
-                .checked_sub(first)
-                .map(|offset| offset / piece)
-                .filter(|&rank| rank < world.size())
-            {
-                sent_places[rank].push(place);
-                sent[rank].extend_from_slice(site);
-            }
+        while let Some((place, index)) =
+            waiting.next_if(|site| site.0 < first + piece * world.size())
+        {
+            let rank = (place - first) / piece;
+            sent_places[rank].push(place as u32);
+            sent[rank].extend_from_slice(&values[index * site_size..][..site_size]);
         }
         let [start, end] = [0, 1].map(|next| (first + (world.rank() + next) * piece).min(sites));
         let mut ordered = vec![0.0; (end - start) * site_size];
@@ -51,8 +56,7 @@ pub fn collect<E>(
     (values, site_size): (&mut [f64], usize),
     mut read: impl FnMut(Block, &mut [f64]) -> Result<(), E>,
 ) -> Result<(), E> {
-    let mut sorted: Vec<_> = places.iter().map(|&place| place as usize).zip(0..).collect();
-    sorted.sort_unstable();
+    let sorted = in_file_order(places);
     let (piece, mut ordered) = (PIECE.div_ceil(site_size), Vec::new());
     for near in
         sorted.chunk_by(|a, b| (b.0 - a.0 - 1) * site_size < GAP && a.0 / piece == b.0 / piece)
