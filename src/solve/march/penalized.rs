@@ -60,6 +60,8 @@ struct Electric {
     field: f64,
     circuit: f64,
     charging: f64,
+    /// The part of that current which the memory of the last step supplies.
+    remembered: f64,
 }
 
 impl Step<'_> {
@@ -112,7 +114,10 @@ impl Step<'_> {
                 &mut worker.scratch,
                 next,
             );
-            rates.add_circuit(electric.circuit + electric.charging, field);
+            rates.add_circuit(electric.circuit, field);
+            // The source pays exactly for the field that it builds up, whose energy may dwarf the gas's.
+            rates.add_circuit(electric.charging, 0.5 * (cell.field + electric.field));
+            rates.add_circuit(electric.remembered, 0.5 * (electric.field - cell.field_ahead(-1.0)));
         }
         cell.advance((weights.memory, weights.dt), &rates, electric.field);
         worker.scratch.watch.lap(Phase::Transport);
@@ -237,6 +242,13 @@ impl Scheme for Penalized {
                 field.conduct(mass_rates),
                 field.advance(weights.memory, weights.dt, weights.end()),
             );
+            let applied = |time| field.applied(time).unwrap_or_default();
+            let remembered = if weights.is_multistep() {
+                let earlier = weights.start - weights.length() / weights.ratio;
+                weights.memory * (applied(earlier) - applied(weights.start)) / weights.dt
+            } else {
+                0.0
+            };
             watch.lap(Phase::Reduction);
             transport.revisit(explicit, &mut |part| {
                 let all = (other.par_chunks_mut(size), &mut *cells, &mut *reports, &*rates)
@@ -244,7 +256,7 @@ impl Scheme for Penalized {
                 in_small_jobs(all.enumerate()).for_each(|(index, (next, cell, report, &rates))| {
                     let (worker, electric) = (
                         &mut *workers.get(),
-                        Electric { field: field.at(index), circuit, charging },
+                        Electric { field: field.at(index), circuit, charging, remembered },
                     );
                     worker.scratch.watch.restart();
                     *report = step.relax((part, index), worker, (cell, rates, electric), next);
