@@ -57,7 +57,7 @@ impl Gradient {
         let near = around.len();
         // With barely more neighbours than unknowns, upwinding is unstable: on tetrahedra it is so
         // with all four (Haider, Croisille and Courbet 2009). Their own neighbours then count too.
-        if near < [2, 3, 5][dims - 1] {
+        if near < [1, 3, 5][dims - 1] {
             for (image, first) in around.clone() {
                 for (next, second) in adjacent(domain, image) {
                     let way = [0, 1, 2].map(|axis| first[axis] + second[axis]);

@@ -114,9 +114,10 @@ impl Stencils {
         &self.links[self.starts[index]..self.starts[index + 1]]
     }
 
-    /// The sources that share a face with a slope's cell.
-    pub fn near(&self, slope: &Slope) -> impl Iterator<Item = usize> {
-        self.terms[slope.terms.clone()][..slope.near].iter().map(|&(source, _)| source)
+    /// The sources of a slope, each with the number of faces on the way to it.
+    pub fn around(&self, slope: &Slope) -> impl Iterator<Item = (usize, f64)> {
+        let terms = self.terms[slope.terms.clone()].iter().enumerate();
+        terms.map(|(k, &(source, _))| (source, if k < slope.near { 1.0 } else { 2.0 }))
     }
 
     /// The sources and weights that give the value at `way` from the centre of a slope's cell,

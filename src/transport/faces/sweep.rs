@@ -15,8 +15,9 @@ use crate::transport::sweep::{Domain, Outflow, Part, Transport};
 use crate::velocity::{Conserved, Fluxes, MomentSums, VelocityGrid};
 
 /// A cell keeps half of its gradient where its density or pressure differs from a neighbour's by
-/// this share of the larger. One factor serves all velocities, so that a Maxwellian stays one. It
-/// falls as the fourth power of the difference, which leaves smooth flows their order.
+/// this share of their geometric mean. One factor serves all velocities, so that a Maxwellian stays
+/// one. It falls as the fourth power of the difference, which leaves smooth flows their order, and
+/// vanishes beside an empty cell, which any slope would make negative.
 const SHOCK: f64 = 0.25;
 
 /// One boundary face.
@@ -101,14 +102,14 @@ impl Geometry {
         let (stencils, slots) = (&self.stencils, self.slots);
         self.factors.par_iter_mut().zip(&stencils.slopes).with_min_len(256).for_each(
             |(factor, slope)| {
-                let jumps = stencils.near(slope).flat_map(|source| {
+                let jumps = stencils.around(slope).flat_map(|(source, steps)| {
                     let other = gases[source
                         .checked_sub(slots)
                         .map_or(source, |image| stencils.images[image].0)];
-                    gases[slope.centre]
-                        .into_iter()
-                        .zip(other)
-                        .map(|(a, b)| (a - b).abs() / (a.abs().max(b.abs()) + 1e-300))
+                    gases[slope.centre].into_iter().zip(other).map(move |(a, b)| {
+                        let mean = a.max(0.0).sqrt() * b.max(0.0).sqrt();
+                        (a - b).abs() / (steps * mean + f64::MIN_POSITIVE)
+                    })
                 });
                 *factor = 1.0 / (1.0 + (jumps.fold(0.0, f64::max) / SHOCK).powi(4));
             },
