@@ -5,4 +5,5 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 # shellcheck source=/dev/null
 source scripts/setup.sh
+install_packages gmsh
 cargo test --release --locked --no-fail-fast "$@"
