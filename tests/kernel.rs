@@ -4,7 +4,7 @@ mod common;
 
 use common::Job;
 
-const BEAM: &str = include_str!("faults/fast_beam_never_collides.toml");
+const BEAM: &str = "fast_beam_never_collides";
 
 const STRAINED: &str = r#"
 domain = { x = [0, 1], cells = 1 }
@@ -45,7 +45,7 @@ fn remedy(warning: &str) -> String {
 
 #[test]
 fn a_fast_beam_collides_in_a_long_box() {
-    let job = Job::text(BEAM);
+    let job = Job::fault(BEAM);
     assert_eq!(warning(&job), None);
     let left = stress_left(&job);
     println!("{left}");
@@ -59,7 +59,7 @@ fn any_axis_may_be_the_long_one_and_mass_is_kept() {
         (3, "[32, 16, 16]", "[13, 7, 7]", "[6, 0, 0]"),
         (3, "[16, 32, 16]", "[7, 13, 7]", "[0, 6, 0]"),
     ] {
-        let job = Job::text(BEAM).set(&format!(
+        let job = Job::fault(BEAM).set(&format!(
             "velocity.dims={dims}; velocity.points={points}; velocity.max={max}; \
              initial.1.velocity={velocity}; collision.conserve=false; scheme.method=direct; \
              time.end=0.4; time.dt=0.2"
@@ -74,8 +74,9 @@ fn any_axis_may_be_the_long_one_and_mass_is_kept() {
 #[test]
 fn the_warning_gives_the_error_and_a_grid_that_does() {
     let beam = "initial.1.velocity=[8, 0]; velocity.max=[13, 5]; velocity.points=[48, 16]";
-    for (case, settings) in [(STRAINED, ""), (STRAINED, "velocity.points=400"), (BEAM, beam)] {
-        let job = || Job::text(case).set(settings).set("scheme.method=direct; time.end=0.02");
+    let cases: [fn() -> Job; 2] = [|| Job::text(STRAINED), || Job::fault(BEAM)];
+    for (case, settings) in [(cases[0], ""), (cases[0], "velocity.points=400"), (cases[1], beam)] {
+        let job = || case().set(settings).set("scheme.method=direct; time.end=0.02");
         let (small, text) = (job(), warning(&job()).expect(settings));
         let (error, said) = (100.0 * (1.0 - rate_ratio(&small.run())), percentage(&text));
         println!("{error}: {text}");

@@ -9,10 +9,6 @@ const SCHEMES: [&str; 2] = [
     "scheme.time_order=2; scheme.reconstruction=weno5",
 ];
 
-fn fault(name: &str) -> Job {
-    Job::text(&std::fs::read_to_string(repository(&format!("tests/faults/{name}.toml"))).unwrap())
-}
-
 /// Runs it, and asserts that it ends as steady, with no warning.
 fn settled(job: Job) -> Job {
     let outcome = job.attempt();
@@ -26,7 +22,7 @@ fn shears(job: &Job) -> [f64; 2] {
 
 #[test]
 fn a_slow_flow_has_its_shear_on_both_walls() {
-    for shear in shears(&settled(fault("slow_flow_stops_early"))) {
+    for shear in shears(&settled(Job::fault("slow_flow_stops_early"))) {
         assert!((shear / -5.9e-6 - 1.0).abs() < 0.03, "{shear}");
     }
 }
@@ -36,7 +32,7 @@ fn a_slow_flow_has_its_shear_on_both_walls() {
 fn a_flow_of_any_strength_stops_at_the_same_accuracy() {
     for scheme in SCHEMES {
         for (speed, density) in [(1e-3, "1"), (1e-6, "1 + 0.1*cos(pi*x)"), (1e-9, "1")] {
-            let job = fault("slow_flow_stops_early").set(scheme).set(&format!(
+            let job = Job::fault("slow_flow_stops_early").set(scheme).set(&format!(
                 "domain.cells=8; time.steady=1e-3; boundary.right.velocity=[0, {speed:e}]; initial.0.density={density}"
             ));
             let [left, right] = shears(&settled(job));
@@ -100,7 +96,7 @@ fn an_isotropic_relaxation_stops_at_its_tolerance() {
 
 #[test]
 fn an_early_end_warns_of_the_error_left() {
-    let job = fault("slow_flow_stops_early").set("time.end=10");
+    let job = Job::fault("slow_flow_stops_early").set("time.end=10");
     let warning = job.attempt().stderr;
     let told = warning.split("error left is about ").nth(1).expect(&warning);
     let told: f64 = told.split(' ').next().unwrap().parse().unwrap();
@@ -110,7 +106,8 @@ fn an_early_end_warns_of_the_error_left() {
 
 #[test]
 fn a_tolerance_below_round_off_ends_with_a_warning() {
-    let job = fault("slow_flow_stops_early").set("domain.cells=8; time.steady=1e-18; time.end=500");
+    let job =
+        Job::fault("slow_flow_stops_early").set("domain.cells=8; time.steady=1e-18; time.end=500");
     let outcome = job.attempt();
     assert!(outcome.stderr.contains("settles no further"), "{outcome:?}");
     let [left, right] = shears(&job);
@@ -134,10 +131,10 @@ fn a_recurrence_is_announced_with_the_points_that_avoid_it() {
             time.iter().zip(energy).filter(|(time, _)| **time > 30.0).map(|(_, e)| e / energy[0]),
         )
     };
-    let coarse = fault("recurrence");
+    let coarse = Job::fault("recurrence");
     let warning = coarse.attempt().stderr;
     assert!(warning.contains("t = 33.5") && warning.contains("velocity.points = 44 "), "{warning}");
-    let fine = fault("recurrence").set("velocity.points=44");
+    let fine = Job::fault("recurrence").set("velocity.points=44");
     assert_eq!(fine.attempt().stderr, "");
     assert!(echo(&coarse) > 0.1 && echo(&fine) < 1e-3, "{}, {}", echo(&coarse), echo(&fine));
 }

@@ -13,8 +13,14 @@ fn earlier_results_move_aside_and_other_files_stay() {
     foreign.iter().for_each(|name| fs::write(job.output(name), name).unwrap());
     let job = job.set("time.end=0.1").ranks(2).run().run();
 
-    let results =
-        ["case.toml", "checkpoint.h5", "history.csv", "snapshot_0000.h5", "snapshot_0001.h5"];
+    let results = [
+        "case.toml",
+        "checkpoint.h5",
+        "history.csv",
+        "profile.csv",
+        "snapshot_0000.h5",
+        "snapshot_0001.h5",
+    ];
     assert_eq!(listing(&job, "previous_1"), [&results[..], &["snapshot_0002.h5"]].concat());
     assert_eq!(listing(&job, "previous_2"), results);
     assert_eq!(read(&job, "previous_1/history.csv"), first);
