@@ -12,7 +12,8 @@ if [[ ! -x $tools/bin/mypy ]]; then
     "$tools/bin/pip" install --quiet ruff mypy numpy
 fi
 
-cargo fmt --check
+# Not `cargo fmt`, which misses the modules that a macro declares.
+find build.rs src tests docs -name '*.rs' -print0 | xargs -0 rustfmt --edition 2024 --check
 cargo clippy --release --locked --all-targets -- -D warnings
 shellcheck .ci/run scripts/*.sh jobs/*.sbatch
 "$tools/bin/ruff" check scripts
