@@ -64,15 +64,6 @@ fn oblique_mirrors_and_adiabatic_walls_take_no_mass_or_heat() {
     }
 }
 
-/// An unstable stencil would show only after many crossings.
-#[test]
-fn a_vessel_of_tetrahedra_comes_to_rest() {
-    let job = Mesh::new(3, Cells::Simplices, 2).bent().job("'wall'");
-    let job = job.set("velocity.points=6; velocity.max=3.6; time.end=4").run();
-    let speed = largest(job.last().get("velocity_x"));
-    assert!(speed < 1e-3, "{speed:e}");
-}
-
 #[test]
 fn every_collision_model_conserves_and_agrees_between_the_methods() {
     let mesh = Mesh::new(2, Cells::Mixed, 2).bent();

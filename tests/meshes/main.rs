@@ -12,5 +12,6 @@ mod forces;
 mod gmsh;
 mod ranks;
 mod sameness;
+mod stability;
 mod start;
 mod walls;

@@ -1,7 +1,9 @@
 //! The least-squares gradient in one cell, as weights on the differences to the cells around it.
 
+use std::array::from_fn;
+
 use crate::boundary::Beyond;
-use crate::mesh::{Across, Point, axis_of, difference, dot};
+use crate::mesh::{Across, Face, Point, axis_of, difference, dot};
 use crate::transport::sweep::Domain;
 
 /// A cell, or its image in the mirrors that are normal to the `reversed` axes.
@@ -31,7 +33,7 @@ const FLAT: f64 = 1e-4;
 fn adjacent(domain: Domain, image: Image) -> Vec<(Image, Point)> {
     let (mesh, Image { cell, mut reversed }) = (domain.mesh, image);
     let sign = image.reversed.map(|reversed| if reversed { -1.0 } else { 1.0 });
-    let across = |(index, face): (usize, crate::mesh::Face)| {
+    let across = |(index, face): (usize, Face)| {
         reversed = image.reversed;
         let (other, way) = match face.across {
             Across::Cell(other) => {
@@ -53,11 +55,18 @@ fn adjacent(domain: Domain, image: Image) -> Vec<(Image, Point)> {
 
 impl Gradient {
     pub fn new(domain: Domain, cell: usize) -> Self {
-        let (dims, mut around) = (domain.mesh.dims(), adjacent(domain, Image::plain(cell)));
+        let (mesh, dims) = (domain.mesh, domain.mesh.dims());
+        // What enters there is the cell's own value. A slope would make that a difference taken
+        // downwind, which grows.
+        let is_copied = |face: Face| matches!(face.across, Across::Boundary(boundary) if domain.condition(boundary).beyond() == Beyond::Constant);
+        if mesh.faces(cell).any(is_copied) {
+            return Self { terms: Vec::new(), near: 0 };
+        }
+        let mut around = adjacent(domain, Image::plain(cell));
         let near = around.len();
-        // With barely more neighbours than unknowns, upwinding is unstable: on tetrahedra it is so
-        // with all four (Haider, Croisille and Courbet 2009). Their own neighbours then count too.
-        if near < [1, 3, 5][dims - 1] {
+        // Unless the neighbours lie in opposite pairs, they are too few to keep upwinding stable
+        // (Haider, Croisille and Courbet 2009, for tetrahedra). Their own neighbours then count too.
+        if mesh.faces(cell).count() < 2 * dims || near + 1 < 2 * dims {
             for (image, first) in around.clone() {
                 for (next, second) in adjacent(domain, image) {
                     let way = [0, 1, 2].map(|axis| first[axis] + second[axis]);
@@ -73,17 +82,62 @@ impl Gradient {
                 }
             }
         }
+        // The cell's own faces give it a size in a direction in which it has no neighbour.
+        let own = mesh.faces(cell).map(|face| difference(face.centre, mesh.centre(cell)));
+        let frame = Frame::new(squares(dims, around.iter().map(|&(_, way)| way).chain(own)));
         // Weighing by the inverse square of the distance leaves only the directions in the matrix.
-        let mut matrix = [[0.0; 3]; 3];
-        for (row, entries) in matrix.iter_mut().enumerate() {
-            for (column, entry) in entries.iter_mut().enumerate() {
-                let terms = around.iter().map(|&(_, way)| way[row] * way[column] / dot(way, way));
-                *entry = terms.sum::<f64>() + f64::from(row == column && row >= dims);
+        let direction = |way: Point| way.map(|part| part / dot(way, way).sqrt());
+        let inverse =
+            invert(squares(dims, around.iter().map(|&(_, way)| direction(frame.way(way)))));
+        let weight = |way: Point| frame.gradient(inverse.map(|row| dot(row, way) / dot(way, way)));
+        let terms = around.into_iter().map(|(image, way)| (image, weight(frame.way(way))));
+        Self { terms: terms.collect(), near }
+    }
+}
+
+/// The sum of each vector's product with its transpose, and 1 on the axes past `dims`.
+fn squares(dims: usize, vectors: impl Iterator<Item = Point>) -> [Point; 3] {
+    let start = from_fn(|i| from_fn(|j| f64::from(i == j && i >= dims)));
+    vectors.fold(start, |sum, v| from_fn(|i| from_fn(|j| sum[i][j] + v[i] * v[j])))
+}
+
+/// Coordinates in which a stencil is as wide as it is long. Weights from true distances would let
+/// the nearest neighbours of a thin, irregular cell decide its slope, and that is unstable.
+struct Frame([Point; 3]);
+
+impl Frame {
+    /// The Cholesky factor of the stencil's [`squares`].
+    fn new(squares: [Point; 3]) -> Self {
+        let mut lower = [[0.0; 3]; 3];
+        for i in 0..3 {
+            for j in 0..=i {
+                let rest = squares[i][j] - dot(lower[i], lower[j]);
+                lower[i][j] = if i == j {
+                    rest.max(f64::EPSILON * squares[i][i]).sqrt()
+                } else {
+                    rest / lower[j][j]
+                };
             }
         }
-        let inverse = invert(matrix);
-        let weight = |way: Point| inverse.map(|row| dot(row, way) / dot(way, way));
-        Self { terms: around.into_iter().map(|(image, way)| (image, weight(way))).collect(), near }
+        Self(lower)
+    }
+
+    /// Takes a way into the frame.
+    fn way(&self, way: Point) -> Point {
+        let mut out = [0.0; 3];
+        for i in 0..3 {
+            out[i] = (way[i] - dot(self.0[i], out)) / self.0[i][i];
+        }
+        out
+    }
+
+    /// Takes a gradient out of it.
+    fn gradient(&self, gradient: Point) -> Point {
+        let mut out = [0.0; 3];
+        for i in (0..3).rev() {
+            out[i] = (gradient[i] - dot(self.0.map(|row| row[i]), out)) / self.0[i][i];
+        }
+        out
     }
 }
 
