@@ -147,8 +147,8 @@ impl StoredGas {
         Ok(Self { dims, centres, gases, distribution: None })
     }
 
-    pub fn from_profile(centres: Vec<Point>, gases: Vec<Gas>) -> Self {
-        Self { dims: 1, centres, gases, distribution: None }
+    pub fn from_table(dims: usize, centres: Vec<Point>, gases: Vec<Gas>) -> Self {
+        Self { dims, centres, gases, distribution: None }
     }
 
     /// f in one cell. No rank holds more of it than that.

@@ -148,51 +148,73 @@ impl Stored for File {
     }
 }
 
+/// A profile along x, or points in a plane or in space if `y` or `z` varies.
 fn read_table(path: &Path, warnings: &mut Vec<String>) -> std::result::Result<StoredGas, String> {
     let table =
         Table::read(path, &["x", "density", "temperature"]).map_err(|error| error.to_string())?;
     warnings.extend(table.warnings.iter().cloned());
-    let column = |name: &str| table.numbers(name).map_err(|error| error.to_string());
-    let (x, density, temperature) = (column("x")?, column("density")?, column("temperature")?);
-    let optional = |axis: &str| {
-        Some(format!("velocity_{axis}"))
-            .filter(|name| table.has(name))
-            .map_or(Ok(vec![0.0; x.len()]), |name| column(&name))
+    // "Velocity X" and "velocityX" are `velocity_x`.
+    let letters = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+    let spelt = |name: &str| match table.has(name) {
+        true => Some(name.to_string()),
+        false => table.names().find(|other| letters(other) == letters(name)).map(String::from),
     };
-    let [u, v, w] = [optional("x")?, optional("y")?, optional("z")?];
-    if !table.has("velocity_x") {
+    let column = |name: &str| {
+        let values = table.numbers(spelt(name).as_deref().unwrap_or(name));
+        let values = values.map_err(|error| error.to_string())?;
+        match values.iter().position(|value| !value.is_finite()) {
+            Some(row) => {
+                Err(format!("{name} is missing or not finite in row {} of its values", row + 1))
+            }
+            None => Ok(values),
+        }
+    };
+    let (x, temperature) = (column("x")?, column("temperature")?);
+    let optional = |name: &str| spelt(name).map_or(Ok(vec![0.0; x.len()]), |_| column(name));
+    let (places, velocity) = (
+        [x.clone(), optional("y")?, optional("z")?],
+        [optional("velocity_x")?, optional("velocity_y")?, optional("velocity_z")?],
+    );
+    let is_pressure = spelt("density").is_none() && spelt("pressure").is_some();
+    let amount = column(if is_pressure { "pressure" } else { "density" })?;
+    if x.is_empty() {
+        return Err("it has no rows".into());
+    }
+    if spelt("velocity_x").is_none() {
         warnings.push(format!(
             "{} has no column velocity_x: the gas starts at rest along x",
             path.display()
         ));
     }
-    let mut rows: Vec<usize> = (0..x.len()).collect();
-    rows.sort_by(|&a, &b| x[a].total_cmp(&x[b]));
-    if rows.is_empty() {
-        return Err("it has no rows".into());
-    }
-    if let Some(three) = rows.windows(3).find(|three| x[three[0]] == x[three[2]]) {
-        return Err(format!(
-            "several rows have x = {}, but a table is a profile along x",
-            rounded(x[three[0]])
-        ));
-    }
-    if let Some(&row) = rows
-        .iter()
-        .find(|&&row| density[row] < 0.0 || (density[row] > 0.0 && temperature[row] <= 0.0))
+    if let Some(row) = (0..x.len())
+        .find(|&row| amount[row] < 0.0 || (amount[row] > 0.0 && temperature[row] <= 0.0))
     {
         return Err(format!(
             "the density is negative or the temperature is not positive at x = {}",
             rounded(x[row])
         ));
     }
+    let varies = |values: &Vec<f64>| values.iter().any(|&value| value != values[0]);
+    let (dims, mut rows) =
+        (1 + places.iter().rposition(varies).unwrap_or(0), Vec::from_iter(0..x.len()));
+    rows.sort_by(|&a, &b| x[a].total_cmp(&x[b]));
+    if let Some(three) = rows.windows(3).find(|three| dims == 1 && x[three[0]] == x[three[2]]) {
+        return Err(format!(
+            "several rows have x = {}, but a table with no column y is a profile along x",
+            rounded(x[three[0]])
+        ));
+    }
+    let centre =
+        |&row: &usize| [0, 1, 2].map(|axis| if axis < dims { places[axis][row] } else { 0.0 });
     let gas = |&row: &usize| Gas {
-        density: density[row],
-        velocity: [u[row], v[row], w[row]],
+        density: amount[row]
+            / if is_pressure && amount[row] > 0.0 { temperature[row] } else { 1.0 },
+        velocity: [0, 1, 2].map(|axis| velocity[axis][row]),
         temperature: temperature[row],
     };
-    Ok(StoredGas::from_profile(
-        rows.iter().map(|&row| [x[row], 0.0, 0.0]).collect(),
+    Ok(StoredGas::from_table(
+        dims,
+        rows.iter().map(centre).collect(),
         rows.iter().map(gas).collect(),
     ))
 }

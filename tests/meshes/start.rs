@@ -75,6 +75,7 @@ fn from_table(text: &str) -> Job {
 fn a_table_is_interpolated() {
     for text in [
         "x,density,velocity_x,temperature\n0,1,0,1\n1,2,0.5,1\n",
+        "X,Pressure,Velocity X,Temperature,Y\n0,0.9,0,0.9,7\n1,1.8,0.5,0.9,7\n",
         "\u{feff}Temperature;X;Density;velocity_x\r\n1;1;2;0,5\r\n1;0;1;0\r\n",
     ] {
         let job = from_table(text).run();
@@ -86,11 +87,26 @@ fn a_table_is_interpolated() {
 }
 
 #[test]
+fn a_table_of_points_in_a_plane_gives_each_cell_the_nearest() {
+    let job = from(box_job(2, 2, "'wall'"), Path::new("gas.csv"));
+    let text = "x,y,density,velocity_x,temperature\n1,1,4,0,1\n0,1,2,0,1\n0,0,1,0,1\n1,0,3,0,1\n";
+    fs::write(job.home.path().join("gas.csv"), text).unwrap();
+    assert!(max_error(&first(&job.run()).get("density"), &[1.0, 2.0, 3.0, 4.0]) < 1e-13);
+}
+
+#[test]
 fn a_file_that_cannot_be_a_start_is_refused() {
     for (text, cause) in [
         ("x,density,velocity_x\n0,1,0\n", "temperature"),
         ("x,density,velocity_x,temperature\n0,1,0,1\n1,-2,0,1\n", "negative"),
-        ("x,density,velocity_x,temperature\n0,1,0,1\n1,,0,1\n", "gas.csv"),
+        (
+            "x,density,velocity_x,temperature\n0,1,0,1\n1,,0,1\n",
+            "density is missing or not finite in row 2",
+        ),
+        (
+            "x,y,density,velocity_x,temperature\n0,0,1,0,1\n1,1,1,0,1\n",
+            "it is 2D, and the domain is 1D",
+        ),
     ] {
         from_table(text).ranks(2).attempt().assert_fails(2, &[cause]);
     }
