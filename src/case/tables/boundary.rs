@@ -125,7 +125,8 @@ fn check_names(table: &Table, mesh: &Mesh) -> Checked<()> {
             names.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")
         )
     };
-    for member in table.members().iter().filter(|member| !names.iter().any(|name| member.is(name)))
+    if let Some(member) =
+        table.members().iter().find(|member| !names.iter().any(|name| member.is(name)))
     {
         let (name, side) =
             (shortened(&member.name), SIDE_NAMES.iter().position(|side| member.is(side)));
