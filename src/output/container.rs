@@ -55,10 +55,16 @@ pub fn create_dataset<T: H5Type>(
 pub fn create_scale(file: &File, name: &str, values: &[f64]) -> hdf5::Result<()> {
     let dataset = create_dataset::<f64>(file, name, &[values.len()])?;
     dataset.write_raw(values)?;
-    let name = CString::new(name).expect("the name is ours");
+    let name = CString::new(name.rsplit('/').next().unwrap_or(name)).expect("the name is ours");
     // SAFETY: the dataset is open, and the name outlives the call.
     let status = unsafe { H5DSset_scale(dataset.id(), name.as_ptr()) };
     if status < 0 { Err("cannot make a dimension scale".into()) } else { Ok(()) }
+}
+
+pub fn attach_scale(dataset: &Dataset, axis: usize, scale: &Dataset) -> hdf5::Result<()> {
+    // SAFETY: both datasets are open.
+    let status = unsafe { H5DSattach_scale(dataset.id(), scale.id(), axis as c_uint) };
+    if status < 0 { Err("cannot attach a dimension scale".into()) } else { Ok(()) }
 }
 
 pub struct Container<'a> {
@@ -134,13 +140,7 @@ impl Container<'_> {
             for array in arrays {
                 let dataset = create_dataset::<f64>(&file, &array.name, &array.shape)?;
                 for (axis, scale) in array.scales.iter().enumerate() {
-                    // SAFETY: both datasets are open.
-                    if unsafe {
-                        H5DSattach_scale(dataset.id(), file.dataset(scale)?.id(), axis as c_uint)
-                    } < 0
-                    {
-                        return Err("cannot attach a dimension scale".into());
-                    }
+                    attach_scale(&dataset, axis, &file.dataset(scale)?)?;
                 }
             }
             file.close()

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::container::create_dataset;
+use super::container::{attach_scale, create_dataset, create_scale};
 use crate::equation::Problem;
 use crate::mesh::{AXES, dot};
 use crate::parallel::World;
@@ -79,10 +79,19 @@ impl Loads {
                 .concat()
             };
             let rows: Vec<_> = (0..mesh.boundary_len(boundary)).map(row).collect();
+            // Without an axis of its own, netCDF takes any of the same length, such as a box's x.
+            let axis = format!("{group}/face");
+            create_scale(
+                file,
+                &axis,
+                &(0..rows.len()).map(|face| face as f64).collect::<Vec<_>>(),
+            )?;
             for (column, name) in names.iter().enumerate() {
                 let values: Vec<f64> = rows.iter().map(|row| row[column]).collect();
-                create_dataset::<f64>(file, &format!("{group}/{name}"), &[rows.len()])?
-                    .write_raw(&values)?;
+                let dataset =
+                    create_dataset::<f64>(file, &format!("{group}/{name}"), &[rows.len()])?;
+                dataset.write_raw(&values)?;
+                attach_scale(&dataset, 0, &file.dataset(&axis)?)?;
             }
         }
         Ok(())

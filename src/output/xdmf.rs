@@ -1,7 +1,7 @@
 //! solution.xdmf and surface.xdmf: the snapshots as time series for ParaView and VisIt.
 //!
-//! Readers differ on which axis of an array is x. A box is therefore given as curvilinear, with
-//! the position of every corner, which leaves them no choice.
+//! Readers differ on which axis of an array is x. A box is therefore given with the position of
+//! every corner, which leaves them no choice.
 
 use std::fmt::Write;
 
@@ -12,7 +12,7 @@ use super::surface::{groups, load_names};
 use crate::equation::Problem;
 use crate::error::Result;
 use crate::mesh::{Cartesian, Mesh, Shape, Unstructured};
-use crate::parallel::{World, unflatten};
+use crate::parallel::{World, flatten, unflatten};
 
 pub const MESH_FILE: &str = "xdmf_mesh.h5";
 
@@ -77,11 +77,23 @@ fn store_box(file: &hdf5::File, mesh: &Cartesian) -> hdf5::Result<String> {
         let site = unflatten(shape, number);
         [0, 1, 2].map(|axis| mesh.coordinate(axis, site[axis], 0.0))
     };
-    let (corners, shape): (Vec<_>, _) =
-        ((0..shape.iter().product()).map(corner).collect(), &shape[..mesh.dims]);
-    let topology =
-        format!(r#"<Topology TopologyType="{}DSMesh" Dimensions="{}"/>"#, mesh.dims, spaced(shape));
-    Ok(topology + &geometry(file, "corners", shape, &corners)?)
+    let corners: Vec<_> = (0..shape.iter().product()).map(corner).collect();
+    if mesh.dims == 2 {
+        let grid =
+            format!(r#"<Topology TopologyType="2DSMesh" Dimensions="{}"/>"#, spaced(&shape[..2]));
+        return Ok(grid + &geometry(file, "corners", &shape[..2], &corners)?);
+    }
+    // With z as its fastest axis, a structured grid would be left-handed, and its volumes negative.
+    let (count, mut elements) = (mesh.cells.iter().product(), Vec::new());
+    for [i, j, k] in (0..count).map(|cell| mesh.site(cell)) {
+        elements.push(9);
+        for k in [k, k + 1] {
+            let ring = [[i, j, k], [i + 1, j, k], [i + 1, j + 1, k], [i, j + 1, k]];
+            elements.extend(ring.map(|site| flatten(shape, site) as i64));
+        }
+    }
+    Ok(topology(file, "cells", count, &elements)?
+        + &geometry(file, "points", &[corners.len()], &corners)?)
 }
 
 fn store_cells(file: &hdf5::File, mesh: &Unstructured) -> hdf5::Result<String> {
@@ -94,8 +106,9 @@ fn store_cells(file: &hdf5::File, mesh: &Unstructured) -> hdf5::Result<String> {
             Shape::Quadrilateral => (5, &[0, 1, 2, 3]),
             Shape::Tetrahedron => (6, &[0, 1, 2, 3]),
             Shape::Pyramid => (7, &[0, 1, 2, 3, 4]),
-            // VTK turns the triangles of a wedge the other way round.
-            Shape::Prism => (8, &[0, 2, 1, 3, 5, 4]),
+            // Releases of VTK differ on which way round a wedge goes, so that it has a negative
+            // volume in some. They agree on a hexahedron with two edges of no length.
+            Shape::Prism => (9, &[0, 1, 2, 2, 3, 4, 5, 5]),
             Shape::Hexahedron => (9, &[0, 1, 2, 3, 4, 5, 6, 7]),
         };
         elements.push(code);
@@ -105,7 +118,12 @@ fn store_cells(file: &hdf5::File, mesh: &Unstructured) -> hdf5::Result<String> {
         + &geometry(file, "points", &[mesh.points().len()], mesh.points())?)
 }
 
-fn store_wall(file: &hdf5::File, mesh: &Mesh, boundary: usize) -> hdf5::Result<String> {
+fn store_wall(
+    file: &hdf5::File,
+    mesh: &Mesh,
+    boundary: usize,
+    group: &str,
+) -> hdf5::Result<String> {
     let (mut points, mut elements, count) = (Vec::new(), Vec::new(), mesh.boundary_len(boundary));
     for (cell, index) in (0..count).map(|place| mesh.boundary_cell(boundary, place)) {
         let outline = mesh.outline(cell, index);
@@ -114,7 +132,7 @@ fn store_wall(file: &hdf5::File, mesh: &Mesh, boundary: usize) -> hdf5::Result<S
         elements.extend((points.len() as i64..).take(outline.len()));
         points.extend(outline);
     }
-    let names = ["faces", "points"].map(|part| format!("wall_{boundary}_{part}"));
+    let names = ["faces", "points"].map(|part| format!("{group}/{part}"));
     Ok(topology(file, &names[0], count, &elements)?
         + &geometry(file, &names[1], &[points.len()], &points)?)
 }
@@ -144,7 +162,7 @@ impl Series {
             let walls = groups(problem).into_iter().map(|(boundary, group)| {
                 Ok(Grid {
                     name: mesh.boundary_names()[boundary].replace(['&', '<', '"'], "_"),
-                    shape: store_wall(file, mesh, boundary)?,
+                    shape: store_wall(file, mesh, boundary, &group)?,
                     dimensions: mesh.boundary_len(boundary).to_string(),
                     prefix: group + "/",
                     fields: load_names(problem),
