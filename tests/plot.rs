@@ -5,7 +5,8 @@ mod common;
 use std::fs;
 use std::path::Path;
 
-use common::{Job, Outcome, max_error};
+use common::{Job, Outcome, largest, max_error, repository};
+use image::{Rgb, RgbImage};
 
 const WAVE: &str = r#"
 title = "<b>A & B</b>"
@@ -97,25 +98,64 @@ fn standard_pictures(job: &Job) -> Vec<String> {
     outcome.stdout.lines().map(stem).collect()
 }
 
-/// Where a map in a PNG is brightest, as fractions of its width and height from the bottom left.
+/// The inside of a map's frame, read from a PNG.
+struct Map(RgbImage);
+
+impl Map {
+    fn draw(job: &Job, options: &str) -> Self {
+        let outcome = command(job.home.path(), &format!("plot out {options} --output map.png"));
+        assert_eq!(outcome.status, Some(0), "{outcome:?}");
+        let image = image::open(job.home.path().join("map.png")).unwrap().into_rgb8();
+        let is_coloured = |x: u32, y: u32| Self::is_gas(image[(x, y)]);
+        // The first band of colour from the left is the map, and the next its bar.
+        let has_colour = |x: &u32| (0..image.height()).any(|y| is_coloured(*x, y));
+        let left = (0..).find(has_colour).unwrap();
+        let right = (left..).find(|x| !has_colour(x)).unwrap();
+        let rows: Vec<_> =
+            (0..image.height()).filter(|&y| (left..right).any(|x| is_coloured(x, y))).collect();
+        Self(
+            image::imageops::crop_imm(&image, left, rows[0], right - left, rows.len() as u32)
+                .to_image(),
+        )
+    }
+
+    fn is_gas(Rgb([red, green, blue]): Rgb<u8>) -> bool {
+        red.abs_diff(blue) > 9 || green.abs_diff(blue) > 9
+    }
+
+    /// Each pixel, at fractions of the width and the height from the bottom left.
+    fn pixels(&self) -> impl Iterator<Item = ([f64; 2], Rgb<u8>)> {
+        let share = |pixel: u32, count: u32| (f64::from(pixel) + 0.5) / f64::from(count);
+        self.0.enumerate_pixels().map(move |(x, y, colour)| {
+            ([share(x, self.0.width()), 1.0 - share(y, self.0.height())], *colour)
+        })
+    }
+
+    fn at(&self, [x, y]: [f64; 2]) -> Rgb<u8> {
+        self.0[(
+            (x * f64::from(self.0.width())) as u32,
+            ((1.0 - y) * f64::from(self.0.height())) as u32,
+        )]
+    }
+
+    fn brightest(&self) -> [f64; 2] {
+        let gas = self.pixels().filter(|pixel| Self::is_gas(pixel.1));
+        let most = gas.map(|pixel| pixel.1[1]).max().unwrap();
+        let top: Vec<_> =
+            self.pixels().filter(|it| Self::is_gas(it.1) && it.1[1] == most).collect();
+        [0, 1].map(|axis| top.iter().map(|it| it.0[axis]).sum::<f64>() / top.len() as f64)
+    }
+}
+
 fn brightest(job: &Job, name: &str) -> [f64; 2] {
-    command(job.home.path(), &format!("plot out --show {name} --time 0 --output map.png"));
-    let image = image::open(job.home.path().join("map.png")).unwrap().into_rgb8();
-    let is_coloured = |x, y| {
-        image[(x, y)][0].abs_diff(image[(x, y)][2]) > 9
-            || image[(x, y)][1].abs_diff(image[(x, y)][2]) > 9
-    };
-    let (x, y) = (image.width() / 2, image.height() / 2);
-    let columns = (0..x).rfind(|&x| !is_coloured(x, y)).unwrap() + 2
-        ..(x..).find(|&x| !is_coloured(x, y)).unwrap() - 1;
-    let rows = (0..y).rfind(|&y| !is_coloured(x, y)).unwrap() + 2
-        ..(y..).find(|&y| !is_coloured(x, y)).unwrap() - 1;
-    let pixels = columns.clone().flat_map(|x| rows.clone().map(move |y| (x, y)));
-    let (x, y) = pixels.max_by_key(|&pixel| image[pixel][1]).unwrap();
-    [
-        f64::from(x - columns.start) / columns.len() as f64,
-        f64::from(rows.end - y) / rows.len() as f64,
-    ]
+    Map::draw(job, &format!("--show {name} --time 0")).brightest()
+}
+
+/// One short step of the cylinder, from a density whose slope is known.
+fn cylinder() -> Job {
+    let small = "velocity={dims=2, points=10, max=6}; collision={model='bgk', knudsen=1}";
+    let step = "scheme={method='penalized'}; time={end=1e-3}";
+    Job::case("cylinder").set(small).set(step).set("initial.density=3 + x/4 + y/2").run()
 }
 
 #[test]
@@ -148,6 +188,7 @@ fn mass_that_leaves_by_a_side_is_not_drawn_as_drift() {
 fn each_kind_of_run_gets_its_pictures() {
     let walls = "boundary.left=wall; boundary.right=wall";
     let in_2d = "domain.y=[0, 1]; domain.cells=[6, 4]; output.distribution=true";
+    let in_3d = "domain.y=[0, 1]; domain.z=[0, 1]; domain.cells=[3, 2, 2]; velocity.dims=3";
     let plasma =
         "velocity.dims=1; collision.model=none; field.solver=ampere; output.distribution=true";
     let one_cell = "domain.cells=1; output.distribution=true";
@@ -157,6 +198,10 @@ fn each_kind_of_run_gets_its_pictures() {
         (one_cell, "relaxation conservation entropy phase_space"),
         (&format!("{one_cell}; velocity.dims=1"), "relaxation conservation entropy phase_space"),
         (in_2d, "maps cut_x cut_y conservation entropy phase_space"),
+        (
+            &format!("{in_3d}; {walls}"),
+            "maps cut_x cut_y surface_left surface_right conservation entropy walls",
+        ),
     ] {
         assert_eq!(standard_pictures(&Job::text(WAVE).set(settings).run()).join(" "), expected);
     }
@@ -183,6 +228,161 @@ fn phase_space_shows_where_the_gas_is_and_how_it_moves() {
 }
 
 #[test]
+fn stretched_boxes_are_drawn_where_their_cells_are() {
+    let stretched = "domain.spacing=1 + 3*x; output.distribution=true; initial.velocity=[1.125, 0]";
+    let line = Job::text(WAVE).set(stretched).set("initial.density=1 + exp(-8*(x - 0.45)^2)").run();
+    assert!(max_error(&brightest(&line, "distribution"), &[0.225, 7.125 / 12.0]) < 0.02);
+
+    let mesh = "domain.y=[0, 1]; domain.cells=[20, 20]; domain.spacing=['1 + 3*x', '4 - 3*y']";
+    let hill = "initial.density=1 + exp(-8*(x - 0.3)^2 - 8*(y - 0.8)^2)";
+    let plane = Job::text(WAVE).set(mesh).set(hill).run();
+    let (snapshot, peak) = (&plane.snapshots()[0], brightest(&plane, "density"));
+    let density = snapshot.get("density");
+    let cell = (0..400).max_by(|&a, &b| density[a].total_cmp(&density[b])).unwrap();
+    let centre = [snapshot.get("x")[cell / 20] / 2.0, snapshot.get("y")[cell % 20]];
+    assert!(max_error(&peak, &centre) < 0.01, "{peak:?}, {centre:?}");
+    command(plane.home.path(), "plot out --through 0,1.01").assert_fails(2, &["from 0 to 1\n"]);
+}
+
+#[test]
+fn a_body_is_a_hole_in_the_map_and_a_gap_in_a_cut() {
+    let job = cylinder();
+    for cells in ["", " --cells"] {
+        let options = format!("--show density --time 0 --mirror y --window -1,2,-1,1{cells}");
+        let map = Map::draw(&job, &options);
+        for ([x, y], colour) in
+            map.pixels().filter(|(at, _)| at.iter().all(|it| (0.01..0.99).contains(it)))
+        {
+            let radius = (3.0 * x - 1.0).hypot(2.0 * y - 1.0);
+            assert!(
+                Map::is_gas(colour) == (radius > 0.5) || (radius - 0.5).abs() < 0.015,
+                "{x}, {y}"
+            );
+        }
+        let green = |at| map.at(at)[1];
+        let [above, middle, below] = [0.93, 0.52, 0.07].map(|y| green([0.9, y]));
+        assert!(above > middle && middle > green([0.05, 0.52]) && above.abs_diff(below) < 3);
+    }
+
+    let svg = Svg::draw(job.home.path(), "plot out --show density:x --time 0 --through 0,0.3");
+    let [x, density] = svg.curve(BLUE, false);
+    let exact: Vec<_> = x.iter().map(|x| 3.15 + x / 4.0).collect();
+    assert!(max_error(&density, &exact) < 0.02, "{x:?}, {density:?}");
+    assert!(x[0] > 0.4 && x[0] < 0.47 && x[x.len() - 1] > 5.5, "{x:?}");
+
+    // A shear stress changes sign in a mirror: red on one side, and blue on the other.
+    let map = Map::draw(&job, "--show pressure_xy --mirror y --window -0.6,0.6,-0.6,0.6");
+    let [above, below] = [0.81, 0.19].map(|y| map.at([0.19, y]));
+    assert!((above[0] > above[2]) != (below[0] > below[2]), "{above:?}, {below:?}");
+}
+
+#[test]
+fn loads_follow_a_curved_wall_from_its_nose() {
+    let job = cylinder();
+    let load = |name: &str| job.last().get(&format!("surface/body/{name}"));
+    let (x, y) = (load("x"), load("y"));
+    let mut faces: Vec<_> = (0..x.len()).map(|face| (y[face].atan2(-x[face]), face)).collect();
+    faces.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (pressure, shears) = (load("pressure"), [load("shear_x"), load("shear_y")]);
+    let along = |&(angle, face): &(f64, usize)| {
+        angle.sin() * shears[0][face] + angle.cos() * shears[1][face]
+    };
+    for (name, expected) in [
+        ("pressure", faces.iter().map(|it| pressure[it.1]).collect::<Vec<_>>()),
+        ("shear", faces.iter().map(along).collect()),
+    ] {
+        let svg = Svg::draw(job.home.path(), &format!("plot out --show BODY:{name}"));
+        let [distance, drawn] = svg.curve(BLUE, false);
+        assert!(svg.says("distance from (-0.5, 0)") && svg.says(&format!("{name} on body")));
+        assert!(
+            max_error(&distance, &faces.iter().map(|it| it.0 / 2.0).collect::<Vec<_>>()) < 5e-3
+        );
+        assert!(max_error(&drawn, &expected) < 5e-3 * largest(expected), "{name}");
+    }
+    assert_eq!(
+        standard_pictures(&job).join(" "),
+        "maps cut_x cut_y surface_body conservation entropy walls"
+    );
+
+    for (options, words) in [
+        ("--slice z", "--slice is for 3D"),
+        ("--mirror z", "z is not an axis"),
+        ("--window 7,8,0,1", "x goes from -4 to 6"),
+    ] {
+        command(job.home.path(), &format!("plot out {options}")).assert_fails(2, &[words]);
+    }
+    fs::remove_file(job.output("xdmf_mesh.h5")).unwrap();
+    command(job.home.path(), "plot out").assert_fails(2, &["xdmf_mesh.h5", "no such file"]);
+}
+
+#[test]
+fn a_slice_shows_its_own_plane_of_a_box_or_a_mixed_mesh() {
+    let gas =
+        "velocity={dims=3, points=8, max=4.5}; initial.density=1 + x + 2*y + 4*z; time.end=1e-3";
+    let sides =
+        ["left", "right", "bottom", "top", "back", "front"].map(|it| format!("{it}='wall'"));
+    let meshes = tempfile::tempdir().unwrap();
+    let mut gmsh = std::process::Command::new("gmsh");
+    gmsh.arg(repository("tests/data/geo/cube.geo"))
+        .current_dir(&meshes)
+        .env("TMPDIR", meshes.path());
+    gmsh.args("-3 -setnumber n 6 -setnumber kind 2 -o cube.msh".split(' '));
+    assert!(gmsh.output().expect("scripts/test.sh installs gmsh").status.success());
+    let mesh = format!("mesh='{}'", meshes.path().join("cube.msh").display());
+    let stretched = "x=[0, 1], y=[0, 1], z=[0, 1], cells=[4, 5, 6], spacing=[1, '1 + y', '2 - z']";
+    for domain in [stretched, &mesh] {
+        let shape = format!("domain={{{domain}}}; boundary={{{}}}", sides.join(", "));
+        let job = Job::text(WAVE).set(gas).set(&shape).run();
+        for level in [0.3, 0.5] {
+            let line =
+                format!("plot out --time 0 --slice y={level} --through 0.6,0 --show density:z");
+            let svg = Svg::draw(job.home.path(), &line);
+            let [z, density] = svg.curve(BLUE, false);
+            // A field is not extrapolated to the walls.
+            let inner = z.iter().zip(density).filter(|(z, _)| (0.2..0.8).contains(*z));
+            let error = largest(inner.map(|(z, density)| density - 1.6 - 2.0 * level - 4.0 * z));
+            assert!(svg.says("z, at x = 0.6") && error < 0.01, "{domain}: {error}");
+        }
+        for slice in ["x=0", "y=0.5", "z=0.37", "z=1"] {
+            let map = Map::draw(&job, &format!("--show density --time 0 --slice {slice}"));
+            assert!(
+                map.pixels().all(|(at, colour)| Map::is_gas(colour)
+                    || at.iter().any(|it| !(0.01..0.99).contains(it))),
+                "{slice}"
+            );
+            assert!(map.brightest().iter().all(|&share| share > 0.6), "{slice}");
+        }
+        let [z, pressure] =
+            Svg::draw(job.home.path(), "plot out --slice x=0.3 --show top:pressure")
+                .curve(BLUE, false);
+        assert!(
+            z.is_sorted() && pressure[pressure.len() - 1] > pressure[0] + 1.0,
+            "{z:?}, {pressure:?}"
+        );
+        command(job.home.path(), "plot out --show back:shear")
+            .assert_fails(2, &["a --slice that cuts"]);
+        command(job.home.path(), "plot out --slice z=2").assert_fails(2, &["z = 2 is outside"]);
+    }
+}
+
+#[test]
+fn a_history_with_a_residual_counts_iterations_and_one_with_nan_has_gaps() {
+    let job = Job::text(WAVE).set("time.dt=0.01").run();
+    let rows = "step,time,residual,mass_me,mass_mf\n0,0,NaN,NaN,NaN\n1,0,10,1,NaN\n2,0,2,3,NaN\n4,0,0.01,4,NaN\n";
+    fs::write(job.output("history.csv"), rows).unwrap();
+    assert_eq!(standard_pictures(&job).join(" "), "profiles residual");
+    let svg = Svg::draw(job.home.path(), "plot out --show residual");
+    let ([iteration, _], [_, residual]) = (svg.curve(BLUE, false), svg.curve(BLUE, true));
+    assert!(svg.says("iteration") && max_error(&iteration, &[1.0, 2.0, 4.0]) < 0.01);
+    assert!(largest(residual.iter().zip([10.0, 2.0, 0.01]).map(|(a, b)| a / b - 1.0)) < 0.02);
+    assert!(Svg::draw(job.home.path(), "plot out --show density").says("iteration 4"));
+    let second = Svg::draw(job.home.path(), "plot out --show density --time 2");
+    assert!(second.texts().any(|(_, text)| text.ends_with(", iteration 2")));
+    let [_, change] = Svg::draw(job.home.path(), "plot out --show mass").curve(BLUE, false);
+    assert!(max_error(&change, &[0.0, 2.0, 3.0]) < 0.01);
+}
+
+#[test]
 fn a_folder_that_is_being_written_can_be_drawn() {
     let job = Job::text(WAVE).run();
     let whole = job.history();
@@ -196,6 +396,15 @@ fn a_folder_that_is_being_written_can_be_drawn() {
     );
     let [time, _] = Svg::draw(job.home.path(), "plot out --show entropy").curve(BLUE, false);
     assert!(max_error(&time, whole.get("time")) < 1e-4);
+}
+
+#[test]
+fn a_snapshot_of_another_mesh_is_left_out() {
+    let job = |cells| Job::text(WAVE).set(&format!("domain.y=[0, 1]; domain.cells={cells}")).run();
+    let (job, stranger) = (job("[4, 4]"), job("[3, 2]"));
+    fs::copy(stranger.output("snapshot_0000.h5"), job.output("snapshot_0000.h5")).unwrap();
+    let outcome = command(job.home.path(), "plot out --show density:x --time 0 --format svg");
+    assert!(outcome.status == Some(0) && outcome.stderr.contains("another mesh"), "{outcome:?}");
 }
 
 #[test]

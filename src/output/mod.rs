@@ -3,6 +3,7 @@
 mod array;
 mod checkpoint;
 mod container;
+mod elements;
 mod folder;
 mod format_1;
 mod history;

@@ -5,17 +5,28 @@ use std::path::{Path, PathBuf};
 
 use hdf5::types::VarLenUnicode;
 use hdf5::{File, Hyperslab, SliceOrIndex};
-use ndarray::{Array2, ArrayD};
+use ndarray::ArrayD;
 
+use super::snapshot::CELL_AXIS;
 use crate::error::{FileContext, Result};
+use crate::mesh::AXES;
+use crate::parallel::unflatten;
+
+pub use super::elements::Elements;
 
 /// A snapshot file. It is open only while something is read, since a folder may hold thousands.
 pub struct Snapshot {
     path: PathBuf,
     pub time: f64,
+    pub step: u64,
     pub title: String,
     /// The names of its datasets.
     pub datasets: Vec<String>,
+    /// The names of its groups of loads.
+    pub walls: Vec<String>,
+    /// Of a field.
+    shape: Vec<usize>,
+    is_box: bool,
 }
 
 impl Snapshot {
@@ -36,13 +47,40 @@ impl Snapshot {
 
     pub fn open(path: &Path) -> Result<Self> {
         with_file(path, |file| {
+            let (mut datasets, is_box) = (file.member_names()?, !file.link_exists(CELL_AXIS));
+            datasets.retain(|name| ![CELL_AXIS, "surface"].contains(&name.as_str()));
+            let axes: Vec<_> = AXES.into_iter().filter(|axis| file.link_exists(axis)).collect();
+            let lengths = axes.iter().map(|axis| Ok(file.dataset(axis)?.size()));
+            let lengths = lengths.collect::<hdf5::Result<Vec<_>>>()?;
+            let shape = file.dataset("density")?.shape();
+            let fits = match is_box {
+                true => lengths == shape,
+                false => lengths.iter().all(|&length| shape == [length]),
+            };
+            if !fits || axes.is_empty() || shape.contains(&0) {
+                return Err("its fields do not fit its axes".into());
+            }
             Ok(Self {
                 path: path.into(),
                 time: file.attr("time")?.read_scalar()?,
+                step: file.attr("step")?.read_scalar()?,
                 title: file.attr("title")?.read_scalar::<VarLenUnicode>()?.to_string(),
-                datasets: file.member_names()?,
+                datasets,
+                walls: file
+                    .group("surface")
+                    .map_or(Ok(Vec::new()), |walls| walls.member_names())?,
+                shape,
+                is_box,
             })
         })
+    }
+
+    pub fn is_box(&self) -> bool {
+        self.is_box
+    }
+
+    pub fn cell_count(&self) -> usize {
+        self.shape.iter().product()
     }
 
     pub fn has(&self, dataset: &str) -> bool {
@@ -60,24 +98,31 @@ impl Snapshot {
         })
     }
 
-    /// A value for each cell, indexed by x and y. In 1D there is one y.
-    pub fn field(&self, dataset: &str) -> Result<Array2<f64>> {
-        let (columns, values) = (self.values("x")?.len(), self.values(dataset)?);
-        Array2::from_shape_vec((columns, values.len() / columns.max(1)), values)
-            .or_cannot(&format!("read {dataset} from"), &self.path)
+    /// A value for each cell.
+    pub fn field(&self, dataset: &str) -> Result<Vec<f64>> {
+        with_file(&self.path, |file| match file.dataset(dataset)? {
+            found if found.shape() == self.shape => found.read_raw(),
+            _ => Err(format!("{dataset} has not one value for each cell").into()),
+        })
+    }
+
+    /// A value for each face of a wall.
+    pub fn load(&self, wall: &str, dataset: &str) -> Result<Vec<f64>> {
+        self.values(&format!("surface/{wall}/{dataset}"))
     }
 
     /// Hands f in each of `cells` to `visit`, one at a time: all of f may not fit in memory.
     pub fn distributions(
         &self,
-        cells: impl IntoIterator<Item = [usize; 2]>,
+        cells: impl IntoIterator<Item = usize>,
         mut visit: impl FnMut(ArrayD<f64>),
     ) -> Result<()> {
-        let space_dims = 1 + usize::from(self.has("y"));
+        let shape = [0, 1, 2].map(|axis| self.shape.get(axis).copied().unwrap_or(1));
         with_file(&self.path, |file| {
             let dataset = file.dataset("distribution")?;
             for cell in cells {
-                let mut slab: Vec<_> = cell.map(SliceOrIndex::Index)[..space_dims].into();
+                let site = unflatten(shape, cell).map(SliceOrIndex::Index);
+                let mut slab = site[..self.shape.len()].to_vec();
                 slab.resize(dataset.ndim(), (..).into());
                 visit(dataset.read_slice(Hyperslab::from(slab))?);
             }

@@ -1,7 +1,8 @@
 //! What a picture shows, apart from how it is laid out.
 
 use clap::ValueEnum;
-use ndarray::Array2;
+
+use super::section::{Field, Place, bounds};
 
 /// Panels side by side under one title.
 pub struct Figure {
@@ -128,27 +129,49 @@ pub struct Map {
     pub extent: [[f64; 2]; 2],
     /// Whether a unit is as long on one axis as on the other.
     pub to_scale: bool,
-    /// At the centres of equal cells, the horizontal axis first.
-    pub values: Array2<f64>,
+    pub field: Field,
+    /// Its least and its greatest value.
+    pub range: [f64; 2],
+    /// The number of the patch that a place is in. Lines are drawn between patches.
+    pub patches: Option<Box<dyn Fn(Place) -> Option<usize>>>,
     pub flow: Option<Flow>,
+}
+
+impl Map {
+    /// The field has its extremes at some of the `landmarks`, or on the rim of the `extent`.
+    pub fn new(
+        title: String,
+        labels: [&str; 2],
+        extent: [[f64; 2]; 2],
+        field: Field,
+        landmarks: impl IntoIterator<Item = Place>,
+    ) -> Self {
+        let is_shown = |place: &Place| {
+            (0..2).all(|axis| (extent[axis][0]..=extent[axis][1]).contains(&place[axis]))
+        };
+        let shares = (0..=RIM_SAMPLES).map(|sample| f64::from(sample) / f64::from(RIM_SAMPLES));
+        let rim = shares.flat_map(|share| [[share, 0.0], [share, 1.0], [0.0, share], [1.0, share]]);
+        let places = landmarks.into_iter().filter(is_shown).chain(rim.map(|it| within(extent, it)));
+        let range = bounds(places.filter_map(&field).filter(|value| value.abs() < 1e300));
+        let range = if range[0] <= range[1] { range } else { [0.0; 2] };
+        let labels = labels.map(String::from);
+        Self { title, labels, extent, to_scale: true, field, range, patches: None, flow: None }
+    }
+}
+
+/// Along each side of a map.
+const RIM_SAMPLES: u32 = 1000;
+
+/// The place at fractions from 0 to 1 of two axes.
+pub fn within(extent: [[f64; 2]; 2], fractions: [f64; 2]) -> Place {
+    [0, 1].map(|axis| extent[axis][0] + fractions[axis] * (extent[axis][1] - extent[axis][0]))
 }
 
 /// A vector field over a map.
 pub struct Flow {
-    /// At fractions from 0 to 1 of the two axes. No line is drawn where it is NaN.
-    pub vector: Box<dyn Fn([f64; 2]) -> [f64; 2]>,
+    pub vector: Box<dyn Fn(Place) -> Option<[f64; 2]>>,
+    /// On each axis, the coordinate of a mirror that no line crosses.
+    pub mirrors: [Option<f64>; 2],
     /// Arrows rather than streamlines.
     pub arrows: bool,
-}
-
-/// Bilinear interpolation between cell centres, at fractions from 0 to 1 of the two axes.
-/// Within half a cell of a side it gives the outermost cell's value.
-pub fn interpolate(values: &Array2<f64>, fractions: [f64; 2]) -> f64 {
-    let [(left, right, across), (lower, upper, up)] = [0, 1].map(|axis| {
-        let last = values.shape()[axis] - 1;
-        let position = (fractions[axis] * (last + 1) as f64 - 0.5).clamp(0.0, last as f64);
-        (position as usize, (position as usize + 1).min(last), position.fract())
-    });
-    let along = |row| values[[left, row]] + across * (values[[right, row]] - values[[left, row]]);
-    along(lower) + up * (along(upper) - along(lower))
 }

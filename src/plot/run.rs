@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::domain::Domain;
 use crate::error::{Error, Result};
 use crate::output::read::Snapshot;
 use crate::text::Table;
@@ -11,11 +12,13 @@ pub enum Space {
     Homogeneous,
     Line,
     Plane,
+    Solid,
 }
 
 pub struct Run {
     pub label: String,
     pub space: Space,
+    pub(super) domain: Domain,
     /// At least one, in the order of time.
     pub snapshots: Vec<Snapshot>,
     pub history: Option<Table>,
@@ -41,24 +44,46 @@ impl Run {
                 Err(error) => warnings.push(format!("{error}; leaving it out")),
             }
         }
-        let first = snapshots.first().ok_or_else(|| refuse("it holds no snapshot"))?;
-        let space = match first.values("x")?.len() {
-            _ if first.has("y") => Space::Plane,
-            1 => Space::Homogeneous,
+        let last = snapshots.last().ok_or_else(|| refuse("it holds no snapshot"))?;
+        let mut warn =
+            |error| warnings.push(format!("{error}; leaving out the loads on that wall"));
+        let domain = Domain::open(folder, last, &mut warn)?;
+        let space = match domain.dims {
+            3 => Space::Solid,
+            2 => Space::Plane,
+            _ if last.cell_count() == 1 => Space::Homogeneous,
             _ => Space::Line,
         };
+        let (count, cells) = (snapshots.len(), last.cell_count());
+        snapshots.retain(|snapshot| snapshot.cell_count() == cells);
+        if snapshots.len() < count {
+            let folder = folder.display();
+            warnings.push(format!(
+                "{folder} has snapshots of another mesh than its last; leaving them out"
+            ));
+        }
         let history = Some(folder.join("history.csv")).filter(|path| path.exists());
         let history =
             history.map(|path| Table::read_growing(&path, &["time"])).transpose()?.flatten();
-        Ok(Self { label, space, snapshots, history, warnings })
+        Ok(Self { label, space, domain, snapshots, history, warnings })
     }
 
     pub fn last(&self) -> &Snapshot {
         &self.snapshots[self.snapshots.len() - 1]
     }
 
-    pub fn nearest(&self, time: f64) -> &Snapshot {
-        let gap = |snapshot: &Snapshot| (snapshot.time - time).abs();
+    /// Whether it counts iterations towards a steady state, and not time.
+    pub fn is_steady(&self) -> bool {
+        self.records("residual")
+    }
+
+    /// The time of a snapshot, or its iteration.
+    pub fn clock(&self, snapshot: &Snapshot) -> f64 {
+        if self.is_steady() { snapshot.step as f64 } else { snapshot.time }
+    }
+
+    pub fn nearest(&self, clock: f64) -> &Snapshot {
+        let gap = |snapshot: &Snapshot| (self.clock(snapshot) - clock).abs();
         self.snapshots.iter().min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or(self.last())
     }
 
@@ -73,11 +98,12 @@ impl Run {
         self.history.as_ref().is_some_and(|history| history.has(column))
     }
 
-    /// A column of the history against time. Empty if there is no such column.
+    /// A column of the history against time or iteration. Empty if there is no such column.
     pub fn record(&self, column: &str) -> Result<Vec<(f64, f64)>> {
         let Some(history) = self.history.as_ref().filter(|history| history.has(column)) else {
             return Ok(Vec::new());
         };
-        Ok(history.numbers("time")?.into_iter().zip(history.numbers(column)?).collect())
+        let clock = if self.is_steady() { "step" } else { "time" };
+        Ok(history.numbers(clock)?.into_iter().zip(history.numbers(column)?).collect())
     }
 }

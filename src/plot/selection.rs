@@ -1,15 +1,18 @@
 //! The pictures that `plot` draws when it is not told which: those that have something to show.
 
-use super::panels::{TOTALS, View};
+use super::panels::{LOADS, TOTALS, View};
 use super::run::Space;
 use crate::error::Result;
-use crate::mesh::SIDE_NAMES;
+use crate::mesh::{AXES, SIDE_NAMES};
 
 /// Variations below this are round-off, since all quantities are dimensionless.
 const NEGLIGIBLE: f64 = 1e-11;
 
+/// The histories of more walls than this do not fit in one picture.
+const MAX_WALLS: usize = 6;
+
 /// The stem of each file, and the names of its panels.
-pub fn standard_pictures(view: &View) -> Result<Vec<(&'static str, Vec<String>)>> {
+pub fn standard_pictures(view: &View) -> Result<Vec<(String, Vec<String>)>> {
     let mut pictures = Vec::new();
     let owned = |names: &[&str]| names.iter().map(|name| name.to_string()).collect::<Vec<_>>();
     match view.space() {
@@ -17,7 +20,7 @@ pub fn standard_pictures(view: &View) -> Result<Vec<(&'static str, Vec<String>)>
             let mut names = owned(&["temperature", "pressure_xx"]);
             let others = ["pressure_yy", "pressure_zz", "pressure_xy", "heat_flux_x"];
             names.extend(owned(&present(view, &others)?));
-            pictures.push(("relaxation", names));
+            pictures.push(("relaxation".into(), names));
         }
         Space::Line => {
             let mut names = owned(&["density", "velocity_x", "temperature"]);
@@ -27,42 +30,62 @@ pub fn standard_pictures(view: &View) -> Result<Vec<(&'static str, Vec<String>)>
             let spare = [3, 4, 5].iter().position(|&count| count == names.len());
             let fill = spare.map_or(0, |index| [1, 2, 1][index]);
             names.splice(3..3, owned(&["heat_flux_x", "pressure_xx"][..fill]));
-            pictures.push(("profiles", names));
+            pictures.push(("profiles".into(), names));
         }
-        Space::Plane => {
+        Space::Plane | Space::Solid => {
             let mut names = owned(&["density", "temperature", "velocity", "heat_flux"]);
             if !present(view, &["knudsen"])?.is_empty() {
                 names.extend(owned(&["pressure_xy", "knudsen"]));
             }
-            pictures.push(("maps", names));
-            for (stem, axis) in [("cut_x", "x"), ("cut_y", "y")] {
-                let fields = ["density", "temperature", "velocity_x", "velocity_y"];
-                pictures.push((stem, fields.map(|name| format!("{name}:{axis}")).into()));
+            pictures.push(("maps".into(), names));
+            let [across, up] = view.axes().map(|axis| format!("velocity_{axis}"));
+            for axis in view.axes() {
+                let fields = ["density", "temperature", &across, &up];
+                let names = fields.map(|name| format!("{name}:{axis}"));
+                pictures.push((format!("cut_{axis}"), names.into()));
             }
         }
     }
-
-    // Momentum across the mesh is rarely of interest, and `--show` has it.
-    let space_dims = if view.space() == Space::Plane { 2 } else { 1 };
-    let totals = [&TOTALS[..=space_dims], &["energy"]].concat();
-    if view.has_record("mass_me") {
-        pictures.push(("conservation", owned(&totals)));
+    for wall in view.walls() {
+        pictures
+            .push((format!("surface_{wall}"), LOADS.map(|load| format!("{wall}:{load}")).into()));
     }
-    if view.has_record("entropy") {
-        pictures.push(("entropy", owned(&["entropy"])));
-    }
-    if view.has_dataset("electric_field") && view.has_record("field_energy") {
-        pictures.push(("field_energy", owned(&["field_energy"])));
-    }
-    let loads = SIDE_NAMES
-        .iter()
-        .flat_map(|side| ["pressure", "shear", "heat_flux"].map(|load| format!("{side}_{load}")));
-    pictures.push(("walls", loads.filter(|name| view.has_record(name)).collect()));
+    pictures.extend(histories(view).map(|(stem, names)| (stem.into(), names)));
     if view.has_dataset("distribution") {
-        pictures.push(("phase_space", owned(&["distribution"])));
+        pictures.push(("phase_space".into(), owned(&["distribution"])));
     }
     pictures.retain(|(_, names)| !names.is_empty());
     Ok(pictures)
+}
+
+fn histories(view: &View) -> [(&'static str, Vec<String>); 5] {
+    let dims = view.runs[0].domain.dims;
+    let if_so = |applies: bool, names: &[&str]| {
+        names.iter().filter(|_| applies).map(|name| name.to_string()).collect()
+    };
+    // Iterations conserve nothing, and need not raise the entropy.
+    let marches = !view.runs.iter().any(|run| run.is_steady());
+    // Momentum across the mesh is rarely of interest, and `--show` has it.
+    let totals = [&TOTALS[..=dims], &["energy"]].concat();
+    let has_field = view.has_dataset("electric_field") && view.has_record("field_energy");
+
+    let means = SIDE_NAMES.iter().flat_map(|side| LOADS.map(|load| format!("{side}_{load}")));
+    let mut loads: Vec<_> = means.filter(|name| view.has_record(name)).collect();
+    if loads.is_empty() {
+        let forces = AXES[..dims].iter().map(|axis| format!("force_{axis}"));
+        let flows: Vec<_> = forces.chain(["heat_flow".into()]).collect();
+        for (wall, _) in view.runs[0].domain.walls.iter().take(MAX_WALLS) {
+            loads.extend(flows.iter().map(|flow| format!("{wall}_{flow}")));
+        }
+        loads.retain(|name| view.has_record(name));
+    }
+    [
+        ("residual", if_so(!marches, &["residual"])),
+        ("conservation", if_so(marches && view.has_record("mass_me"), &totals)),
+        ("entropy", if_so(marches && view.has_record("entropy"), &["entropy"])),
+        ("field_energy", if_so(has_field, &["field_energy"])),
+        ("walls", loads),
+    ]
 }
 
 /// Those of the datasets that are not zero in some run; for the Knudsen number, not uniform.

@@ -3,7 +3,7 @@
 use plotters::prelude::*;
 
 use super::canvas::{Area, Backend, Outcome, dots, size, stroke};
-use crate::plot::figure::Flow;
+use crate::plot::figure::{Flow, within};
 
 /// In pixels from the map's top left corner.
 type Point = [f64; 2];
@@ -18,15 +18,26 @@ const LINE_WIDTH: f64 = 1.3;
 /// Slower than this, in thermal speeds, a flow is round-off and has no direction worth drawing.
 const STILL: f64 = 1e-12;
 
-pub fn draw<B: Backend>(area: &Area<B>, flow: &Flow, extent: [[f64; 2]; 2]) -> Outcome {
+pub fn draw<B: Backend>(
+    area: &Area<B>,
+    flow: &Flow,
+    extent: [[f64; 2]; 2],
+    colour: RGBColor,
+) -> Outcome {
     let ([width, height], lengths) = (size(area), extent.map(|[lower, upper]| upper - lower));
     let stretch = (height / lengths[1]) / (width / lengths[0]);
     let velocity = |[x, y]: Point| {
         let fractions = [x / width, 1.0 - y / height];
-        let [across, up] = (flow.vector)(fractions);
+        let place = within(extent, fractions);
+        let [across, up] = (flow.vector)(place)?;
+        // Lines then keep clear of their own images, and the picture is symmetric.
+        let is_at_mirror = [(0, width), (1, height)].into_iter().any(|(axis, pixels)| {
+            let margin = 0.55 * CLEARANCE * lengths[axis] / pixels;
+            flow.mirrors[axis].is_some_and(|at| (place[axis] - at).abs() < margin)
+        });
         let is_inside = fractions.iter().all(|fraction| (0.0..=1.0).contains(fraction));
         let moves = (STILL..f64::INFINITY).contains(&across.hypot(up));
-        (is_inside && moves).then_some([across, -up * stretch])
+        (is_inside && moves && !is_at_mirror).then_some([across, -up * stretch])
     };
     let [columns, rows] = [width, height].map(|side| (side / SPACING).ceil() as usize);
     let middle = |index: usize, count: usize| (index as f64 + 0.5) / count as f64;
@@ -41,8 +52,8 @@ pub fn draw<B: Backend>(area: &Area<B>, flow: &Flow, extent: [[f64; 2]; 2]) -> O
         let reach = 0.45 * SPACING / seeds.first().map_or(1.0, speed);
         for ([x, y], [across, down]) in seeds {
             let ends = [-reach, reach].map(|reach| [x + reach * across, y + reach * down]);
-            area.draw(&PathElement::new(in_dots(&ends), stroke(WHITE, LINE_WIDTH)))?;
-            arrowhead(area, ends, (0.7 * distance(ends[0], ends[1])).clamp(2.5, 7.0))?;
+            area.draw(&PathElement::new(in_dots(&ends), stroke(colour, LINE_WIDTH)))?;
+            arrowhead(area, ends, (0.7 * distance(ends[0], ends[1])).clamp(2.5, 7.0), colour)?;
         }
         return Ok(());
     }
@@ -50,8 +61,8 @@ pub fn draw<B: Backend>(area: &Area<B>, flow: &Flow, extent: [[f64; 2]; 2]) -> O
     for (seed, _) in seeds {
         let line = streamline(seed, &velocity, &taken);
         if line.len() as f64 * STEP > 2.0 * SPACING {
-            area.draw(&PathElement::new(in_dots(&line), stroke(WHITE, LINE_WIDTH)))?;
-            arrowhead(area, [line[line.len() / 2 - 1], line[line.len() / 2 + 1]], 9.0)?;
+            area.draw(&PathElement::new(in_dots(&line), stroke(colour, LINE_WIDTH)))?;
+            arrowhead(area, [line[line.len() / 2 - 1], line[line.len() / 2 + 1]], 9.0, colour)?;
             taken.extend(line.into_iter().step_by(2));
         }
     }
@@ -92,13 +103,18 @@ fn streamline(
     line
 }
 
-fn arrowhead<B: Backend>(area: &Area<B>, [tail, tip]: [Point; 2], size: f64) -> Outcome {
+fn arrowhead<B: Backend>(
+    area: &Area<B>,
+    [tail, tip]: [Point; 2],
+    size: f64,
+    colour: RGBColor,
+) -> Outcome {
     let length = distance(tail, tip);
     if length > 0.0 {
         let [x, y] = [0, 1].map(|axis| size * (tip[axis] - tail[axis]) / length);
         let barb = |side: f64| [tip[0] - 0.7 * x + side * y, tip[1] - 0.7 * y - side * x];
         let corners = [[tip[0] + 0.3 * x, tip[1] + 0.3 * y], barb(0.4), barb(-0.4)];
-        area.draw(&Polygon::new(in_dots(&corners), WHITE))?;
+        area.draw(&Polygon::new(in_dots(&corners), colour))?;
     }
     Ok(())
 }

@@ -31,6 +31,11 @@ impl<'a> Layout<'a> {
         let count = figure.panels.len();
         let columns = if count == 4 { 2 } else { count.min(3) };
         let [width, height] = PANEL.map(|length| if count == 1 { 1.5 * length } else { length });
+        let useful = figure.panels.iter().map(|panel| match panel {
+            Panel::Chart(_) => height,
+            Panel::Map(map) => map::useful_height(map, [width, height]),
+        });
+        let height = useful.fold(0.0, f64::max);
         let left = |column: usize| width * column as f64;
         let mut top = if figure.title.is_empty() { 10.0 } else { TITLE_HEIGHT };
         let (mut legends, mut panels) = (Vec::new(), Vec::new());

@@ -1,6 +1,6 @@
 //! A panel of colour, with its colour bar.
 
-use image::RgbImage;
+use image::{Rgb, RgbImage};
 use plotters::prelude::*;
 use plotters::style::colors::colormaps::{ColorMap, DerivedColorMap, ViridisRGB};
 use plotters::style::text_anchor::HPos;
@@ -9,30 +9,40 @@ use super::canvas::{
     Area, Backend, INK, Outcome, SMALL_TEXT_SIZE, TEXT_SIZE, dots, size, stroke, write,
 };
 use super::frame::{AXIS_WIDTH, Frame, TICK, outline};
-use super::scale::{Scale, range};
+use super::scale::Scale;
 use super::{flow, font};
-use crate::plot::figure::{Map, interpolate};
+use crate::plot::figure::{Map, within};
 
 const MARGINS: [f64; 4] = [84.0, 46.0, 112.0, 64.0];
 /// The width of the colour bar, and its distance from the map.
 const BAR: f64 = 16.0;
 const MISSING: RGBColor = RGBColor(160, 160, 160);
+/// Of a body, and of all else that is not gas.
+const SOLID: RGBColor = RGBColor(225, 225, 225);
+const SHORTEST_BAR: f64 = 170.0;
 const LEVELS: usize = 256;
 
 /// A domain longer than this, against its width, is stretched to fill the panel.
 const MAX_ASPECT: f64 = 4.0;
 
+/// The height of panel that a map can fill, at this width.
+pub fn useful_height(map: &Map, panel: [f64; 2]) -> f64 {
+    let [_, height] = inside(panel, fitted(map, inside(panel, MARGINS)));
+    height.max(SHORTEST_BAR) + MARGINS[1] + MARGINS[3]
+}
+
 pub fn draw<B: Backend>(panel: &Area<B>, map: &Map) -> Outcome {
     // A field with a real share of each sign is white at zero.
-    let [least, most] = range(map.values.iter().copied().filter(|value| value.abs() < 1e300));
+    let [least, most] = map.range;
     let is_signed = (-least).min(most) > 0.1 * (-least).max(most);
     let ends = if is_signed { [least.min(-most), most.max(-least)] } else { [least, most] };
-    let levels = Scale::covering(ends.into_iter(), false, 0.0, 8);
     let colour = colours(is_signed, map.flow.is_some());
 
     let full = inside(size(panel), MARGINS);
     let margins @ [left, top, ..] = fitted(map, full);
     let [width, height] = inside(size(panel), margins);
+    let bar = height.max(SHORTEST_BAR);
+    let levels = Scale::covering(ends.into_iter(), false, 0.0, ((bar / 32.0) as usize).min(8));
     let scales = [(0, width / 62.0), (1, height / 45.0)].map(|(axis, intervals)| {
         let room = (intervals as usize + 1).clamp(3, 8);
         Scale::covering(map.extent[axis].into_iter(), false, 0.0, room)
@@ -40,24 +50,27 @@ pub fn draw<B: Backend>(panel: &Area<B>, map: &Map) -> Outcome {
     let labels = [&*map.labels[0], &*map.labels[1]];
     Frame { margins, scales, labels, has_grid: false }.draw(panel, |plot| {
         let area = plot.plotting_area().strip_coord_spec();
-        paint(&area, |place| colour(levels.fraction(interpolate(&map.values, place))))?;
-        map.flow.iter().try_for_each(|flow| flow::draw(&area, flow, map.extent))
+        paint(&area, &picture(map, area.dim_in_pixel(), |value| colour(levels.fraction(value))))?;
+        let lines = if is_signed { INK } else { WHITE };
+        map.flow.iter().try_for_each(|flow| flow::draw(&area, flow, map.extent, lines))
     })?;
     let (title, size) = font::fit(&map.title, TEXT_SIZE, full[0]);
     write(panel, (&title, size), HPos::Center, [left + width / 2.0, top - 20.0])?;
-    colour_bar(panel, left + width + BAR, &levels, colour)
+    colour_bar(panel, [left + width + BAR, top + (height - bar) / 2.0], bar, &levels, colour)
 }
 
 /// Plotters has none, and in an SVG the labels of its right-hand axis do not line up.
 fn colour_bar<B: Backend>(
     panel: &Area<B>,
-    left: f64,
+    [left, top]: [f64; 2],
+    height: f64,
     levels: &Scale,
     colour: impl Fn(f64) -> RGBColor,
 ) -> Outcome {
-    let (top, right, [_, height]) = (MARGINS[1], left + BAR, inside(size(panel), MARGINS));
+    let right = left + BAR;
     let bar = panel.clone().shrink((dots(left), dots(top)), (dots(BAR), dots(height)));
-    paint(&bar, |[_, up]| colour(up))?;
+    let (across, up) = bar.dim_in_pixel();
+    paint(&bar, &RgbImage::from_fn(across, up, |_, y| rgb(colour(1.0 - middle(y, up)))))?;
     outline(&bar)?;
     for (value, label) in &levels.ticks {
         let y = top + height * (1.0 - levels.fraction(*value));
@@ -69,15 +82,43 @@ fn colour_bar<B: Backend>(
     write(panel, (&levels.note, SMALL_TEXT_SIZE), HPos::Left, [left.min(latest_start), top - 19.0])
 }
 
-/// Fills an area with the colour at each place, given as fractions from 0 to 1 of the two axes.
-fn paint<B: Backend>(area: &Area<B>, colour: impl Fn([f64; 2]) -> RGBColor) -> Outcome {
-    let (width, height) = area.dim_in_pixel();
-    let fraction = |dot: u32, count: u32| (f64::from(dot) + 0.5) / f64::from(count);
-    let dots = RgbImage::from_fn(width, height, |x, y| {
-        let RGBColor(red, green, blue) = colour([fraction(x, width), 1.0 - fraction(y, height)]);
-        [red, green, blue].into()
+/// The field in colour, with dark lines around the gas and faint ones between patches.
+fn picture(map: &Map, (width, height): (u32, u32), colour: impl Fn(f64) -> RGBColor) -> RgbImage {
+    let mut patches = Vec::new();
+    let mut image = RgbImage::from_fn(width, height, |x, y| {
+        let place = within(map.extent, [middle(x, width), 1.0 - middle(y, height)]);
+        let value = (map.field)(place);
+        let patch = map.patches.as_ref().map_or(value.map(|_| 0), |patch| patch(place));
+        patches.push(patch.map(|patch| patch as u32));
+        rgb(value.map_or(SOLID, &colour))
     });
-    let image: Option<BitMapElement<_>> = BitMapElement::with_ref((0, 0), (width, height), &dots);
+    let patch = |x: u32, y: u32| patches[(y.min(height - 1) * width + x.min(width - 1)) as usize];
+    for (x, y, dot) in image.enumerate_pixels_mut() {
+        let around = |reach: u32| {
+            let (left, up) = (x.saturating_sub(reach), y.saturating_sub(reach));
+            [patch(left, y), patch(x + reach, y), patch(x, up), patch(x, y + reach)]
+        };
+        match patch(x, y) {
+            None if around(dots(AXIS_WIDTH) as u32).iter().any(Option::is_some) => *dot = rgb(INK),
+            own @ Some(_) if around(1) != [own; 4] => dot.0 = dot.0.map(|part| part / 2),
+            _ => {}
+        }
+    }
+    image
+}
+
+/// The fraction of a row of dots at which one of them is.
+fn middle(dot: u32, count: u32) -> f64 {
+    (f64::from(dot) + 0.5) / f64::from(count)
+}
+
+fn rgb(RGBColor(red, green, blue): RGBColor) -> Rgb<u8> {
+    Rgb([red, green, blue])
+}
+
+fn paint<B: Backend>(area: &Area<B>, dots: &RgbImage) -> Outcome {
+    let image: Option<BitMapElement<_>> =
+        BitMapElement::with_ref((0, 0), area.dim_in_pixel(), dots);
     Ok(area.draw(&image.ok_or("the image does not fill its area")?)?)
 }
 
@@ -104,7 +145,7 @@ fn colours(is_signed: bool, has_flow: bool) -> impl Fn(f64) -> RGBColor {
         RGBColor(235, 140, 100),
         RGBColor(150, 20, 35),
     ]);
-    let top = if has_flow { 0.78 } else { 1.0 };
+    let top = if has_flow { 0.88 } else { 1.0 };
     let table: [RGBColor; LEVELS] = std::array::from_fn(|index| {
         let level = index as f64 / (LEVELS - 1) as f64;
         if is_signed { diverging.get_color(level) } else { ViridisRGB::get_color(top * level) }

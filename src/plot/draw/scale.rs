@@ -93,7 +93,7 @@ impl ValueFormatter<f64> for Scale {
 }
 
 /// The least and the greatest value, or zeros if there is none.
-pub fn range(values: impl Iterator<Item = f64>) -> [f64; 2] {
+fn range(values: impl Iterator<Item = f64>) -> [f64; 2] {
     let widen = |[low, high]: [f64; 2], [value, _]: [f64; 2]| [low.min(value), high.max(value)];
     values.map(|value| [value; 2]).reduce(widen).unwrap_or([0.0; 2])
 }

@@ -1,52 +1,81 @@
 //! The panels that a name such as `density` or `energy` stands for.
 
-use super::names::{self, TOTALS};
+use super::names::{LOADS, TOTALS, VECTORS, VELOCITY_AXES};
 use super::view::View;
 use crate::error::{Error, Result};
+use crate::mesh::AXES;
 use crate::plot::figure::Panel;
-use crate::plot::run::Space;
-use crate::text::nearest;
+use crate::plot::run::{Run, Space};
+use crate::text::{nearest, printable};
 
 impl View<'_> {
-    pub fn panels(&self, name: &str) -> Result<Vec<Panel>> {
-        let known = self.names();
-        if !known.iter().any(|known| known == name) {
-            let advice = match nearest(name, known.iter().map(String::as_str)) {
-                _ if name == "distribution" => "run with --set output.distribution=true".into(),
-                Some(near) => format!("did you mean `{near}`?"),
-                None => format!("there are {}", known.join(", ")),
-            };
-            return Err(Error::Input(format!("there is no `{name}` to show; {advice}")));
+    /// A name as the files spell it. Capitals matter only between names that differ in nothing else.
+    pub fn spelling(&self, name: &str) -> Result<String> {
+        let (known, lower) = (self.names(), name.to_lowercase());
+        let exact = known.iter().find(|known| *known == name);
+        if let Some(found) = exact.or(known.iter().find(|known| known.to_lowercase() == lower)) {
+            return Ok(found.clone());
         }
-        let chart = match (name.split_once(':'), self.space()) {
-            (Some((name, axis)), _) => self.cut(name, usize::from(axis == "y"))?,
+        let is_missed = |wall: &str| {
+            let is_there =
+                |run: &Run| run.domain.walls.iter().any(|it| it.0.to_lowercase() == wall);
+            self.runs.iter().any(is_there)
+                && !self.walls().iter().any(|it| it.to_lowercase() == wall)
+        };
+        let advice =
+            match (lower.rsplit_once(':'), nearest(&lower, known.iter().map(String::as_str))) {
+                _ if lower == "distribution" => "run with --set output.distribution=true".into(),
+                (Some((wall, _)), _) if is_missed(wall) => {
+                    "choose a --slice that cuts this wall".into()
+                }
+                (Some((_, axis)), _) if self.plane.slice.is_some_and(|it| AXES[it.0] == axis) => {
+                    format!("choose a --slice that holds the {axis} axis")
+                }
+                (_, Some(near)) => format!("did you mean `{near}`?"),
+                (_, None) => format!("there are {}", known.join(", ")),
+            };
+        Err(Error::Input(printable(&format!("there is no `{name}` to show; {advice}"))))
+    }
+
+    /// For a name in its right `spelling`.
+    pub fn panels(&self, name: &str) -> Result<Vec<Panel>> {
+        let chart = match (name.rsplit_once(':'), self.space()) {
             _ if name == "distribution" => return self.distributions(),
             _ if TOTALS.contains(&name) => self.conservation(name)?,
             _ if self.has_record(name) => self.history(name)?,
+            (Some((whole, part)), _) => match self.axes().iter().position(|axis| *axis == part) {
+                Some(axis) => self.cut(whole, axis)?,
+                None => self.load(whole, part)?,
+            },
             (None, Space::Homogeneous) => self.relaxation(name)?,
             (None, Space::Line) => self.profile(name)?,
-            (None, Space::Plane) => return self.maps(name),
+            (None, Space::Plane | Space::Solid) => return self.maps(name),
         };
         Ok(vec![chart.into()])
     }
 
     /// Everything that can be shown.
     fn names(&self) -> Vec<String> {
-        let mut names = Vec::new();
+        let (mut names, has_maps) = (Vec::new(), !self.sheets.is_empty());
         let totals = TOTALS.iter().filter(|total| self.has_record(&format!("{total}_me")));
         names.extend(totals.map(|total| total.to_string()));
+        let is_field = |name: &&String| ![AXES, VELOCITY_AXES].concat().contains(&name.as_str());
         for run in self.runs {
-            let datasets = self.snapshot(run).datasets.iter();
-            for name in datasets.filter(|name| !names::COORDINATES.contains(&name.as_str())) {
+            for name in self.snapshot(run).datasets.iter().filter(is_field) {
                 names.push(name.clone());
-                if self.space() == Space::Plane && name != "distribution" {
-                    names.extend([format!("{name}:x"), format!("{name}:y")]);
+                if has_maps && name != "distribution" {
+                    names.extend(self.axes().map(|axis| format!("{name}:{axis}")));
                 }
             }
             names.extend(run.history.iter().flat_map(|history| history.names()).map(String::from));
         }
-        if self.space() == Space::Plane {
-            names.extend(names::VECTORS.map(String::from));
+        if has_maps {
+            names.extend(VECTORS.map(String::from));
+        }
+        let across = self.has_dataset("velocity_z").then_some("shear_z");
+        for wall in self.walls() {
+            let loads = LOADS.into_iter().chain(["shear_x", "shear_y"]).chain(across);
+            names.extend(loads.map(|load| format!("{wall}:{load}")));
         }
         names.sort();
         names.dedup();

@@ -1,10 +1,10 @@
 //! Profiles, cuts and histories.
 
 use super::names;
-use super::view::{View, locate};
+use super::view::View;
 use crate::error::Result;
 use crate::output::read::Snapshot;
-use crate::plot::figure::{Axis, Chart, Colour, Series, Style, interpolate};
+use crate::plot::figure::{Axis, Chart, Colour, Series, Style};
 use crate::plot::run::Run;
 
 /// How many times of one run a profile shows.
@@ -17,21 +17,23 @@ impl View<'_> {
     /// Of two runs, the second is in points: the two often lie on top of each other.
     fn style(&self, index: usize) -> Style {
         let usual = if self.runs.len() == 2 && index == 1 { Style::Points } else { Style::Line };
-        *self.styles.get(index).or(self.styles.last()).unwrap_or(&usual)
+        *self.choices.styles.get(index).or(self.choices.styles.last()).unwrap_or(&usual)
+    }
+
+    /// That of the run `index`, at the time of the picture.
+    pub(super) fn curve(&self, index: usize, points: Vec<(f64, f64)>) -> Series {
+        let label = self.label(&self.runs[index]);
+        Series::new(&label, self.style(index), points).coloured(Colour::Palette(index))
     }
 
     /// A series for each run that has the dataset.
     pub(super) fn overlay(
         &self,
         name: &str,
-        points: impl Fn(&Run) -> Result<Vec<(f64, f64)>>,
+        points: impl Fn(usize, &Run) -> Result<Vec<(f64, f64)>>,
     ) -> Result<Vec<Series>> {
         let runs = self.runs.iter().enumerate().filter(|(_, run)| self.snapshot(run).has(name));
-        runs.map(|(index, run)| {
-            let series = Series::new(&self.label(run), self.style(index), points(run)?);
-            Ok(series.coloured(Colour::Palette(index)))
-        })
-        .collect()
+        runs.map(|(index, run)| Ok(self.curve(index, points(index, run)?))).collect()
     }
 
     pub(super) fn profile(&self, name: &str) -> Result<Chart> {
@@ -46,14 +48,14 @@ impl View<'_> {
                 let shade = 1.0
                     - (snapshots.len() - 1 - index) as f64 / (snapshots.len() - 1).max(1) as f64;
                 let curve = Series::new(
-                    &names::time(snapshot.time),
+                    &names::moment(first, snapshot),
                     self.style(0),
                     along_x(snapshot, name)?,
                 );
                 series.push(curve.coloured(Colour::Shade(shade)));
             }
         } else {
-            series = self.overlay(name, |run| along_x(self.snapshot(run), name))?;
+            series = self.overlay(name, |_, run| along_x(self.snapshot(run), name))?;
             // Without `conserve`, the density of f is not the conserved one.
             if self.runs.len() == 1 && name == "density" && self.has_dataset("density_mf") {
                 series[0].label = "ME".into();
@@ -64,32 +66,42 @@ impl View<'_> {
         Ok(Chart::new(Axis::linear("x"), vertical(name), series))
     }
 
-    /// A 2D field along the line through the chosen point that is parallel to `axis`.
+    /// A field along the line through the chosen point that is parallel to the maps' `axis`.
     pub(super) fn cut(&self, name: &str, axis: usize) -> Result<Chart> {
-        let (across, along) = (1 - axis, names::COORDINATES[axis]);
-        let (coordinate, _) = locate(self.snapshot(&self.runs[0]), self.through, across)?;
-        let series = self.overlay(name, |run| {
-            let snapshot = self.snapshot(run);
-            let (centres, field) = (snapshot.values(along)?, snapshot.field(name)?);
-            let mut fractions = [locate(snapshot, Some([coordinate; 2]), across)?.1; 2];
-            let points = centres.iter().enumerate().map(|(cell, &centre)| {
-                fractions[axis] = (cell as f64 + 0.5) / centres.len() as f64;
-                (centre, interpolate(&field, fractions))
-            });
-            Ok(points.collect())
+        let level = self.through()[1 - axis];
+        let [lower, upper] =
+            self.choices.window.map_or([f64::MIN, f64::MAX], |window| window[axis]);
+        let series = self.overlay(name, |index, run| {
+            let section = &self.sheets[index].section;
+            let field = self.field(section, self.snapshot(run).field(name)?);
+            let stations = section.stations(axis, level).into_iter();
+            let shown = stations.filter(|place| (lower..=upper).contains(&place[axis]));
+            Ok(shown.map(|place| (place[axis], field(place).unwrap_or(f64::NAN))).collect())
         })?;
-        let label = format!("{along}, at {}", names::position(across, coordinate));
+        let across = names::position(self.plane.axes[1 - axis], level);
+        let label = format!("{}, at {across}", self.axes()[axis]);
         Ok(Chart::new(Axis::linear(&label), vertical(name), series))
     }
 
     /// The one cell of a homogeneous run, from snapshot to snapshot.
     pub(super) fn relaxation(&self, name: &str) -> Result<Chart> {
-        let series = self.overlay(name, |run| {
-            let point =
-                |snapshot: &Snapshot| Ok((snapshot.time, snapshot.values(name)?.iter().sum()));
+        let series = self.overlay(name, |_, run| {
+            let point = |snapshot: &Snapshot| {
+                Ok((run.clock(snapshot), snapshot.values(name)?.iter().sum()))
+            };
             run.snapshots.iter().map(point).collect()
         })?;
-        Ok(Chart::new(Axis::linear("time"), vertical(name), series))
+        Ok(Chart::new(self.clock(|_| true), vertical(name), series))
+    }
+
+    /// The horizontal axis for the runs that are `shown`.
+    fn clock(&self, shown: impl Fn(&Run) -> bool) -> Axis {
+        let has = |steady| self.runs.iter().any(|run| shown(run) && run.is_steady() == steady);
+        Axis::linear(match (has(false), has(true)) {
+            (true, true) => "time, or iteration",
+            (false, true) => "iteration",
+            _ => "time",
+        })
     }
 
     pub(super) fn history(&self, name: &str) -> Result<Chart> {
@@ -100,7 +112,7 @@ impl View<'_> {
             let curve = Series::new(self.name_of(run), style, run.record(name)?);
             series.push(curve.coloured(Colour::Palette(index)));
         }
-        Ok(Chart::new(Axis::linear("time"), vertical(name), series))
+        Ok(Chart::new(self.clock(|run| run.records(name)), vertical(name), series))
     }
 
     /// How far a total has moved from its first value, by the moment equations and by f, less
@@ -113,7 +125,9 @@ impl View<'_> {
             is_open |= supplied.iter().any(|point| point.1.abs() > ROUND_OFF);
             for (ending, style) in [("ME", Style::Line), ("Mf", Style::Dashed)] {
                 let record = run.record(&format!("{total}_{}", ending.to_lowercase()))?;
-                let Some(&(_, start)) = record.first() else { continue };
+                let Some(&(_, start)) = record.iter().find(|point| point.1.is_finite()) else {
+                    continue;
+                };
                 let change = record.iter().enumerate().map(|(row, &(time, value))| {
                     (time, value - start - supplied.get(row).map_or(0.0, |point| point.1))
                 });
@@ -125,7 +139,7 @@ impl View<'_> {
         let less = if is_open { " less supply" } else { "" };
         let mut change = Axis::linear(&format!("change of {}{less}", names::label(total)));
         change.reaches = vec![-ROUND_OFF, ROUND_OFF];
-        Ok(Chart::new(Axis::linear("time"), change, series))
+        Ok(Chart::new(self.clock(|_| true), change, series))
     }
 
     fn name_of<'a>(&self, run: &'a Run) -> &'a str {
@@ -135,7 +149,7 @@ impl View<'_> {
 
 fn vertical(name: &str) -> Axis {
     match name {
-        "knudsen" | "field_energy" => Axis::log(&names::label(name)),
+        "knudsen" | "field_energy" | "residual" => Axis::log(&names::label(name)),
         _ => Axis::linear(&names::label(name)),
     }
 }

@@ -1,119 +1,143 @@
-//! Colour maps of 2D fields, and pictures of f.
+//! Colour maps of fields in a plane.
 
-use ndarray::{Array2, ArrayD, Axis as ArrayAxis, Zip};
+use std::rc::Rc;
 
 use super::names;
-use super::view::{View, extent, locate};
+use super::view::View;
 use crate::error::{Error, Result};
-use crate::output::read::Snapshot;
-use crate::plot::figure::{Axis, Chart, Flow, Map, Panel, interpolate};
-use crate::plot::run::{Run, Space};
+use crate::plot::figure::{Flow, Map, Panel};
+use crate::plot::section::{Field, Place, Section};
 
-impl View<'_> {
-    /// A map for each run. A vector gives its length in the plane, under streamlines or arrows.
-    pub(super) fn maps(&self, name: &str) -> Result<Vec<Panel>> {
-        let mut panels = Vec::new();
-        for run in self.runs {
-            let snapshot = self.snapshot(run);
-            let (values, flow) = if names::VECTORS.contains(&name) {
-                let component = |axis| snapshot.field(&format!("{name}_{axis}"));
-                let components = [component("x")?, component("y")?];
-                let length =
-                    Zip::from(&components[0]).and(&components[1]).map_collect(|x, y| x.hypot(*y));
-                let vector =
-                    move |place| components.each_ref().map(|part| interpolate(part, place));
-                (length, Some(Flow { vector: Box::new(vector), arrows: self.arrows }))
-            } else if snapshot.has(name) {
-                (snapshot.field(name)?, None)
-            } else {
-                continue;
-            };
-            panels.push(
-                Map { flow, ..self.map(run, &names::label(name), ["x", "y"], values)? }.into(),
-            );
-        }
-        Ok(panels)
+/// On each axis of a map, the coordinate of a mirror if there is one.
+#[derive(Clone, Copy)]
+struct Mirrors {
+    at: [Option<f64>; 2],
+    /// What is mirrored.
+    extent: [[f64; 2]; 2],
+}
+
+impl Mirrors {
+    /// The place that `place` is the image of, and along which axes it is one.
+    fn source(&self, place: Place) -> (Place, [bool; 2]) {
+        let is_beyond = [0, 1].map(|axis| {
+            let middle = (self.extent[axis][0] + self.extent[axis][1]) / 2.0;
+            self.at[axis].is_some_and(|at| (place[axis] - at) * (middle - at) < 0.0)
+        });
+        (self.reflect(place, is_beyond), is_beyond)
     }
 
-    /// In 1D, f over x and vx. Otherwise f in one cell, over vx and vy.
-    pub(super) fn distributions(&self) -> Result<Vec<Panel>> {
-        if self.space() == Space::Homogeneous && !self.runs.iter().all(|run| run.last().has("vy")) {
-            let series = self.overlay("distribution", |run| {
-                let snapshot = self.snapshot(run);
-                Ok(snapshot
-                    .values("vx")?
-                    .into_iter()
-                    .zip(marginal(snapshot, [[0, 0]], 1)?)
-                    .collect())
-            })?;
-            return Ok(vec![Chart::new(Axis::linear("vx"), Axis::linear("f"), series).into()]);
-        }
-        let runs = self.runs.iter().filter(|run| self.snapshot(run).has("distribution"));
-        runs.map(|run| Ok(self.distribution(run)?.into())).collect()
+    fn reflect(&self, place: Place, along: [bool; 2]) -> Place {
+        [0, 1].map(|axis| {
+            self.at[axis].filter(|_| along[axis]).map_or(place[axis], |at| 2.0 * at - place[axis])
+        })
     }
 
-    fn distribution(&self, run: &Run) -> Result<Map> {
-        let snapshot = self.snapshot(run);
-        let (axes, values, place) = match run.space {
-            Space::Homogeneous => (["vx", "vy"], marginal(snapshot, [[0, 0]], 2)?, String::new()),
-            Space::Line => {
-                let cells = (0..snapshot.values("x")?.len()).map(|cell| [cell, 0]);
-                (["x", "vx"], marginal(snapshot, cells, 1)?, String::new())
-            }
-            Space::Plane => {
-                let nearest_cell = |axis: usize| -> Result<_> {
-                    let centres = snapshot.values(names::COORDINATES[axis])?;
-                    let position = locate(snapshot, self.through, axis)?.1 * centres.len() as f64;
-                    let cell = (position as usize).min(centres.len() - 1);
-                    Ok((cell, names::position(axis, centres[cell])))
-                };
-                let ((column, x), (row, y)) = (nearest_cell(0)?, nearest_cell(1)?);
-                (["vx", "vy"], marginal(snapshot, [[column, row]], 2)?, format!(" at {x}, {y}"))
-            }
-        };
-        let hidden =
-            ["vy", "vz"].into_iter().filter(|axis| snapshot.has(axis) && !axes.contains(axis));
-        let title = match hidden.map(|axis| format!(" d{axis}")).collect::<String>() {
-            differentials if differentials.is_empty() => format!("f{place}"),
-            differentials => format!("\u{222b} f{differentials}{place}"),
-        };
-        let shape = (snapshot.values(axes[0])?.len(), snapshot.values(axes[1])?.len());
-        let values = Array2::from_shape_vec(shape, values)
-            .map_err(|_| Error::Failure(format!("{}: f does not fit its axes", run.label)))?;
-        self.map(run, &title, axes, values)
+    fn whole(&self) -> [[f64; 2]; 2] {
+        [0, 1].map(|axis| {
+            let [lower, upper] = self.extent[axis];
+            self.at[axis].map_or([lower, upper], |at| {
+                [lower.min(2.0 * at - upper), upper.max(2.0 * at - lower)]
+            })
+        })
     }
 
-    fn map(&self, run: &Run, title: &str, axes: [&str; 2], values: Array2<f64>) -> Result<Map> {
-        let snapshot = self.snapshot(run);
-        Ok(Map {
-            title: names::joined(&[&self.label(run), title]),
-            labels: axes.map(String::from),
-            extent: [extent(&snapshot.values(axes[0])?), extent(&snapshot.values(axes[1])?)],
-            to_scale: axes != ["x", "vx"],
-            values,
-            flow: None,
+    /// A field changes sign in the mirror of an axis along which it `is_odd`.
+    fn extend(self, field: Field, is_odd: [bool; 2]) -> Field {
+        Box::new(move |place| {
+            let (source, is_image) = self.source(place);
+            let turns = (is_image[0] && is_odd[0]) != (is_image[1] && is_odd[1]);
+            field(source).map(|value| if turns { -value } else { value })
         })
     }
 }
 
-/// f in `cells`, one after another, integrated over all velocity axes but the first `kept`.
-fn marginal(
-    snapshot: &Snapshot,
-    cells: impl IntoIterator<Item = [usize; 2]>,
-    kept: usize,
-) -> Result<Vec<f64>> {
-    let mut weight = 1.0;
-    for axis in names::COORDINATES[2 + kept..].iter().filter(|axis| snapshot.has(axis)) {
-        let nodes = snapshot.values(axis)?;
-        let [lower, upper] = extent(&nodes);
-        weight *= (upper - lower) / nodes.len() as f64;
-    }
-    let mut values = Vec::new();
-    snapshot.distributions(cells, |mut f: ArrayD<f64>| {
-        while f.ndim() > kept {
-            f = f.sum_axis(ArrayAxis(kept));
+impl View<'_> {
+    /// A map for each run. A vector gives its length in the plane, under streamlines or arrows.
+    pub(super) fn maps(&self, name: &str) -> Result<Vec<Panel>> {
+        let is_vector = names::VECTORS.contains(&name);
+        let mut panels = Vec::new();
+        for (run, sheet) in self.runs.iter().zip(&self.sheets) {
+            let (snapshot, section) = (self.snapshot(run), &sheet.section);
+            let mirrors = self.mirrors(section.extent());
+            let components = |vector: &str| -> Result<_> {
+                let [first, second] =
+                    self.axes().map(|axis| snapshot.field(&format!("{vector}_{axis}")));
+                Ok([first?, second?])
+            };
+            let values = if is_vector {
+                let [across, up] = components(name)?;
+                across.iter().zip(up).map(|(across, up)| across.hypot(up)).collect()
+            } else if snapshot.has(name) {
+                snapshot.field(name)?
+            } else {
+                continue;
+            };
+            let vector =
+                if is_vector { Some(name) } else { self.choices.flow.then_some("velocity") };
+            let flow = vector.map(components).transpose()?.map(|[across, up]| {
+                let across = mirrors.extend(section.clone().smooth(across), [true, false]);
+                let up = mirrors.extend(section.clone().smooth(up), [false, true]);
+                let vector = move |place| Some([across(place)?, up(place)?]);
+                Flow { vector: Box::new(vector), mirrors: mirrors.at, arrows: self.choices.arrows }
+            });
+
+            let is_odd = self.axes().map(|axis| names::is_odd(name, axis));
+            let field = mirrors.extend(self.field(section, values), is_odd);
+            let images = [[false, false], [true, false], [false, true], [true, true]];
+            let images = images
+                .into_iter()
+                .filter(|along| (0..2).all(|axis| !along[axis] || mirrors.at[axis].is_some()));
+            let landmarks = section.landmarks();
+            let landmarks = images
+                .flat_map(|along| landmarks.iter().map(move |&it| mirrors.reflect(it, along)));
+            let title = names::joined(&[&self.label(run), &names::label(name)]);
+            let map = Map::new(title, self.axes(), self.window(mirrors.whole())?, field, landmarks);
+
+            let section = section.clone();
+            let patch = move |place| {
+                let (source, [across, up]) = mirrors.source(place);
+                Some(2 * section.cell_at(source)? + usize::from(across != up))
+            };
+            let patches = self.choices.cells.then(|| Box::new(patch) as _);
+            panels.push(Map { flow, patches, ..map }.into());
         }
-        values.extend(f.iter().map(|sum| sum * weight));
-    })?;
-    Ok(values)
+        Ok(panels)
+    }
+
+    pub(super) fn field(&self, section: &Rc<dyn Section>, values: Vec<f64>) -> Field {
+        let section = section.clone();
+        match self.choices.cells {
+            true => Box::new(move |place| section.cell_at(place).map(|cell| values[cell])),
+            false => section.smooth(values),
+        }
+    }
+
+    /// A mirror stands at the end of its axis that is nearer to zero.
+    fn mirrors(&self, extent: [[f64; 2]; 2]) -> Mirrors {
+        let at = [0, 1].map(|axis| {
+            let [lower, upper] = extent[axis];
+            let is_mirrored = self.choices.mirrors.contains(&self.plane.axes[axis]);
+            is_mirrored.then_some(if upper.abs() < lower.abs() * (1.0 - 1e-9) {
+                upper
+            } else {
+                lower
+            })
+        });
+        Mirrors { at, extent }
+    }
+
+    /// The part of the `whole` that is to be shown.
+    fn window(&self, whole: [[f64; 2]; 2]) -> Result<[[f64; 2]; 2]> {
+        let Some(asked) = self.choices.window else { return Ok(whole) };
+        let shown = [0, 1]
+            .map(|axis| [asked[axis][0].max(whole[axis][0]), asked[axis][1].min(whole[axis][1])]);
+        let Some(axis) = shown.iter().position(|[lower, upper]| lower >= upper) else {
+            return Ok(shown);
+        };
+        let [lower, upper] = whole[axis].map(names::coordinate);
+        Err(Error::Input(format!(
+            "--window is outside the domain, whose {} goes from {lower} to {upper}",
+            self.axes()[axis]
+        )))
+    }
 }

@@ -2,9 +2,11 @@
 
 mod catalogue;
 mod curves;
+mod loads;
 mod maps;
 mod names;
+mod phase_space;
 mod view;
 
-pub use names::TOTALS;
-pub use view::View;
+pub use names::{LOADS, TOTALS};
+pub use view::{Choices, View};

@@ -1,11 +1,18 @@
 //! What quantities are called in files, and in pictures.
 
-pub const COORDINATES: [&str; 5] = ["x", "y", "vx", "vy", "vz"];
+use crate::mesh::AXES;
+use crate::output::read::Snapshot;
+use crate::plot::run::Run;
+
+pub const VELOCITY_AXES: [&str; 3] = ["vx", "vy", "vz"];
+
+/// What can be drawn along every wall.
+pub const LOADS: [&str; 3] = ["pressure", "shear", "heat_flux"];
 
 /// The history has each of these twice, ending in `_me` and in `_mf`.
 pub const TOTALS: [&str; 5] = ["mass", "momentum_x", "momentum_y", "momentum_z", "energy"];
 
-/// Snapshots have the components of these, ending in `_x` and `_y`.
+/// Snapshots have the components of these, ending in `_x`, `_y` and `_z`.
 pub const VECTORS: [&str; 2] = ["velocity", "heat_flux"];
 
 /// `heat_flux_x` becomes "x heat flux".
@@ -21,19 +28,32 @@ pub fn label(name: &str) -> String {
     }
 }
 
-pub fn time(time: f64) -> String {
-    format!("t = {}", short(time))
+/// Whether a dataset, such as `pressure_xy`, changes sign with the direction of an axis.
+pub fn is_odd(name: &str, axis: &str) -> bool {
+    let indices = name.split('_').filter(|part| part.chars().all(|axis| "xyz".contains(axis)));
+    indices.flat_map(|part| part.matches(axis)).count() % 2 == 1
+}
+
+pub fn moment(run: &Run, snapshot: &Snapshot) -> String {
+    match run.is_steady() {
+        true => format!("iteration {}", snapshot.step),
+        false => format!("t = {}", short(snapshot.time)),
+    }
 }
 
 /// To five digits.
-pub fn short(value: f64) -> String {
+fn short(value: f64) -> String {
     let rounded: f64 = format!("{value:.4e}").parse().unwrap_or(value);
     format!("{rounded:?}").trim_end_matches(".0").into()
 }
 
-/// A position, without the round-off that would turn the middle of [-1, 1] into 1e-17.
-pub fn position(axis: usize, coordinate: f64) -> String {
-    format!("{} = {}", COORDINATES[axis], short((coordinate * 1e12).round() / 1e12 + 0.0))
+/// Without the round-off that would turn the middle of [-1, 1] into 1e-17.
+pub fn coordinate(value: f64) -> String {
+    short((value * 1e12).round() / 1e12 + 0.0)
+}
+
+pub fn position(axis: usize, value: f64) -> String {
+    format!("{} = {}", AXES[axis], coordinate(value))
 }
 
 /// The parts that are not empty, with commas between them.

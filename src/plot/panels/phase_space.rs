@@ -1,0 +1,88 @@
+//! Pictures of f.
+
+use std::rc::Rc;
+
+use ndarray::{ArrayD, Axis as ArrayAxis};
+
+use super::names::{self, VELOCITY_AXES};
+use super::view::View;
+use crate::error::{Error, Result};
+use crate::output::read::Snapshot;
+use crate::plot::figure::{Axis, Chart, Map, Panel};
+use crate::plot::run::{Run, Space};
+use crate::plot::section::{Divided, Lattice, Plane, Section};
+
+impl View<'_> {
+    /// In 1D, f over x and vx. Otherwise f in one cell, over vx and vy.
+    pub(super) fn distributions(&self) -> Result<Vec<Panel>> {
+        if self.space() == Space::Homogeneous && !self.runs.iter().all(|run| run.last().has("vy")) {
+            let series = self.overlay("distribution", |_, run| {
+                let snapshot = self.snapshot(run);
+                Ok(snapshot.values("vx")?.into_iter().zip(marginal(snapshot, [0], 1)?).collect())
+            })?;
+            return Ok(vec![Chart::new(Axis::linear("vx"), Axis::linear("f"), series).into()]);
+        }
+        let runs = self.runs.iter().enumerate();
+        let runs = runs.filter(|(_, run)| self.snapshot(run).has("distribution"));
+        runs.map(|(index, run)| Ok(self.distribution(index, run)?.into())).collect()
+    }
+
+    fn distribution(&self, index: usize, run: &Run) -> Result<Map> {
+        let snapshot = self.snapshot(run);
+        let (axes, values, place) = match run.space {
+            Space::Homogeneous => (["vx", "vy"], marginal(snapshot, [0], 2)?, String::new()),
+            Space::Line => {
+                (["x", "vx"], marginal(snapshot, 0..snapshot.cell_count(), 1)?, String::new())
+            }
+            Space::Plane | Space::Solid => {
+                let mut point = [self.plane.slice.map_or(0.0, |(_, level)| level); 3];
+                (point[self.plane.axes[0]], point[self.plane.axes[1]]) = self.through().into();
+                let cell = self.sheets[index].section.cell_at(self.through());
+                let cell = cell.unwrap_or_else(|| run.domain.nearest(snapshot.cell_count(), point));
+                let centre = run.domain.centre(cell);
+                let place: Vec<_> =
+                    (0..run.domain.dims).map(|axis| names::position(axis, centre[axis])).collect();
+                (["vx", "vy"], marginal(snapshot, [cell], 2)?, format!(" at {}", place.join(", ")))
+            }
+        };
+        let hidden = VELOCITY_AXES.iter().filter(|axis| snapshot.has(axis) && !axes.contains(axis));
+        let title = match hidden.map(|axis| format!(" d{axis}")).collect::<String>() {
+            differentials if differentials.is_empty() => format!("f{place}"),
+            differentials => format!("\u{222b} f{differentials}{place}"),
+        };
+        let divided = |name: &str| match run.domain.axes() {
+            Some([x]) if name == "x" => Ok(x.clone()),
+            _ => snapshot.values(name).map(Divided::even),
+        };
+        let [across, up] = [divided(axes[0])?, divided(axes[1])?];
+        if values.len() != across.centres.len() * up.centres.len() {
+            return Err(Error::Failure(format!("{}: f does not fit its axes", run.label)));
+        }
+        let grid = Rc::new(Lattice::new(vec![across, up], Plane::XY));
+        let title = names::joined(&[&self.label(run), &title]);
+        let map =
+            Map::new(title, axes, grid.extent(), grid.clone().smooth(values), grid.landmarks());
+        Ok(Map { to_scale: run.space != Space::Line, ..map })
+    }
+}
+
+/// f in `cells`, one after another, integrated over all velocity axes but the first `kept`.
+fn marginal(
+    snapshot: &Snapshot,
+    cells: impl IntoIterator<Item = usize>,
+    kept: usize,
+) -> Result<Vec<f64>> {
+    let mut weight = 1.0;
+    for axis in VELOCITY_AXES[kept..].iter().filter(|axis| snapshot.has(axis)) {
+        let Divided { centres, ends: [lower, upper], .. } = Divided::even(snapshot.values(axis)?);
+        weight *= (upper - lower) / centres.len() as f64;
+    }
+    let mut values = Vec::new();
+    snapshot.distributions(cells, |mut f: ArrayD<f64>| {
+        while f.ndim() > kept {
+            f = f.sum_axis(ArrayAxis(kept));
+        }
+        values.extend(f.iter().map(|sum| sum * weight));
+    })?;
+    Ok(values)
+}
