@@ -1,0 +1,83 @@
+//! Every bundled case runs, and the portable instructions give what the processor's own do.
+
+mod common;
+
+use std::fs;
+use std::path::Path;
+
+use common::{Job, largest, max_error, repository};
+
+/// Along each axis of a box. The largest cases need gigabytes as they stand.
+const MOST_CELLS: i64 = 6;
+
+/// The setting that gives a case a coarser box, if it has a box.
+fn coarser(path: &Path) -> String {
+    let case: toml::Table = fs::read_to_string(path).unwrap().parse().unwrap();
+    let fewer = |count: &toml::Value| count.as_integer().unwrap().min(MOST_CELLS);
+    let cells = match case["domain"].get("cells") {
+        Some(toml::Value::Array(counts)) => counts.iter().map(fewer).collect(),
+        Some(count) => vec![fewer(count)],
+        None => return String::new(),
+    };
+    format!("domain.cells={cells:?}")
+}
+
+/// The step that the case asks for or is given, as `check` prints it.
+fn step_of(path: &Path) -> f64 {
+    let outcome = Job::command(&["check", path.to_str().unwrap()]).set(&coarser(path)).attempt();
+    let (_, rest) = outcome.stdout.split_once("dt = ").unwrap_or_else(|| panic!("{outcome:?}"));
+    rest.split([',', ':', ' ', '\n']).next().unwrap().parse().unwrap()
+}
+
+#[test]
+fn every_bundled_case_takes_a_few_steps() {
+    let paths = fs::read_dir(repository("cases")).unwrap().map(|entry| entry.unwrap().path());
+    let cases: Vec<_> =
+        paths.filter(|path| path.extension().is_some_and(|it| it == "toml")).collect();
+    assert!(cases.len() > 30);
+    for path in &cases {
+        let (name, end) = (path.file_stem().unwrap().to_str().unwrap(), 2.9 * step_of(path));
+        let job = Job::case(name)
+            .set(&coarser(path))
+            .set(&format!("time.end={end:e}; output.every={end:e}"));
+        let outcome = job.attempt();
+        assert_eq!(outcome.status, Some(0), "{name}: {outcome:?}");
+        let (history, last) = (job.history(), job.last());
+        assert!(history.last("step") >= 3.0 && last.time() == end, "{name}");
+        assert!(history.drift("mass_me") < 1e-12, "{name}");
+        for field in ["density", "temperature"] {
+            assert!(
+                last.get(field).iter().all(|&it| it > 0.0 && it.is_finite()),
+                "{name}: {field}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_whole_run_on_the_portable_path_agrees_with_the_native_one() {
+    let plane = "domain.cells=[6, 5]; velocity.points=[16, 16, 8]; time.end=0.3";
+    for (case, settings) in [
+        ("mixed_eps", "domain.cells=24; time.end=0.05"),
+        ("landau_smooth", "domain.cells=12; time.end=0.05"),
+        ("cavity", plane),
+        ("cavity", &format!("{plane}; scheme.reconstruction=linear")),
+    ] {
+        let job = |path: &str| Job::case(case).set(settings).env("KINETIC_HPC_SIMD", path);
+        let (native, portable) = (job("").run(), job("portable"));
+        let outcome = portable.attempt();
+        assert!(
+            outcome.status == Some(0) && outcome.stdout.contains("path portable"),
+            "{outcome:?}"
+        );
+        for field in ["density", "velocity_x", "temperature", "heat_flux_x"] {
+            let [ours, theirs] = [&native, &portable].map(|job| job.last().get(field));
+            let (error, change) =
+                (max_error(&ours, &theirs), max_error(&ours, &native.snapshots()[0].get(field)));
+            assert!(
+                error < 1e-11 * largest(ours).max(1.0) && change > 1e-6,
+                "{case}, {field}: {error}, {change}"
+            );
+        }
+    }
+}
