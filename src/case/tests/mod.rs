@@ -1,5 +1,6 @@
 //! Tests of the reader as a whole. The message for each kind of mistake is in tests/bad_input/.
 
+mod allocations;
 mod arbitrary;
 mod extending;
 mod overrides;
