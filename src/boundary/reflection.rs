@@ -34,6 +34,7 @@ impl Surface<'_> {
                 *f = m * interpolate(
                     grid,
                     images,
+                    normal,
                     [0, 1, 2].map(|axis| v[axis] - 2.0 * speed * normal[axis]),
                 );
             }
@@ -45,18 +46,27 @@ impl Surface<'_> {
     }
 }
 
-/// Linear along each axis, and constant beyond the outermost nodes.
-fn interpolate(grid: &VelocityGrid, values: &[f64], v: [f64; 3]) -> f64 {
-    let (mut first, mut shares) = (0, [(0, 0.0); 3]);
+/// Linear along each axis, and constant beyond the outermost nodes, from those that leave along
+/// `normal`. The others hold values taken downwind, and sending those back in is unstable.
+fn interpolate(grid: &VelocityGrid, ratios: &[f64], normal: [f64; 3], v: [f64; 3]) -> f64 {
+    // The node, the weight and the outward speed of each corner around v.
+    let mut corners = [(0, 1.0, 0.0); 8];
     for (axis, &points) in grid.points().iter().enumerate() {
         let place =
             ((v[axis] + grid.fastest(axis)) / grid.spacing(axis)).clamp(0.0, (points - 1) as f64);
         let below = (place as usize).min(points - 2);
-        first += below * grid.stride(axis);
-        shares[axis] = (grid.stride(axis), place - below as f64);
+        let step = |(node, weight, speed): (usize, f64, f64), index: usize| {
+            let (share, along) = (1.0 - (place - index as f64).abs(), grid.nodes(axis)[index]);
+            (node + index * grid.stride(axis), weight * share, speed + along * normal[axis])
+        };
+        for k in 0..1 << axis {
+            (corners[k], corners[k + (1 << axis)]) =
+                (step(corners[k], below), step(corners[k], below + 1));
+        }
     }
-    let [(x, a), (y, b), (z, c)] = shares;
-    let line = |node: usize| values[node] + c * (values[node + z] - values[node]);
-    let plane = |node: usize| line(node) + b * (line(node + y) - line(node));
-    plane(first) + a * (plane(first + x) - plane(first))
+    let leaving = corners.into_iter().filter(|&(_, _, speed)| speed > 0.0);
+    let (sum, total) = leaving.fold((0.0, 0.0), |(sum, total), (node, weight, _)| {
+        (sum + weight * ratios[node], total + weight)
+    });
+    if total > 0.0 { sum / total } else { 1.0 }
 }

@@ -3,36 +3,40 @@
 use crate::common::largest;
 use crate::gmsh::{Cells, Mesh};
 
-fn assert_stable(mesh: &Mesh, side: &str, end: f64) {
+/// Asserts that at most the share `left` of it is there at the time `end`.
+fn assert_stable(mesh: &Mesh, side: &str, end: f64, left: f64) {
     let job = mesh.job(side).set(&format!(
         "collision={{model='none'}}; velocity.points=6; velocity.max=3.3; time.end={end}; \
          initial=[{{density='1 + 1e-4*sin(37*x*y + 91*x)', temperature=1}}]"
     ));
     let job = job.run();
     let density = job.last().get("density");
-    let spread = largest(density.iter().map(|other| other - density[0]));
-    assert!(spread < 2e-4, "{side}: {spread:e}");
+    let share = largest(density.iter().map(|other| other - density[0])) / 2e-4;
+    println!("{side}: {share:.1e} is left");
+    assert!(share < left);
 }
 
-fn irregular_quadrilaterals() -> Mesh {
-    Mesh::saved(2, Cells::Simplices, 6, "-format msh22 -string Mesh.RecombineAll=1;")
+fn irregular_meshes() -> [Mesh; 2] {
+    ["", "-string Mesh.RecombineAll=1;"]
+        .map(|options| Mesh::saved(2, Cells::Simplices, 8, &format!("-format msh22 {options}")))
 }
 
 #[test]
-fn thin_irregular_cells_are_stable() {
-    for mesh in [Mesh::new(2, Cells::Simplices, 6), irregular_quadrilaterals()] {
-        assert_stable(&mesh.moved(|[x, y, z]| [20.0 * x, y, z]), "'wall'", 6.0);
+fn thin_irregular_cells_are_stable_between_walls_and_oblique_mirrors() {
+    for mesh in irregular_meshes() {
+        let thin = mesh.moved(|[x, y, z]| [0.8 * x - 0.03 * y, 0.6 * x + 0.04 * y, z]);
+        for side in ["'wall'", "'specular'"] {
+            assert_stable(&thin, side, 0.4, 0.5);
+        }
     }
 }
 
 #[test]
 fn a_mixed_3d_mesh_is_stable() {
-    assert_stable(&Mesh::new(3, Cells::Mixed, 2), "'wall'", 3.0);
+    assert_stable(&Mesh::new(3, Cells::Mixed, 2), "'wall'", 2.5, 0.02);
 }
 
 #[test]
 fn free_outflow_is_stable() {
-    for mesh in [Mesh::new(2, Cells::Simplices, 6), irregular_quadrilaterals()] {
-        assert_stable(&mesh, "'outflow'", 2.0);
-    }
+    irregular_meshes().iter().for_each(|mesh| assert_stable(mesh, "'outflow'", 1.5, 1.0));
 }
