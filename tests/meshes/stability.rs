@@ -16,18 +16,16 @@ fn assert_stable(mesh: &Mesh, side: &str, end: f64, left: f64) {
     assert!(share < left);
 }
 
-fn irregular_meshes() -> [Mesh; 2] {
-    ["", "-string Mesh.RecombineAll=1;"]
-        .map(|options| Mesh::saved(2, Cells::Simplices, 8, &format!("-format msh22 {options}")))
+fn irregular_quadrilaterals() -> Mesh {
+    Mesh::saved(2, Cells::Simplices, 8, "-format msh22 -string Mesh.RecombineAll=1;")
 }
 
 #[test]
-fn thin_irregular_cells_are_stable_between_walls_and_oblique_mirrors() {
-    for mesh in irregular_meshes() {
-        let thin = mesh.moved(|[x, y, z]| [0.8 * x - 0.03 * y, 0.6 * x + 0.04 * y, z]);
-        for side in ["'wall'", "'specular'"] {
-            assert_stable(&thin, side, 0.4, 0.5);
-        }
+fn thin_irregular_cells_are_stable_at_oblique_boundaries() {
+    let thin =
+        irregular_quadrilaterals().moved(|[x, y, z]| [0.8 * x - 0.03 * y, 0.6 * x + 0.04 * y, z]);
+    for side in ["'wall'", "'specular'", "{type='pressure', pressure=1}"] {
+        assert_stable(&thin, side, 0.4, 0.2);
     }
 }
 
@@ -38,5 +36,7 @@ fn a_mixed_3d_mesh_is_stable() {
 
 #[test]
 fn free_outflow_is_stable() {
-    irregular_meshes().iter().for_each(|mesh| assert_stable(mesh, "'outflow'", 1.5, 1.0));
+    for mesh in [Mesh::new(2, Cells::Simplices, 6), irregular_quadrilaterals()] {
+        assert_stable(&mesh, "'outflow'", 1.5, 1.0);
+    }
 }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::blend::{Blend, Chunks, Flux};
 use super::stencils::{Beyond, Link, Stencils};
-use crate::boundary::{self, Boundary, Scratch, Surface};
+use crate::boundary::{Boundary, Scratch, Surface};
 use crate::mesh::{Across, Point};
 use crate::parallel::{Block, Halo, PerThread, Phase, Sites, Stopwatch};
 use crate::simd::Buffer;
@@ -20,10 +20,17 @@ use crate::velocity::{Conserved, Fluxes, MomentSums, VelocityGrid};
 /// vanishes beside an empty cell, which any slope would make negative.
 const SHOCK: f64 = 0.25;
 
+/// The magnitudes of the weights that give a boundary face its value sum to 2 on an even mesh, and
+/// to this where each cell is 1.5 times as wide as the last.
+const FAR: f64 = 2.2;
+
 /// One boundary face.
 struct Edge {
     boundary: usize,
     condition: Boundary,
+    /// Whether the extrapolation to it exceeds [`FAR`]. The molecules that enter then show the
+    /// condition the cell's own values: one that reads them would feed a downwind error back.
+    is_far: bool,
     values: Buffer,
     /// What leaves the gas through a unit area in unit time.
     flux: Conserved,
@@ -62,8 +69,10 @@ impl Faces {
                 unreachable!("it is a boundary face")
             };
             let condition = domain.condition(boundary).clone();
+            let weights = stencils.value(index, stencils.links(index)[k].way, 1.0);
             Edge {
                 boundary,
+                is_far: weights.map(|(_, weight)| weight.abs()).sum::<f64>() > FAR,
                 condition,
                 values: Buffer::zeros(grid.size()),
                 flux: Conserved::default(),
@@ -157,12 +166,10 @@ impl Edge {
         geometry.extrapolate(sites, index, *way, &mut blend);
         blend.fill(&mut self.values);
         let surface = Surface { grid, face, time, offset: None };
-        match self.condition.beyond() {
-            boundary::Beyond::Constant => {
-                surface.mix_entering(&mut self.values, 0.0, 1.0, sites.get(index))
-            }
-            _ => self.condition.enter(&surface, scratch, &mut self.values),
+        if self.is_far {
+            surface.mix_entering(&mut self.values, 0.0, 1.0, sites.get(index));
         }
+        self.condition.enter(&surface, scratch, &mut self.values);
         self.flux = Fluxes::along(grid, &self.values, face.normal);
         if !self.condition.is_open() {
             // What the sum gives is round-off.
