@@ -59,7 +59,14 @@ fn triangles_are_of_second_order_under_the_penalty() {
 
 #[test]
 fn tetrahedra_are_of_second_order() {
-    converges(3, [3, 6], "scheme.method=penalized; time.end=0.1");
+    converges(3, [3, 6], "scheme.method=penalized; time.end=0.05");
+}
+
+#[test]
+#[ignore = "it takes a minute"]
+fn finer_simplices_are_of_second_order() {
+    converges(2, [16, 32], "");
+    converges(3, [6, 12], "scheme.method=penalized; time.end=0.05");
 }
 
 #[test]

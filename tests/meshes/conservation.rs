@@ -23,6 +23,7 @@ fn a_uniform_flow_stays_uniform() {
             let job = mesh.job(side).set(&settings).run();
             let snapshots = job.snapshots();
             let change = snapshots[0].distance(mesh.dims, snapshots.last().unwrap());
+            println!("{side} in {}D: {change:.1e}", mesh.dims);
             assert!(snapshots.len() > 1 && change < 1e-13, "{side} in {}D: {change:e}", mesh.dims);
         }
     }
@@ -38,7 +39,9 @@ fn a_closed_vessel_keeps_its_mass() {
         ));
         let history = job.run().history();
         let mass = history.get("mass_mf");
-        assert!(largest(mass.iter().map(|now| now / mass[0] - 1.0)) < 1e-13);
+        let change = largest(mass.iter().map(|now| now / mass[0] - 1.0));
+        println!("{}D: {change:.1e}", mesh.dims);
+        assert!(change < 1e-13);
         assert_eq!(largest(history.get("mass_supplied").iter().copied()), 0.0);
         for total in ["momentum_x_mf", "momentum_y_mf", "energy_mf"] {
             assert!(history.drift(total) < 1e-13, "{total}");

@@ -19,7 +19,8 @@ fn a_box_from_gmsh_is_the_box() {
                 },
             );
         let gap = mesh.last().distance(dims, &plain.last());
-        assert!(gap < 1e-13, "{dims}D: {gap:e}");
+        println!("{dims}D: {gap:.1e}");
+        assert!(gap < 1e-13);
         for (name, column) in &mesh.history().0 {
             assert!(max_error(column, plain.history().get(name)) < 1e-12, "{name}");
         }
@@ -39,7 +40,8 @@ fn the_four_formats_agree() {
         let first = run("-format msh41");
         for options in ["-format msh41 -bin", "-format msh22", "-format msh22 -bin -order 2"] {
             let gap = first.last().distance(dims, &run(options).last());
-            assert!(gap < 1e-13, "{options} in {dims}D: {gap:e}");
+            println!("{options} in {dims}D: {gap:.1e}");
+            assert!(gap < 1e-13);
         }
     }
 }
