@@ -6,6 +6,7 @@ use super::side::Side;
 use super::surface::{Scratch, Surface};
 use crate::keys::{Checked, Reader};
 use crate::mesh::{Face, dot};
+use crate::simd::loops::{sums, update};
 use crate::velocity::{Conserved, Gas};
 
 pub type Boundary = Arc<dyn Condition>;
@@ -61,6 +62,25 @@ impl dyn Condition {
     /// Whether mass may cross it.
     pub fn is_open(&self) -> bool {
         !self.is_wall() && self.beyond() != Beyond::Mirrored
+    }
+
+    /// Turns a small `change` of the gas on a face into what [`Condition::enter`] makes of it.
+    /// `answered` is what that makes of the gas `base` itself.
+    pub fn answer(
+        &self,
+        surface: &Surface,
+        scratch: &mut Scratch,
+        [base, answered]: [&[f64]; 2],
+        change: &mut [f64],
+    ) {
+        // Most conditions are linear, and for those a large difference loses the fewest digits.
+        const SHARE: f64 = 1e-4;
+        let [gas, size] = sums([base, change], |[base, change]| [base.abs(), change.abs()]);
+        let scale = if gas > 0.0 && size > 1e-200 { SHARE * gas / size } else { 1.0 };
+        update(change, [base], move |change, [base]| base + scale * change);
+        self.enter(surface, scratch, change);
+        let inverse = scale.recip();
+        update(change, [answered], move |changed, [answered]| inverse * (changed - answered));
     }
 
     /// What leaves the gas, with the energy taken in the frame of a wall.

@@ -3,7 +3,8 @@
 use serde::de::DeserializeOwned;
 
 use super::tables::{
-    CollisionKeys, DomainKeys, InitialKeys, OutputKeys, SideKeys, TimeKeys, VelocityKeys,
+    CollisionKeys, DomainKeys, InitialKeys, OutputKeys, SideKeys, SteadyKeys, TimeKeys,
+    VelocityKeys,
 };
 use crate::boundary;
 use crate::keys::{Checked, Node, Value, declaration, header, names};
@@ -43,6 +44,7 @@ fn tables() -> Vec<(&'static str, Keys)> {
         ("force", joined(&[], force::FORMS.iter().map(|form| form.keys))),
         of::<FieldKeys>(),
         of::<TimeKeys>(),
+        of::<SteadyKeys>(),
         of::<OutputKeys>(),
     ]
 }
@@ -65,6 +67,8 @@ const SYNONYMS: &[(&str, &[&str])] = &[
     ("end", &["t", "tmax", "t_max", "final", "t_final", "stop"]),
     ("dt", &["step", "timestep", "time_step"]),
     ("every", &["interval"]),
+    ("tolerance", &["tol", "residual"]),
+    ("iterations", &["max_iterations", "max_iter", "steps"]),
     ("reconstruction", &["limiter"]),
     ("title", &["name"]),
     ("acceleration", &["g", "gravity"]),

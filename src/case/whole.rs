@@ -8,7 +8,7 @@ use super::tables::{MeshFile, Output, Reading, Step, Time, read_problem};
 use crate::equation::{Population, Problem};
 use crate::error::{Error, Result};
 use crate::keys::{Checked, Fault, Inputs, Node, Reader, Record, Source, overrides};
-use crate::solve::Solver;
+use crate::solve::{Choices, Solver};
 use crate::text::printable;
 
 const MAX_TITLE: usize = 200;
@@ -63,10 +63,18 @@ impl Case {
 
         let (mut reader, path) = (Reader::new(&document), Path::new(&inputs.source.name));
         let title = title(&mut reader, path)?;
-        let time = Time::read(&mut reader)?;
+        let is_steady = Choices::is_steady(&mut reader)?;
+        let time = Time::read(&mut reader, is_steady)?;
         let Reading { solver, mesh_file, initial_files } =
             read_problem(&mut reader, time, path.parent().unwrap_or(path), known)?;
-        let output = Output::read(&mut reader, time.end)?;
+        let output = Output::read(&mut reader, (!is_steady).then_some(time.end))?;
+        let timed = timed_key(&reader.record).filter(|_| is_steady).map(|key| {
+let cause = format!("{key} depends on t, so the case has no steady state: take t out, or march in time with scheme.method = \"penalized\"");
+(key, cause)
+});
+        if let Some((key, cause)) = timed.or_else(|| solver.obstacle()) {
+            return Err(document.closest(&key).origin.fault(cause));
+        }
 
         let Reader { mut record, notes, .. } = reader;
         record.sort(&schema::order());
@@ -109,7 +117,7 @@ impl Case {
 
     /// Whether a boundary or a force changes in time.
     pub fn depends_on_time(&self) -> bool {
-        self.provenance.record.leaves().iter().any(|(_, setting)| setting.depends_on_time())
+        timed_key(&self.provenance.record).is_some()
     }
 
     /// What the case sets but the run will not use, such as the keys of another collision model.
@@ -147,9 +155,14 @@ impl Case {
     }
 }
 
+fn timed_key(record: &Record) -> Option<String> {
+    record.leaves().into_iter().find(|(_, setting)| setting.depends_on_time()).map(|(key, _)| key)
+}
+
 /// A checkpoint knows its mesh by its content, so that file may move.
 fn may_change(key: &str) -> bool {
-    matches!(key, TITLE | "time.end" | "time.steady" | "domain.mesh") || key.starts_with("output.")
+    matches!(key, TITLE | "time.end" | "time.steady" | "domain.mesh")
+        || ["output.", "steady."].iter().any(|table| key.starts_with(table))
 }
 
 /// The title, or else the stem of the file's name.

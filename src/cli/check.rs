@@ -24,6 +24,9 @@ const MOST_NODES: f64 = 1e10;
 const LARGE_CELL: f64 = 2e6;
 const MOST_NODES_OF_LARGE_CELLS: f64 = 1e8;
 
+/// About as many as a steady flow takes.
+const ITERATIONS: u64 = 30;
+
 /// Whether the survey of the initial state is quick. Its work is counted in passes over a node.
 fn is_small(solver: &Solver, ranks: f64) -> bool {
     let problem = &solver.problem;
@@ -79,7 +82,12 @@ pub fn check(world: World, arguments: &CheckArguments) -> Result<u8> {
     say(report::header(&case, &plan, ranks, 1));
     report::mesh(&problem.mesh).into_iter().for_each(say);
     if can_sample {
-        let seconds = seconds_per_cell_step(&case.solver) * cells * plan.steps as f64;
+        let (steps, each) = if case.solver.is_steady() {
+            (plan.steps.min(ITERATIONS), format!(", for {} iterations", plan.steps.min(ITERATIONS)))
+        } else {
+            (plan.steps, String::new())
+        };
+        let seconds = seconds_per_cell_step(&case.solver) * cells * steps as f64;
         let describe = |seconds: f64| {
             HumanDuration(
                 Duration::try_from_secs_f64(seconds.max(1.0))
@@ -94,7 +102,10 @@ pub fn check(world: World, arguments: &CheckArguments) -> Result<u8> {
         } else {
             String::new()
         };
-        say(format_args!("  time       about {} on one core like this{shared}", describe(seconds)));
+        say(format_args!(
+            "  time       about {} on one core like this{shared}{each}",
+            describe(seconds)
+        ));
     }
     plan.warnings.iter().for_each(|warning| complain(format_args!("warning: {warning}")));
     say("The case is valid.");

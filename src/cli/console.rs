@@ -38,8 +38,9 @@ pub struct Meter {
 impl Meter {
     const LENGTH: f64 = 1000.0;
 
-    pub fn new(end: f64) -> Self {
-        let bar = is_watched().then(|| {
+    /// An iteration has no end that a bar could show.
+    pub fn new(end: f64, marches: bool) -> Self {
+        let bar = (marches && is_watched()).then(|| {
             let style = ProgressStyle::with_template("[{bar:24}] {msg}")
                 .expect("the template is ours")
                 .progress_chars("=> ");

@@ -46,6 +46,24 @@ pub fn header(case: &Case, plan: &Plan, ranks: usize, threads: usize) -> String 
         ""
     };
     let memory = Memory::estimate(&case.solver, ranks, threads);
+    let (order, step) = match case.time.steady.filter(|_| case.solver.is_steady()) {
+        Some(tolerance) => (
+            String::new(),
+            format!("iteration  to a tolerance of {tolerance:e}, in at most {}", plan.steps),
+        ),
+        None => (
+            format!(", order {order} in time"),
+            format!(
+                "step       dt = {:.4e}{cfl}{may_shrink}: {} to time {}",
+                plan.dt,
+                counted(plan.steps as usize, "step"),
+                case.time.end
+            ),
+        ),
+    };
+    let moments = memory.moments.map_or(String::new(), |bytes| {
+        format!(", with up to {} for the moment solve", describe_bytes(bytes))
+    });
     [
         format!("kinetic-hpc {}: {}", env!("CARGO_PKG_VERSION"), printable(&case.title)),
         format!(
@@ -60,18 +78,13 @@ pub fn header(case: &Case, plan: &Plan, ranks: usize, threads: usize) -> String 
         ),
         format!("  model      {}", physics.join(", ")),
         format!(
-            "  scheme     {}, order {order} in time, {}",
+            "  scheme     {}{order}, {}",
             setting("scheme.method").unwrap_or_default(),
             setting("scheme.reconstruction").unwrap_or_default()
         ),
+        format!("  {step}"),
         format!(
-            "  step       dt = {:.4e}{cfl}{may_shrink}: {} to time {}",
-            plan.dt,
-            counted(plan.steps as usize, "step"),
-            case.time.end
-        ),
-        format!(
-            "  memory     about {} a rank, {} in all",
+            "  memory     about {} a rank, {} in all{moments}",
             describe_bytes(memory.per_rank),
             describe_bytes(memory.total)
         ),
@@ -80,8 +93,25 @@ pub fn header(case: &Case, plan: &Plan, ranks: usize, threads: usize) -> String 
 }
 
 pub fn summary(case: &Case, summary: &Summary) -> String {
-    let place = format!("at step {}, time {}", summary.step, summary.time);
+    let is_steady = case.solver.is_steady();
+    let place = match is_steady {
+        true => format!("after {}", counted(summary.step as usize, "iteration")),
+        false => format!("at step {}, time {}", summary.step, summary.time),
+    };
     let ending = match summary.ending {
+        Ending::Finished if is_steady => {
+            format!("Gave up {place}: what follows is not the steady state.")
+        }
+        Ending::Steady(error) if is_steady => {
+            let limit = if case.time.steady.is_some_and(|tolerance| error >= tolerance) {
+                ", as far as rounding allows"
+            } else {
+                ""
+            };
+            format!(
+                "Converged {place}{limit}: the error left is about {error:.1e} of the flow's departure from uniform equilibrium."
+            )
+        }
         Ending::Finished if case.time.steady.is_some() => {
             format!("Finished {place}: the end time came before a steady state.")
         }
@@ -99,7 +129,7 @@ pub fn summary(case: &Case, summary: &Summary) -> String {
     let tables = [
         Some(ending),
         flows(case, summary),
-        Some(conservation(case, summary)),
+        (!is_steady).then(|| conservation(case, summary)),
         Some(timing(case, summary)),
     ];
     tables.into_iter().flatten().collect::<Vec<_>>().join("\n\n")
@@ -228,7 +258,11 @@ fn conservation(case: &Case, Summary { initial, last, .. }: &Summary) -> String 
 fn timing(case: &Case, summary: &Summary) -> String {
     let total: f64 = summary.seconds.iter().sum();
     let mut lines = vec!["Time, as a mean over the ranks:".to_string()];
-    for (phase, seconds) in Phase::ALL.iter().zip(summary.seconds) {
+    for (phase, seconds) in Phase::ALL
+        .into_iter()
+        .zip(summary.seconds)
+        .filter(|&(phase, _)| phase != Phase::Moments || case.solver.is_steady())
+    {
         lines.push(format!(
             "  {:<11}{seconds:>11.4} s{:>6.1}%",
             phase.name(),

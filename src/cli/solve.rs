@@ -9,7 +9,7 @@ use super::report;
 use super::threads::use_threads;
 use crate::error::Result;
 use crate::parallel::World;
-use crate::run::{Alarm, Ending, Event, Options, as_restarted, run};
+use crate::run::{Alarm, Ending, Event, Options, as_restarted, not_converged, run};
 
 /// `EX_TEMPFAIL`: the run can be taken up again.
 const STOPPED_EARLY: u8 = 75;
@@ -38,7 +38,7 @@ pub fn solve(
             inherited.join("; ")
         ));
     }
-    let mut meter = speaks.then(|| Meter::new(case.time.end));
+    let mut meter = speaks.then(|| Meter::new(case.time.end, !case.solver.is_steady()));
     let warn = |warning: &str| complain(format_args!("warning: {warning}"));
     let outcome = run(world, &case, &options, alarm, &mut |event| match (event, &mut meter) {
         _ if !world.is_root() => {}
@@ -51,27 +51,35 @@ pub fn solve(
         (Event::Warning(warning), Some(meter)) => meter.aside(|| warn(&warning)),
         (Event::Warning(warning), None) => warn(&warning),
         (Event::Note(note), Some(_)) => say(note),
-        (Event::Stepped { step, time }, Some(meter)) => meter.show(step, time),
+        (Event::Stepped { step: 0, error: Some(_), .. }, Some(_)) => {}
+        (Event::Stepped { step, error: Some(error), .. }, Some(_)) => {
+            say(format_args!("iteration {step:3}: residual {error:.2e}"))
+        }
+        (Event::Stepped { step, time, .. }, Some(meter)) => meter.show(step, time),
         (_, None) => {}
     });
     drop(meter);
 
     let summary = outcome?;
     if speaks {
-        say(summary.as_ref().map_or(
-            "The run has already finished: to extend it, raise time.end or lower time.steady."
-                .into(),
-            |summary| report::summary(&case, summary),
-        ));
+        let more = if case.solver.is_steady() {
+            "lower steady.tolerance"
+        } else {
+            "raise time.end or lower time.steady"
+        };
+        say(summary
+            .as_ref()
+            .map_or(format!("The run has already finished: to extend it, {more}."), |summary| {
+                report::summary(&case, summary)
+            }));
         say(format_args!("Output is in {}", options.folder.display()));
     }
-    Ok(
-        if summary
-            .is_some_and(|summary| matches!(summary.ending, Ending::Signal | Ending::WallTime))
-        {
-            STOPPED_EARLY
-        } else {
-            0
-        },
-    )
+    let Some(summary) = summary else { return Ok(0) };
+    match summary.ending {
+        Ending::Signal | Ending::WallTime => Ok(STOPPED_EARLY),
+        Ending::Finished if case.solver.is_steady() => {
+            Err(not_converged(summary.step, summary.error, &case))
+        }
+        _ => Ok(0),
+    }
 }

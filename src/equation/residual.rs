@@ -5,11 +5,13 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::ledger::{Ledger, Rates};
 use super::problem::Problem;
 use crate::fft::Derivative;
 use crate::mesh::{Point, dot};
-use crate::parallel::{Phase, Stopwatch};
+use crate::parallel::{PerThread, Phase, Stopwatch};
 use crate::physics::MassRate;
 use crate::physics::collision::Operator;
 use crate::simd::Buffer;
@@ -72,6 +74,18 @@ impl Equation {
         let (centres, filter_rate) = (ledger.centres.clone(), ledger.filter_rate);
         let knudsen = centres.iter().map(|&centre| problem.knudsen.at(centre)).collect();
         Self { problem: problem.clone(), knudsen, centres, filter_rate }
+    }
+
+    /// f at time zero.
+    pub fn initial(&self) -> Buffer {
+        let grid = &self.problem.grid;
+        let (mut f, scratch) = (
+            Buffer::zeros(self.centres.len() * grid.size()),
+            PerThread::new(Maxwellian::new(grid)),
+        );
+        let cells = f.par_chunks_mut(grid.size()).zip(&self.centres);
+        cells.for_each(|(f, &centre)| self.problem.sample(centre, &mut scratch.get(), f));
+        f
     }
 
     /// Adds to `out` the forces' term for `f`, times `scale`. Gives what they do to the moments.

@@ -24,7 +24,7 @@ pub use entry::{Entry, Rule, Table};
 pub use fault::{Checked, Fault, Inputs, Source};
 pub use formula::{Formula, Scope};
 pub use gas::{Amount, DENSITY, at_all};
-pub use path::header;
+pub use path::{header, quoted};
 pub use reader::Reader;
 pub use resolved::{Record, Setting};
 pub use sampling::{Places, Sampler};

@@ -65,6 +65,11 @@ impl Mesh {
         upper - lower
     }
 
+    /// The greatest length along an axis.
+    pub fn longest(&self) -> f64 {
+        (0..self.dims()).map(|axis| self.length(axis)).fold(0.0, f64::max)
+    }
+
     pub fn is_periodic(&self, axis: usize) -> bool {
         self.as_box().is_some_and(|mesh| mesh.periodic[axis])
     }

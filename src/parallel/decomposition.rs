@@ -76,6 +76,15 @@ impl Decomposition {
         Self { cuts: [0, 1, 2].map(cuts) }
     }
 
+    /// One row of sites, of which each rank in turn takes a run of its length.
+    pub fn in_runs(lengths: impl Iterator<Item = usize>) -> Self {
+        let ends = lengths.scan(0, |end, length| {
+            *end += length;
+            Some(*end)
+        });
+        Self { cuts: [[0].into_iter().chain(ends).collect(), vec![0, 1], vec![0, 1]] }
+    }
+
     /// The same with one more site along x, which the last rank takes.
     pub fn with_last_face(mut self) -> Self {
         *self.cuts[0].last_mut().expect("there are cuts") += 1;

@@ -6,6 +6,8 @@ use std::time::Instant;
 pub enum Phase {
     Collision,
     Transport,
+    /// The steady method's solve on Grad's moments.
+    Moments,
     /// Packing ghosts and waiting for them.
     Exchange,
     /// The diagnostics of each step, and waiting for their global sums.
@@ -14,11 +16,17 @@ pub enum Phase {
 }
 
 impl Phase {
-    pub const ALL: [Self; 5] =
-        [Self::Collision, Self::Transport, Self::Exchange, Self::Reduction, Self::Output];
+    pub const ALL: [Self; 6] = [
+        Self::Collision,
+        Self::Transport,
+        Self::Moments,
+        Self::Exchange,
+        Self::Reduction,
+        Self::Output,
+    ];
 
     pub fn name(self) -> &'static str {
-        ["collision", "transport", "exchange", "reduction", "output"][self as usize]
+        ["collision", "transport", "moments", "exchange", "reduction", "output"][self as usize]
     }
 }
 

@@ -196,24 +196,34 @@ impl World {
         if self.size == 1 {
             return parts.to_vec();
         }
-        let count = |len: usize| i32::try_from(len).expect("a message fits the counts of MPI");
-        let starts = |counts: &[i32]| -> Vec<i32> {
-            let ends = counts
-                .iter()
-                .scan(0, |end, &len| Some(std::mem::replace(end, *end + len as usize)));
-            ends.map(count).collect()
-        };
-        let (counts, sent): (Vec<_>, _) =
-            (parts.iter().map(|part| count(part.len())).collect(), parts.concat());
-        let mut incoming = vec![0; self.size];
+        let counts: Vec<_> = parts.iter().map(Vec::len).collect();
+        let mut incoming = vec![0_usize; self.size];
         communicator().all_to_all_into(&counts[..], &mut incoming[..]);
-        let mut received = vec![T::default(); incoming.iter().map(|&len| len as usize).sum()];
+        let mut received = vec![T::default(); incoming.iter().sum()];
+        self.trade_into((&parts.concat(), &counts), (&mut received, &incoming));
+        let mut rest = &received[..];
+        incoming.iter().filter_map(|&len| Some(rest.split_off(..len)?.to_vec())).collect()
+    }
+
+    /// The same for parts that lie in a row, and whose lengths both ends know.
+    pub fn trade_into<T: Equivalence>(
+        self,
+        (sent, counts): (&[T], &[usize]),
+        (received, incoming): (&mut [T], &[usize]),
+    ) {
+        let count = |len: usize| i32::try_from(len).expect("a message fits the counts of MPI");
+        let [(counts, starts), (incoming, places)] = [counts, incoming].map(|lengths| {
+            let starts =
+                lengths.iter().scan(0, |end, &len| Some(std::mem::replace(end, *end + len)));
+            (
+                lengths.iter().copied().map(count).collect::<Vec<_>>(),
+                starts.map(count).collect::<Vec<_>>(),
+            )
+        });
         communicator().all_to_all_varcount_into(
-            &Partition::new(&sent[..], &counts[..], starts(&counts)),
-            &mut PartitionMut::new(&mut received[..], &incoming[..], starts(&incoming)),
+            &Partition::new(sent, counts, starts),
+            &mut PartitionMut::new(received, incoming, places),
         );
-        let parts = starts(&incoming).into_iter().zip(&incoming);
-        parts.map(|(start, &len)| received[start as usize..][..len as usize].to_vec()).collect()
     }
 
     /// Sums over the ranks that share this node's memory.

@@ -21,7 +21,12 @@ pub enum Event<'a> {
     Planned(&'a Plan),
     Note(String),
     Warning(String),
-    Stepped { step: u64, time: f64 },
+    /// An iteration also has the error left.
+    Stepped {
+        step: u64,
+        time: f64,
+        error: Option<f64>,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,6 +42,8 @@ pub struct Summary {
     pub ending: Ending,
     pub step: u64,
     pub time: f64,
+    /// The last estimate of the relative error left, against the steady state.
+    pub error: f64,
     pub initial: Totals,
     pub last: Totals,
     /// What left the gas through each boundary in unit time, in the last step.

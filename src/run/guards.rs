@@ -19,6 +19,15 @@ const FREE_REACH: f64 = 3.6;
 /// The first cell of a rank where each of `Guards::FLAGS` is raised, described.
 pub type Findings = [Option<String>; 3];
 
+const NOT_FINITE: &str = "the solution is not finite (NaN or overflow)";
+
+fn is_finite(cell: &Cell, Report { integrals, .. }: &Report) -> bool {
+    let moments = cell.moments.value.0.into_iter().chain(integrals.moments.0);
+    moments
+        .chain([cell.field * cell.field, integrals.entropy])
+        .all(|number| number.abs() < ExactSums::LARGEST)
+}
+
 pub struct Guards<'a> {
     problem: &'a Problem,
     /// The largest density and energy of the initial state and the inflows.
@@ -65,7 +74,17 @@ impl<'a> Guards<'a> {
         findings
     }
 
-    /// The same, and each Maxwellian of the initial state for itself: cold beams add up to a warm gas.
+    /// For a state that is only on the way to a solution, and has only to be finite.
+    pub fn inspect_passing(&self, ledger: &Ledger) -> Findings {
+        let broken = ledger
+            .cells
+            .iter()
+            .zip(&ledger.reports)
+            .position(|(cell, report)| !is_finite(cell, report));
+        [broken.map(|index| format!("{NOT_FINITE} at {}", self.place(ledger, index))), None, None]
+    }
+
+    /// The same as `inspect`, and each Maxwellian of the initial state for itself: cold beams add up to a warm gas.
     pub fn inspect_initial(&self, ledger: &Ledger) -> Findings {
         let mut findings = self.inspect(ledger);
         let maxwellians = self
@@ -93,14 +112,9 @@ impl<'a> Guards<'a> {
     }
 
     fn fault(&self, cell: &Cell, report: &Report, gas: Gas) -> Option<String> {
-        let (moments, integrals) = (cell.moments.value, report.integrals);
-        let numbers = moments
-            .0
-            .into_iter()
-            .chain(integrals.moments.0)
-            .chain([cell.field * cell.field, integrals.entropy]);
-        if !numbers.into_iter().all(|number| number.abs() < ExactSums::LARGEST) {
-            Some("the solution is not finite (NaN or overflow)".into())
+        let integrals = report.integrals;
+        if !is_finite(cell, report) {
+            Some(NOT_FINITE.into())
         } else if gas.density < -VACUUM * self.density {
             Some(format!("the density is negative ({:.3e})", gas.density))
         } else if gas.density > VACUUM * self.density

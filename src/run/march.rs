@@ -16,10 +16,13 @@ use crate::case::{Case, Step};
 use crate::error::{Error, Result};
 use crate::output::Folder;
 use crate::parallel::{Phase, Stopwatch, World};
-use crate::solve::{Clock, Scales, Scheme, next_output};
+use crate::solve::{Clock, Convergence, Scales, Scheme, next_output};
 
 /// An automatic step that depends on the solution is reviewed after every this many.
 const REVIEW_INTERVAL: u64 = 8;
+
+/// Until the error of an iteration is below this, its gas need not be physical, nor fit the velocity grid.
+const SETTLED: f64 = 0.01;
 
 /// A step that this rank has measured, and whose sums are yet to be read.
 struct Measured {
@@ -76,7 +79,7 @@ pub fn run(
             options.folder.display()
         )));
     }
-    let tally = Tally::new(case.problem());
+    let tally = Tally::new(&case.solver);
     let recorder = Recorder::start(world, case, folder, &tally, resumed.as_ref(), tell)?;
     let state_bytes = scheme.state().bytes();
     let timekeeper =
@@ -104,10 +107,13 @@ pub fn run(
     let first_step = run.progress.clock.step;
     if first_step == 0 {
         run.record_start()?;
-    } else if run.natural_ending().is_some() {
+    } else if let Some(ending) = run.natural_ending() {
         // A new time.end or time.steady can end a run where it was only interrupted.
         if run.progress.last_snapshot_step < first_step as f64 {
             run.write(false, None)?;
+        }
+        if ending == Ending::Finished && case.solver.is_steady() {
+            return Err(not_converged(run.progress.clock.step, run.progress.residual, case));
         }
         return Ok(None);
     }
@@ -115,6 +121,7 @@ pub fn run(
     let Progress { residual, ref mark, .. } = run.progress;
     if let Some(tolerance) = case.time.steady.filter(|&tolerance| residual >= tolerance)
         && matches!(ending, Ending::Finished | Ending::Steady(_))
+        && !case.solver.is_steady()
     {
         (run.tell)(Event::Warning(settling::shortfall(residual, tolerance, mark.is_noise())));
     }
@@ -125,10 +132,25 @@ pub fn run(
         initial: run.progress.initial,
         last: run.tally.totals(),
         flows: run.tally.flows(),
+        error: residual,
         steps_taken: run.progress.clock.step - first_step,
         seconds: Phase::ALL.map(|phase| world.mean(run.watch.seconds(phase))),
         peak_memory: world.max(system_memory::peak()),
     }))
+}
+
+/// For an iteration that has used up its count.
+pub fn not_converged(iterations: u64, error: f64, case: &Case) -> Error {
+    let tolerance = case.time.steady.unwrap_or_default();
+    let advice = match error < 0.1 {
+        true => "raise steady.iterations and continue with --restart",
+        false => {
+            "the flow may have no steady state. March in time to see, with scheme.method = \"penalized\"; or raise steady.iterations and continue with --restart"
+        }
+    };
+    Error::Failure(format!(
+        "not converged after {iterations} iterations: the error left is about {error:.1e}, and steady.tolerance is {tolerance:e}. The state is written; {advice}"
+    ))
 }
 
 impl Run<'_> {
@@ -147,13 +169,18 @@ impl Run<'_> {
 
     fn test_steadiness(&mut self) {
         let Progress { clock, residual, mark, .. } = &mut self.progress;
-        let error = mark.observe(self.world, self.case.problem(), &*self.scheme, clock.time);
+        let error = match self.scheme.convergence() {
+            Some(convergence) => Some(convergence.error),
+            None => mark.observe(self.world, self.case.problem(), &*self.scheme, clock.time),
+        };
         *residual = error.unwrap_or(*residual);
     }
 
     fn natural_ending(&self) -> Option<Ending> {
         let Progress { clock, residual, ref mark, .. } = self.progress;
-        if self.case.time.steady.is_some_and(|tolerance| residual < tolerance || mark.is_noise()) {
+        let is_noise =
+            self.scheme.convergence().map_or(mark.is_noise(), |convergence| convergence.is_noise);
+        if self.case.time.steady.is_some_and(|tolerance| residual < tolerance || is_noise) {
             Some(Ending::Steady(residual))
         } else {
             (clock.time >= self.case.time.end).then_some(Ending::Finished)
@@ -163,12 +190,12 @@ impl Run<'_> {
     fn march(&mut self) -> Result<Ending> {
         let (world, case, solver) = (self.world, self.case, &self.case.solver);
         let is_adaptive = case.time.step == Step::Automatic && solver.step_depends_on_state();
+        let interval = if solver.is_steady() { 1 } else { settling::INTERVAL };
         let mut pending: Option<Measured> = None;
         loop {
             let clock = &mut self.progress.clock;
             let target = next_output(clock.time, case.output.every, case.time.end);
-            let is_tested =
-                case.time.steady.is_some() && (clock.step + 1).is_multiple_of(settling::INTERVAL);
+            let is_tested = case.time.steady.is_some() && (clock.step + 1).is_multiple_of(interval);
             self.watch.lap(Phase::Reduction);
 
             let mut step = || {
@@ -210,17 +237,16 @@ impl Run<'_> {
     fn write(&mut self, is_output: bool, request: Option<Flag>) -> Result<Option<Ending>> {
         let ending = self.natural_ending();
         if is_output || ending.is_some() {
-            let (state, time) = (
-                Solution {
-                    world: self.world,
-                    case: self.case,
-                    ledger: self.scheme.ledger(),
-                    scheme: Some(&*self.scheme),
-                },
-                self.progress.clock.time,
-            );
+            let state = Solution {
+                world: self.world,
+                case: self.case,
+                ledger: self.scheme.ledger(),
+                scheme: Some(&*self.scheme),
+            };
+            // A steady state is where marching would be after a long time.
+            let time = if self.case.solver.is_steady() { 1e30 } else { self.progress.clock.time };
             for warning in self.review.at(&state, time, ending.is_some()) {
-                (self.tell)(Event::Warning(format!("at time {time}, {warning}")));
+                self.warn(time, &warning);
             }
             self.recorder.snapshot(&*self.scheme, &mut self.progress)?;
         }
@@ -234,6 +260,12 @@ impl Run<'_> {
             Some(Flag::WallTime) => Some(Ending::WallTime),
             _ => None,
         }))
+    }
+
+    fn warn(&mut self, time: f64, warning: &str) {
+        let when =
+            if self.case.solver.is_steady() { String::new() } else { format!("at time {time}, ") };
+        (self.tell)(Event::Warning(when + warning));
     }
 
     /// The step only ever shrinks, and with a margin, so that it changes seldom.
@@ -260,7 +292,14 @@ impl Run<'_> {
     fn measure(&mut self) -> Measured {
         let Clock { step, time, .. } = self.progress.clock;
         self.tally.measure(self.world, &*self.scheme);
-        let mut findings = self.guards.inspect(self.scheme.ledger());
+        let is_passing =
+            self.scheme.convergence().is_some_and(|Convergence { error, is_noise }| {
+                !is_noise && error > self.case.time.steady.unwrap_or(0.0).max(SETTLED)
+            });
+        let mut findings = match is_passing {
+            true => self.guards.inspect_passing(self.scheme.ledger()),
+            false => self.guards.inspect(self.scheme.ledger()),
+        };
         let fault = findings[0].take().map(|fault| self.explain(&fault));
         findings[0] = self.recorder.failure.as_ref().map(Error::to_string).or(fault);
         let flags = Guards::FLAGS
@@ -278,6 +317,11 @@ impl Run<'_> {
         } else {
             ", or more velocity points"
         };
+        if self.case.solver.is_steady() {
+            return format!(
+                "iteration {step} broke down: {fault}.\nTry marching in time with scheme.method = \"penalized\", a finer mesh{grid}."
+            );
+        }
         let scheme = self.case.solver.sturdier();
         format!(
             "the run broke down in step {step}, at time {time}: {fault}.\n\
@@ -294,12 +338,16 @@ impl Run<'_> {
                     return Err(Error::Failure(finding));
                 }
                 self.guards.warned[kind] = true;
-                (self.tell)(Event::Warning(format!("at time {time}, {finding}")));
+                self.warn(time, &finding);
             }
         }
         self.watch.lap(Phase::Reduction);
         self.recorder.row(step, time, &self.tally);
-        (self.tell)(Event::Stepped { step, time });
+        (self.tell)(Event::Stepped {
+            step,
+            time,
+            error: self.scheme.convergence().map(|convergence| convergence.error),
+        });
         self.watch.lap(Phase::Output);
         Ok([Flag::Signal, Flag::WallTime, Flag::Checkpoint]
             .into_iter()

@@ -3,6 +3,7 @@
 use crate::equation::{Cell, Problem, Report};
 use crate::parallel::Decomposition;
 use crate::solve::Solver;
+use crate::transport::Downwind;
 
 /// The program, MPI and HDF5.
 pub(super) const BASE: f64 = 40e6;
@@ -16,6 +17,8 @@ pub struct Memory {
     /// Of the rank that needs most.
     pub per_rank: f64,
     pub total: f64,
+    /// The share of that which a solve on the moments takes.
+    pub moments: Option<f64>,
 }
 
 impl Memory {
@@ -51,9 +54,15 @@ impl Memory {
             + threads as f64 * (scratch as f64 + 8.0 * site)
             + ghosts * site
             + whole_mesh;
+        let moments = solver.moment_memory();
+        let [on_root, shared] = moments.unwrap_or_default();
+        let fixed = fixed
+            + moments
+                .map_or(0.0, |_| Downwind::cell_memory(dims, threads) * mesh.cell_count() as f64);
         Self {
-            per_rank: fixed + cells * per_cell,
-            total: ranks as f64 * fixed + mesh.cell_count() as f64 * per_cell,
+            per_rank: fixed + cells * per_cell + on_root + shared / ranks as f64,
+            total: ranks as f64 * fixed + mesh.cell_count() as f64 * per_cell + on_root + shared,
+            moments: moments.map(|_| on_root + shared),
         }
     }
 }

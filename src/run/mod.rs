@@ -19,7 +19,7 @@ mod tally;
 pub use advice::viscosity_warning;
 pub use cost::seconds_per_cell_step;
 pub use event::{Ending, Event, Options, Summary};
-pub use march::run;
+pub use march::{not_converged, run};
 pub use memory::{Memory, describe_bytes};
 pub use plan::Plan;
 pub use restart::as_restarted;

@@ -74,11 +74,11 @@ impl Plan {
             return Err(case.refuse("initial", &format!("in the initial state, {fault}")));
         }
         let scales = Scales::of(world, problem, &ledger, 0.0);
-        let mut plan = Self::with_step(
-            case,
-            &scales,
-            case.solver.resolving_step(world, &ledger, case.first_output()),
-        )?;
+        let resolving = match case.solver.is_steady() {
+            true => f64::INFINITY,
+            false => case.solver.resolving_step(world, &ledger, case.first_output()),
+        };
+        let mut plan = Self::with_step(case, &scales, resolving)?;
         plan.warned = [false, coarse.is_some(), small.is_some()];
         plan.warnings.extend(coarse.into_iter().chain(small));
 
@@ -114,6 +114,7 @@ impl Plan {
 fn choose_step(case: &Case, scales: &Scales, resolving: f64) -> Result<f64> {
     let (solver, end) = (&case.solver, case.time.end);
     let (key, dt) = match case.time.step {
+        Step::Fixed(dt) if solver.is_steady() => return Ok(dt),
         Step::Fixed(dt) => ("time.dt", dt),
         Step::Cfl(cfl) => ("time.cfl", cfl / solver.crossing_rate),
         // With nothing to transport, any step is stable: take one that follows the relaxation.

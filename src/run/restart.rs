@@ -111,13 +111,13 @@ fn load(
     if !differences.is_empty() {
         return Err(Error::Input(format!(
             "cannot restart from {}, which was written for another case. A restart may change only the title, \
-             time.end, time.steady and [output], but these differ:\n  {}",
+             time.end, time.steady, [steady] and [output], but these differ:\n  {}",
             path.display(),
             differences.join("\n  ")
         )).into());
     }
     let mut progress = Progress::from_header(&header);
-    if progress.clock.time > case.time.end {
+    if progress.clock.time > case.time.end && !case.solver.is_steady() {
         return Err(case
             .refuse(
                 "time.end",
@@ -131,7 +131,8 @@ fn load(
     match mark {
         Some(values) => progress.mark = Mark::from_values(world, &values),
         // In format 1, the residual is a rate of change.
-        None => progress.residual = f64::INFINITY,
+        None if header.format == 1 => progress.residual = f64::INFINITY,
+        None => {}
     }
     if header.format == 1 {
         scheme.ledger_mut().rebuild_field();

@@ -1,8 +1,8 @@
 //! The one global reduction of a step: the totals of the history, and what any rank has to say.
 
-use crate::equation::{Ledger, Problem};
+use crate::equation::Ledger;
 use crate::parallel::{ExactSums, World};
-use crate::solve::Scheme;
+use crate::solve::{Scheme, Solver};
 use crate::velocity::Conserved;
 
 /// Integrals over the domain. The energies include the field's.
@@ -47,9 +47,10 @@ const FIELD_ENERGY: usize = 15;
 const ENTROPY: usize = 16;
 const GAUSS: usize = 17;
 const WORK: usize = 18;
-const FLAGS: usize = 19;
+const RESIDUAL: usize = 19;
+const FLAGS: usize = 20;
 /// Five for each boundary: what leaves the gas through it.
-const SIDES: usize = 25;
+const SIDES: usize = 26;
 
 struct Column {
     name: String,
@@ -67,7 +68,8 @@ pub struct Tally {
 }
 
 impl Tally {
-    pub fn new(problem: &Problem) -> Self {
+    pub fn new(solver: &Solver) -> Self {
+        let (problem, marches) = (&*solver.problem, !solver.is_steady());
         let (mesh, volume, dims) = (&problem.mesh, problem.mesh.volume(0), problem.grid.dims());
         let mut columns = Vec::new();
         let mut add =
@@ -94,7 +96,7 @@ impl Tally {
                 add(format!("{}_{name}", names[boundary]), first(boundary) + k, scale);
             }
         }
-        for k in Totals::components(dims).filter(|_| problem.is_open()) {
+        for k in Totals::components(dims).filter(|_| marches && problem.is_open()) {
             add(format!("{}_supplied", Totals::NAMES[k]), SUPPLIED + k, volume);
         }
         let sides: Vec<_> =
@@ -104,7 +106,9 @@ impl Tally {
                 add(format!("{name}_{}", Totals::FLOWS[k]), first(*boundary) + k, 1.0);
             }
         }
-        if !problem.forces.is_empty() {
+        if !marches {
+            add("residual".into(), RESIDUAL, 1.0);
+        } else if !problem.forces.is_empty() {
             add("force_work".into(), WORK, volume);
         }
         if problem.field.is_some() {
@@ -139,6 +143,9 @@ impl Tally {
             let flows = (SIDES + 5 * outflow.boundary..).zip(outflow.load.0);
             flows.for_each(|(sum, flow)| sums.add(sum, outflow.face.area * flow));
         });
+        if let Some(convergence) = scheme.convergence().filter(|_| world.is_root()) {
+            sums.add(RESIDUAL, convergence.error);
+        }
         if let Some(field) = &ledger.field {
             let residual = field.gauss_residual(Ledger::densities(&ledger.cells));
             sums.add(GAUSS, if world.is_root() { residual } else { 0.0 });

@@ -9,6 +9,9 @@ use crate::keys::{Checked, Key, Places, Reader};
 use crate::mesh::Mesh;
 use crate::transport::Spatial;
 
+/// For notes on the keys that it has no use for.
+pub const STEADY: &str = "the steady method";
+
 /// Micro-macro fills the ghosts of a side that is not periodic from this many cells.
 const LEAST_STAGGERED_CELLS: usize = 4;
 
@@ -40,8 +43,37 @@ pub struct Circumstances<'a> {
 }
 
 impl Choices {
+    /// Whether the case asks for a steady state, which decides what else it needs.
+    pub fn is_steady(reader: &mut Reader) -> Checked<bool> {
+        let (_, keys): (_, SchemeKeys) = reader.section()?;
+        Ok(reader.chosen(&keys.method, Method::Penalized)?.1 == Method::Steady)
+    }
+
+    fn steady(reader: &mut Reader, keys: &SchemeKeys) -> Checked<Self> {
+        let method = reader.choice(&keys.method, Method::Steady)?;
+        reader.note_unused(&keys.time_order, STEADY);
+        reader.note_unused(&keys.filter, STEADY);
+        let spatial = match reader.chosen(&keys.reconstruction, Spatial::Linear)? {
+            (name, spatial @ (Spatial::Linear | Spatial::Upwind)) => {
+                reader.set(&keys.reconstruction, name);
+                spatial
+            }
+            _ => {
+                let note = reader
+                    .entry(&keys.reconstruction)
+                    .map(|entry| entry.fault(format!("is ignored: {STEADY} uses \"linear\"")));
+                reader.notes.extend(note);
+                reader.set(&keys.reconstruction, "linear");
+                Spatial::Linear
+            }
+        };
+        Ok(Self { method, time_order: 1, spatial, filter: false })
+    }
     pub fn read(reader: &mut Reader, case: &Circumstances) -> Checked<Self> {
         let (_, keys): (_, SchemeKeys) = reader.section()?;
+        if Self::is_steady(reader)? {
+            return Self::steady(reader, &keys);
+        }
         // A step goes with the scheme that it was chosen for, which by default is the paper's.
         let order = reader.entry(&keys.time_order);
         let is_free = order.is_none() && !case.names_step;

@@ -14,6 +14,7 @@ pub(super) enum Method {
     MicroMacro,
     Penalized,
     Direct,
+    Steady,
 }
 
 #[derive(Clone)]
@@ -28,7 +29,11 @@ pub struct Solver {
 
 impl Solver {
     pub(super) fn new(problem: Problem, method: Method, time_order: usize) -> Self {
-        let order = if method == Method::Direct { 4 } else { time_order };
+        let order = match method {
+            Method::Direct => 4,
+            Method::Steady => 1,
+            _ => time_order,
+        };
         Self { crossing_rate: problem.crossing_rate(), problem: Arc::new(problem), method, order }
     }
 
@@ -41,35 +46,25 @@ impl Solver {
         self.order
     }
 
+    /// Whether it iterates towards a steady state. Its steps then count for time.
+    pub fn is_steady(&self) -> bool {
+        self.method == Method::Steady
+    }
+
     /// Whether the scheme is the two-step one, which keeps the level before the last.
     pub(super) fn is_multistep(&self) -> bool {
         self.order == 2
     }
 
     /// Under the penalty of the two-step scheme, waves grow at nodes that have no collisions.
+    /// Nothing settles f there in a steady state either.
     pub(super) fn operator(&self) -> Option<Operator> {
-        self.problem.operator(self.is_multistep())
+        self.problem.operator(self.is_multistep() || self.is_steady())
     }
 
     /// Whether the first step depends on the collision rates of the initial state.
     pub fn needs_rates(&self) -> bool {
         self.order > 1 || self.problem.is_homogeneous()
-    }
-
-    /// The bytes that a cell takes, without the ledger.
-    pub fn cell_memory(&self) -> f64 {
-        let (grid, extra_level) = (&self.problem.grid, f64::from(self.is_multistep()));
-        let site = 8.0 * grid.size() as f64;
-        match self.method {
-            // Two levels, f at the centres while it is written, and each cell's Maxwellian.
-            Method::MicroMacro => {
-                (3.0 + extra_level) * site
-                    + 8.0 * grid.points().iter().sum::<usize>() as f64
-                    + 700.0
-            }
-            Method::Penalized => (2.0 + extra_level) * site,
-            Method::Direct => 4.0 * site,
-        }
     }
 
     /// What else to try after a breakdown, to follow other advice.

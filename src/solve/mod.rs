@@ -5,10 +5,11 @@ mod march;
 mod method;
 mod scheme;
 mod start;
+mod steady;
 mod weights;
 
-pub use keys::{Choices, Circumstances, SchemeKeys};
+pub use keys::{Choices, Circumstances, STEADY, SchemeKeys};
 pub use march::{Bound, Clock, Scales, next_output, step_count};
 pub use method::Solver;
-pub use scheme::Scheme;
+pub use scheme::{Convergence, Scheme};
 pub use weights::Weights;

@@ -7,10 +7,24 @@ use crate::equation::{Ledger, State};
 use crate::parallel::Stopwatch;
 use crate::transport::Outflow;
 
+/// How far an iteration is from its end.
+#[derive(Clone, Copy)]
+pub struct Convergence {
+    /// The error left, over the flow's departure from uniform equilibrium.
+    pub error: f64,
+    /// Whether rounding is all that still changes the solution.
+    pub is_noise: bool,
+}
+
 /// One rank's share of a solution, and the rule that advances it.
 pub trait Scheme {
-    /// Collective. Allocates nothing.
+    /// Collective. A step in time allocates nothing.
     fn step(&mut self, weights: Weights, watch: &mut Stopwatch);
+
+    /// `None` for a scheme that marches in time.
+    fn convergence(&self) -> Option<Convergence> {
+        None
+    }
 
     fn ledger(&self) -> &Ledger;
 

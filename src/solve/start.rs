@@ -3,8 +3,9 @@
 use super::march::{Direct, MicroMacro, Penalized};
 use super::method::{Method, Solver};
 use super::scheme::Scheme;
+use super::steady::{self, Steady};
 use super::weights::Weights;
-use crate::equation::{Ledger, survey};
+use crate::equation::{Ledger, Problem, survey};
 use crate::parallel::World;
 
 impl Solver {
@@ -19,9 +20,41 @@ impl Solver {
             Method::MicroMacro => Box::new(MicroMacro::new(world, self, ledger)),
             Method::Penalized => Box::new(Penalized::new(world, self, ledger)),
             Method::Direct => Box::new(Direct::new(world, self, ledger)),
+            Method::Steady => Box::new(Steady::new(world, self, ledger)),
         };
         scheme.refresh(0.0);
         scheme
+    }
+
+    /// The key of what the method cannot solve, and why.
+    pub fn obstacle(&self) -> Option<(String, String)> {
+        self.is_steady().then(|| steady::obstacle(&self.problem)).flatten()
+    }
+
+    /// With a start of its own, for a case that names none. Gives the cause where there is none.
+    pub fn guessing(&self) -> Result<Self, &'static str> {
+        let initial = vec![steady::first_guess(&self.problem)?];
+        Ok(self.with(Problem { initial, ..Problem::clone(&self.problem) }))
+    }
+
+    /// The bytes that a cell takes, without the ledger.
+    pub fn cell_memory(&self) -> f64 {
+        let (grid, extra_level) = (&self.problem.grid, f64::from(self.is_multistep()));
+        let (site, maxwellian) =
+            (8.0 * grid.size() as f64, 8.0 * grid.points().iter().sum::<usize>() as f64 + 700.0);
+        match self.method {
+            // Two levels, and f at the centres while it is written.
+            Method::MicroMacro => (3.0 + extra_level) * site + maxwellian,
+            Method::Penalized => (2.0 + extra_level) * site,
+            Method::Direct => 4.0 * site,
+            Method::Steady => steady::COPIES * site + maxwellian,
+        }
+    }
+
+    /// The most bytes that a solve on the moments takes on the root alone, and on all the ranks
+    /// together besides.
+    pub fn moment_memory(&self) -> Option<[f64; 2]> {
+        self.is_steady().then(|| steady::moment_memory(&self.problem))
     }
 
     /// Those of a step of `dt` that follows another.

@@ -1,11 +1,14 @@
 //! Free transport `v.grad f` of a distribution at cell centres: reconstruction, and fluxes on faces.
 
 mod choice;
+mod downwind;
 mod faces;
 mod lines;
 mod reconstruction;
 mod sweep;
 
 pub use choice::Spatial;
+pub use downwind::Downwind;
+pub use faces::{Background, Faces, Galerkin};
 pub use reconstruction::Reconstruction;
 pub use sweep::{Domain, Jump, Outflow, Part, Transport};

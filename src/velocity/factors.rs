@@ -38,6 +38,15 @@ impl Factors {
         }
     }
 
+    /// Without allocating.
+    pub fn copy_from(&mut self, other: &Self) {
+        (self.gas, self.width, self.shapes) = (other.gas, other.width, other.shapes);
+        self.factors
+            .iter_mut()
+            .zip(&other.factors)
+            .for_each(|(own, other)| own.copy_from_slice(other));
+    }
+
     /// Takes the values of the continuous Maxwellian at the nodes, with one temperature an axis.
     pub fn sample(
         &mut self,

@@ -8,6 +8,8 @@ use crate::simd::loops::Sums;
 /// of the gas, the last two are the pressure tensor and the heat flux.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Fluxes {
+    /// `<f>`.
+    pub density: f64,
     /// `<c f>`.
     pub mass: [f64; 3],
     /// `<c c f>`.
@@ -18,7 +20,7 @@ pub struct Fluxes {
 
 impl Fluxes {
     pub fn of(grid: &VelocityGrid, f: &[f64], frame: [f64; 3]) -> Self {
-        let [c, a, b, cc, ca, cb, aa, ab, bb, cubes @ ..] = integrate(
+        let [density, c, a, b, cc, ca, cb, aa, ab, bb, cubes @ ..] = integrate(
             grid,
             f,
             frame,
@@ -42,11 +44,12 @@ impl Fluxes {
                 let (cc, ca, cb) = (c * c * f, c * a, c * b);
                 let (c_cube, a_cube, b_cube) =
                     (c * (cc + aa + bb), a_square + c * ca, b_square + c * cb);
-                [c * f, a, b, cc, ca, cb, aa, ab, bb, c_cube, a_cube, b_cube]
+                [f, c * f, a, b, cc, ca, cb, aa, ab, bb, c_cube, a_cube, b_cube]
             },
         );
         let places = places(grid);
         Self {
+            density,
             mass: places.map(|i| [c, a, b][i]),
             momentum: places
                 .map(|i| places.map(|j| [[cc, ca, cb], [ca, aa, ab], [cb, ab, bb]][i][j])),

@@ -47,6 +47,12 @@ impl Maxwellian {
         self.tabulate(grid);
     }
 
+    /// Becomes a copy of `product`.
+    pub fn adopt(&mut self, grid: &VelocityGrid, product: &Factors) {
+        self.product.copy_from(product);
+        self.tabulate(grid);
+    }
+
     pub fn factors(&self) -> &Factors {
         &self.product
     }

@@ -2,7 +2,9 @@
 
 mod factors;
 mod fluxes;
+pub mod grad;
 mod grid;
+mod half_range;
 mod integrals;
 mod maxwellian;
 mod moments;
@@ -11,6 +13,7 @@ mod projection;
 pub use factors::Factors;
 pub use fluxes::Fluxes;
 pub use grid::VelocityGrid;
+pub use half_range::HalfRange;
 pub use integrals::Integrals;
 pub use maxwellian::Maxwellian;
 pub use moments::{Conserved, Gas, MomentSums};

@@ -13,5 +13,5 @@ pub use collision::CollisionKeys;
 pub use domain::{DomainKeys, MeshFile};
 pub use initial::InitialKeys;
 pub use problem::{Reading, read_problem};
-pub use schedule::{Output, OutputKeys, Step, Time, TimeKeys};
+pub use schedule::{Output, OutputKeys, SteadyKeys, Step, Time, TimeKeys};
 pub use velocity::VelocityKeys;

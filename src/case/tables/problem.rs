@@ -62,7 +62,12 @@ pub fn read_problem(
     let choices = Choices::read(reader, &circumstances)?;
     let sampler = Sampler { places: choices.places(), ..fixed };
     let (knudsen, conserve) = collisions.read_strength(reader, &sampler)?;
-    let (initial, initial_files) = read_initial(reader, grid.dims(), &sampler, folder)?;
+    let is_guessed = Choices::is_steady(reader)? && reader.root.get("initial").is_none();
+    let (initial, initial_files) = if is_guessed {
+        Default::default()
+    } else {
+        read_initial(reader, grid.dims(), &sampler, folder)?
+    };
 
     let (model, spatial, filter) = (collisions.model, choices.spatial, choices.filter);
     let problem = Problem {
@@ -78,5 +83,9 @@ pub fn read_problem(
         forces,
         field,
     };
-    Ok(Reading { solver: choices.solver(problem), mesh_file, initial_files })
+    let mut solver = choices.solver(problem);
+    if is_guessed {
+        solver = solver.guessing().map_err(|cause| reader.root.fault(cause))?;
+    }
+    Ok(Reading { solver, mesh_file, initial_files })
 }

@@ -1,8 +1,9 @@
-//! `[time]` and `[output]`.
+//! `[time]` or `[steady]`, and `[output]`.
 
 use serde::Deserialize;
 
 use crate::keys::{Checked, Entry, Key, Member, Reader, Rule, Setting, Table, Value};
+use crate::solve::STEADY;
 use crate::text::rounded;
 
 /// More files than this in one folder is a slip of the exponent, and harms a shared file system.
@@ -10,6 +11,11 @@ const MAX_SNAPSHOTS: f64 = 1e5;
 
 /// Beyond this a step is lost in the round-off of the time.
 const MAX_STEPS: f64 = 1e13;
+
+const MAX_ITERATIONS: usize = 1_000_000_000;
+
+const TOLERANCE: Rule =
+    Rule { wanted: "above 0 and below 1", holds: |share| share > 0.0 && share < 1.0 };
 
 /// The longest key and value that Open MPI takes; a longer one aborts the job.
 const MAX_HINT: [usize; 2] = [35, 255];
@@ -23,6 +29,14 @@ pub struct TimeKeys {
     steady: Key<f64>,
 }
 
+#[derive(Deserialize)]
+#[serde(rename = "steady")]
+pub struct SteadyKeys {
+    tolerance: Key<f64>,
+    iterations: Key<usize>,
+}
+
+/// Under the steady method, time is the number of iterations.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Time {
     pub end: f64,
@@ -38,8 +52,23 @@ pub enum Step {
 }
 
 impl Time {
-    pub fn read(reader: &mut Reader) -> Checked<Self> {
-        let (_, keys): (_, TimeKeys) = reader.section()?;
+    pub fn read(reader: &mut Reader, is_steady: bool) -> Checked<Self> {
+        let ((marching, keys), (iterating, steady)): ((_, TimeKeys), (_, SteadyKeys)) =
+            (reader.section()?, reader.section()?);
+        if is_steady {
+            reader.note_others(&marching, &[], STEADY);
+            let tolerance = reader.real(&steady.tolerance, TOLERANCE, 1e-6)?;
+            let iterations = reader
+                .entry(&steady.iterations)
+                .map_or(Ok(500), |entry| entry.count(1, MAX_ITERATIONS))?;
+            reader.set(&steady.iterations, iterations);
+            return Ok(Self {
+                end: iterations as f64,
+                step: Step::Fixed(1.0),
+                steady: Some(tolerance),
+            });
+        }
+        reader.note_others(&iterating, &[], "marching in time");
         let end = reader.require(&keys.end, "1")?.real(Rule::POSITIVE)?;
         reader.set(&keys.end, end);
         let step = match (
@@ -82,10 +111,19 @@ pub struct Output {
 }
 
 impl Output {
-    pub fn read(reader: &mut Reader, end: f64) -> Checked<Self> {
+    /// `end` is that of a run that marches.
+    pub fn read(reader: &mut Reader, end: Option<f64>) -> Checked<Self> {
         let (_, keys): (_, OutputKeys) = reader.section()?;
-        let every = reader.optional_real(&keys.every, Rule::POSITIVE)?;
-        if let Some(every) = every.filter(|every| end / every > MAX_SNAPSHOTS) {
+        let every = match end {
+            Some(_) => reader.optional_real(&keys.every, Rule::POSITIVE)?,
+            None => {
+                reader.note_unused(&keys.every, STEADY);
+                None
+            }
+        };
+        if let Some((every, end)) =
+            every.zip(end).filter(|(every, end)| end / every > MAX_SNAPSHOTS)
+        {
             let cause = format!(
                 "output.every would write {} snapshots, and the limit is {MAX_SNAPSHOTS}: use {} or more",
                 rounded((end / every).ceil()),

@@ -13,7 +13,7 @@ use crate::cli::threads::use_threads;
 use crate::error::{Error, Result};
 use crate::output::read::Snapshot;
 use crate::parallel::World;
-use crate::run::{Alarm, Ending, Event, Options, Plan, run};
+use crate::run::{Alarm, Ending, Event, Options, Plan, not_converged, run};
 
 #[derive(Args)]
 pub struct ConvergeArguments {
@@ -95,6 +95,17 @@ fn cases(world: World, base: Case, arguments: &ConvergeArguments) -> Result<Vec<
     }
     let finest = parse(refine.grid(&base, arguments.levels - 1).into_iter().collect())?;
     Plan::check_memory(world, &finest)?;
+    if base.solver.is_steady() {
+        if refine == Refinement::Time {
+            return Err(base.refuse(
+                "scheme.method",
+                "the steady method has no step to refine: use --refine space or --refine velocity",
+            ));
+        }
+        return (0..arguments.levels)
+            .map(|level| parse(refine.grid(&base, level).into_iter().collect()))
+            .collect();
+    }
     // A step that the case fixes keeps its CFL number on the finest grid.
     let finest_dt = match base.time.step {
         Step::Fixed(dt) => dt * (base.solver.crossing_rate / finest.solver.crossing_rate),
@@ -158,6 +169,9 @@ pub fn converge(world: World, arguments: &ConvergeArguments, alarm: &Alarm) -> R
         let summary = summary?.filter(|summary| summary.ending != Ending::Signal);
         let summary =
             summary.ok_or_else(|| Error::Failure("the study was stopped by a signal".into()))?;
+        if summary.ending == Ending::Finished && case.solver.is_steady() {
+            return Err(not_converged(summary.step, summary.error, case));
+        }
         let last = world.on_root(|| {
             Snapshot::open(
                 &Snapshot::paths_in(&options.folder)?.pop().expect("the run wrote a snapshot"),

@@ -32,7 +32,7 @@ impl Level<'_> {
         [
             times(&mesh.shape()[..mesh.array_axes()]),
             times(grid.points()),
-            format!("{dt:.3e}"),
+            if self.case.solver.is_steady() { String::new() } else { format!("{dt:.3e}") },
             format!("{:.2}", self.seconds),
         ]
         .map(|text| text.replace(' ', ""))
@@ -121,7 +121,7 @@ impl<'a> Table<'a> {
         };
         let lines: Vec<_> = rows.iter().map(|row| line(row).trim_end().to_string()).collect();
         format!(
-            "\nThe error of a level is its difference from the next, at the end time.\n{}",
+            "\nThe error of a level is its difference from the next, at the end of the run.\n{}",
             lines.join("\n")
         )
     }

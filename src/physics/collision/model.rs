@@ -70,6 +70,12 @@ pub trait Collision: Send {
     /// relaxation rate, or for a diffusive operator the largest diffusion coefficient.
     fn evaluate(&mut self, equilibrium: &Maxwellian, deviation: &[f64], out: &mut [f64]) -> f64;
 
+    /// Sets `out` to the rate at which each node lost molecules in the last evaluation, and says so.
+    /// An operator whose strength stands for all its nodes need not.
+    fn frequencies(&mut self, _out: &mut [f64]) -> bool {
+        false
+    }
+
     /// The same operator for another thread: tables are shared, scratch memory is not.
     fn fork(&self) -> Box<dyn Collision>;
 }

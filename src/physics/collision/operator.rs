@@ -35,6 +35,11 @@ impl Operator {
         }
     }
 
+    /// See [`Collision::frequencies`].
+    pub fn frequencies(&mut self, out: &mut [f64]) -> bool {
+        self.inner.frequencies(out)
+    }
+
     /// Fills `collisions` with `Q(M + h) - Q(M)`, and gives the strength.
     pub fn evaluate(&mut self, equilibrium: &Maxwellian, deviation: &[f64]) -> f64 {
         self.inner.evaluate(equilibrium, deviation, &mut self.collisions).max(0.0)

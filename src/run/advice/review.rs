@@ -5,17 +5,22 @@ use super::{current, diffusion, outlets, recurrence, step, viscosity, walls};
 
 /// What the initial state and the step `dt` foretell. Collective.
 pub fn before(solution: &Solution, dt: f64) -> Vec<String> {
-    let findings = [
-recurrence::warning(solution),
-viscosity::viscosity_warning(solution.world, solution.problem()),
-        current::net_current(solution),
-        step::unresolved_relaxation(solution, dt),
-        step::growing_waves(solution, dt),
+    let case = solution.case;
+    let mut findings = vec![
+        viscosity::viscosity_warning(solution.world, solution.problem()),
         outlets::driven_outflow(solution.problem()),
-(solution.case.time.steady.is_some() && solution.case.depends_on_time()).then(|| {
-"a boundary or a force depends on t, and time.steady sees only the past: the run may stop before a later change".into()
-}),
     ];
+    if !case.solver.is_steady() {
+        let unforeseen = "a boundary or a force depends on t, and time.steady sees only the past: \
+                          the run may stop before a later change";
+        findings.extend([
+            recurrence::warning(solution),
+            current::net_current(solution),
+            step::unresolved_relaxation(solution, dt),
+            step::growing_waves(solution, dt),
+            (case.time.steady.is_some() && case.depends_on_time()).then(|| unforeseen.into()),
+        ]);
+    }
     findings.into_iter().flatten().collect()
 }
 

@@ -39,7 +39,7 @@ pub fn growing_waves(solution: &Solution, dt: f64) -> Option<String> {
     let (problem, end) = (solution.problem(), solution.case.time.end);
     let (mesh, dims) = (&problem.mesh, problem.grid.dims());
     let solver = &solution.case.solver;
-    let longest = (0..mesh.dims()).map(|axis| mesh.length(axis)).fold(0.0, f64::max);
+    let longest = mesh.longest();
     let [density, sound, speed, rate, diffusivity] = solution.means(|point, gas| {
         let (sound, rate) = (gas.sound_speed(dims), problem.stress_rate(gas, point));
         [gas.density, sound, gas.speed(), rate, (gas.temperature / rate).min(sound * longest)]

@@ -17,7 +17,7 @@ type Moments = [f64; MOMENTS];
 const POWERS: [i32; MOMENTS] = [0, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2, 2, 3, 3, 3, 0];
 
 fn moments(grid: &VelocityGrid, density: f64, f: &[f64], deviation: f64) -> Moments {
-    let Fluxes { mass, momentum, energy } = Fluxes::of(grid, f, [0.0; 3]);
+    let Fluxes { mass, momentum, energy, .. } = Fluxes::of(grid, f, [0.0; 3]);
     let mut moments = [density; MOMENTS];
     moments[1..MOMENTS - 1]
         .copy_from_slice([mass, momentum[0], momentum[1], momentum[2], energy].as_flattened());

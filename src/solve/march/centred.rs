@@ -1,14 +1,11 @@
 //! What the two schemes that hold f at cell centres have in common.
 
-use rayon::prelude::*;
-
 use crate::equation::{Equation, Ledger, State};
-use crate::parallel::{PerThread, Stopwatch, World};
+use crate::parallel::{Stopwatch, World};
 use crate::physics::MassRate;
 use crate::simd::Buffer;
 use crate::solve::method::Solver;
 use crate::transport::Transport;
-use crate::velocity::Maxwellian;
 
 pub struct Centred {
     pub equation: Equation,
@@ -23,19 +20,14 @@ impl Centred {
     /// Collective.
     pub fn new(world: World, solver: &Solver, ledger: Ledger) -> Self {
         let (problem, grid) = (&solver.problem, &solver.problem.grid);
-        let (mut f, scratch) = (
-            Buffer::zeros(ledger.cells.len() * grid.size()),
-            PerThread::new(Maxwellian::new(grid)),
-        );
-        let cells = f.par_chunks_mut(grid.size()).zip(&ledger.centres);
-        cells.for_each(|(f, &centre)| problem.sample(centre, &mut scratch.get(), f));
+        let equation = Equation::new(problem, &ledger);
         let (domain, needs_neighbours) = (
             problem.domain(world, &ledger.decomposition),
             solver.is_multistep() && problem.is_diffusive(),
         );
         Self {
-            equation: Equation::new(problem, &ledger),
-            f,
+            f: equation.initial(),
+            equation,
             transport: problem.spatial.transport(domain, grid, needs_neighbours),
             mass_rates: vec![MassRate::default(); ledger.cells.len()],
             ledger,

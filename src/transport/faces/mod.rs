@@ -1,10 +1,12 @@
 //! Transport on any mesh, as a sum over the faces of each cell.
 
 mod blend;
+mod galerkin;
 mod gradient;
 mod jumps;
 mod stencils;
 mod sweep;
 
+pub use galerkin::{Background, Galerkin};
 pub use jumps::jumps;
 pub use sweep::Faces;

@@ -48,6 +48,8 @@ pub struct Stencils {
     /// Where the links of each cell start, and last their number.
     starts: Vec<usize>,
     pub volumes: Vec<f64>,
+    /// The number of the cell in each slot.
+    pub cells: Vec<usize>,
     /// The slot of each image, and the axes that it has reversed.
     pub images: Vec<(usize, [bool; 3])>,
     /// The cell of each boundary face, and its index there.
@@ -94,6 +96,8 @@ impl Stencils {
         let requests: Vec<_> = read.map(Request::whole).collect();
         let (halo, slots) = Halo::new(domain.world, domain.decomposition, site_size, &requests);
         slopes.iter_mut().zip(&slots).for_each(|(slope, &slot)| slope.centre = slot);
+        let mut cells = vec![0; halo.slot_count()];
+        requests.iter().zip(&slots).for_each(|(request, &slot)| cells[slot] = request.number);
         let (mut images, mut known) = (Vec::new(), BTreeMap::new());
         let source = |((image, weight), &slot): ((Image, Point), &usize)| {
             if image == Image::plain(image.cell) {
@@ -105,9 +109,9 @@ impl Stencils {
             });
             (halo.slot_count() + place, weight)
         };
-        let terms = terms.into_iter().zip(&slots[cells.len()..]).map(source).collect();
+        let terms = terms.into_iter().zip(&slots[slopes.len()..]).map(source).collect();
         let volumes = block.numbers().map(|cell| mesh.volume(cell)).collect();
-        (Self { slopes, terms, links, starts, volumes, images, boundary_faces }, halo)
+        (Self { slopes, terms, links, starts, volumes, cells, images, boundary_faces }, halo)
     }
 
     pub fn links(&self, index: usize) -> &[Link] {
@@ -129,9 +133,10 @@ impl Stencils {
         factor: f64,
     ) -> impl Iterator<Item = (usize, f64)> {
         let Slope { centre, terms, .. } = &self.slopes[slope];
-        let others = self.terms[terms.clone()]
-            .iter()
-            .map(move |&(source, weight)| (source, factor * dot(weight, way)));
+        let others = self.terms[if factor > 0.0 { terms.clone() } else { 0..0 }].iter();
+        let others = others
+            .map(move |&(source, weight)| (source, factor * dot(weight, way)))
+            .filter(|&(_, weight)| weight != 0.0);
         let own = 1.0 - others.clone().map(|(_, weight)| weight).sum::<f64>();
         [(*centre, own)].into_iter().chain(others)
     }

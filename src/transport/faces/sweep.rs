@@ -97,6 +97,46 @@ impl Faces {
             time: 0.0,
         }
     }
+
+    /// The share of its gradient that each of this rank's cells kept in the last sweep.
+    pub fn limiters(&self) -> &[f64] {
+        &self.geometry.factors[..self.block.count()]
+    }
+
+    /// A sweep of first order over a small `change` of `f`, which the boundaries answer in proportion.
+    /// Collective.
+    pub fn sweep_change(
+        &mut self,
+        [f, change]: [&[f64]; 2],
+        watch: &mut Stopwatch,
+        work: &mut dyn FnMut(&dyn Part),
+    ) {
+        let Self { geometry, halo, ghosts, edges, scratch, time, .. } = self;
+        halo.pack(change);
+        halo.exchange_during(ghosts, || ());
+        watch.lap(Phase::Exchange);
+        geometry.factors.fill(0.0);
+        let (sites, Geometry { grid, stencils, .. }) = (halo.sites(change, ghosts), &*geometry);
+        let faces = edges.par_iter_mut().zip(&stencils.boundary_faces);
+        faces.for_each_init(
+            || Buffer::zeros(grid.size()),
+            |answered, (edge, &(index, k))| {
+                let (base, scratch) =
+                    (&f[index * grid.size()..][..grid.size()], &mut *scratch.get());
+                let surface = Surface {
+                    grid,
+                    face: &stencils.links(index)[k].face,
+                    time: *time,
+                    offset: None,
+                };
+                answered.copy_from_slice(base);
+                edge.condition.enter(&surface, scratch, answered);
+                edge.values.copy_from_slice(sites.get(index));
+                edge.condition.answer(&surface, scratch, [base, answered], &mut edge.values);
+            },
+        );
+        work(&Cells { geometry, sites, edges });
+    }
 }
 
 fn measure(grid: &VelocityGrid, distributions: &[f64], gases: &mut [[f64; 2]]) {

@@ -30,6 +30,8 @@ pub struct Boltzmann {
     /// Row-major values on the padded grid, if there is one.
     padded: Buffer,
     has_loss_floor: bool,
+    /// That of the last evaluation.
+    floor: f64,
 }
 
 impl Boltzmann {
@@ -68,6 +70,7 @@ impl Boltzmann {
             frequency,
             padded,
             has_loss_floor: false,
+            floor: 0.0,
         }
     }
 
@@ -122,6 +125,7 @@ impl Boltzmann {
         if self.has_loss_floor {
             let [loss, mass] = sums(fields, |[frequency, f]| [frequency * f.abs(), f.abs()]);
             let floor = 0.5 * loss / (mass + 1e-300);
+            self.floor = floor;
             let [taken] = sums(fields, move |[frequency, f]| [max(floor - frequency, 0.0) * f]);
             let refund = taken / (mass + 1e-300);
             update(&mut self.rate, fields, move |rate, [frequency, f]| {
@@ -149,6 +153,19 @@ impl Collision for Boltzmann {
         self.collide(false, |at_equilibrium| -at_equilibrium);
         self.export(out);
         largest(&self.frequency)
+    }
+
+    fn frequencies(&mut self, out: &mut [f64]) -> bool {
+        match &self.tables.padding {
+            None => self.transform.export(&self.frequency, out),
+            Some(padding) => {
+                self.transform.export(&self.frequency, &mut self.padded);
+                padding.crop(&self.padded, out);
+            }
+        }
+        let floor = max(self.floor, 0.0);
+        update(out, [], move |frequency, []| max(frequency, floor));
+        true
     }
 
     fn fork(&self) -> Box<dyn Collision> {

@@ -79,6 +79,10 @@ impl Padding {
         self.places.iter().zip(inner).for_each(|(&place, &value)| outer[place] = value);
     }
 
+    pub fn crop(&self, outer: &[f64], inner: &mut [f64]) {
+        self.places.iter().zip(inner).for_each(|(&place, value)| *value = outer[place]);
+    }
+
     /// What has scattered out of the inner box is mirrored back into it, which keeps the mass.
     pub fn fold(&self, outer: &[f64], inner: &mut [f64]) {
         inner.fill(0.0);

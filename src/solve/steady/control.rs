@@ -1,0 +1,171 @@
+//! How much the iteration is held back, and how far it is from its end.
+//!
+//! It starts free, which is fastest for a slow flow. Where that asks too much of the gas, a term of
+//! pseudo-time damps it, and is then taken away again. The constants here were chosen on cavities,
+//! channels and bodies up to Mach 10. They decide the number of iterations, and not the answer.
+
+use crate::solve::scheme::Convergence;
+
+/// A correction that would be cut in this share of the cells is dropped. With at most the second
+/// share, the damping falls.
+const VIOLENT: f64 = 0.1;
+const CALM: f64 = 0.01;
+/// As inverse Courant numbers: the first damping, that from which no correction is dropped, and
+/// that below which there is none, unless that has already proved too soon.
+const FIRST_DAMPING: f64 = 0.05;
+const MOST_DAMPING: f64 = 0.2;
+const LEAST_DAMPING: f64 = 1e-3;
+/// The matrix is built again when the gas has moved this far from its own on average. If it has
+/// moved twice as far in some cell, the matrix is first used for a few steps.
+const DRIFT: f64 = 0.05;
+const MATRIX_STEPS: f64 = 4.0;
+/// A limiter can swing the gas to and fro so far that the earlier corrections are of no use. After
+/// this many such steps with no gain, only half of each is taken, and so on down to an eighth.
+const PATIENCE: f64 = 6.0;
+const LEAST_MIXING: f64 = 0.125;
+
+/// The fields, in this order, are part of the checkpoint format.
+#[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub struct Control {
+    /// The inverse of the Courant number of the pseudo-time term.
+    pub damping: f64,
+    /// The last one with which a step was taken, and that below which there is none.
+    last_damping: f64,
+    least_damping: f64,
+    /// The share of each correction that is used.
+    pub mixing: f64,
+    /// The least correction since the last change of course, and the steps since it.
+    best: f64,
+    idle: f64,
+    /// The steps that have been taken, those with the present matrix, and those that still say
+    /// something of the next.
+    steps: f64,
+    age: f64,
+    usable: f64,
+    /// The sizes of the last corrections, newest first.
+    sizes: [f64; 4],
+    error: f64,
+    is_noise: f64,
+}
+
+/// What one step found. Sizes are those of a `Measure`.
+pub struct Findings {
+    /// As it was used, and the step that was made of it.
+    pub correction: f64,
+    pub step: f64,
+    /// The share of the cells whose step was cut.
+    pub cut: f64,
+    /// The share of the correction that the moment solve may have missed.
+    pub missing: f64,
+    pub survey: Survey,
+}
+
+/// What a state is like.
+pub struct Survey {
+    /// Of the flow, from uniform equilibrium.
+    pub departure: f64,
+    /// What rounding can make of a correction.
+    pub noise: f64,
+    /// How far the gas has moved from that of the matrix: on average, and at most.
+    pub drift: [f64; 2],
+}
+
+impl Control {
+    pub const SIZE: usize = size_of::<Self>() / 8;
+
+    pub fn new() -> Self {
+        Self {
+            error: 1.0,
+            mixing: 1.0,
+            best: f64::MAX,
+            least_damping: LEAST_DAMPING,
+            ..Self::default()
+        }
+    }
+
+    pub fn steps(&self) -> usize {
+        self.steps as usize
+    }
+
+    pub fn usable(&self) -> usize {
+        self.usable as usize
+    }
+
+    pub fn needs_matrix(&self) -> bool {
+        self.age == 0.0
+    }
+
+    pub fn convergence(&self) -> Convergence {
+        Convergence { error: self.error, is_noise: self.is_noise > 0.0 }
+    }
+
+    /// Whether to drop a correction that would have to be cut in the share `cut` of the cells.
+    pub fn rejects(&mut self, cut: f64) -> bool {
+        if cut <= VIOLENT || self.damping >= MOST_DAMPING {
+            return false;
+        }
+        if self.damping > 0.0 {
+            self.damping *= 4.0;
+        } else if self.last_damping > 0.0 {
+            self.damping = self.last_damping / 3.0;
+            self.least_damping = self.least_damping.min(self.damping) / 30.0;
+        } else {
+            self.damping = FIRST_DAMPING;
+        }
+        (self.age, self.usable, self.error, self.is_noise) = (0.0, 0.0, 1.0, 0.0);
+        true
+    }
+
+    pub fn observe(&mut self, found: &Findings) {
+        let correction = found.correction / self.mixing;
+        self.estimate(correction, found);
+        let (damping, mixing) = (self.damping, self.mixing);
+        self.steer(correction, found.cut <= CALM);
+        let [mean, most] = found.survey.drift;
+        let has_moved = self.damping != damping || mean > DRIFT;
+        let is_stale = has_moved || (most > 2.0 * DRIFT && self.age + 1.0 >= MATRIX_STEPS);
+        let forgets = has_moved || self.mixing != mixing || found.cut > 0.0;
+        self.steps += 1.0;
+        self.age = if is_stale { 0.0 } else { self.age + 1.0 };
+        self.usable = if forgets { 0.0 } else { self.usable + 1.0 };
+    }
+
+    /// The error left is the sum of the steps to come, if they shrink as the last ones did. A step
+    /// that was held back says nothing of it.
+    fn estimate(&mut self, correction: f64, found: &Findings) {
+        let Survey { departure, noise, .. } = found.survey;
+        let known = self.sizes.iter().take_while(|&&size| size > 0.0).count();
+        let rate = match known {
+            0 => 1.0,
+            _ => (correction / self.sizes[known - 1]).powf(1.0 / known as f64),
+        };
+        let (size, is_free) = (
+            correction.max(found.step),
+            self.damping == 0.0 && found.cut == 0.0 && found.missing < 0.5,
+        );
+        let is_noise = is_free && size <= noise && correction >= 0.3 * self.sizes[0];
+        let to_come = if is_noise { 1.0 } else { rate.clamp(0.5, 0.99) / (1.0 - rate.min(0.99)) };
+        let left = (size * to_come / departure.max(noise)).min(1.0);
+        self.error = if is_free { left } else { left.max(self.error) };
+        self.is_noise = f64::from(is_noise);
+        self.sizes.rotate_right(1);
+        self.sizes[0] = correction;
+    }
+
+    fn steer(&mut self, correction: f64, is_calm: bool) {
+        self.idle += 1.0;
+        if self.damping > 0.0 {
+            self.last_damping = self.damping;
+        }
+        if self.damping > 0.0 && is_calm {
+            self.damping =
+                Some(self.damping / 3.0).filter(|&less| less >= self.least_damping).unwrap_or(0.0);
+            (self.best, self.idle) = (f64::MAX, 0.0);
+        } else if correction < 0.7 * self.best {
+            (self.best, self.idle) = (correction, 0.0);
+        } else if self.idle >= PATIENCE && self.usable < PATIENCE && self.mixing > LEAST_MIXING {
+            (self.mixing, self.best, self.idle) = (0.5 * self.mixing, f64::MAX, 0.0);
+        }
+    }
+}

@@ -1,0 +1,205 @@
+//! The correction of one iteration, from the residual.
+
+use std::f64::consts::PI;
+
+use rayon::prelude::*;
+
+use super::invariants::Invariants;
+use super::moments::{Local, Moments};
+use crate::equation::{Equation, Instant, Ledger, Problem, Scratch};
+use crate::parallel::{PerThread, Phase, Stopwatch, World, in_small_jobs};
+use crate::simd::Buffer;
+use crate::simd::loops::{sums, update};
+use crate::transport::{Downwind, Faces, Part, Transport};
+use crate::velocity::grad::{Basis, Frame, Grad};
+use crate::velocity::{Conserved, Factors};
+
+/// What the correction is computed for.
+pub struct Iterate<'a> {
+    pub equation: &'a Equation,
+    pub ledger: &'a Ledger,
+    pub f: &'a [f64],
+    /// The Maxwellian of each cell.
+    pub shapes: &'a [Factors],
+    pub workers: &'a PerThread<Scratch>,
+}
+
+pub struct Correction {
+    downwind: Downwind,
+    /// Its conserved moments, and the rest of it, which has none.
+    pub conserved: Vec<Conserved>,
+    pub rest: Buffer,
+    /// The sum of the squares of `f - M` in each cell.
+    pub deviations: Vec<f64>,
+    /// The moments of what is left of the residual, and then those of the second level's part.
+    left: Vec<Grad>,
+    /// For each node, about the rate at which its molecules reach a boundary.
+    escapes: Buffer,
+}
+
+fn conserved(split: &Grad) -> Conserved {
+    Conserved(std::array::from_fn(|k| split[k]))
+}
+
+impl Correction {
+    /// Collective.
+    pub fn new(world: World, problem: &Problem, ledger: &Ledger) -> Self {
+        let (mesh, cells) = (&problem.mesh, ledger.cells.len());
+        let bounded = || (0..mesh.dims()).filter(|&axis| !mesh.is_periodic(axis));
+        let escape = |v: [f64; 3]| {
+            bounded().map(|axis| 2.0 * v[axis].abs() / mesh.length(axis)).sum::<f64>()
+        };
+        Self {
+            downwind: Downwind::new(problem.domain(world, &ledger.decomposition), &problem.grid),
+            conserved: vec![Conserved::default(); cells],
+            rest: Buffer::zeros(cells * problem.grid.size()),
+            deviations: vec![0.0; cells],
+            left: vec![Grad::default(); cells],
+            escapes: problem.grid.velocities().map(escape).collect(),
+        }
+    }
+
+    /// The residual, from the last sweep of `transport`, with the frequencies for the downwind solve.
+    pub fn evaluate(&mut self, at: &Iterate, transport: &Faces, damping: &[f64]) {
+        let (problem, size) = (&at.equation.problem, at.equation.problem.grid.size());
+        let escapes = &self.escapes[..];
+        transport.revisit(at.f, &mut |part| {
+            let cells =
+                (self.rest.par_chunks_mut(size), &mut self.left, &mut self.deviations, damping)
+                    .into_par_iter();
+            in_small_jobs(cells.enumerate()).for_each(
+                |(index, (given, left, deviation, &damping))| {
+                    let (scratch, f, grid) =
+                        (&mut *at.workers.get(), &at.f[index * size..][..size], &problem.grid);
+                    scratch.watch.restart();
+                    let instant = Instant {
+                        moments: at.ledger.cells[index].moments.value,
+                        ..Instant::default()
+                    };
+                    let (rates, frequency) =
+                        at.equation.residual((part, index), instant, f, scratch);
+                    let Scratch { operator, equilibrium, deviation: h, rate, watch, .. } = scratch;
+                    if operator.is_none() {
+                        equilibrium.set(grid, instant.moments, true);
+                        equilibrium.deviation(grid, f, h);
+                    }
+                    if !problem.forces.is_empty() {
+                        // Marching gives f the moments of the moment equations, in which a force is exact.
+                        equilibrium.adopt(grid, &at.shapes[index]);
+                        equilibrium.add_moments(
+                            grid,
+                            rates.transport + rates.forces - Conserved::of(grid, rate),
+                            rate,
+                        );
+                    }
+
+                    [*deviation] = sums([h], |[h]| [h * h]);
+                    *left = Frame::of(&at.shapes[index]).moments(grid, rate);
+                    let scale =
+                        match operator.as_mut().is_some_and(|operator| operator.frequencies(h)) {
+                            true => at.equation.knudsen[index].recip(),
+                            false => {
+                                h.fill(frequency);
+                                1.0
+                            }
+                        };
+                    if !problem.forces.is_empty() {
+                        // The solve leaves the force out, which turns the shortest waves in velocity at this rate. They
+                        // shrink if they are held back by about its square over the rate at which the molecules are lost.
+                        let force = problem.acceleration(
+                            at.ledger.centres[index],
+                            0.0,
+                            instant.moments.gas(grid.dims()),
+                        );
+                        let turning: f64 = (0..grid.dims())
+                            .map(|axis| force[axis].abs() * PI / grid.spacing(axis))
+                            .sum();
+                        let square = (0.5 * turning).powi(2);
+                        update(h, [escapes], move |own, [escape]| {
+                            own + square / (scale * (scale * own + damping + escape))
+                        });
+                    }
+                    update(given, [rate, h], move |_, [rate, own]| {
+                        Downwind::given(rate, scale * own + damping)
+                    });
+                    watch.lap(Phase::Transport);
+                },
+            );
+        });
+    }
+
+    pub fn scale(&mut self, factor: f64) {
+        if factor != 1.0 {
+            self.conserved.iter_mut().for_each(|change| *change = *change * factor);
+            self.rest
+                .par_chunks_mut(1 << 14)
+                .for_each(|rest| update(rest, [], move |rest, []| factor * rest));
+        }
+    }
+
+    /// Takes the residual through both levels. Gives the share of the correction that may be missing.
+    /// Collective.
+    pub fn solve(
+        &mut self,
+        at: &Iterate,
+        transport: &mut Faces,
+        (moments, invariants): (&mut Moments, &Invariants),
+        watch: &mut Stopwatch,
+    ) -> f64 {
+        self.downwind.solve(&mut self.rest);
+        watch.lap(Phase::Transport);
+        let Self { conserved: changes, rest, left, .. } = self;
+        transport.sweep_change([at.f, rest], watch, &mut |part| {
+            let cells = (&mut *left, &mut *changes, &moments.damping).into_par_iter();
+            in_small_jobs(cells.enumerate()).for_each(|(index, (left, change, &damping))| {
+                *change = subtract(at, (part, index), (rest, damping), left);
+            });
+        });
+        watch.lap(Phase::Transport);
+        let undamped = left.iter().zip(&*changes).zip(&moments.damping);
+        let defect = invariants.defect(
+            at.ledger,
+            undamped.map(|((left, &change), &rate)| conserved(left) + change * rate),
+        );
+        left.iter_mut().for_each(|left| {
+            left.iter_mut().zip(defect.0).for_each(|(left, defect)| *left -= defect)
+        });
+        let missing = moments.solve(at.ledger, left);
+
+        watch.lap(Phase::Moments);
+
+        let grid = &at.equation.problem.grid;
+        let cells =
+            (rest.par_chunks_mut(grid.size()), &mut *left, changes, at.shapes).into_par_iter();
+        in_small_jobs(cells).for_each(|(rest, split, change, shape)| {
+            let (maxwellian, basis) = (&mut at.workers.get().equilibrium, Basis::of(grid, shape));
+            let first = std::mem::replace(change, *change + conserved(split));
+            split[..5].copy_from_slice(&(first * -1.0).0);
+            maxwellian.adopt(grid, shape);
+            basis.frame.add((grid, maxwellian), &basis.polynomial(split), rest);
+        });
+        missing
+    }
+}
+
+/// Takes what the first level's part `d` does from the plain moments `left` of a cell's residual, and
+/// splits them. Gives the conserved moments of `d`.
+fn subtract(
+    at: &Iterate,
+    (part, index): (&dyn Part, usize),
+    (d, damping): (&[f64], f64),
+    left: &mut Grad,
+) -> Conserved {
+    let (problem, Scratch { deviation, rate, .. }) = (&at.equation.problem, &mut *at.workers.get());
+    let (grid, basis) = (&problem.grid, Basis::of(&problem.grid, &at.shapes[index]));
+    part.rate(index, &mut deviation[..grid.plane_size()], &mut |start, plane| {
+        rate[start..][..plane.len()].copy_from_slice(plane);
+    });
+    left.iter_mut().zip(basis.frame.moments(grid, rate)).for_each(|(left, rate)| *left += rate);
+    let own = basis.split(&basis.frame.moments(grid, &d[index * grid.size()..][..grid.size()]));
+    let gas = at.ledger.cells[index].moments.value.gas(grid.dims());
+    let local = Local::new(problem, (gas, at.ledger.centres[index]), damping).apply(&basis, &own);
+    let split = basis.split(left);
+    *left = std::array::from_fn(|k| split[k] + local[k]);
+    conserved(&own)
+}

@@ -1,0 +1,172 @@
+//! Taking rows and vectors from the ranks that own their cells to those that own their patches.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::frontal::Frontal;
+use super::krylov::{self, DEPTH};
+use super::matrix::Row;
+use super::patches::Patches;
+use super::two_level::TwoLevel;
+use crate::mesh::{Mesh, Point};
+use crate::parallel::{Decomposition, World};
+use crate::transport::Domain;
+
+/// An iterative solve only corrects a residual, so it stops early.
+const TOLERANCE: f64 = 0.01;
+
+enum Factors {
+    Whole(Frontal),
+    Iterative(Box<TwoLevel>),
+}
+
+pub struct System {
+    world: World,
+    width: usize,
+    patches: Patches,
+    /// By the cells' numbers.
+    positions: Vec<usize>,
+    /// Of the positions.
+    holders: Decomposition,
+    held: Range<usize>,
+    /// The position of each of this rank's own cells, and the rank that owns each position it holds.
+    own: Vec<usize>,
+    owners: Vec<usize>,
+    /// On the root: those of the cells, or of the clusters if there are any.
+    centres: Vec<Point>,
+    factors: Option<Factors>,
+}
+
+impl System {
+    /// For `width` unknowns a cell.
+    pub fn new(domain: Domain, width: usize) -> Self {
+        let (Domain { world, mesh, decomposition, .. }, patches) =
+            (domain, Patches::new(domain.mesh));
+        let mut positions = vec![0; mesh.cell_count()];
+        patches.cells.iter().enumerate().for_each(|(position, &cell)| positions[cell] = position);
+        let counts = (0..world.size())
+            .map(|rank| patches.of_rank(rank, world.size()).iter().map(Range::len).sum());
+        let holders = Decomposition::in_runs(counts);
+        let held = holders.block(world.rank()).range(0);
+        let middle = |run: &Range<usize>| {
+            let centres = patches.cells[run.clone()].iter().map(|&cell| mesh.centre(cell));
+            centres.fold([0.0; 3], |sum, centre| {
+                [0, 1, 2].map(|axis| sum[axis] + centre[axis] / run.len() as f64)
+            })
+        };
+        let centres = match world.is_root() {
+            true if patches.clusters.is_empty() => {
+                (0..mesh.cell_count()).map(|cell| mesh.centre(cell)).collect()
+            }
+            true => patches.clusters.iter().map(middle).collect(),
+            false => Vec::new(),
+        };
+        Self {
+            own: domain.block().numbers().map(|cell| positions[cell]).collect(),
+            owners: patches.cells[held.clone()]
+                .iter()
+                .map(|&cell| decomposition.owner(cell))
+                .collect(),
+            factors: None,
+            world,
+            width,
+            patches,
+            positions,
+            holders,
+            held,
+            centres,
+        }
+    }
+
+    /// The most bytes that it takes on the root alone, and on all the ranks together besides, for
+    /// rows of `blocks` blocks.
+    pub fn memory(mesh: &Mesh, width: usize, blocks: usize) -> [f64; 2] {
+        let (cells, block) = (mesh.cell_count() as f64, 8.0 * (width * width) as f64);
+        // The fill of nested dissection, in blocks a cell, for cuts that are one cell thick.
+        let fill = |cells: f64| match mesh.dims() {
+            1 => 4.0,
+            2 => 3.0 * cells.log2(),
+            _ => 14.0 * cells.cbrt(),
+        };
+        let matrix = cells * blocks as f64 * block;
+        if Patches::are_needed(mesh) {
+            let clusters = Patches::cluster_count(mesh) as f64;
+            [
+                2.0 * clusters * fill(clusters) * block,
+                2.5 * matrix + 8.0 * cells * (width * (DEPTH + 8)) as f64,
+            ]
+        } else {
+            [matrix + 3.0 * cells * fill(cells) * block, matrix]
+        }
+    }
+
+    /// Gives up the factors, to make room for the next.
+    pub fn clear(&mut self) {
+        self.factors = None;
+    }
+
+    /// `rows` are those of this rank's cells, with the numbers of cells for columns. Collective.
+    pub fn factorise(&mut self, rows: Vec<Row>) {
+        let (world, width) = (self.world, self.width);
+        let (mut held, mut messages) =
+            (vec![Row::default(); self.held.len()], vec![Vec::new(); world.size()]);
+        for (mut row, &position) in rows.into_iter().zip(&self.own) {
+            row.columns.iter_mut().for_each(|column| *column = self.positions[*column]);
+            match self.held.contains(&position) {
+                true => held[position - self.held.start] = row,
+                false => row.encode(position, &mut messages[self.holders.owner(position)]),
+            }
+        }
+        for message in world.trade(&{ messages }) {
+            Row::decode(&message, width)
+                .for_each(|(position, row)| held[position - self.held.start] = row);
+        }
+        self.factors = Some(if self.patches.clusters.is_empty() {
+            Factors::Whole(Frontal::new(&held, width, &self.centres))
+        } else {
+            let layout = (&self.patches, &self.holders, &self.centres[..]);
+            Factors::Iterative(Box::new(TwoLevel::new(world, layout, held, width)))
+        });
+    }
+
+    /// In place, on this rank's cells. Gives the share of the solution that may be missing. Collective.
+    pub fn solve(&mut self, values: &mut [f64]) -> f64 {
+        let (world, width) = (self.world, self.width);
+        // Both ends go through a message by position.
+        let mut own: Vec<_> = self.own.iter().zip(values.chunks_exact_mut(width)).collect();
+        own.par_sort_unstable_by_key(|(position, _)| **position);
+        let mut messages = vec![Vec::new(); world.size()];
+        own.iter().for_each(|(position, part)| {
+            messages[self.holders.owner(**position)].extend_from_slice(part)
+        });
+        let received = world.trade(&messages);
+        let mut parts: Vec<_> =
+            received.iter().map(|message| message.chunks_exact(width)).collect();
+        let mut x: Vec<_> = self
+            .owners
+            .iter()
+            .filter_map(|&owner| parts[owner].next())
+            .flatten()
+            .copied()
+            .collect();
+        let mut missing = 0.0;
+        match self.factors.as_mut().expect("the system is factorised") {
+            Factors::Whole(factors) => factors.solve(&mut x),
+            Factors::Iterative(levels) => {
+                let right = levels.precondition(&x);
+                (x, missing) = krylov::solve(&mut **levels, &right, TOLERANCE);
+            }
+        }
+        messages.iter_mut().for_each(Vec::clear);
+        self.owners
+            .iter()
+            .zip(x.chunks_exact(width))
+            .for_each(|(&owner, part)| messages[owner].extend_from_slice(part));
+        let solution = world.trade(&messages).concat();
+        own.into_iter()
+            .zip(solution.chunks_exact(width))
+            .for_each(|((_, own), part)| own.copy_from_slice(part));
+        missing
+    }
+}

@@ -1,0 +1,63 @@
+//! The size of a change of the solution, which is given by its conserved moments and the rest of f.
+
+use std::f64::consts::PI;
+
+use crate::equation::{Ledger, Problem};
+use crate::parallel::{ExactSums, World};
+use crate::velocity::{Conserved, Gas};
+
+/// Every cell counts alike, since a mesh has its cells where the flow is. Sizes are relative to the
+/// mean gas of the initial state.
+#[derive(Clone, Copy)]
+pub struct Measure {
+    gas: Gas,
+    dims: f64,
+    /// Of the square of a value of f. With it, the mean Maxwellian has the size one.
+    pub node_weight: f64,
+}
+
+/// Over the cells. Collective.
+pub fn mean(world: World, problem: &Problem, ledger: &Ledger) -> Conserved {
+    let sums = ExactSums::of(world, ledger.cells.iter().map(|cell| cell.moments.value.0));
+    Conserved(sums) * (problem.mesh.cell_count() as f64).recip()
+}
+
+impl Measure {
+    /// From the initial state. Collective.
+    pub fn of(world: World, problem: &Problem, ledger: &Ledger) -> Self {
+        let (grid, mean) = (&problem.grid, mean(world, problem, ledger));
+
+        let (mut gas, dims) = (mean.gas(grid.dims()), grid.dims() as f64);
+        gas.density =
+            problem.inflows().map(|gas| gas.density).fold(gas.density, f64::max).max(1e-30);
+        gas.temperature = gas.temperature.max(0.25 * grid.spacing(0).powi(2));
+        let node_weight =
+            grid.weight() * (4.0 * PI * gas.temperature).powf(0.5 * dims) / gas.density.powi(2);
+        Self { gas, dims, node_weight }
+    }
+
+    pub fn gas(&self) -> Gas {
+        self.gas
+    }
+
+    /// The moments of the Maxwellian on which a cell's correction is built. Without collisions the gas
+    /// need be nothing like its own, and one that never changes keeps the iteration linear.
+    pub fn basis(&self, problem: &Problem, own: Conserved) -> Conserved {
+        if problem.model.is_some() { own } else { Conserved::of_gas(self.gas, problem.grid.dims()) }
+    }
+
+    /// Orthonormal components of a change of the conserved moments.
+    pub fn components(&self, change: Conserved) -> [f64; 5] {
+        let (Gas { density, velocity: u, temperature }, mass) = (self.gas, change.density());
+        let [x, y, z] = [0, 1, 2].map(|k| change.momentum()[k] - u[k] * mass);
+        let motion = crate::mesh::dot(u, [x, y, z]) + 0.5 * crate::mesh::dot(u, u) * mass;
+        let heat = (change.energy() - motion) / temperature - 0.5 * self.dims * mass;
+        let speed = temperature.sqrt();
+        [mass, x / speed, y / speed, z / speed, heat / (0.5 * self.dims).sqrt()]
+            .map(|part| part / density)
+    }
+
+    pub fn square(&self, change: Conserved) -> f64 {
+        self.components(change).iter().map(|part| part * part).sum()
+    }
+}

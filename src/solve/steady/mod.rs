@@ -1,0 +1,20 @@
+//! The steady state, as the root of the residual that marching uses.
+//!
+//! An iteration has two levels. A downwind solve removes the error that is far from equilibrium,
+//! and a solve on Grad's moments removes the smooth error that this leaves. Both only correct the
+//! residual, so their own accuracy decides how many iterations are needed, and not the answer.
+
+mod anderson;
+mod control;
+mod correction;
+mod invariants;
+mod linear;
+mod measure;
+mod moments;
+mod posing;
+mod scheme;
+mod survey;
+
+pub use moments::moment_memory;
+pub use posing::{first_guess, obstacle};
+pub use scheme::{COPIES, Steady};

@@ -1,0 +1,127 @@
+//! Whether a problem has a steady state that can be found, and where to start looking.
+
+use super::invariants::conserved_totals;
+use crate::boundary::Beyond;
+use crate::equation::{Population, Problem};
+use crate::keys::{Amount, Formula};
+use crate::mesh::{AXES, dot};
+use crate::velocity::{Conserved, Gas};
+
+const MARCH: &str = "march in time with scheme.method = \"penalized\"";
+
+/// The key that stands in the way, and why.
+pub fn obstacle(problem: &Problem) -> Option<(String, String)> {
+    let unsupported = [
+        ("field", problem.field.is_some(), "an electric field"),
+        ("collision.model", problem.is_diffusive(), "Landau collisions"),
+        ("collision.conserve", !problem.conserve, "conserve = false"),
+    ];
+    if let Some((key, _, what)) = unsupported.into_iter().find(|(_, applies, _)| *applies) {
+        return Some((key.into(), format!("the steady method does not take {what}: {MARCH}")));
+    }
+    let (key, cause) = unbalanced(problem).or_else(|| dead_end(problem))?;
+    Some((key, format!("the case has no steady state to solve for: {cause}")))
+}
+
+/// What feeds a total that nothing takes away.
+fn unbalanced(problem: &Problem) -> Option<(String, String)> {
+    let (mesh, kept) = (&problem.mesh, conserved_totals(problem));
+    let at_rest = Gas { density: 1.0, temperature: 1.0, ..Gas::default() };
+    let cells =
+        0..if kept.contains(&true) && !problem.forces.is_empty() { mesh.cell_count() } else { 0 };
+    // The net force, and the sum of its sizes.
+    let [net, size] = cells.fold([[0.0; 3]; 2], |[net, size], cell| {
+        let force = problem
+            .acceleration(mesh.centre(cell), 0.0, at_rest)
+            .map(|part| part * mesh.volume(cell));
+        [[0, 1, 2].map(|k| net[k] + force[k]), [0, 1, 2].map(|k| size[k] + force[k].abs())]
+    });
+    if let Some(axis) = (0..3).find(|&axis| kept[1 + axis] && net[axis].abs() > 1e-9 * size[axis]) {
+        let cause = format!(
+            "no wall holds the gas against the force along {}, so it speeds up for ever",
+            AXES[axis]
+        );
+        return Some(("force".into(), cause));
+    }
+    if !kept[Conserved::ENERGY] {
+        return kept_by_free_flight(problem, kept);
+    }
+    let cure = format!("no wall takes the heat away. Give a wall a temperature, or {MARCH}");
+    if size != [0.0; 3] {
+        return Some(("force".into(), format!("the force works on the gas, and {cure}")));
+    }
+    let rubs = |&(boundary, side): &(usize, &crate::boundary::Boundary)| {
+        let mut faces = mesh.boundary_faces(boundary);
+        faces.any(|face| {
+            side.renewal(&face) > 0.0
+                && side.wall_velocity(&face, 0.0).is_some_and(|u| u != [0.0; 3])
+        })
+    };
+    match problem.sides().find(rubs) {
+        Some((boundary, _)) => {
+            Some((key(problem, boundary), format!("this wall rubs the gas, and {cure}")))
+        }
+        None => kept_by_free_flight(problem, kept),
+    }
+}
+
+/// Without collisions, only a boundary can make the gas forget how it started.
+fn kept_by_free_flight(problem: &Problem, kept: [bool; 5]) -> Option<(String, String)> {
+    let cause = format!(
+        "with no collisions and no wall or opening, the gas never forgets its start. Instead, {MARCH}"
+    );
+    (problem.model.is_none() && kept[1..].contains(&true))
+        .then(|| ("collision.model".into(), cause))
+}
+
+/// Gas that is driven in through every opening.
+fn dead_end(problem: &Problem) -> Option<(String, String)> {
+    let (mesh, mut open) =
+        (&problem.mesh, problem.sides().filter(|(_, side)| side.is_open()).peekable());
+    let first = open.peek()?.0;
+    let drives_in = |(boundary, side): (usize, &crate::boundary::Boundary)| {
+        let inward = |face| {
+            side.gas(&face, 0.0).map_or(-1.0, |gas| -gas.density * dot(gas.velocity, face.normal))
+        };
+        let flows: Vec<_> = mesh.boundary_faces(boundary).map(inward).collect();
+        flows.iter().all(|&flow| flow > 0.0)
+    };
+    let cause = "gas is driven in here and has no way out. Add a \"pressure\" or \"vacuum\" boundary, \
+                 or for a reservoir leave out the velocity";
+    open.all(drives_in).then(|| (key(problem, first), cause.into()))
+}
+
+fn key(problem: &Problem, boundary: usize) -> String {
+    format!("boundary.{}", crate::keys::quoted(problem.mesh.boundary_names()[boundary]))
+}
+
+/// The mean of the gases outside the openings. Gives the cause where there is none.
+pub fn first_guess(problem: &Problem) -> Result<Population, &'static str> {
+    let (dims, mut sum, mut area) = (problem.grid.dims(), Conserved::default(), 0.0);
+    for (boundary, side) in problem.sides().filter(|(_, side)| side.is_open()) {
+        for face in problem.mesh.boundary_faces(boundary) {
+            let Some(gas) = side.gas(&face, 0.0) else { continue };
+            sum += Conserved::of_gas(gas, dims) * face.area;
+            area += face.area;
+        }
+    }
+    if sum.density() <= 0.0 {
+        let drains =
+            problem.sides().any(|(_, side)| side.is_open() && side.beyond() != Beyond::Constant);
+        return Err(match drains {
+            true => {
+                "no boundary lets gas in, so the steady state is a vacuum: add an \"inflow\" or a \"pressure\" boundary"
+            }
+            false => {
+                "the table [[initial]] is missing: with no inflow, it says how much gas there is. \
+                      Add it with a density and a temperature"
+            }
+        });
+    }
+    let gas = (sum * area.recip()).gas(dims);
+    Ok(Population::Maxwellian {
+        amount: Amount::Density(Formula::constant(gas.density)),
+        velocity: gas.velocity.map(Formula::constant),
+        temperatures: vec![Formula::constant(gas.temperature); dims],
+    })
+}
