@@ -18,6 +18,8 @@ const SUBCOMMANDS: [&str; 6] = ["bench", "chart", "check", "converge", "example"
 /// A step ends at each snapshot, so this is three steps of any case.
 const END: &str = "3e-5";
 const EVERY: &str = "output.every=1e-5";
+/// What shortens a steady solve. Each kind of run ignores the keys of the other.
+const LOOSE: &str = "steady.tolerance=0.99";
 /// Stands for the reader's own case and runs.
 const STAND_IN: &str = "cases/sod.toml";
 
@@ -112,8 +114,9 @@ impl<'a> Reader<'a> {
 
     fn run_briefly(&mut self, case: &str, output: &str) {
         let end = format!("time.end={END}");
-        let told = self.execute(1, &[case, "--output", output, "--set", &end, "--set", EVERY]);
-        assert!(told.contains("Finished at step "), "{:?}: {told}", self.page);
+        let told = self
+            .execute(1, &[case, "--output", output, "--set", &end, "--set", EVERY, "--set", LOOSE]);
+        assert!(told.contains("Output is in "), "{:?}: {told}", self.page);
     }
 
     /// A block without a domain or without collisions is a part of a case, and need only be TOML.
@@ -193,7 +196,7 @@ impl<'a> Reader<'a> {
             "bench" => &["--milliseconds", "1"],
             "converge" => &["--set", &study],
             other if SUBCOMMANDS.contains(&other) || other.starts_with('-') => &[],
-            _ => &["--set", &run, "--set", EVERY],
+            _ => &["--set", &run, "--set", EVERY, "--set", LOOSE],
         };
         self.commands += 1;
         self.execute(ranks, &[arguments, shortening].concat())
