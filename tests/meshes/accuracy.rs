@@ -70,13 +70,13 @@ fn finer_simplices_are_of_second_order() {
 }
 
 #[test]
-fn a_shock_tube_on_triangles_has_no_new_extremes() {
+fn a_shock_tube_on_triangles_hardly_overshoots() {
     let strip = Mesh::of(
         "channel",
         2,
-        "-format msh22 -setnumber n 2 -setnumber length 20 -setnumber triangles 1",
+        "-format msh22 -setnumber n 3 -setnumber length 10 -setnumber triangles 1",
     );
-    let strip = strip.moved(|[x, y, z]| [x / 20.0, y / 20.0, z]);
+    let strip = strip.moved(|[x, y, z]| [x / 10.0, y / 10.0, z]);
     let job = Job::case("sod").set(
         "domain={mesh='mesh.msh'}; velocity.points=20; velocity.max=6; collision={model='bgk', knudsen=1e-5}; \
          boundary={inlet='outflow', outlet='outflow', wall='specular', symmetry='specular'}; \
@@ -89,7 +89,12 @@ fn a_shock_tube_on_triangles_has_no_new_extremes() {
         x.iter().zip(&density).map(|(x, ours)| ours - exact.get("density")[(100.0 * x) as usize]);
     let error = errors.map(f64::abs).sum::<f64>() / x.len() as f64;
     let beyond = largest(density.iter().map(|density| density - density.clamp(0.125, 1.0)));
-    println!("mean error {error:.2e}, {beyond:.2e} beyond the two states");
+    let [fastest, plateau] =
+        [job.last().get("velocity_x"), exact.get("velocity_x").to_vec()].map(largest);
+    println!(
+        "mean error {error:.2e}, {beyond:.2e} beyond the two states, speed {fastest:.3} for {plateau:.3}"
+    );
+    assert!(fastest < 1.05 * plateau);
     // The bound on the error is that of the paper's own scheme on 100 cells.
     assert!(error < 1.5e-2 && beyond < 5e-3);
 }

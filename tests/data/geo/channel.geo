@@ -1,5 +1,5 @@
 // Half of a plane channel of height 1, in nearly square cells, n of them across the half.
-// With triangles = 1, each is cut in two.
+// With triangles = 1, the cells are irregular triangles.
 DefineConstant[ n = 4, length = 1, triangles = 0 ];
 
 Point(1) = {0, 0, 0};  Point(2) = {length, 0, 0};  Point(3) = {length, 0.5, 0};  Point(4) = {0, 0.5, 0};
@@ -8,8 +8,10 @@ Curve Loop(1) = {1:4};
 Plane Surface(1) = {1};
 Transfinite Curve{1, 3} = Ceil(2 * n * length) + 1;
 Transfinite Curve{2, 4} = n + 1;
-Transfinite Surface{1};
-If (!triangles)
+If (triangles)
+  Mesh.Algorithm = 5;  // the default makes nearly regular ones
+Else
+  Transfinite Surface{1};
   Recombine Surface{1};
 EndIf
 
