@@ -5,7 +5,7 @@
 #   sbatch jobs/strong_scaling.sbatch
 #   sbatch --nodes=8 jobs/strong_scaling.sbatch --ranks "64 128 256" --threads "1 4" CASE --set time.end=0.01
 #
-# Arguments go to scripts/scaling.sh. With none it times the first steps of the production cavity.
+# Arguments go to scripts/scaling.sh. With none it times the first iterations of the production cavity.
 # KINETIC_HPC names the program.
 #SBATCH --job-name=strong-scaling
 #SBATCH --output=%x-%j.log
@@ -19,6 +19,6 @@ set -euo pipefail
 # Load the modules that the program was built with here.
 
 if (($# == 0)); then
-    set -- --steps 20 cases/cavity_production.toml
+    set -- --steps 5 cases/cavity_production.toml
 fi
 "${SCALING:-scripts/scaling.sh}" --output "output/scaling_$SLURM_JOB_ID" "$@"

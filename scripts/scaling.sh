@@ -9,7 +9,7 @@ Usage: scripts/scaling.sh [OPTION]... CASE [--set table.key=VALUE]...
 
   --ranks "1 2 4"   numbers of ranks [default: 1, 2, 4, ... up to all the cores]
   --threads "1 2"   numbers of threads a rank [default: 1]
-  --steps N         stop each run after N steps
+  --steps N         stop each run after N steps, or iterations of a steady case
   --repeats N       keep the fastest of N runs [default: 1]
   --cores N         skip layouts that need more [default: this machine's, or the Slurm job's]
   --output DIR      for scaling.csv, scaling.md, scaling.png and the logs [default: output/scaling]
@@ -51,9 +51,11 @@ launch() {
     fi
 }
 
-# The seconds of each phase and of the whole, from a run's log.
+# The seconds of each phase and of the whole, from a run's log. A moment solve counts as transport.
 seconds_in() {
-    awk '/^Time, / { timing = 1 } timing && $3 ~ /^s,?$/ { printf "%s%s", comma, $2; comma = "," } END { print "" }' "$1"
+    awk -v OFS=, '/^Time, / { timing = 1 } timing && $3 ~ /^s,?$/ { s[$1] = $2 } END {
+        print s["collision"], s["transport"] + s["moments"], s["exchange"], s["reduction"], s["output"], s["total"]
+    }' "$1"
 }
 
 program=${KINETIC_HPC:-kinetic-hpc}
@@ -86,7 +88,11 @@ fi
 if [[ -n $steps ]]; then
     plan=$("$program" check "$@")
     end=$(awk -v steps="$steps" '/^  step +dt = / { print (steps - 0.01) * $4 }' <<<"$plan")
-    set -- "$@" --set "time.end=$end" --set "output.every=$end"
+    if [[ -n $end ]]; then
+        set -- "$@" --set "time.end=$end" --set "output.every=$end"
+    else
+        set -- "$@" --set "steady.iterations=$steps"
+    fi
 fi
 
 mkdir -p -- "$output"
@@ -103,7 +109,8 @@ for ((repeat = 1; repeat <= repeats; repeat++)); do
             log=$output/ranks_${ranks}_threads_$threads.log
             echo "$ranks rank(s) x $threads thread(s)" >&2
             if ! launch "$ranks" "$threads" "$program" "$@" --threads "$threads" \
-                --output "$scratch/out" </dev/null >"$log" 2>&1; then
+                --output "$scratch/out" </dev/null >"$log" 2>&1 &&
+                ! grep -q "^Gave up after $steps iteration" "$log"; then
                 cat "$log" >&2
                 exit 1
             fi

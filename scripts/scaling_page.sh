@@ -11,7 +11,10 @@ export KINETIC_HPC
 cd "$(dirname "$0")/.."
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-page=docs/performance.md production=cases/cavity_production.toml
+page=docs/performance.md
+# The model is of a step in time.
+production=(cases/cavity_production.toml --set 'time={end=7, cfl=0.6}'
+    --set "scheme={method='penalized', time_order=1, reconstruction='minmod'}")
 
 # Puts a file between the page's markers of that name.
 insert() {
@@ -32,9 +35,9 @@ scripts/scaling.sh --ranks "1 2" --threads "1 2" --cores 2 --steps 800 --repeats
 } >"$work/measured"
 
 # Only its sizes are wanted, and collisions would make the check slow.
-"$KINETIC_HPC" check "$production" --set collision.model=none >"$work/plan" 2>"$work/errors" ||
+"$KINETIC_HPC" check "${production[@]}" --set collision.model=none >"$work/plan" 2>"$work/errors" ||
     { cat "$work/errors" >&2 && exit 1; }
-mpirun -n 2 "$KINETIC_HPC" "$production" --set 'domain.cells=[16, 16]' --threads 1 --wall-time 00:00:12 \
+mpirun -n 2 "$KINETIC_HPC" "${production[@]}" --set 'domain.cells=[16, 16]' --threads 1 --wall-time 00:00:12 \
     --output "$work/sample" </dev/null >"$work/sample.log" 2>"$work/errors" || (($? == 75)) ||
     { cat "$work/errors" >&2 && exit 1; }
 awk -f scripts/scaling_model.awk "$work/plan" "$work/sample.log" >"$work/model"

@@ -5,7 +5,7 @@ mod common;
 use std::fs;
 use std::path::Path;
 
-use common::{Job, largest, max_error, repository};
+use common::{Job, MARCHING, largest, max_error, repository};
 
 /// Along each axis of a box. The largest cases need gigabytes as they stand.
 const MOST_CELLS: i64 = 6;
@@ -22,11 +22,29 @@ fn coarser(path: &Path) -> String {
     format!("domain.cells={cells:?}")
 }
 
-/// The step that the case asks for or is given, as `check` prints it.
-fn step_of(path: &Path) -> f64 {
+/// The step that the case asks for or is given, as `check` prints it. A steady case has none.
+fn step_of(path: &Path) -> Option<f64> {
     let outcome = Job::command(&["check", path.to_str().unwrap()]).set(&coarser(path)).attempt();
-    let (_, rest) = outcome.stdout.split_once("dt = ").unwrap_or_else(|| panic!("{outcome:?}"));
-    rest.split([',', ':', ' ', '\n']).next().unwrap().parse().unwrap()
+    assert_eq!(outcome.status, Some(0), "{outcome:?}");
+    let (_, rest) = outcome.stdout.split_once("dt = ")?;
+    Some(rest.split([',', ':', ' ', '\n']).next().unwrap().parse().unwrap())
+}
+
+fn marched(job: Job, name: &str, end: f64) -> Job {
+    let job = job.set(&format!("time.end={end:e}; output.every={end:e}"));
+    let outcome = job.attempt();
+    assert_eq!(outcome.status, Some(0), "{name}: {outcome:?}");
+    let history = job.history();
+    assert!(history.last("step") >= 3.0 && job.last().time() == end, "{name}");
+    assert!(history.drift("mass_me") < 1e-12, "{name}");
+    job
+}
+
+fn iterated(job: Job, name: &str) -> Job {
+    let job = job.set("steady.iterations=2");
+    job.attempt().assert_fails(1, &["steady.iterations"]);
+    assert!(job.last().time() == 2.0 && job.history().last("residual") < 1.0, "{name}");
+    job
 }
 
 #[test]
@@ -36,15 +54,13 @@ fn every_bundled_case_takes_a_few_steps() {
         paths.filter(|path| path.extension().is_some_and(|it| it == "toml")).collect();
     assert!(cases.len() > 30);
     for path in &cases {
-        let (name, end) = (path.file_stem().unwrap().to_str().unwrap(), 2.9 * step_of(path));
-        let job = Job::case(name)
-            .set(&coarser(path))
-            .set(&format!("time.end={end:e}; output.every={end:e}"));
-        let outcome = job.attempt();
-        assert_eq!(outcome.status, Some(0), "{name}: {outcome:?}");
-        let (history, last) = (job.history(), job.last());
-        assert!(history.last("step") >= 3.0 && last.time() == end, "{name}");
-        assert!(history.drift("mass_me") < 1e-12, "{name}");
+        let name = path.file_stem().unwrap().to_str().unwrap();
+        let job = Job::case(name).set(&coarser(path));
+        let job = match step_of(path) {
+            Some(step) => marched(job, name, 2.9 * step),
+            None => iterated(job, name),
+        };
+        let last = job.last();
         for field in ["density", "temperature"] {
             assert!(
                 last.get(field).iter().all(|&it| it > 0.0 && it.is_finite()),
@@ -56,11 +72,11 @@ fn every_bundled_case_takes_a_few_steps() {
 
 #[test]
 fn a_whole_run_on_the_portable_path_agrees_with_the_native_one() {
-    let plane = "domain.cells=[6, 5]; velocity.points=[16, 16, 8]; time.end=0.3";
+    let plane = format!("domain.cells=[6, 5]; velocity.points=[16, 16, 8]; time.end=0.3; {MARCHING}");
     for (case, settings) in [
         ("mixed_eps", "domain.cells=24; time.end=0.05"),
         ("landau_smooth", "domain.cells=12; time.end=0.05"),
-        ("cavity", plane),
+        ("cavity", &plane),
         ("cavity", &format!("{plane}; scheme.reconstruction=linear")),
     ] {
         let job = |path: &str| Job::case(case).set(settings).env("KINETIC_HPC_SIMD", path);

@@ -4,7 +4,7 @@ mod common;
 
 use std::f64::consts::{PI, SQRT_2, TAU};
 
-use common::{Job, largest, max_error};
+use common::{Job, MARCHING, largest, max_error};
 
 /// The viscosity and the conductivity over the Knudsen number, from the stress and the heat flux
 /// in weak waves of velocity and temperature.
@@ -57,7 +57,8 @@ fn the_bgk_family_has_its_viscosity_and_conductivity() {
 /// A coarse run of a case of hard spheres at k = 1, and the last value of a column of its history.
 fn wall_load(case: &str, column: &str) -> f64 {
     let history = Job::case(case)
-        .set("domain.cells=6; velocity.points=[48, 16, 16]; time.steady=1e-2")
+        .set("domain.cells=6; velocity.points=[48, 16, 16]; time={end=40, steady=1e-2, cfl=0.6}")
+        .set(MARCHING)
         .run()
         .history();
     assert!(history.last("time") < 20.0, "{case} does not settle");

@@ -5,7 +5,7 @@ mod common;
 use std::f64::consts::{PI, SQRT_2};
 use std::fs;
 
-use common::{Job, Snapshot, largest, max_error};
+use common::{Job, MARCHING, Snapshot, largest, max_error};
 
 /// Every kind of side, with formulas along them, on a mesh that no rank count divides evenly.
 const CHANNEL: &str = r#"
@@ -170,9 +170,11 @@ fn totals_change_only_by_what_the_sides_supply() {
 
 #[test]
 fn gas_in_a_box_at_its_temperature_stays_at_rest() {
-    let job = Job::case("cavity").set("domain.cells=[5, 4]; boundary.top=wall; time.end=0.3").run();
-    for name in ["velocity_x", "velocity_y", "heat_flux_x", "heat_flux_y"] {
-        assert!(largest(job.last().get(name)) < 1e-14, "{name}");
+    let job = || Job::case("cavity").set("domain.cells=[5, 4]; boundary.top=wall");
+    for job in [job().run(), job().set(MARCHING).set("time.end=0.3").run()] {
+        for name in ["velocity_x", "velocity_y", "heat_flux_x", "heat_flux_y"] {
+            assert!(largest(job.last().get(name)) < 1e-14, "{name}");
+        }
     }
 }
 
@@ -190,7 +192,8 @@ fn the_taylor_green_vortex_decays_at_the_navier_stokes_rate() {
 #[test]
 fn the_cavity_has_the_published_centre_line() {
     let job = Job::case("cavity")
-        .set("domain.cells=[15, 16]; velocity.points=[16, 16, 8]; time.end=3")
+        .set("domain.cells=[15, 16]; velocity.points=[16, 16, 8]; time={end=3, cfl=0.6}")
+.set(MARCHING)
         .run();
     let centre_line = &job.last().get("velocity_x")[7 * 16..][..16];
     for (y, published) in [(0.2025, -0.0968), (0.4619, -0.1394), (0.8432, 0.1819)] {
@@ -204,13 +207,14 @@ fn the_cavity_has_the_published_centre_line() {
 #[test]
 fn gas_creeps_along_a_wall_from_cold_to_hot() {
     let job = Job::case("thermal_creep")
-        .set("domain.cells=[15, 6]; velocity.points=12; time.end=3")
+        .set("domain.cells=[15, 6]; velocity.points=12; time={end=3, cfl=0.6}")
+.set(MARCHING)
         .run();
     let middle = &job.last().get("velocity_x")[7 * 6..][..6];
     assert!(middle[0] > 1e-3 && middle[5] < -1e-3, "{middle:?}");
 }
 
-/// Follows the references as a reader does. scripts/validate.py does it with VTK's.
+/// Follows the references as a reader does. scripts/check_xdmf.py does it with VTK's.
 #[test]
 fn the_xdmf_file_puts_each_value_in_its_cell() {
     let job = Job::text(CHANNEL).run();

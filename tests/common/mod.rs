@@ -17,6 +17,9 @@ const PATIENCE: Duration = Duration::from_secs(300);
 /// A rank's number, for the shell, under Open MPI and MPICH.
 pub const RANK: &str = "${OMPI_COMM_WORLD_RANK:-${PMI_RANK:-0}}";
 
+/// The setting with which a bundled steady case marches instead. It also needs a `time.end`.
+pub const MARCHING: &str = "scheme={method='penalized', time_order=1, reconstruction='minmod'}";
+
 /// Lets any user start more ranks than there are cores, without their spinning as they wait.
 const CROWDED: [(&str, &str); 8] = [
     ("OMPI_ALLOW_RUN_AS_ROOT", "1"),
