@@ -193,7 +193,7 @@ fn the_taylor_green_vortex_decays_at_the_navier_stokes_rate() {
 fn the_cavity_has_the_published_centre_line() {
     let job = Job::case("cavity")
         .set("domain.cells=[15, 16]; velocity.points=[16, 16, 8]; time={end=3, cfl=0.6}")
-.set(MARCHING)
+        .set(MARCHING)
         .run();
     let centre_line = &job.last().get("velocity_x")[7 * 16..][..16];
     for (y, published) in [(0.2025, -0.0968), (0.4619, -0.1394), (0.8432, 0.1819)] {
@@ -208,7 +208,7 @@ fn the_cavity_has_the_published_centre_line() {
 fn gas_creeps_along_a_wall_from_cold_to_hot() {
     let job = Job::case("thermal_creep")
         .set("domain.cells=[15, 6]; velocity.points=12; time={end=3, cfl=0.6}")
-.set(MARCHING)
+        .set(MARCHING)
         .run();
     let middle = &job.last().get("velocity_x")[7 * 6..][..6];
     assert!(middle[0] > 1e-3 && middle[5] < -1e-3, "{middle:?}");

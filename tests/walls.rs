@@ -152,7 +152,12 @@ fn the_cell_next_to_a_wall_is_of_second_order() {
 fn bgk_couette_flow_has_the_published_stress() {
     for (knudsen, published) in [(0.1, 0.0415561), (0.3, 0.0934498)] {
         let settings = format!("collision.knudsen={knudsen}/sqrt(2); domain.cells=32");
-        let history = Job::case("couette_bgk").set(&settings).set(MARCHING).set("time={end=40, steady=5e-5, cfl=0.6}; initial.0.velocity=[0, '0.016*x']").run().history();
+        let history = Job::case("couette_bgk")
+            .set(&settings)
+            .set(MARCHING)
+            .set("time={end=40, steady=5e-5, cfl=0.6}; initial.0.velocity=[0, '0.016*x']")
+            .run()
+            .history();
         assert!(history.last("time") < 10.0);
         for column in ["left_shear", "right_shear"] {
             let stress = -history.last(column) / (SQRT_2 * 0.02);

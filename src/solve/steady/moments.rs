@@ -46,7 +46,7 @@ pub fn moment_memory(problem: &Problem) -> [f64; 2] {
         .any(|cell| mesh.faces(cell).count() < 2 * mesh.dims());
     let blocks = match mesh.as_box() {
         Some(mesh) => 1 + 4 * mesh.dims,
-        None if has_simplices => [0, 13, 40][mesh.dims() - 1],
+        None if has_simplices => [0, 10, 14][mesh.dims() - 1],
         None => [0, 13, 25][mesh.dims() - 1],
     };
     System::memory(mesh, excited(problem, |_| false).len(), blocks)

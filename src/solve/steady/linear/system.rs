@@ -15,6 +15,8 @@ use crate::transport::Domain;
 
 /// An iterative solve only corrects a residual, so it stops early.
 const TOLERANCE: f64 = 0.01;
+/// The bytes of a cell's lists and of the headers of its arrays.
+const BOOKKEEPING: f64 = 2000.0;
 
 enum Factors {
     Whole(Frontal),
@@ -83,21 +85,22 @@ impl System {
     /// rows of `blocks` blocks.
     pub fn memory(mesh: &Mesh, width: usize, blocks: usize) -> [f64; 2] {
         let (cells, block) = (mesh.cell_count() as f64, 8.0 * (width * width) as f64);
-        // The fill of nested dissection, in blocks a cell, for cuts that are one cell thick.
+        // The factors and the fronts at their peak, in blocks a cell, for cuts that are two cells
+        // thick. The constants are measured on boxes and on Gmsh meshes, with room for threads.
         let fill = |cells: f64| match mesh.dims() {
-            1 => 4.0,
-            2 => 3.0 * cells.log2(),
-            _ => 14.0 * cells.cbrt(),
+            1 => 12.0,
+            2 => 5.5 * cells.log2(),
+            _ => 50.0 * cells.cbrt(),
         };
         let matrix = cells * blocks as f64 * block;
         if Patches::are_needed(mesh) {
             let clusters = Patches::cluster_count(mesh) as f64;
             [
-                2.0 * clusters * fill(clusters) * block,
-                2.5 * matrix + 8.0 * cells * (width * (DEPTH + 8)) as f64,
+                0.5 * clusters * fill(clusters) * block,
+                2.5 * matrix + cells * (8.0 * (width * (DEPTH + 8)) as f64 + BOOKKEEPING),
             ]
         } else {
-            [matrix + 3.0 * cells * fill(cells) * block, matrix]
+            [matrix + cells * (fill(cells) * block + BOOKKEEPING), matrix]
         }
     }
 
