@@ -43,7 +43,8 @@ fn marched(job: Job, name: &str, end: f64) -> Job {
 fn iterated(job: Job, name: &str) -> Job {
     let job = job.set("steady.iterations=2");
     job.attempt().assert_fails(1, &["steady.iterations"]);
-    assert!(job.last().time() == 2.0 && job.history().last("residual") < 1.0, "{name}");
+    let [first, last] = [&job.snapshots()[0], &job.last()].map(|it| it.get("temperature"));
+    assert!(job.last().time() == 2.0 && max_error(&first, &last) > 1e-6, "{name}");
     job
 }
 

@@ -155,7 +155,11 @@ fn brightest(job: &Job, name: &str) -> [f64; 2] {
 fn cylinder() -> Job {
     let small = "velocity={dims=2, points=10, max=6}; collision={model='bgk', knudsen=1}";
     let step = "scheme={method='penalized'}; time={end=1e-3}";
-    Job::case("cylinder").set(small).set(step).set("initial.density=3 + x/4 + y/2").run()
+    Job::case("cylinder")
+        .set(small)
+        .set(step)
+        .set("initial={density='3 + x/4 + y/2', velocity=['2*sqrt(5/3)', 0], temperature=1}")
+        .run()
 }
 
 #[test]
