@@ -20,9 +20,8 @@ pub const FORM: Form = Form {
     keys: names::<Keys>,
     read: |reader, side| {
         let keys: Keys = reader.keys(&side.table);
-        let temperature =
-            reader.profile(&keys.temperature, (Rule::POSITIVE, None), &side.sampler)?;
-        side.check_grid_holds(&[], &temperature)?;
+        let temperature = reader.temperature(&keys.temperature, None, &side.sampler)?;
+        side.sends_in(&[], &temperature);
         let latent_heat = reader.real(&keys.latent_heat, Rule::POSITIVE, 10.0)?;
         Ok(Arc::new(Evaporation { temperature, latent_heat }))
     },

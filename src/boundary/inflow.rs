@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::condition::{Condition, Form};
 use super::surface::{Scratch, Surface};
-use crate::keys::{Amount, Formula, Key, Rule, at_all, names};
+use crate::keys::{Amount, Formula, Key, at_all, names};
 use crate::mesh::Face;
 use crate::velocity::Gas;
 
@@ -14,6 +14,7 @@ use crate::velocity::Gas;
 struct Keys {
     density: Key<Formula>,
     pressure: Key<Formula>,
+    number_density: Key<Formula>,
     velocity: Key<[Formula; 3]>,
     temperature: Key<Formula>,
 }
@@ -23,11 +24,15 @@ pub const FORM: Form = Form {
     keys: names::<Keys>,
     read: |reader, side| {
         let keys: Keys = reader.keys(&side.table);
-        let amount = Amount::read(reader, [&keys.density, &keys.pressure], &side.sampler)?;
-        let velocity = reader.vector(&keys.velocity, side.grid.dims(), &side.sampler)?;
-        let temperature =
-            reader.profile(&keys.temperature, (Rule::POSITIVE, None), &side.sampler)?;
-        side.check_grid_holds(&velocity, &temperature)?;
+        let amount = Amount::read(
+            reader,
+            [&keys.density, &keys.pressure, &keys.number_density],
+            0,
+            &side.sampler,
+        )?;
+        let velocity = reader.vector(&keys.velocity, side.dims, &side.sampler)?;
+        let temperature = reader.temperature(&keys.temperature, None, &side.sampler)?;
+        side.sends_in(&velocity, &temperature);
         Ok(Arc::new(Inflow { amount, velocity, temperature }))
     },
 };

@@ -9,11 +9,14 @@ pub type Carried = [f64; 5];
 impl Surface<'_> {
     /// For each node, its outward speed and what its molecules carry.
     fn nodes(&self, frame: [f64; 3]) -> impl Iterator<Item = (f64, Carried)> {
-        let normal = self.face.normal;
-        self.grid.velocities().map(move |v| {
+        let (grid, normal) = (self.grid, self.face.normal);
+        grid.velocities().enumerate().map(move |(node, v)| {
             let (speed, c) = (dot(v, normal), difference(v, frame));
             let [x, y, z] = [0, 1, 2].map(|axis| c[axis] - speed * normal[axis]);
-            (speed, [1.0, x, y, z, 0.5 * dot(c, c)])
+            match node < grid.node_count() {
+                true => (speed, [1.0, x, y, z, 0.5 * dot(c, c)]),
+                false => (speed, [0.0, 0.0, 0.0, 0.0, grid.rotational_unit()]),
+            }
         })
     }
 

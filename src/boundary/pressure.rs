@@ -6,13 +6,15 @@ use serde::Deserialize;
 
 use super::condition::{Condition, Form};
 use super::surface::{Scratch, Surface};
-use crate::keys::{Amount, DENSITY, Formula, Key, Rule, names};
+use crate::keys::{Amount, Formula, Key, names};
 use crate::mesh::{Face, dot};
 use crate::velocity::{Conserved, Gas};
 
 #[derive(Deserialize)]
 struct Keys {
     pressure: Key<Formula>,
+    density: Key<Formula>,
+    number_density: Key<Formula>,
     temperature: Key<Formula>,
 }
 
@@ -21,11 +23,14 @@ pub const FORM: Form = Form {
     keys: names::<Keys>,
     read: |reader, side| {
         let keys: Keys = reader.keys(&side.table);
-        let amount =
-            Amount::Pressure(reader.profile(&keys.pressure, (DENSITY, None), &side.sampler)?);
-        let temperature =
-            reader.profile(&keys.temperature, (Rule::POSITIVE, Some(1.0)), &side.sampler)?;
-        side.check_grid_holds(&[], &temperature)?;
+        let amount = Amount::read(
+            reader,
+            [&keys.density, &keys.pressure, &keys.number_density],
+            1,
+            &side.sampler,
+        )?;
+        let temperature = reader.temperature(&keys.temperature, Some(1.0), &side.sampler)?;
+        side.sends_in(&[], &temperature);
         Ok(Arc::new(Pressure { amount, temperature }))
     },
 };
@@ -48,12 +53,13 @@ impl Pressure {
 
 impl Condition for Pressure {
     fn enter(&self, surface: &Surface, scratch: &mut Scratch, f: &mut [f64]) {
-        let (outside, dims) = (self.at_rest(surface.face, surface.time), surface.grid.dims());
+        let (outside, freedoms) =
+            (self.at_rest(surface.face, surface.time), surface.grid.freedoms());
         let (inside, normal) =
-            (Conserved::of(surface.grid, f).gas(dims).velocity, surface.face.normal);
+            (Conserved::of(surface.grid, f).gas(freedoms).velocity, surface.face.normal);
         // An inlet chokes. No signal from inside can make it faster than sound, and following the
         // gas beyond that would push it ever faster.
-        let excess = (-dot(inside, normal) - outside.sound_speed(dims)).max(0.0);
+        let excess = (-dot(inside, normal) - outside.sound_speed(freedoms)).max(0.0);
         let velocity = std::array::from_fn(|axis| inside[axis] + excess * normal[axis]);
         surface.emit(Gas { velocity, ..outside }, scratch, f);
     }

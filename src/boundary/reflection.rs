@@ -28,12 +28,12 @@ impl Surface<'_> {
         for ((ratio, f), m) in images.iter_mut().zip(&*f).zip(&**shape) {
             *ratio = (f + floor) / (m + floor);
         }
-        for ((v, f), m) in grid.velocities().zip(&mut *f).zip(&**shape) {
+        for (node, ((v, f), m)) in grid.velocities().zip(&mut *f).zip(&**shape).enumerate() {
             let speed = dot(v, normal);
             if speed < 0.0 {
                 *f = m * interpolate(
                     grid,
-                    images,
+                    &images[node - node % grid.node_count()..],
                     normal,
                     [0, 1, 2].map(|axis| v[axis] - 2.0 * speed * normal[axis]),
                 );
@@ -52,8 +52,7 @@ fn interpolate(grid: &VelocityGrid, ratios: &[f64], normal: [f64; 3], v: [f64; 3
     // The node, the weight and the outward speed of each corner around v.
     let mut corners = [(0, 1.0, 0.0); 8];
     for (axis, &points) in grid.points().iter().enumerate() {
-        let place =
-            ((v[axis] + grid.fastest(axis)) / grid.spacing(axis)).clamp(0.0, (points - 1) as f64);
+        let place = grid.axis(axis).place(v[axis]);
         let below = (place as usize).min(points - 2);
         let step = |(node, weight, speed): (usize, f64, f64), index: usize| {
             let (share, along) = (1.0 - (place - index as f64).abs(), grid.nodes(axis)[index]);

@@ -1,6 +1,8 @@
 //! A boundary while its keys are read.
 
-use crate::keys::{Checked, Formula, Sampler, Table};
+use std::cell::OnceCell;
+
+use crate::keys::{Checked, Formula, Sampler, Table, Units};
 use crate::text::rounded;
 use crate::velocity::VelocityGrid;
 
@@ -10,14 +12,23 @@ pub struct Side<'a, 'm> {
     /// Its number in the mesh.
     pub boundary: usize,
     pub sampler: Sampler<'m>,
-    pub grid: &'m VelocityGrid,
+    /// Of the velocity.
+    pub dims: usize,
+    /// The velocity and the temperature of the gas that it sends in.
+    pub sent: OnceCell<(Vec<Formula>, Formula)>,
 }
 
 impl Side<'_, '_> {
+    /// Names a Maxwellian that the velocity grid has to hold.
+    pub fn sends_in(&self, velocity: &[Formula], temperature: &Formula) {
+        self.sent.get_or_init(|| (velocity.to_vec(), temperature.clone()));
+    }
+
     /// Refuses a Maxwellian that the box cuts within three thermal speeds of its centre, or that has
     /// nodes more than two thermal speeds apart. Its temperature is then wrong by several per cent.
-    pub fn check_grid_holds(&self, velocity: &[Formula], temperature: &Formula) -> Checked<()> {
-        let (grid, at_rest) = (self.grid, Formula::constant(0.0));
+    pub fn check_grid_holds(&self, grid: &VelocityGrid, units: Units) -> Checked<()> {
+        let Some((velocity, temperature)) = self.sent.get() else { return Ok(()) };
+        let at_rest = Formula::constant(0.0);
         for axis in 0..grid.dims() {
             let (name, max, component) = (
                 ["vx", "vy", "vz"][axis],
@@ -35,9 +46,13 @@ impl Side<'_, '_> {
                     let key =
                         if 3.0 * thermal > grid.max()[axis] { "temperature" } else { "velocity" };
                     (key, format!("the box ends at {name} = {max}; raise velocity.max to {ample}"))
-                } else if grid.spacing(axis) > 2.0 * thermal {
-                    let (spacing, ample) =
-                        (rounded(grid.spacing(axis)), rounded(2.0 * (max / thermal).ceil()));
+                } else if grid.gap(axis, speed, thermal) > 2.0 * thermal {
+                    let (spacing, ample) = (
+                        rounded(grid.gap(axis, speed, thermal)),
+                        rounded(
+                            2.0 * (max / thermal).ceil() * (1.0 + f64::from(grid.is_graded(axis))),
+                        ),
+                    );
                     (
                         "temperature",
                         format!(
@@ -50,8 +65,8 @@ impl Side<'_, '_> {
                 let cause = format!(
                     "the velocity grid cannot hold the gas of {} (velocity {}, temperature {} at {}): {reason}",
                     self.table.path,
-                    rounded(speed),
-                    rounded(temperature),
+                    rounded(speed) + &units.suffix("velocity"),
+                    rounded(units.degrees(temperature)) + &units.suffix("temperature"),
                     self.sampler.describe(point, time)
                 );
                 return Err(self.table.fault_at(key, cause));

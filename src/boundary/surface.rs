@@ -44,7 +44,7 @@ impl Surface<'_> {
     /// The mass that `f` carries out through a unit area in unit time, and the mass that it carries in.
     pub fn mass_fluxes(&self, f: &[f64]) -> [f64; 2] {
         let [first, second] = self.grid.in_plane();
-        self.planes().fold([0.0; 2], |total, (start, speed)| {
+        self.planes().take(self.grid.plane_count()).fold([0.0; 2], |total, (start, speed)| {
             let [leaving, entering] = sums([first, second, &f[start..]], move |[a, b, f]| {
                 [max(speed(a, b), 0.0) * f, max(-speed(a, b), 0.0) * f]
             });

@@ -34,15 +34,15 @@ fn read<'a>(reader: &mut Reader<'a>, side: &Side<'a, '_>) -> Checked<Boundary> {
             reader.set(&keys.temperature, word.choice(&[(ADIABATIC, ())])?.0);
             None
         }
-        None => Some(reader.profile(&keys.temperature, (Rule::POSITIVE, Some(1.0)), sampler)?),
+        None => Some(reader.temperature(&keys.temperature, Some(1.0), sampler)?),
     };
-    let velocity = reader.vector(&keys.velocity, side.grid.dims(), sampler)?;
+    let velocity = reader.vector(&keys.velocity, side.dims, sampler)?;
     let accommodation =
         reader.profile(&keys.accommodation, (Rule::FRACTION, Some(1.0)), sampler)?;
     if let Some(cause) = normal_motion(side, &velocity) {
         return Err(reader.fault_at(&keys.velocity, cause));
     }
-    temperature.iter().try_for_each(|temperature| side.check_grid_holds(&velocity, temperature))?;
+    temperature.iter().for_each(|temperature| side.sends_in(&velocity, temperature));
     Ok(Arc::new(Wall { temperature, velocity, accommodation }))
 }
 

@@ -8,7 +8,7 @@ use super::tables::{
 };
 use crate::boundary;
 use crate::keys::{Checked, Node, Value, declaration, header, names};
-use crate::physics::{FieldKeys, collision, force};
+use crate::physics::{FieldKeys, SpeciesKeys, UNITS, collision, force};
 use crate::solve::SchemeKeys;
 use crate::text::{nearest, shortened};
 
@@ -36,6 +36,7 @@ fn tables() -> Vec<(&'static str, Keys)> {
     let (name, common) = of::<CollisionKeys>();
     vec![
         of::<DomainKeys>(),
+        of::<SpeciesKeys>(),
         of::<VelocityKeys>(),
         of::<SchemeKeys>(),
         (name, joined(&common, collision::FORMS.iter().map(|form| form.keys))),
@@ -51,13 +52,15 @@ fn tables() -> Vec<(&'static str, Keys)> {
 
 /// The keys at the top of a case.
 pub fn order() -> Keys {
-    [TITLE].into_iter().chain(tables().into_iter().map(|(name, _)| name)).collect()
+    [TITLE, UNITS].into_iter().chain(tables().into_iter().map(|(name, _)| name)).collect()
 }
 
 /// The paper's symbols and other codes' names, which no spelling would lead to.
 const SYNONYMS: &[(&str, &[&str])] = &[
     ("knudsen", &["eps", "epsilon"]),
     ("density", &["rho", "n"]),
+    ("pressure", &["p"]),
+    ("species", &["gas"]),
     ("velocity", &["u", "v", "speed"]),
     ("temperature", &["t"]),
     ("distribution", &["f"]),
@@ -122,7 +125,7 @@ fn advice(name: &str, path: &str, keys: &[&str]) -> String {
     if let Some((table, _)) = home(name) {
         return format!("it belongs in {}, as `{table}.{name}`", header(table));
     }
-    if name == TITLE {
+    if name == TITLE || name == UNITS {
         return "it belongs at the top of the file, before the first table".into();
     }
     if let Some(key) = nearest(name, keys.iter().copied()) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::schema::{self, TITLE};
 use super::tables::{MeshFile, Output, Reading, Step, Time, read_problem};
-use crate::equation::{Population, Problem};
+use crate::equation::{Given, GridChoice, Population, Problem};
 use crate::error::{Error, Result};
 use crate::keys::{Checked, Fault, Inputs, Node, Reader, Record, Source, overrides};
 use crate::solve::{Choices, Solver};
@@ -21,6 +21,8 @@ pub struct Case {
     pub output: Output,
     /// The key and the path of each part of the initial state that is still to be read from a file.
     pub initial_files: Vec<(String, PathBuf)>,
+    /// Whether the velocity grid was chosen for the case, in whole or in part.
+    pub has_open_grid: bool,
     provenance: Arc<Provenance>,
 }
 
@@ -65,7 +67,7 @@ impl Case {
         let title = title(&mut reader, path)?;
         let is_steady = Choices::is_steady(&mut reader)?;
         let time = Time::read(&mut reader, is_steady)?;
-        let Reading { solver, mesh_file, initial_files } =
+        let Reading { solver, mesh_file, initial_files, has_open_grid } =
             read_problem(&mut reader, time, path.parent().unwrap_or(path), known)?;
         let output = Output::read(&mut reader, (!is_steady).then_some(time.end))?;
         let timed = timed_key(&reader.record).filter(|_| is_steady).map(|key| {
@@ -81,11 +83,41 @@ let cause = format!("{key} depends on t, so the case has no steady state: take t
         let notes = notes.iter().map(|note| inputs.headline(note)).collect();
         let provenance =
             Arc::new(Provenance { inputs: inputs.clone(), document, record, notes, mesh_file });
-        Ok(Self { title, solver, time, output, initial_files, provenance })
+        Ok(Self { title, solver, time, output, initial_files, has_open_grid, provenance })
     }
 
     pub fn problem(&self) -> &Problem {
         &self.solver.problem
+    }
+
+    /// How long the run lasts, or zero if it seeks a steady state.
+    pub fn horizon(&self) -> f64 {
+        if self.solver.is_steady() { 0.0 } else { self.time.end }
+    }
+
+    /// With a velocity grid that is chosen for the gas of `whole`, where the case leaves it open.
+    pub fn with_grid_for(&self, whole: &Problem) -> Result<Self> {
+        let (grid, is_set) = (&whole.grid, |key: &str| self.provenance.document.holds(key));
+        let choice = GridChoice::new(whole, self.horizon()).ok_or_else(|| self.refuse("velocity", "a grid cannot be chosen for a case with no gas: give velocity.points and velocity.max"))?;
+        let axis = |axis: usize| {
+            let given = Given {
+                points: is_set("velocity.points").then(|| grid.points()[axis]),
+                max: is_set("velocity.max").then(|| grid.max()[axis]),
+                graded: is_set("velocity.graded").then(|| grid.is_graded(axis)),
+            };
+            let (points, max, graded) = choice.axis(axis, given);
+            [points.to_string(), format!("{max:?}"), graded.to_string()]
+        };
+        let list = |k: usize| {
+            (0..grid.dims()).map(|index| axis(index)[k].clone()).collect::<Vec<_>>().join(", ")
+        };
+        let case = self.changed(
+            ["points", "max", "graded"]
+                .into_iter()
+                .enumerate()
+                .map(|(k, key)| format!("velocity.{key}=[{}]", list(k))),
+        )?;
+        Ok(Self { has_open_grid: true, ..case })
     }
 
     /// With what `initial_files` hold.

@@ -41,6 +41,8 @@ pub enum Command {
         #[arg(long, value_name = "DIR", requires = "name")]
         output: Option<PathBuf>,
     },
+    /// Print the table of built-in gases
+    Gases,
     /// Draw one run, or several runs overlaid
     Plot(PlotArguments),
     /// Refine a case, and print errors and observed orders

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use super::arguments::{Arguments, Command};
-use super::{bench, check, console, converge, example, solve};
+use super::{bench, check, console, converge, example, gases, solve};
 use crate::error::{Error, Result};
 use crate::parallel::{Session, World};
 use crate::run::Alarm;
@@ -26,6 +26,10 @@ pub fn main() -> ExitCode {
             }
             Command::Example { name, output } => {
                 alone(example::example(name.as_deref(), output.as_deref()))
+            }
+            Command::Gases => {
+                gases::gases();
+                0
             }
             Command::Plot(arguments) => alone(arguments.execute()),
             Command::Chart(arguments) => alone(arguments.execute()),

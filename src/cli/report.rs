@@ -45,7 +45,8 @@ pub fn header(case: &Case, plan: &Plan, ranks: usize, threads: usize) -> String 
     } else {
         ""
     };
-    let memory = Memory::estimate(&case.solver, ranks, threads);
+    let (memory, seconds) =
+        (Memory::estimate(&case.solver, ranks, threads), problem.units.suffix("time"));
     let (order, step) = match case.time.steady.filter(|_| case.solver.is_steady()) {
         Some(tolerance) => (
             String::new(),
@@ -54,7 +55,7 @@ pub fn header(case: &Case, plan: &Plan, ranks: usize, threads: usize) -> String 
         None => (
             format!(", order {order} in time"),
             format!(
-                "step       dt = {:.4e}{cfl}{may_shrink}: {} to time {}",
+                "step       dt = {:.4e}{seconds}{cfl}{may_shrink}: {} to time {}{seconds}",
                 plan.dt,
                 counted(plan.steps as usize, "step"),
                 case.time.end
@@ -72,9 +73,10 @@ pub fn header(case: &Case, plan: &Plan, ranks: usize, threads: usize) -> String 
             SimdPath::current().name()
         ),
         format!(
-            "  grid       {} cells, {} velocities",
+            "  grid       {} cells, {} velocities{}",
             times(&mesh.shape()[..mesh.array_axes()]),
-            times(grid.points())
+            times(grid.points()),
+            super::regime::regime(case)
         ),
         format!("  model      {}", physics.join(", ")),
         format!(
@@ -96,7 +98,12 @@ pub fn summary(case: &Case, summary: &Summary) -> String {
     let is_steady = case.solver.is_steady();
     let place = match is_steady {
         true => format!("after {}", counted(summary.step as usize, "iteration")),
-        false => format!("at step {}, time {}", summary.step, summary.time),
+        false => format!(
+            "at step {}, time {}{}",
+            summary.step,
+            summary.time,
+            case.problem().units.suffix("time")
+        ),
     };
     let ending = match summary.ending {
         Ending::Finished if is_steady => {
@@ -149,7 +156,11 @@ fn flows(case: &Case, summary: &Summary) -> Option<String> {
         .iter()
         .map(|(name, flow)| row(name, &|k| format!("{:.6e}", flow.0[k])))
         .collect();
-    let head = row("", &|k| Totals::FLOWS[k].replace('_', " "));
+    let mut head = row("", &|k| Totals::FLOWS[k].replace('_', " "));
+    if case.problem().units.is_si() {
+        let per = ["/m2", "/m", ""][case.problem().mesh.dims() - 1];
+        head += &row("", &|k| format!("{}{per}", ["kg/s", "N", "N", "N", "W"][k]));
+    }
     Some(format!(
         "Boundaries: what leaves the gas in unit time{unit}. A wall's heat is taken in its own frame.{head}{rows}"
     ))

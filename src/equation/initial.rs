@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::keys::{Amount, Formula, at_all};
 use crate::mesh::Point;
-use crate::velocity::{Gas, Maxwellian, VelocityGrid};
+use crate::velocity::{Conserved, Gas, Maxwellian, VelocityGrid};
 
 #[derive(Clone)]
 pub enum Population {
@@ -13,6 +13,8 @@ pub enum Population {
         amount: Amount,
         velocity: [Formula; 3],
         temperatures: Vec<Formula>,
+        /// The temperature of rotation, if that is not their mean.
+        rotation: Option<Formula>,
     },
     Distribution(Formula),
     Stored(Arc<dyn Stored>),
@@ -30,7 +32,7 @@ impl Population {
     /// Its gas at `point` and the temperature of each axis, unless it is a formula for f.
     pub fn gas(&self, point: Point) -> Option<(Gas, [f64; 3])> {
         match self {
-            Self::Maxwellian { amount, velocity, temperatures } => {
+            Self::Maxwellian { amount, velocity, temperatures, .. } => {
                 let dims = temperatures.len();
                 let axes = [0, 1, 2].map(|axis| temperatures[axis.min(dims - 1)].at(point));
                 let temperature = axes[..dims].iter().sum::<f64>() / dims as f64;
@@ -50,19 +52,34 @@ impl Population {
         out: &mut [f64],
     ) {
         match self {
-            Self::Maxwellian { .. } => {
+            Self::Maxwellian { rotation, .. } => {
                 // Where there is no gas, the other formulas need not make sense.
                 if let Some((gas, temperatures)) =
                     self.gas(point).filter(|(gas, _)| gas.density > 0.0)
                 {
                     scratch.sample_anisotropic(grid, gas.density, gas.velocity, temperatures);
+                    rotation
+                        .iter()
+                        .for_each(|temperature| scratch.set_rotation(grid, temperature.at(point)));
                     scratch.add_to(grid, 1.0, out);
                 }
             }
-            Self::Distribution(f) => out
-                .iter_mut()
-                .zip(grid.velocities())
-                .for_each(|(out, v)| *out += f.in_phase_space(point, v)),
+            Self::Distribution(f) => {
+                let values = grid
+                    .velocities()
+                    .zip(grid.shares())
+                    .map(|(v, share)| share * f.in_phase_space(point, v));
+                if grid.rotational_dof() == 0 {
+                    return out.iter_mut().zip(values).for_each(|(out, f)| *out += f);
+                }
+                // Rotation starts at the temperature of translation.
+                let values: Vec<_> = values.collect();
+                let temperature = Conserved::of(grid, &values).gas(grid.dims()).temperature;
+                let energy =
+                    0.5 * grid.rotational_dof() as f64 * temperature / grid.rotational_unit();
+                let both = values.iter().copied().chain(values.iter().map(|f| energy * f));
+                out.iter_mut().zip(both).for_each(|(out, value)| *out += value);
+            }
             Self::Stored(stored) => stored.add(point, scratch, out),
         }
     }

@@ -136,10 +136,10 @@ pub struct Ledger {
 impl Ledger {
     /// The centre, the size and the gas of each cell.
     pub fn gases(&self, problem: &Problem) -> impl Iterator<Item = (Point, f64, Gas)> {
-        let (dims, places) = (problem.grid.dims(), self.centres.iter().zip(&self.sizes));
+        let (freedoms, places) = (problem.grid.freedoms(), self.centres.iter().zip(&self.sizes));
         places
             .zip(&self.cells)
-            .map(move |((&centre, &size), cell)| (centre, size, cell.moments.value.gas(dims)))
+            .map(move |((&centre, &size), cell)| (centre, size, cell.moments.value.gas(freedoms)))
     }
 
     pub fn densities(cells: &[Cell]) -> impl Iterator<Item = f64> {

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::initial::Population;
 use crate::boundary::Boundary;
-use crate::keys::Formula;
+use crate::keys::{Formula, Units};
 use crate::mesh::{Mesh, Point};
 use crate::parallel::{Decomposition, World};
-use crate::physics::Electrostatics;
 use crate::physics::collision::{Model, Operator, Penalty};
 use crate::physics::force::Force;
+use crate::physics::{Electrostatics, Species};
 use crate::transport::{Domain, Spatial};
 use crate::velocity::{Gas, Maxwellian, VelocityGrid};
 
@@ -17,6 +17,8 @@ use crate::velocity::{Gas, Maxwellian, VelocityGrid};
 pub struct Problem {
     pub mesh: Mesh,
     pub grid: VelocityGrid,
+    pub units: Units,
+    pub species: Option<Species>,
     /// `None` without collisions.
     pub model: Option<Arc<dyn Model>>,
     /// Infinite without collisions.
@@ -70,6 +72,11 @@ impl Problem {
 
     pub fn is_homogeneous(&self) -> bool {
         self.mesh.cell_count() == 1 && self.sides().next().is_none()
+    }
+
+    /// Whether collisions are computed by transforms over the velocity grid.
+    pub fn is_spectral(&self) -> bool {
+        self.model.as_ref().is_some_and(|model| model.stress_kernel(self.grid.dims()).is_some())
     }
 
     /// Whether collisions diffuse in velocity.

@@ -101,8 +101,11 @@ impl Equation {
             return Conserved::default();
         }
         let (problem, density) = (&self.problem, at.moments.density());
-        let mut acceleration =
-            problem.acceleration(self.centres[index], at.time, at.moments.gas(problem.grid.dims()));
+        let mut acceleration = problem.acceleration(
+            self.centres[index],
+            at.time,
+            at.moments.gas(problem.grid.freedoms()),
+        );
         let work = dot(acceleration, at.moments.momentum());
         acceleration[0] -= at.field;
         for (derivative, (part, damping)) in scratch
@@ -111,7 +114,10 @@ impl Equation {
             .zip(acceleration.into_iter().zip([self.filter_rate, 0.0, 0.0]))
         {
             if part != 0.0 || damping != 0.0 {
-                derivative.add(f, -scale * part, scale * damping, out);
+                let nodes = problem.grid.node_count();
+                for (f, out) in f.chunks_exact(nodes).zip(out.chunks_exact_mut(nodes)) {
+                    derivative.add(f, -scale * part, scale * damping, out);
+                }
             }
         }
         let [x, y, z] = acceleration.map(|part| part * density);

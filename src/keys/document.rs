@@ -7,7 +7,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::fault::{Checked, Origin};
-use super::path::parts;
+use super::path::{LISTS, parts};
 use super::syntax;
 use crate::text::shortened;
 
@@ -46,8 +46,8 @@ impl Node {
     pub fn parse_file(text: &str) -> Checked<Self> {
         let table = DeTable::parse(text).map_err(|error| syntax::explain(text, &error))?;
         let mut members = convert_table(table.get_ref(), &Origin::Span)?;
-        // A lone population may be written [initial].
-        for member in members.iter_mut().filter(|member| member.is("initial")) {
+        // A lone one may be written [initial].
+        for member in members.iter_mut().filter(|member| LISTS.iter().any(|list| member.is(list))) {
             if let Value::Table(_) = member.node.value {
                 member.node.value = Value::List(vec![member.node.clone()]);
             }

@@ -198,6 +198,9 @@ impl<'a> Entry<'a> {
             _ => return Err(self.wrong_type("a number or a formula")),
         };
         Formula::parse(text, scope).map_err(|slip| {
+            if let Some(advice) = super::units::advice(text) {
+                return self.fault(advice);
+            }
             let origin = match &self.node.origin {
                 // Without escapes, the text lies between the quotes byte for byte.
                 Origin::Span(span) if span.len() == text.len() + 2 => {

@@ -16,7 +16,7 @@ pub fn at_all(formulas: &[Formula; 3], point: Point, time: f64) -> [f64; 3] {
     formulas.each_ref().map(|formula| formula.at_time(point, time))
 }
 
-/// A `density`, or a `pressure` in its place.
+/// A `density`, a `pressure` or a `number_density`.
 #[derive(Clone)]
 pub enum Amount {
     Density(Formula),
@@ -24,19 +24,28 @@ pub enum Amount {
 }
 
 impl Amount {
+    /// From the keys in that order. The one at `usual` is asked for if none is set, but in SI the pressure.
     pub fn read(
         reader: &mut Reader,
-        [density, pressure]: [&Key<Formula>; 2],
+        keys: [&Key<Formula>; 3],
+        usual: usize,
         sampler: &Sampler,
     ) -> Checked<Self> {
-        match (reader.entry(density), reader.entry(pressure)) {
-            (Some(_), Some(pressure)) => Err(pressure
-                .fault("cannot stand beside `density`: with the temperature, one gives the other")),
-            (None, Some(_)) => {
-                reader.profile(pressure, (DENSITY, None), sampler).map(Self::Pressure)
-            }
-            _ => reader.profile(density, (DENSITY, None), sampler).map(Self::Density),
+        let mut given = (0..3).filter_map(|k| Some((k, reader.entry(keys[k])?)));
+        let (first, second) = (given.next(), given.next());
+        if let (Some((k, _)), Some((_, entry))) = (&first, second) {
+            let name = ["density", "pressure"][*k];
+            return Err(entry.fault(format!(
+                "cannot stand beside `{name}`: with the temperature, one gives the other"
+            )));
         }
+        let k = first.map_or(if reader.units.is_si() { 1 } else { usual }, |(k, _)| k);
+        let formula = reader.profile(keys[k], (DENSITY, None), sampler)?;
+        Ok(match k {
+            0 => Self::Density(formula),
+            1 => Self::Pressure(formula),
+            _ => Self::Density(formula.scaled(reader.units.mass())),
+        })
     }
 
     /// Never negative. A NaN stays one.

@@ -17,6 +17,8 @@ mod reader;
 mod resolved;
 mod sampling;
 mod syntax;
+mod temperature;
+mod units;
 
 pub use declared::{Key, NoKeys, declaration, names};
 pub use document::{Member, Node, Value};
@@ -28,6 +30,7 @@ pub use path::{header, quoted};
 pub use reader::Reader;
 pub use resolved::{Record, Setting};
 pub use sampling::{Places, Sampler};
+pub use units::{BOLTZMANN, Units, unit_of};
 
 /// Declares a module for each name, and lists their `FORM`s as `FORMS`. A new collision model,
 /// boundary condition or force then needs one line outside its own file.

@@ -1,5 +1,8 @@
 //! Keys with their tables, such as `boundary."far field".temperature`.
 
+/// The tables that a case may have several of.
+pub const LISTS: [&str; 2] = ["initial", "species"];
+
 /// A name as TOML writes it.
 pub fn quoted(name: &str) -> String {
     let is_bare = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '-';
@@ -30,7 +33,8 @@ pub fn parts(path: &str) -> Vec<String> {
 
 /// A table's name as a file writes it.
 pub fn header(path: &str) -> String {
-    if path.starts_with("initial") { "[[initial]]".into() } else { format!("[{path}]") }
+    let list = LISTS.into_iter().find(|list| path.starts_with(list));
+    list.map_or_else(|| format!("[{path}]"), |list| format!("[[{list}]]"))
 }
 
 #[cfg(test)]

@@ -9,12 +9,14 @@ use super::fault::{Checked, Fault};
 use super::formula::Formula;
 use super::resolved::{Record, Setting};
 use super::sampling::Sampler;
+use super::units::Units;
 
 pub struct Reader<'a> {
     pub root: Table<'a>,
     /// The table and the name behind each handle.
     keys: Vec<(Table<'a>, &'static str)>,
     pub record: Record,
+    pub units: Units,
     /// Keys that are set but left out of the run.
     pub notes: Vec<Fault>,
 }
@@ -22,7 +24,13 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     pub fn new(document: &'a Node) -> Self {
         let root = Table { path: String::new(), node: Some(document) };
-        Self { root, keys: Vec::new(), record: Record::default(), notes: Vec::new() }
+        Self {
+            root,
+            keys: Vec::new(),
+            record: Record::default(),
+            units: Units::default(),
+            notes: Vec::new(),
+        }
     }
 
     /// The keys that `K` declares, in `table`.

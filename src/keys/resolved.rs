@@ -12,6 +12,8 @@ pub enum Setting {
     Text(String),
     /// Reals are constant formulas, so that 1, 1.0 and "2/2" are one setting.
     Formula(Formula),
+    /// A temperature so low that it needs its unit to be believed.
+    Kelvin(Formula),
     List(Vec<Setting>),
     Table(Vec<(String, Setting)>),
 }
@@ -23,7 +25,7 @@ impl Setting {
 
     pub fn depends_on_time(&self) -> bool {
         match self {
-            Self::Formula(formula) => formula.depends_on_time(),
+            Self::Formula(formula) | Self::Kelvin(formula) => formula.depends_on_time(),
             Self::List(items) => items.iter().any(Self::depends_on_time),
             _ => false,
         }
@@ -82,6 +84,7 @@ impl Display for Setting {
                 Some(real) => write!(out, "{real:?}"),
                 None => write!(out, "\"{}\"", formula.text()),
             },
+            Self::Kelvin(formula) => write!(out, "\"{} K\"", formula.text()),
             Self::List(items) => {
                 let items: Vec<_> = items.iter().map(Self::to_string).collect();
                 write!(out, "[{}]", items.join(", "))

@@ -157,8 +157,14 @@ impl Checkpoint<'_> {
                 .write_raw(header.case.as_bytes())
         };
 
-        Container { world: self.world, hints, path: self.path, checked_records: true }
-            .write(describe, &arrays, make_way)
+        Container {
+            world: self.world,
+            hints,
+            path: self.path,
+            checked_records: true,
+            labels_units: false,
+        }
+        .write(describe, &arrays, make_way)
     }
 
     /// Each rank opens the file for itself: reading a damaged one together could hang.

@@ -17,6 +17,7 @@ use hdf5_sys::h5i::hid_t;
 use super::array::Array;
 use super::partial;
 use crate::error::{Error, FileContext, Result};
+use crate::keys::unit_of;
 use crate::parallel::World;
 
 /// More than the attributes, scales and headers of any file take.
@@ -67,12 +68,23 @@ pub fn attach_scale(dataset: &Dataset, axis: usize, scale: &Dataset) -> hdf5::Re
     if status < 0 { Err("cannot attach a dimension scale".into()) } else { Ok(()) }
 }
 
+fn label_units(group: &hdf5::Group) -> hdf5::Result<()> {
+    for dataset in group.datasets()? {
+        let Some(unit) = dataset.name().rsplit('/').next().and_then(unit_of) else { continue };
+        let unit: hdf5::types::VarLenUnicode = unit.parse().expect("a unit has no null");
+        dataset.new_attr::<hdf5::types::VarLenUnicode>().create("units")?.write_scalar(&unit)?;
+    }
+    group.groups()?.iter().try_for_each(label_units)
+}
+
 pub struct Container<'a> {
     pub world: World,
     pub hints: &'a [(String, String)],
     pub path: &'a Path,
     /// Whether HDF5 checksums its own records, as it does from the format of its release 1.8 on.
     pub checked_records: bool,
+    /// Whether its datasets get their SI units.
+    pub labels_units: bool,
 }
 
 impl Container<'_> {
@@ -142,6 +154,9 @@ impl Container<'_> {
                 for (axis, scale) in array.scales.iter().enumerate() {
                     attach_scale(&dataset, axis, &file.dataset(scale)?)?;
                 }
+            }
+            if self.labels_units {
+                label_units(&file)?;
             }
             file.close()
         };

@@ -48,7 +48,10 @@ impl Snapshot {
     pub fn open(path: &Path) -> Result<Self> {
         with_file(path, |file| {
             let (mut datasets, is_box) = (file.member_names()?, !file.link_exists(CELL_AXIS));
-            datasets.retain(|name| ![CELL_AXIS, "surface"].contains(&name.as_str()));
+            datasets.retain(|name| {
+                ![CELL_AXIS, "surface"].contains(&name.as_str())
+                    && !name.starts_with("velocity_weight")
+            });
             let axes: Vec<_> = AXES.into_iter().filter(|axis| file.link_exists(axis)).collect();
             let lengths = axes.iter().map(|axis| Ok(file.dataset(axis)?.size()));
             let lengths = lengths.collect::<hdf5::Result<Vec<_>>>()?;

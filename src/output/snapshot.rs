@@ -7,16 +7,16 @@ use hdf5::types::VarLenUnicode;
 use rayon::prelude::*;
 
 use super::array::Array;
-use super::container::{Container, create_scale, set_attribute};
+use super::container::{Container, attach_scale, create_dataset, create_scale, set_attribute};
 use super::slab::Slab;
 use super::surface::Loads;
 use crate::case::Case;
-use crate::equation::{Cell, Problem};
+use crate::equation::{Cell, Problem, Regime};
 use crate::error::Result;
 use crate::mesh::{AXES, Point};
 use crate::parallel::World;
 use crate::solve::Scheme;
-use crate::velocity::{Conserved, Fluxes, Gas};
+use crate::velocity::{Conserved, Fluxes, Gas, VelocityGrid};
 
 const FORMAT_VERSION: u32 = 2;
 const VELOCITY_AXES: [&str; 3] = ["vx", "vy", "vz"];
@@ -35,14 +35,30 @@ struct Local {
     density_mf: f64,
     knudsen: f64,
     potential: f64,
+    /// The energy of rotation in a unit volume.
+    rotation: f64,
+    mean_free_path: f64,
 }
 
 type Field = (String, Box<dyn Fn(&Local) -> f64>);
 
 fn fields(problem: &Problem) -> Vec<Field> {
+    let (units, half) = (problem.units, 0.5 * problem.grid.rotational_dof() as f64);
+    let rotational = move |local: &Local| {
+        if local.gas.temperature == 0.0 { 0.0 } else { local.rotation / (half * local.gas.density) }
+    };
+    // That of translation, which has what rotation lacks of its share.
+    let temperature = move |local: &Local| {
+        let whole = local.gas.temperature;
+        units.degrees(if half > 0.0 {
+            whole + (whole - rotational(local)) * half / 1.5
+        } else {
+            whole
+        })
+    };
     let mut fields: Vec<Field> = vec![
         ("density".into(), Box::new(|local| local.gas.density)),
-        ("temperature".into(), Box::new(|local| local.gas.temperature)),
+        ("temperature".into(), Box::new(temperature)),
         ("knudsen".into(), Box::new(|local| local.knudsen)),
         ("volume".into(), Box::new(|local| local.volume)),
     ];
@@ -57,6 +73,19 @@ fn fields(problem: &Problem) -> Vec<Field> {
             ));
         }
     }
+    if half > 0.0 {
+        fields.push((
+            "temperature_rotational".into(),
+            Box::new(move |local| units.degrees(rotational(local))),
+        ));
+    }
+    if units.is_si() {
+        fields.push((
+            "number_density".into(),
+            Box::new(move |local| local.gas.density / units.mass()),
+        ));
+        fields.push(("mean_free_path".into(), Box::new(|local| local.mean_free_path)));
+    }
     if problem.field.is_some() {
         fields.push(("electric_field".into(), Box::new(|local| local.cell.field)));
         fields.push(("potential".into(), Box::new(|local| local.potential)));
@@ -68,6 +97,27 @@ fn fields(problem: &Problem) -> Vec<Field> {
         fields.push((axis.into(), Box::new(move |local| local.centre[i])));
     }
     fields
+}
+
+/// f, and g if there is one, as values at the nodes.
+fn distributions<'a>(grid: &VelocityGrid, sites: &'a [f64]) -> Vec<(&'static str, Cow<'a, [f64]>)> {
+    let (nodes, shares): (_, Vec<_>) = (grid.node_count(), grid.shares().collect());
+    if grid.size() == nodes && !(0..3).any(|axis| grid.is_graded(axis)) {
+        return vec![("distribution", Cow::Borrowed(sites))];
+    }
+    let parts = [("distribution", 1.0), ("distribution_rotational", grid.rotational_unit())];
+    let part = |(k, (name, unit)): (usize, (&'static str, f64))| {
+        let values = sites.chunks_exact(nodes).skip(k).step_by(grid.size() / nodes);
+        (
+            name,
+            values
+                .flat_map(|values| {
+                    values.iter().zip(&shares).map(|(value, share)| unit * value / share)
+                })
+                .collect(),
+        )
+    };
+    parts.into_iter().enumerate().take(grid.size() / nodes).map(part).collect()
 }
 
 pub(super) fn field_names(problem: &Problem) -> Vec<String> {
@@ -88,16 +138,26 @@ impl Snapshot<'_> {
             (self.case.problem(), self.scheme.ledger(), self.scheme.distribution());
         let (mesh, grid) = (&problem.mesh, &problem.grid);
         let potential = ledger.field.as_ref().map(|field| field.potential(self.time));
+        let length = problem.units.is_si().then(|| Regime::length(problem));
         let measure = |(index, (f, &cell)): (usize, (&[f64], &Cell))| {
-            let (gas, centre) = (cell.moments.value.gas(grid.dims()), ledger.centres[index]);
+            let (gas, centre) = (cell.moments.value.gas(grid.freedoms()), ledger.centres[index]);
+            let (fluxes, rotation) = Fluxes::with_rotation(grid, f, gas.velocity);
+            let mean_free_path = problem
+                .species
+                .as_ref()
+                .and_then(|species| species.mean_free_path(gas))
+                .unwrap_or(0.0);
             Local {
                 cell,
                 centre,
+                rotation,
+                mean_free_path,
                 volume: mesh.volume(ledger.block.number(index)),
                 gas,
-                fluxes: Fluxes::of(grid, f, gas.velocity),
+                fluxes,
                 density_mf: Conserved::of(grid, f).density(),
-                knudsen: problem.knudsen.at(centre),
+                knudsen: length
+                    .map_or_else(|| problem.knudsen.at(centre), |length| mean_free_path / length),
                 potential: potential.as_ref().map_or(0.0, |potential| potential[index]),
             }
         };
@@ -117,7 +177,11 @@ impl Snapshot<'_> {
             .map(|(name, field)| array(name, locals.iter().map(field).collect(), 0))
             .collect();
         if self.case.output.distribution {
-            arrays.push(array("distribution".into(), Cow::Borrowed(&f), grid.dims()));
+            arrays.extend(
+                distributions(grid, &f)
+                    .into_iter()
+                    .map(|(name, values)| array(name.into(), values, grid.dims())),
+            );
         }
         let loads = Loads::gather(world, problem, self.scheme);
         let container = Container {
@@ -125,6 +189,7 @@ impl Snapshot<'_> {
             hints: &self.case.output.mpi_io_hints,
             path,
             checked_records: false,
+            labels_units: problem.units.is_si(),
         };
         container.write(
             |file| self.describe(file).and_then(|()| loads.write(problem, file)),
@@ -161,6 +226,23 @@ impl Snapshot<'_> {
         }
         let velocity_dims = if self.case.output.distribution { grid.dims() } else { 0 };
         (0..velocity_dims)
-            .try_for_each(|axis| create_scale(file, VELOCITY_AXES[axis], grid.nodes(axis)))
+            .try_for_each(|axis| create_scale(file, VELOCITY_AXES[axis], grid.nodes(axis)))?;
+        for axis in (0..velocity_dims).filter(|&axis| grid.is_graded(axis)) {
+            let weights: Vec<_> = grid
+                .axis(axis)
+                .shares
+                .iter()
+                .flatten()
+                .map(|share| share * grid.spacing(axis))
+                .collect();
+            let dataset = create_dataset::<f64>(
+                file,
+                &format!("velocity_weight_{}", AXES[axis]),
+                &[weights.len()],
+            )?;
+            dataset.write_raw(&weights)?;
+            attach_scale(&dataset, 0, &file.dataset(VELOCITY_AXES[axis])?)?;
+        }
+        Ok(())
     }
 }

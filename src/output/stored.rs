@@ -7,6 +7,7 @@ use hdf5::{Dataset, File, Hyperslab, SliceOrIndex};
 
 use super::checkpoint::CENTRES;
 use super::snapshot::CELL_AXIS;
+use crate::keys::Units;
 use crate::mesh::{AXES, Cartesian, Point};
 use crate::parallel::unflatten;
 use crate::velocity::{Conserved, Gas, VelocityGrid};
@@ -40,12 +41,25 @@ impl StoredGas {
             && start == *b"\x89HDF"
     }
 
-    pub fn read(path: &Path, grid: &VelocityGrid) -> Result<Self, String> {
-        Self::from_file(path, grid)
-            .map_err(|cause| format!("it is not a whole snapshot or checkpoint ({cause})"))
+    pub fn read(path: &Path, grid: &VelocityGrid, units: Units) -> Result<Self, String> {
+        let (mut stored, own) = Self::from_file(path, grid)
+            .map_err(|cause| format!("it is not a whole snapshot or checkpoint ({cause})"))?;
+        if own.is_si() != units.is_si() {
+            return Err(format!(
+                "{} in SI units, and the other is not",
+                if own.is_si() { "it is" } else { "the case is" }
+            ));
+        }
+        // Another gas takes over the count of the molecules, and their temperature.
+        for gas in &mut stored.gases {
+            gas.density *= units.mass() / own.mass();
+            gas.temperature *= units.gas_constant() / own.gas_constant();
+        }
+        stored.distribution = stored.distribution.filter(|_| own == units);
+        Ok(stored)
     }
 
-    fn from_file(path: &Path, grid: &VelocityGrid) -> hdf5::Result<Self> {
+    fn from_file(path: &Path, grid: &VelocityGrid) -> hdf5::Result<(Self, Units)> {
         let file = File::open(path)?;
         let is_checkpoint = file.link_exists("case");
         let text = match is_checkpoint {
@@ -55,11 +69,27 @@ impl StoredGas {
         let case: toml::Table = text.parse().map_err(|_| "its case is damaged")?;
         let velocity_dims =
             numbers(&case, "velocity", "dims", 1).ok_or("its case is damaged")?[0] as usize;
+        let species = |key: &str| case.get("species")?.get(0)?.get(key);
+        let units =
+            species("mass").and_then(toml::Value::as_float).map_or(Units::Dimensionless, Units::Si);
+        let rotational_dof =
+            species("rotational_dof").and_then(toml::Value::as_integer).unwrap_or(0).clamp(0, 3)
+                as usize;
         let mut stored = if is_checkpoint {
-            Self::from_checkpoint(&file, &case, velocity_dims)
+            Self::from_checkpoint(&file, &case, velocity_dims + rotational_dof)
         } else {
-            Self::from_snapshot(&file)
+            Self::from_snapshot(&file, units)
         }?;
+        let graded = case.get("velocity").and_then(|table| table.get("graded"));
+        let is_alike = |axis: usize| {
+            graded.and_then(|all| all.get(axis).unwrap_or(all).as_bool()).unwrap_or(false)
+                == grid.is_graded(axis)
+        };
+        // A snapshot has f as users know it, which is what the solver holds only on a plain grid.
+        let is_plain = rotational_dof == 0 && !(0..3).any(|axis| grid.is_graded(axis));
+        let fits = (0..grid.dims()).all(is_alike)
+            && rotational_dof == grid.rotational_dof()
+            && (is_checkpoint || is_plain);
         let points: Vec<f64> = grid.points().iter().map(|&count| count as f64).collect();
         let is = |key: &str, wanted: &[f64]| {
             numbers(&case, "velocity", key, velocity_dims).is_some_and(|found| found == wanted)
@@ -67,7 +97,8 @@ impl StoredGas {
         let name = ["species_0.distribution", "distribution"]
             .into_iter()
             .find(|name| file.link_exists(name));
-        if let Some(name) = name.filter(|_| is("points", &points) && is("max", grid.max())) {
+        if let Some(name) = name.filter(|_| fits && is("points", &points) && is("max", grid.max()))
+        {
             let (dataset, velocity_axes) =
                 (file.dataset(name)?, if is_checkpoint { 1 } else { velocity_dims });
             let mut shape = dataset.shape();
@@ -77,10 +108,10 @@ impl StoredGas {
         if stored.gases.is_empty() || stored.gases.len() != stored.centres.len() {
             return Err("its arrays differ in length".into());
         }
-        Ok(stored)
+        Ok((stored, units))
     }
 
-    fn from_snapshot(file: &File) -> hdf5::Result<Self> {
+    fn from_snapshot(file: &File, units: Units) -> hdf5::Result<Self> {
         let read = |name: &str| file.dataset(name)?.read_raw::<f64>();
         let present = |prefix: &str| {
             let names = AXES
@@ -109,16 +140,12 @@ impl StoredGas {
         let gases = gases.map(|(cell, (density, temperature))| Gas {
             density,
             velocity: at(&velocities, [cell; 3]),
-            temperature,
+            temperature: temperature * units.gas_constant(),
         });
         Ok(Self { dims: axes.len(), centres, gases: gases.collect(), distribution: None })
     }
 
-    fn from_checkpoint(
-        file: &File,
-        case: &toml::Table,
-        velocity_dims: usize,
-    ) -> hdf5::Result<Self> {
+    fn from_checkpoint(file: &File, case: &toml::Table, freedoms: usize) -> hdf5::Result<Self> {
         let is_first_format = !file.link_exists(CENTRES);
         let moments =
             file.dataset(if is_first_format { "moments" } else { "species_0.moments" })?;
@@ -128,7 +155,7 @@ impl StoredGas {
             .copied()
             .filter(|&width| width >= 5)
             .ok_or("its moments are damaged")?;
-        let gas = |site: &[f64]| Conserved(std::array::from_fn(|k| site[k])).gas(velocity_dims);
+        let gas = |site: &[f64]| Conserved(std::array::from_fn(|k| site[k])).gas(freedoms);
         let gases: Vec<_> = moments.read_raw::<f64>()?.chunks_exact(width).map(gas).collect();
         let (dims, centres) = if is_first_format {
             let extent: Vec<[f64; 2]> = AXES

@@ -176,11 +176,14 @@ impl Series {
             }));
             Ok(())
         };
-        Container { world: World::ALONE, hints: &[], path: &path, checked_records: false }.write(
-            describe,
-            &[],
-            || Ok(()),
-        )?;
+        Container {
+            world: World::ALONE,
+            hints: &[],
+            path: &path,
+            checked_records: false,
+            labels_units: false,
+        }
+        .write(describe, &[], || Ok(()))?;
         for number in 0..count {
             let Ok(file) = hdf5::File::open(folder.snapshot(number)) else { continue };
             let Ok(time) = file.attr("time").and_then(|time| time.read_scalar()) else { continue };

@@ -64,5 +64,5 @@ fn shrunk(grid: &VelocityGrid) -> VelocityGrid {
         let Some(longest) = points.iter_mut().max() else { break };
         *longest = if is_short { *longest / 4 * 2 } else { (*longest - 1) / 20 * 10 }.max(10);
     }
-    VelocityGrid::new(&points, grid.max())
+    VelocityGrid::new(&points, grid.max()).with_rotation(grid.rotational_dof())
 }

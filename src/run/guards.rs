@@ -58,7 +58,7 @@ impl<'a> Guards<'a> {
     pub fn inspect(&self, ledger: &Ledger) -> Findings {
         let mut findings = Findings::default();
         for (index, (cell, report)) in ledger.cells.iter().zip(&ledger.reports).enumerate() {
-            let gas = cell.moments.value.gas(self.problem.grid.dims());
+            let gas = cell.moments.value.gas(self.problem.grid.freedoms());
             if let Some(fault) = self.fault(cell, report, gas) {
                 findings[0] = Some(format!("{fault} at {}", self.place(ledger, index)));
                 break;
@@ -120,7 +120,10 @@ impl<'a> Guards<'a> {
         } else if gas.density > VACUUM * self.density
             && gas.density * gas.temperature < -VACUUM * self.energy
         {
-            Some(format!("the temperature is negative ({:.3e})", gas.temperature))
+            Some(format!(
+                "the temperature is negative ({:.3e})",
+                self.problem.units.degrees(gas.temperature)
+            ))
         } else if integrals.negative_mass > 0.5 * self.density.max(gas.density) {
             Some(format!(
                 "the distribution is not physical (its negative part has a mass of {:.3e})",
@@ -143,12 +146,7 @@ impl<'a> Guards<'a> {
         }
         let grid = &self.problem.grid;
         // The sums of a Maxwellian need fewer nodes than its transform or derivative does.
-        let spectral = self.problem.field.is_some()
-            || self
-                .problem
-                .model
-                .as_ref()
-                .is_some_and(|model| model.stress_kernel(grid.dims()).is_some());
+        let spectral = self.problem.field.is_some() || self.problem.is_spectral();
         // The logarithm is taken only where the full reach does not fit.
         let thinned =
             || (reach * reach - 2.0 * (self.density / density).max(1.0).ln()).max(4.0).sqrt();
@@ -157,22 +155,32 @@ impl<'a> Guards<'a> {
             let thermal = temperature.max(0.0).sqrt();
             let widest = thermal * if spectral { 1.0 } else { 1.3 };
             let needed = velocity[axis].abs() + reach * thermal;
-            if grid.spacing(axis) > 1.001 * widest && !self.warned[1] && findings[1].is_none() {
+            let (gap, units) = (grid.gap(axis, velocity[axis], thermal), self.problem.units);
+            let (degrees, kelvin, speed) = (
+                units.degrees(temperature),
+                || units.suffix("temperature"),
+                || units.suffix("velocity"),
+            );
+            if gap > 1.001 * widest && !self.warned[1] && findings[1].is_none() {
                 findings[1] = Some(format!(
-                    "the velocity grid is too coarse for the temperature {temperature:.3e} at {}: its spacing is {}, \
+                    "the velocity grid is too coarse for the temperature {degrees:.3e}{} at {}: its spacing is {}{}, \
                      and should be at most {}; raise velocity.points or lower velocity.max",
+                    kelvin(),
                     place(),
-                    at_least(grid.spacing(axis)),
+                    at_least(gap),
+                    speed(),
                     at_most(widest)
                 ));
             }
             let is_small = needed > max && velocity[axis].abs() + thinned() * thermal > 1.001 * max;
             if is_small && !self.warned[2] && findings[2].is_none() {
                 findings[2] = Some(format!(
-                    "the velocity box is too small for the gas at {} (speed {:.3}, temperature {temperature:.3}): \
+                    "the velocity box is too small for the gas at {} (speed {:.3}{}, temperature {degrees:.3}{}): \
                      velocity.max is {max}, and should be at least {}",
                     place(),
                     velocity[axis].abs(),
+                    speed(),
+                    kelvin(),
                     at_least(needed)
                 ));
             }

@@ -263,8 +263,11 @@ impl Run<'_> {
     }
 
     fn warn(&mut self, time: f64, warning: &str) {
-        let when =
-            if self.case.solver.is_steady() { String::new() } else { format!("at time {time}, ") };
+        let when = if self.case.solver.is_steady() {
+            String::new()
+        } else {
+            format!("at time {time}{}, ", self.case.problem().units.suffix("time"))
+        };
         (self.tell)(Event::Warning(when + warning));
     }
 

@@ -9,6 +9,7 @@ use rstar::primitives::GeomWithData;
 use crate::case::Case;
 use crate::equation::{Population, Problem, Stored};
 use crate::error::Result;
+use crate::keys::Units;
 use crate::mesh::{AXES, Point};
 use crate::output::StoredGas;
 use crate::parallel::World;
@@ -20,6 +21,17 @@ const OVERHANG: f64 = 0.15;
 
 /// The case with its files read, and what there is to warn of. Collective.
 pub fn read_initial_files(world: World, case: Case) -> Result<(Case, Vec<String>)> {
+    // The files are read once for their gas, and again for the grid that is chosen to hold it.
+    let case = match case.has_open_grid && !case.initial_files.is_empty() {
+        true => {
+            world.agree(case.with_grid_for(read_on_its_grid(world, case.clone())?.0.problem()))?
+        }
+        false => case,
+    };
+    read_on_its_grid(world, case)
+}
+
+fn read_on_its_grid(world: World, case: Case) -> Result<(Case, Vec<String>)> {
     let mut warnings = Vec::new();
     let read = |(key, path): &(String, std::path::PathBuf)| {
         let refuse = |cause: String| {
@@ -50,9 +62,9 @@ impl File {
             return Err("there is no such file; the path counts from the folder of the case".into());
         }
         let stored = if StoredGas::is_hdf5(path) {
-            StoredGas::read(path, &grid)
+            StoredGas::read(path, &grid, problem.units)
         } else {
-            read_table(path, warnings)
+            read_table(path, problem.units, warnings)
         }?;
         if stored.dims > mesh.dims() {
             return Err(format!("it is {}D, and the domain is {}D", stored.dims, mesh.dims()));
@@ -132,7 +144,7 @@ impl Stored for File {
     fn add(&self, point: Point, scratch: &mut Maxwellian, out: &mut [f64]) {
         let (grid, (cell, gas)) = (&self.grid, self.find(point));
         let mut add = |gas: Gas, sign: f64, out: &mut [f64]| {
-            scratch.set(grid, Conserved::of_gas(gas, grid.dims()), true);
+            scratch.set(grid, Conserved::of_gas(gas, grid.freedoms()), true);
             scratch.add_to(grid, sign, out);
         };
         add(gas, 1.0, out);
@@ -149,7 +161,11 @@ impl Stored for File {
 }
 
 /// A profile along x, or points in a plane or in space if `y` or `z` varies.
-fn read_table(path: &Path, warnings: &mut Vec<String>) -> std::result::Result<StoredGas, String> {
+fn read_table(
+    path: &Path,
+    units: Units,
+    warnings: &mut Vec<String>,
+) -> std::result::Result<StoredGas, String> {
     let table =
         Table::read(path, &["x", "density", "temperature"]).map_err(|error| error.to_string())?;
     warnings.extend(table.warnings.iter().cloned());
@@ -169,14 +185,24 @@ fn read_table(path: &Path, warnings: &mut Vec<String>) -> std::result::Result<St
             None => Ok(values),
         }
     };
-    let (x, temperature) = (column("x")?, column("temperature")?);
+    let (x, mut temperature) = (column("x")?, column("temperature")?);
+    if units.is_si() && temperature.iter().all(|&kelvin| kelvin < 3.0) {
+        return Err("its temperatures are all below 3, but an SI case takes them in kelvin".into());
+    }
+    temperature.iter_mut().for_each(|temperature| *temperature *= units.gas_constant());
     let optional = |name: &str| spelt(name).map_or(Ok(vec![0.0; x.len()]), |_| column(name));
     let (places, velocity) = (
         [x.clone(), optional("y")?, optional("z")?],
         [optional("velocity_x")?, optional("velocity_y")?, optional("velocity_z")?],
     );
-    let is_pressure = spelt("density").is_none() && spelt("pressure").is_some();
-    let amount = column(if is_pressure { "pressure" } else { "density" })?;
+    let name = ["density", "pressure", "number_density"]
+        .into_iter()
+        .find(|name| spelt(name).is_some())
+        .unwrap_or("density");
+    let (is_pressure, mut amount) = (name == "pressure", column(name)?);
+    if name == "number_density" {
+        amount.iter_mut().for_each(|amount| *amount *= units.mass());
+    }
     if x.is_empty() {
         return Err("it has no rows".into());
     }

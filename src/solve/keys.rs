@@ -39,6 +39,7 @@ pub struct Circumstances<'a> {
     pub has_field: bool,
     pub has_forces: bool,
     pub has_collisions: bool,
+    pub rotates: bool,
     pub names_step: bool,
 }
 
@@ -140,6 +141,7 @@ fn micro_macro_obstacle(case: &Circumstances, spatial: Spatial) -> Option<String
             format!("a wall (boundary.{})", case.mesh.boundary_names()[wall.unwrap_or(0)]),
         ),
         (case.has_forces, "a force".into()),
+        (case.rotates, "a gas that rotates".into()),
         (!mesh.is_uniform(), "a stretched mesh".into()),
         (spatial == Spatial::Linear, "the linear reconstruction".into()),
         (

@@ -5,7 +5,7 @@ use super::method::{Method, Solver};
 use super::scheme::Scheme;
 use super::steady::{self, Steady};
 use super::weights::Weights;
-use crate::equation::{Ledger, Problem, survey};
+use crate::equation::{Ledger, survey};
 use crate::parallel::World;
 
 impl Solver {
@@ -29,12 +29,6 @@ impl Solver {
     /// The key of what the method cannot solve, and why.
     pub fn obstacle(&self) -> Option<(String, String)> {
         self.is_steady().then(|| steady::obstacle(&self.problem)).flatten()
-    }
-
-    /// With a start of its own, for a case that names none. Gives the cause where there is none.
-    pub fn guessing(&self) -> Result<Self, &'static str> {
-        let initial = vec![steady::first_guess(&self.problem)?];
-        Ok(self.with(Problem { initial, ..Problem::clone(&self.problem) }))
     }
 
     /// The bytes that a cell takes, without the ledger.

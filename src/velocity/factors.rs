@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::{Conserved, Gas, VelocityGrid};
+use super::{Axis, Conserved, Gas, VelocityGrid};
 use crate::simd::elementary::exp;
 use crate::simd::loops::{sums, update};
 use crate::simd::{Buffer, vectorized};
@@ -25,6 +25,8 @@ pub struct Factors {
     pub(super) width: f64,
     pub(super) factors: [Buffer; 3],
     pub(super) shapes: [Shape; 3],
+    /// g over f.
+    pub(super) rotation: f64,
 }
 
 impl Factors {
@@ -35,12 +37,14 @@ impl Factors {
             width: 1.0,
             factors: std::array::from_fn(|axis| grid.nodes(axis).iter().map(|_| 1.0).collect()),
             shapes: Default::default(),
+            rotation: 0.0,
         }
     }
 
     /// Without allocating.
     pub fn copy_from(&mut self, other: &Self) {
-        (self.gas, self.width, self.shapes) = (other.gas, other.width, other.shapes);
+        (self.gas, self.width, self.shapes, self.rotation) =
+            (other.gas, other.width, other.shapes, other.rotation);
         self.factors
             .iter_mut()
             .zip(&other.factors)
@@ -57,19 +61,24 @@ impl Factors {
     ) {
         self.gas = Gas { density, velocity, temperature: temperatures[0] };
         self.width = temperatures[0];
+        self.set_rotation(grid, temperatures.iter().sum::<f64>() / 3.0);
         for axis in 0..grid.dims() {
             let (mean, variance) = (velocity[axis], temperatures[axis]);
             let peak = 1.0 / (TAU * variance).sqrt();
-            gaussian(&mut self.factors[axis], grid.nodes(axis), mean, variance, peak);
+            gaussian(&mut self.factors[axis], grid.axis(axis), mean, variance, peak);
             self.shapes[axis] =
                 Shape { mean, variance, third: 0.0, fourth: 3.0 * variance * variance };
         }
     }
 
+    pub(super) fn set_rotation(&mut self, grid: &VelocityGrid, temperature: f64) {
+        self.rotation = 0.5 * grid.rotational_dof() as f64 * temperature / grid.rotational_unit();
+    }
+
     /// Becomes the equilibrium of `moments`: the one whose sums over the grid are those moments
     /// if `exact`, and otherwise the sampled one.
     pub fn set(&mut self, grid: &VelocityGrid, moments: Conserved, exact: bool) {
-        let gas = representable(grid, moments.gas(grid.dims()));
+        let gas = representable(grid, moments.gas(grid.freedoms()));
         if exact {
             self.fit(grid, gas)
         } else {
@@ -117,12 +126,13 @@ impl Factors {
             }
         }
         self.gas = gas;
+        self.set_rotation(grid, gas.temperature);
     }
 
     /// Sets a factor of unit discrete mass, and measures it about `origin`, which is near its mean.
     fn set_factor(&mut self, grid: &VelocityGrid, axis: usize, centre: f64, origin: f64) -> Shape {
         let (factor, nodes) = (&mut self.factors[axis], grid.nodes(axis));
-        gaussian(factor, nodes, centre, self.width, 1.0);
+        gaussian(factor, grid.axis(axis), centre, self.width, 1.0);
         let powers = sums([&factor[..], nodes], move |[w, v]| {
             let c = v - origin;
             [w, c * w, c * (c * w), c * c * (c * w), c * c * (c * (c * w))]
@@ -192,7 +202,7 @@ impl Factors {
     }
 }
 
-fn gaussian(out: &mut [f64], nodes: &[f64], mean: f64, variance: f64, peak: f64) {
+fn gaussian(out: &mut [f64], Axis { nodes, shares }: &Axis, mean: f64, variance: f64, peak: f64) {
     let rate = -0.5 / variance;
     update(
         out,
@@ -200,6 +210,9 @@ fn gaussian(out: &mut [f64], nodes: &[f64], mean: f64, variance: f64, peak: f64)
         #[inline(always)]
         move |_, [v]| peak * exp(rate * (v - mean) * (v - mean)),
     );
+    if let Some(shares) = shares {
+        update(out, [shares], |m, [share]| m * share);
+    }
 }
 
 /// The nearest state that has a shape on the grid. Only a near vacuum, where velocity and

@@ -57,6 +57,30 @@ impl Fluxes {
         }
     }
 
+    /// The energy of rotation and its flux, which the others leave out.
+    pub fn of_rotation(grid: &VelocityGrid, f: &[f64], frame: [f64; 3]) -> (f64, [f64; 3]) {
+        let [energy, fluxes @ ..] = integrate(
+            grid,
+            &f[grid.node_count()..],
+            frame,
+            #[inline(always)]
+            |_, g, [_, a, b]| [(g, 1.0), (a, g), (b, g)],
+            |c, [g, a, b]| [g, c * g, a, b],
+        )
+        .map(|sum| sum * grid.rotational_unit());
+        (energy, places(grid).map(|place| fluxes[place]))
+    }
+
+    /// [`Self::of`], with the flux of rotation in that of the energy. Also gives the energy of rotation.
+    pub fn with_rotation(grid: &VelocityGrid, f: &[f64], frame: [f64; 3]) -> (Self, f64) {
+        let (mut fluxes, (energy, flux)) =
+            (Self::of(grid, f, frame), Self::of_rotation(grid, f, frame));
+        if grid.rotational_dof() > 0 {
+            fluxes.energy = [0, 1, 2].map(|axis| fluxes.energy[axis] + flux[axis]);
+        }
+        (fluxes, energy)
+    }
+
     /// `<(v.direction) m f>` alone, which is faster.
     pub fn along(grid: &VelocityGrid, f: &[f64], direction: [f64; 3]) -> Conserved {
         let mut sums = MomentSums::ZERO;

@@ -1,10 +1,10 @@
-//! Grad's thirteen moments, in the frame of a Maxwellian.
+//! Grad's thirteen moments and four of rotation, in the frame of a Maxwellian.
 //!
-//! With c the velocity relative to the Maxwellian, in units of its thermal speed, the *plain*
-//! moments are those of `1, c, |c|^2/2, cy^2, cz^2, cx cy, cx cz, cy cz, c |c|^2/2`. The *split*
-//! ones are the five conserved moments, then those of the stress and the heat flux, made
+//! With c the velocity relative to the Maxwellian and I the energy of rotation, in units of its thermal
+//! speed, the *plain* moments are those of `1, c, |c|^2/2 + I, I, cy^2, cz^2, cx cy, cx cz, cy cz,
+//! c |c|^2/2, c I`. The *split* ones are the five conserved moments, and then the others, made
 //! orthonormal under the Maxwellian on the grid. Collisions leave the first kind alone and damp the
-//! second, exactly, however stiff they are. The moments of an axis that the grid lacks are zero.
+//! second, exactly, however stiff they are. The moments of what the grid lacks are zero.
 
 use std::ops::Range;
 
@@ -12,28 +12,34 @@ use super::{Factors, Fluxes, Maxwellian, VelocityGrid};
 use crate::simd::loops::update_fused;
 use crate::simd::vectorized;
 
-pub const GRAD: usize = 13;
-pub const STRESS: Range<usize> = 5..10;
-pub const HEAT: Range<usize> = 10..13;
+pub const GRAD: usize = 17;
+pub const ROTATION: Range<usize> = 5..6;
+pub const STRESS: Range<usize> = 6..11;
+pub const HEAT: Range<usize> = 11..14;
+pub const ROTATIONAL_HEAT: Range<usize> = 14..17;
 
 pub type Grad = [f64; GRAD];
 pub type Square = [Grad; GRAD];
 
-/// Each polynomial as multiples of powers of cx, cy and cz.
-const TERMS: [&[(f64, [usize; 3])]; GRAD] = [
-    &[(1.0, [0, 0, 0])],
-    &[(1.0, [1, 0, 0])],
-    &[(1.0, [0, 1, 0])],
-    &[(1.0, [0, 0, 1])],
-    &[(0.5, [2, 0, 0]), (0.5, [0, 2, 0]), (0.5, [0, 0, 2])],
-    &[(1.0, [0, 2, 0])],
-    &[(1.0, [0, 0, 2])],
-    &[(1.0, [1, 1, 0])],
-    &[(1.0, [1, 0, 1])],
-    &[(1.0, [0, 1, 1])],
-    &[(0.5, [3, 0, 0]), (0.5, [1, 2, 0]), (0.5, [1, 0, 2])],
-    &[(0.5, [2, 1, 0]), (0.5, [0, 3, 0]), (0.5, [0, 1, 2])],
-    &[(0.5, [2, 0, 1]), (0.5, [0, 2, 1]), (0.5, [0, 0, 3])],
+/// Each polynomial as multiples of powers of cx, cy, cz and I.
+const TERMS: [&[(f64, [usize; 4])]; GRAD] = [
+    &[(1.0, [0, 0, 0, 0])],
+    &[(1.0, [1, 0, 0, 0])],
+    &[(1.0, [0, 1, 0, 0])],
+    &[(1.0, [0, 0, 1, 0])],
+    &[(0.5, [2, 0, 0, 0]), (0.5, [0, 2, 0, 0]), (0.5, [0, 0, 2, 0]), (1.0, [0, 0, 0, 1])],
+    &[(1.0, [0, 0, 0, 1])],
+    &[(1.0, [0, 2, 0, 0])],
+    &[(1.0, [0, 0, 2, 0])],
+    &[(1.0, [1, 1, 0, 0])],
+    &[(1.0, [1, 0, 1, 0])],
+    &[(1.0, [0, 1, 1, 0])],
+    &[(0.5, [3, 0, 0, 0]), (0.5, [1, 2, 0, 0]), (0.5, [1, 0, 2, 0])],
+    &[(0.5, [2, 1, 0, 0]), (0.5, [0, 3, 0, 0]), (0.5, [0, 1, 2, 0])],
+    &[(0.5, [2, 0, 1, 0]), (0.5, [0, 2, 1, 0]), (0.5, [0, 0, 3, 0])],
+    &[(1.0, [1, 0, 0, 1])],
+    &[(1.0, [0, 1, 0, 1])],
+    &[(1.0, [0, 0, 1, 1])],
 ];
 
 /// The two axes of each polynomial in [`STRESS`].
@@ -44,19 +50,25 @@ pub fn is_odd(k: usize, axis: usize) -> bool {
     TERMS[k][0].1[axis] % 2 == 1
 }
 
-/// Whether a grid of `dims` dimensions has the moment `k`.
-pub fn exists(k: usize, dims: usize) -> bool {
-    TERMS[k][0].1[dims..].iter().all(|&power| power == 0)
+/// Whether a grid has the moment `k`.
+pub fn exists(k: usize, grid: &VelocityGrid) -> bool {
+    let [powers @ .., rotation] = TERMS[k][0].1;
+    powers[grid.dims()..].iter().all(|&power| power == 0) && rotation <= grid.rotational_dof()
 }
 
-/// The integrals of the products of two polynomials, from those of the powers.
-pub(super) fn products(integral: impl Fn([usize; 3]) -> f64) -> Square {
-    let mut square = Square::default();
-    for (i, j) in (0..GRAD).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+/// The integrals of the products of two polynomials, from those of the powers of c.
+pub(super) fn products(grid: &VelocityGrid, integral: impl Fn([usize; 3]) -> f64) -> Square {
+    let (mut square, mean) = (Square::default(), 0.5 * grid.rotational_dof() as f64);
+    let (rotation, present) =
+        ([1.0, mean, mean * (mean + 1.0)], (0..GRAD).filter(|&i| exists(i, grid)));
+    for (i, j) in present.flat_map(|i| (0..=i).map(move |j| (i, j))) {
         let mut sum = 0.0;
         for &(a, p) in TERMS[i] {
             for &(b, q) in TERMS[j] {
-                sum += a * b * integral([p[0] + q[0], p[1] + q[1], p[2] + q[2]]);
+                sum += a
+                    * b
+                    * rotation[p[3] + q[3]]
+                    * integral([p[0] + q[0], p[1] + q[1], p[2] + q[2]]);
             }
         }
         (square[i][j], square[j][i]) = (sum, sum);
@@ -83,22 +95,28 @@ pub fn multiply(left: &Square, right: &Square) -> Square {
     )
 }
 
-/// The matrix of a linear map.
-pub fn tabulate(mut map: impl FnMut(&Grad) -> Grad) -> Square {
-    let columns: Square = std::array::from_fn(|j| map(&std::array::from_fn(|k| f64::from(k == j))));
+/// The matrix of a linear map, on the moments that `grid` has.
+pub fn tabulate(grid: &VelocityGrid, mut map: impl FnMut(&Grad) -> Grad) -> Square {
+    let unit = |j: usize| std::array::from_fn(|k| f64::from(k == j));
+    let columns: Square =
+        std::array::from_fn(|j| if exists(j, grid) { map(&unit(j)) } else { Grad::default() });
     std::array::from_fn(|i| columns.each_ref().map(|column| column[i]))
 }
 
 /// The plain moments for `a c + b`, from those for c.
 fn moved(m: &Grad, a: f64, b: [f64; 3]) -> Grad {
     let c = [m[1], m[2], m[3]];
-    let cc = [[2.0 * m[4] - m[5] - m[6], m[7], m[8]], [m[7], m[5], m[9]], [m[8], m[9], m[6]]];
+    let cc =
+        [[2.0 * (m[4] - m[5]) - m[6] - m[7], m[8], m[9]], [m[8], m[6], m[10]], [m[9], m[10], m[7]]];
     let along = |v: [f64; 3]| b[0] * v[0] + b[1] * v[1] + b[2] * v[2];
     let (mut out, half_square) = ([m[0]; GRAD], 0.5 * along(b));
     out[4] = a * (a * m[4] + along(c)) + half_square * m[0];
+    out[5] = a * a * m[5];
     for k in 0..3 {
         out[1 + k] = a * c[k] + b[k] * m[0];
-        out[10 + k] = a * (a * (a * m[10 + k] + along(cc[k])) + half_square * c[k]) + b[k] * out[4];
+        out[11 + k] = a * (a * (a * m[11 + k] + along(cc[k])) + half_square * c[k])
+            + b[k] * (out[4] - out[5]);
+        out[14 + k] = a * a * a * m[14 + k] + b[k] * out[5];
     }
     for (index, [k, l]) in STRESS.zip(PAIRS) {
         out[index] = a * (a * cc[k][l] + b[k] * c[l] + b[l] * c[k]) + b[k] * b[l] * m[0];
@@ -126,7 +144,26 @@ impl Frame {
             Fluxes::of(grid, f, self.velocity);
         let (energy, [yy, zz, xy, xz, yz]) =
             (0.5 * (p[0][0] + p[1][1] + p[2][2]), PAIRS.map(|[k, l]| p[k][l]));
-        let unscaled = [density, x, y, z, energy, yy, zz, xy, xz, yz, qx, qy, qz];
+        let (rotation, [rx, ry, rz]) = Fluxes::of_rotation(grid, f, self.velocity);
+        let unscaled = [
+            density,
+            x,
+            y,
+            z,
+            energy + rotation,
+            rotation,
+            yy,
+            zz,
+            xy,
+            xz,
+            yz,
+            qx,
+            qy,
+            qz,
+            rx,
+            ry,
+            rz,
+        ];
         moved(&unscaled, self.speed.recip(), [0.0; 3])
     }
 
@@ -153,14 +190,18 @@ impl Frame {
         let (axes, [first, second], unit) =
             (grid.plane_axes(), grid.in_plane(), self.speed.recip());
         let half = 0.5 * p[4];
-        let squares = axes.map(|axis| [half, half + p[5], half + p[6]][axis]);
-        let mixed = |k: usize, l: usize| p[6 + axes[k] + axes[l]];
-        let (linear, cubic) = (axes.map(|axis| p[1 + axis]), axes.map(|axis| 0.5 * p[10 + axis]));
+        let squares = axes.map(|axis| [half, half + p[6], half + p[7]][axis]);
+        let mixed = |k: usize, l: usize| p[7 + axes[k] + axes[l]];
+        let cubic = axes.map(|axis| 0.5 * p[11 + axis]);
         let [u_across, u_a, u_b] = axes.map(|axis| self.velocity[axis]);
         for (plane, out) in out.chunks_exact_mut(grid.plane_size()).enumerate() {
             let (scale, table) = maxwellian.shape(plane);
-            let c = (grid.nodes(axes[0])[plane] - u_across) * unit;
-            let constant = scale * (p[0] + c * (linear[0] + c * (squares[0] + c * cubic[0])));
+            // The mean of I over the molecules, or for g over their energy.
+            let mean = 0.5 * grid.rotational_dof() as f64 + f64::from(plane >= grid.plane_count());
+            let linear = axes.map(|axis| p[1 + axis] + mean * p[14 + axis]);
+            let c = (grid.across(plane) - u_across) * unit;
+            let constant = scale
+                * (p[0] + mean * (p[4] + p[5]) + c * (linear[0] + c * (squares[0] + c * cubic[0])));
             let [ka, kb] = [1, 2].map(|k| scale * (linear[k] + c * (mixed(0, k) + c * cubic[k])));
             let [kaa, kbb] = [1, 2].map(|k| scale * (squares[k] + c * cubic[0]));
             let [kab, qa, qb] = [mixed(1, 2), cubic[1], cubic[2]].map(|part| scale * part);
@@ -211,7 +252,7 @@ impl Basis {
                 std::array::from_fn(|p| sums[p] + powers[p])
             })
         });
-        let mut lower = products(|[p, q, r]| x[p] * y[q] * z[r]);
+        let mut lower = products(grid, |[p, q, r]| x[p] * y[q] * z[r]);
         for i in 0..GRAD {
             for j in 0..=i {
                 let rest = lower[i][j] - (0..j).map(|k| lower[i][k] * lower[j][k]).sum::<f64>();

@@ -110,8 +110,8 @@ impl HalfRange {
     }
 
     /// The fluxes of the plain moments, for each polynomial.
-    pub fn matrix(&self) -> Square {
-        products(|[p, q, r]| self.total[p][q][r])
+    pub fn matrix(&self, grid: &VelocityGrid) -> Square {
+        products(grid, |[p, q, r]| self.total[p][q][r])
     }
 }
 
@@ -124,15 +124,23 @@ mod tests {
     #[test]
     fn polynomials_and_their_fluxes_match_sums_over_the_nodes() {
         let normals = [[1.0, 0.0, 0.0], [0.0, -1.0, 0.0], [-0.6, 0.8, 0.0], [0.48, -0.6, -0.64]];
-        for (dims, normal) in (1..=3).flat_map(|dims| normals.map(|normal| (dims, normal))) {
-            let grid = VelocityGrid::new(&[12, 10, 14][..dims], &[5.0, 4.0, 4.5][..dims]);
+        for ((dims, rotation), normal) in [(1, 0), (2, 0), (3, 0), (3, 2)]
+            .into_iter()
+            .flat_map(|dims| normals.map(|normal| (dims, normal)))
+        {
+            let grid = VelocityGrid::graded(
+                &[12, 20, 14][..dims],
+                &[5.0, 4.0, 4.5][..dims],
+                &[false, true],
+            )
+            .with_rotation(rotation);
             let velocity = [0, 1, 2].map(|axis| [0.7, -0.3, 0.2][axis] * f64::from(axis < dims));
             let gas = Gas { density: 2.0, velocity, temperature: 1.3 };
             let mut maxwellian = Maxwellian::new(&grid);
-            maxwellian.set(&grid, Conserved::of_gas(gas, dims), true);
+            maxwellian.set(&grid, Conserved::of_gas(gas, grid.freedoms()), true);
             let basis = Basis::of(&grid, maxwellian.factors());
             let split: Grad =
-                std::array::from_fn(|k| (k as f64).cos() * f64::from(exists(k, dims)));
+                std::array::from_fn(|k| (k as f64).cos() * f64::from(exists(k, &grid)));
             let (polynomial, mut f) = (basis.polynomial(&split), vec![0.0; grid.size()]);
             basis.frame.add((&grid, &maxwellian), &polynomial, &mut f);
             let agree = |a: &[f64], b: &[f64]| a.iter().zip(b).all(|(a, b)| (a - b).abs() < 1e-11);
@@ -146,7 +154,10 @@ mod tests {
             let mut fluxes = HalfRange::default();
             fluxes.start(&grid, maxwellian.factors());
             fluxes.add(normal, 1.0);
-            assert!(agree(&apply(&fluxes.matrix(), &polynomial), &basis.frame.moments(&grid, &f)));
+            assert!(agree(
+                &apply(&fluxes.matrix(&grid), &polynomial),
+                &basis.frame.moments(&grid, &f)
+            ));
         }
     }
 }

@@ -41,6 +41,11 @@ impl Maxwellian {
         self.tabulate(grid);
     }
 
+    /// Gives the rotation of a sampled one a temperature of its own.
+    pub fn set_rotation(&mut self, grid: &VelocityGrid, temperature: f64) {
+        self.product.set_rotation(grid, temperature);
+    }
+
     /// See [`Factors::set`].
     pub fn set(&mut self, grid: &VelocityGrid, moments: Conserved, exact: bool) {
         self.product.set(grid, moments, exact);
@@ -85,7 +90,13 @@ impl Maxwellian {
 
     /// On a plane, the shape `M / density` is this number times this table.
     pub fn shape(&self, plane: usize) -> (f64, &[f64]) {
-        (self.product.factors[self.across][plane], &self.table)
+        let across = &self.product.factors[self.across];
+        (
+            plane
+                .checked_sub(across.len())
+                .map_or_else(|| across[plane], |plane| self.product.rotation * across[plane]),
+            &self.table,
+        )
     }
 
     /// On a plane, M is this number times this table.

@@ -1,5 +1,6 @@
 //! The velocity grid, moments, Maxwellians and the projection on the collision invariants.
 
+mod axis;
 mod factors;
 mod fluxes;
 pub mod grad;
@@ -10,6 +11,7 @@ mod maxwellian;
 mod moments;
 mod projection;
 
+pub use axis::Axis;
 pub use factors::Factors;
 pub use fluxes::Fluxes;
 pub use grid::VelocityGrid;

@@ -5,12 +5,13 @@ use std::ops::{Add, AddAssign, Mul, Sub};
 use super::VelocityGrid;
 use crate::simd::loops::Sums;
 
-/// The moments of `m = (1, vx, vy, vz, |v|^2/2)`: mass, momentum and energy.
+/// The moments of `m = (1, vx, vy, vz, |v|^2/2)`: mass, momentum and energy. The energy
+/// includes that of rotation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub struct Conserved(pub [f64; 5]);
 
-/// Density, bulk velocity and temperature.
+/// Density, bulk velocity, and the temperature that the gas has in equilibrium.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Gas {
     pub density: f64,
@@ -19,8 +20,8 @@ pub struct Gas {
 }
 
 impl Gas {
-    pub fn sound_speed(&self, dims: usize) -> f64 {
-        ((1.0 + 2.0 / dims as f64) * self.temperature.max(0.0)).sqrt()
+    pub fn sound_speed(&self, freedoms: usize) -> f64 {
+        ((1.0 + 2.0 / freedoms as f64) * self.temperature.max(0.0)).sqrt()
     }
 
     pub fn speed(&self) -> f64 {
@@ -39,8 +40,8 @@ impl Conserved {
         sums.total(grid)
     }
 
-    pub fn of_gas(gas: Gas, dims: usize) -> Self {
-        let ([x, y, z], heat) = (gas.velocity, dims as f64 * gas.temperature);
+    pub fn of_gas(gas: Gas, freedoms: usize) -> Self {
+        let ([x, y, z], heat) = (gas.velocity, freedoms as f64 * gas.temperature);
         Self([1.0, x, y, z, 0.5 * (x * x + y * y + z * z + heat)]) * gas.density
     }
 
@@ -62,7 +63,7 @@ impl Conserved {
     }
 
     /// A vacuum has neither velocity nor temperature: both are given as zero.
-    pub fn gas(&self, dims: usize) -> Gas {
+    pub fn gas(&self, freedoms: usize) -> Gas {
         let density = self.density();
         if density < 1e-150 {
             return Gas { density, ..Gas::default() };
@@ -70,7 +71,7 @@ impl Conserved {
         Gas {
             density,
             velocity: self.momentum().map(|momentum| momentum / density),
-            temperature: 2.0 * self.internal_energy() / (dims as f64 * density),
+            temperature: 2.0 * self.internal_energy() / (freedoms as f64 * density),
         }
     }
 
@@ -101,7 +102,16 @@ impl MomentSums {
         values: &[f64],
         product: impl Fn(f64, [f64; 2]) -> f64,
     ) {
-        let ([first, second], c) = (grid.in_plane(), grid.nodes(grid.plane_axes()[0])[plane]);
+        let ([first, second], c) = (grid.in_plane(), grid.across(plane));
+        if plane >= grid.plane_count() {
+            let twice = 2.0 * grid.rotational_unit();
+            return self.0.add(
+                [values, first, second],
+                #[inline(always)]
+                move |_, [value, a, b]| [(product(value, [a, b]), 1.0)],
+                move |[g]| [0.0, 0.0, 0.0, 0.0, twice * g],
+            );
+        }
         self.0.add(
             [values, first, second],
             #[inline(always)]

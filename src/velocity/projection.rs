@@ -15,12 +15,14 @@ struct Quadratic {
     constant: f64,
     linear: [f64; 3],
     square: f64,
+    /// The relative change of the temperature that goes with it, which g has besides.
+    heating: f64,
 }
 
 impl Maxwellian {
     /// The polynomial whose product with the shape of M has these moments.
-    fn polynomial(&self, dims: usize, moments: Conserved) -> Quadratic {
-        let mass = moments.density();
+    fn polynomial(&self, grid: &VelocityGrid, moments: Conserved) -> Quadratic {
+        let (dims, mass) = (grid.dims(), moments.density());
         let mut polynomial = Quadratic { constant: mass, ..Quadratic::default() };
         let (mut along_g, mut norm_g) = (2.0 * moments.energy(), 0.0);
         for (axis, shape) in self.factors().shapes[..dims].iter().enumerate() {
@@ -30,6 +32,13 @@ impl Maxwellian {
                 (shape.mean.powi(2) + shape.variance) * mass + (2.0 * shape.mean + skew) * along_c;
             norm_g += shape.fourth - shape.variance.powi(2) - skew * shape.third;
             polynomial.linear[axis] = along_c / shape.variance;
+        }
+        let (rotation, temperature) = (grid.rotational_dof() as f64, self.gas().temperature);
+        if rotation > 0.0 {
+            // Rotation comes with the mass, and takes its share of the heat.
+            along_g =
+                (along_g - rotation * temperature * mass) * dims as f64 / grid.freedoms() as f64;
+            polynomial.heating = along_g / (dims as f64 * temperature);
         }
         polynomial.square = along_g / norm_g.max(1e-12 * self.width().powi(2));
         for (axis, shape) in self.factors().shapes[..dims].iter().enumerate() {
@@ -50,8 +59,9 @@ impl Maxwellian {
         let (scale, table) = self.shape(plane);
         let [mean_across, mean_a, mean_b] = axes.map(|axis| self.factors().shapes[axis].mean);
         let [linear_across, linear_a, linear_b] = axes.map(|axis| scale * polynomial.linear[axis]);
-        let (c, square) = (grid.nodes(axes[0])[plane] - mean_across, scale * polynomial.square);
-        let constant = scale * polynomial.constant + c * (linear_across + square * c);
+        let (c, square) = (grid.across(plane) - mean_across, scale * polynomial.square);
+        let heating = if plane < grid.plane_count() { 0.0 } else { polynomial.heating };
+        let constant = scale * (polynomial.constant + heating) + c * (linear_across + square * c);
         let [first, second] = grid.in_plane();
         update_fused(
             out,
@@ -72,7 +82,7 @@ impl Maxwellian {
 
     /// Adds to `values` the function in the span of `M, v M, |v|^2 M` that has these moments.
     pub fn add_moments(&self, grid: &VelocityGrid, moments: Conserved, values: &mut [f64]) {
-        let polynomial = self.polynomial(grid.dims(), moments);
+        let polynomial = self.polynomial(grid, moments);
         for (plane, values) in values.chunks_exact_mut(grid.plane_size()).enumerate() {
             self.add_on_plane(grid, &polynomial, plane, values);
         }
@@ -80,7 +90,7 @@ impl Maxwellian {
 
     /// Gives f the moments `target`, by the least change in the norm of M, and integrates it.
     pub fn impose(&self, grid: &VelocityGrid, target: Conserved, f: &mut [f64]) -> Integrals {
-        let polynomial = self.polynomial(grid.dims(), target - Conserved::of(grid, f));
+        let polynomial = self.polynomial(grid, target - Conserved::of(grid, f));
         let mut integrals = IntegralSums::ZERO;
         for (plane, values) in f.chunks_exact_mut(grid.plane_size()).enumerate() {
             self.add_on_plane(grid, &polynomial, plane, values);

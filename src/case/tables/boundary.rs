@@ -6,7 +6,6 @@ use crate::boundary::{Beyond, Boundary, FORMS, Form, Side};
 use crate::keys::{Checked, Formula, Key, Places, Reader, Rule, Sampler, Table, Value, names};
 use crate::mesh::{Mesh, SIDE_NAMES};
 use crate::text::{nearest, shortened};
-use crate::velocity::VelocityGrid;
 
 const PERIODIC: &str = "periodic";
 
@@ -70,21 +69,24 @@ impl<'a> Sides<'a> {
         Ok(Self(sides))
     }
 
-    /// The conditions, and with a field the potentials of the two sides. A mirror has none.
-    pub fn read(
+    /// The conditions, and with a field the potentials of the two sides. A mirror has none. Also
+    /// gives the sides, whose gases are still to be held against the velocity grid.
+    pub fn read<'m>(
         self,
         reader: &mut Reader<'a>,
-        sampler: Sampler,
-        grid: &VelocityGrid,
+        sampler: Sampler<'m>,
+        dims: usize,
         has_field: bool,
-    ) -> Checked<Conditions> {
+    ) -> Checked<(Conditions, Vec<Side<'a, 'm>>)> {
+        let mut sides = Vec::new();
         let (mut conditions, mut potentials) = (Vec::new(), [None, None]);
         for (boundary, (table, form)) in self.0.into_iter().enumerate() {
             let side = Side {
                 table,
                 boundary,
                 sampler: Sampler { places: Places::Boundary(boundary), ..sampler },
-                grid,
+                dims,
+                sent: Default::default(),
             };
             let condition = form.map(|form| (form.read)(reader, &side)).transpose()?;
             let (keys, name): (SideKeys, _) =
@@ -109,8 +111,9 @@ impl<'a> Sides<'a> {
             );
             reader.record.fold(&side.table.path, name);
             conditions.push(condition);
+            sides.push(side);
         }
-        Ok((conditions, potentials))
+        Ok(((conditions, potentials), sides))
     }
 }
 

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use crate::keys::{Checked, Formula, Key, Reader, Rule, Sampler, names};
-use crate::physics::collision::{FORMS, Model};
+use crate::physics::collision::{FORMS, Medium, Model, Rotating};
+use crate::velocity::Gas;
 
 #[derive(Deserialize)]
 #[serde(rename = "collision")]
@@ -21,7 +22,7 @@ pub struct Collisions {
 }
 
 impl Collisions {
-    pub fn read(reader: &mut Reader, dims: usize) -> Checked<Self> {
+    pub fn read(reader: &mut Reader, medium @ Medium { dims, species }: Medium) -> Checked<Self> {
         let (table, keys): (_, CollisionKeys) = reader.section()?;
         let models: Vec<_> =
             FORMS.iter().map(|form| (form.name, Some(form))).chain([("none", None)]).collect();
@@ -48,20 +49,43 @@ impl Collisions {
         if form.is_none() {
             reader.note_unused(&keys.knudsen, &user);
         }
-        Ok(Self { model: form.map(|form| (form.read)(reader, &table, dims)).transpose()?, keys })
+        if let Some(entry) = reader.entry(&keys.knudsen).filter(|_| reader.units.is_si()) {
+            return Err(entry.fault("has no place in an SI case, where the gas, its pressure and the domain give the Knudsen number: remove it"));
+        }
+        let model = form.map(|form| (form.read)(reader, &table, medium)).transpose()?;
+        let model = model.map(|model| match species.filter(|species| species.rotational_dof > 0) {
+            Some(species) => Arc::new(Rotating::new(model, species)),
+            None => model,
+        });
+        Ok(Self { model, keys })
     }
 
     /// The Knudsen number, and `conserve`.
     pub fn read_strength(
         &self,
         reader: &mut Reader,
+        medium: Medium,
         sampler: &Sampler,
     ) -> Checked<(Formula, bool)> {
         let mut knudsen = Formula::constant(f64::INFINITY);
-        if self.model.is_some() {
+        if let Some((model, [viscosity, temperature])) =
+            self.model.as_ref().zip(medium.species.and_then(|species| species.viscosity))
+        {
+            // The one that gives the model this viscosity.
+            let gas = Gas { density: 1.0, temperature, ..Gas::default() };
+            knudsen =
+                Formula::constant(viscosity * model.stress_rate(gas, medium.dims) / temperature);
+        } else if self.model.is_some() {
             reader.require(&self.keys.knudsen, "0.01")?;
             knudsen = reader.profile(&self.keys.knudsen, (Rule::POSITIVE, None), sampler)?;
         }
-        Ok((knudsen, reader.flag(&self.keys.conserve, true)?))
+        let conserve = reader.flag(&self.keys.conserve, true)?;
+        if !conserve && medium.rotational_dof() > 0 {
+            return Err(reader.fault_at(
+                &self.keys.conserve,
+                "a gas that rotates needs collision.conserve = true",
+            ));
+        }
+        Ok((knudsen, conserve))
     }
 }

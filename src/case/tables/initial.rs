@@ -8,6 +8,7 @@ use crate::equation::Population;
 use crate::keys::{
     Amount, Checked, Entry, Formula, Key, Reader, Rule, Sampler, Scope, Setting, Table,
 };
+use crate::physics::collision::Medium;
 use crate::text::printable;
 
 const MAX_POPULATIONS: usize = 64;
@@ -17,8 +18,10 @@ const MAX_POPULATIONS: usize = 64;
 pub struct InitialKeys {
     density: Key<Formula>,
     pressure: Key<Formula>,
+    number_density: Key<Formula>,
     velocity: Key<[Formula; 3]>,
     temperature: Key<Vec<Formula>>,
+    temperature_rotational: Key<Formula>,
     distribution: Key<Formula>,
     file: Key<String>,
 }
@@ -28,7 +31,7 @@ type Files = Vec<(String, PathBuf)>;
 /// The populations that formulas give, and the key and path of each that is in a file.
 pub fn read_initial(
     reader: &mut Reader,
-    dims: usize,
+    medium @ Medium { dims, .. }: Medium,
     sampler: &Sampler,
     folder: &Path,
 ) -> Checked<(Vec<Population>, Files)> {
@@ -57,7 +60,7 @@ pub fn read_initial(
             reader.set(&keys.distribution, formula.clone());
             populations.push(Population::Distribution(formula));
         } else {
-            populations.push(maxwellian(reader, &keys, dims, sampler)?);
+            populations.push(maxwellian(reader, &keys, medium, sampler)?);
         }
     }
     Ok((populations, files))
@@ -80,20 +83,29 @@ fn stands_alone(table: &Table, entry: &Entry) -> Checked<()> {
 fn maxwellian(
     reader: &mut Reader,
     keys: &InitialKeys,
-    dims: usize,
+    medium @ Medium { dims, .. }: Medium,
     sampler: &Sampler,
 ) -> Checked<Population> {
-    let amount = Amount::read(reader, [&keys.density, &keys.pressure], sampler)?;
+    let amount =
+        Amount::read(reader, [&keys.density, &keys.pressure, &keys.number_density], 0, sampler)?;
     let velocity = reader.vector(&keys.velocity, dims, sampler)?;
-    let entry = reader.require(&keys.temperature, "1")?;
+    let entry =
+        reader.require(&keys.temperature, if reader.units.is_si() { "293.15" } else { "1" })?;
     entry.check_commas()?;
     let temperatures = match entry.items() {
-        None => vec![sampler.read(&entry, Rule::POSITIVE)?; dims],
+        None => vec![reader.degrees(&entry, sampler)?; dims],
         Some(_) => {
             let axes = reader.per_velocity_axis(&entry, dims)?;
-            axes.iter().map(|axis| sampler.read(axis, Rule::POSITIVE)).collect::<Checked<_>>()?
+            axes.iter().map(|axis| reader.degrees(axis, sampler)).collect::<Checked<_>>()?
         }
     };
-    reader.set(&keys.temperature, Setting::per_axis(&temperatures));
-    Ok(Population::Maxwellian { amount, velocity, temperatures })
+    let (temperatures, settings): (_, Vec<_>) = temperatures.into_iter().unzip();
+    reader.set(&keys.temperature, Setting::per_axis(&settings));
+    let mut rotation = None;
+    if medium.rotational_dof() == 0 {
+        reader.note_unused(&keys.temperature_rotational, "a gas that does not rotate");
+    } else if reader.entry(&keys.temperature_rotational).is_some() {
+        rotation = Some(reader.temperature(&keys.temperature_rotational, None, sampler)?);
+    }
+    Ok(Population::Maxwellian { amount, velocity, temperatures, rotation })
 }

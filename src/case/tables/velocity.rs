@@ -1,13 +1,18 @@
-//! `[velocity]`.
+//! `[velocity]`. What it leaves open is chosen once the rest of the problem is known.
 
 use serde::Deserialize;
 
-use crate::keys::{Checked, Entry, Key, Reader, Rule, Setting};
+use crate::equation::{Given, GridChoice, Population, Problem};
+use crate::keys::{Checked, Entry, Key, Reader, Rule, Setting, Table};
 use crate::mesh::Mesh;
+use crate::physics::Species;
 use crate::velocity::VelocityGrid;
 
 /// Points an axis in 1V, 2V and 3V. The grid's own tables stay under 100 MB.
 const MAX_POINTS: [usize; 3] = [1 << 16, 2048, 2048];
+
+/// Beyond this, the nodes of a graded axis are closer than they need ever be.
+const MAX_GRADED_POINTS: usize = 512;
 
 /// No machine holds this many values of f, and byte counts far above it still fit 64 bits.
 const MAX_VALUES: f64 = 1e15;
@@ -18,41 +23,136 @@ pub struct VelocityKeys {
     dims: Key<usize>,
     points: Key<Vec<usize>>,
     max: Key<Vec<f64>>,
+    graded: Key<Vec<bool>>,
 }
 
-pub fn read_grid(reader: &mut Reader, mesh: &Mesh) -> Checked<VelocityGrid> {
-    let (_, keys): (_, VelocityKeys) = reader.section()?;
-    let dims = reader.require(&keys.dims, "2")?.count(1, 3)?;
-    if dims < mesh.dims() {
-        let cause = match mesh.dims() {
-            2 => "a 2D domain needs velocity.dims = 2 or 3, so that molecules can move along y",
-            _ => "a 3D domain needs velocity.dims = 3, so that molecules can move along z",
+pub struct Velocities<'a> {
+    table: Table<'a>,
+    keys: VelocityKeys,
+    axes: Vec<Given>,
+    rotational_dof: usize,
+}
+
+impl<'a> Velocities<'a> {
+    pub fn read(reader: &mut Reader<'a>, mesh: &Mesh, species: Option<&Species>) -> Checked<Self> {
+        let (table, keys): (_, VelocityKeys) = reader.section()?;
+        let dims = reader.entry(&keys.dims).map_or(Ok(3), |entry| entry.count(1, 3))?;
+        if dims < mesh.dims() {
+            let cause = match mesh.dims() {
+                2 => "a 2D domain needs velocity.dims = 2 or 3, so that molecules can move along y",
+                _ => "a 3D domain needs velocity.dims = 3, so that molecules can move along z",
+            };
+            return Err(reader.fault_at(&keys.dims, cause));
+        }
+        let rotational_dof = species.map_or(0, |species| species.rotational_dof);
+        if dims < 3 && rotational_dof > 0 {
+            return Err(reader.fault_at(&keys.dims, "a gas that rotates needs velocity.dims = 3"));
+        } else if dims < 3 && reader.units.is_si() {
+            let note = format!(
+                "velocity.dims = {dims} gives the gas another specific heat than its own: a real one has 3"
+            );
+            reader.notes.push(reader.fault_at(&keys.dims, note));
+        }
+        let mut axes = vec![Given::default(); dims];
+        let mut each = |entry: Option<Entry<'a>>,
+                        take: &dyn Fn(&mut Given, &Entry) -> Checked<()>| {
+            let entries =
+                entry.map_or(Ok(Vec::new()), |entry| reader.per_velocity_axis(&entry, dims))?;
+            axes.iter_mut().zip(&entries).try_for_each(|(axis, entry)| take(axis, entry))
         };
-        return Err(reader.fault_at(&keys.dims, cause));
+        each(table.get("points"), &|axis, entry| {
+            even_count(entry, MAX_POINTS[dims - 1]).map(|points| axis.points = Some(points))
+        })?;
+        table.get("max").iter().try_for_each(Entry::check_commas)?;
+        each(table.get("max"), &|axis, entry| {
+            entry.real(Rule::POSITIVE).map(|max| axis.max = Some(max))
+        })?;
+        each(table.get("graded"), &|axis, entry| {
+            entry.flag().map(|graded| axis.graded = Some(graded))
+        })?;
+        Ok(Self { table, keys, axes, rotational_dof })
     }
-    let points = reader.per_velocity_axis(&reader.require(&keys.points, "32")?, dims)?;
-    let points = points
-        .iter()
-        .map(|entry| even_count(entry, MAX_POINTS[dims - 1]))
-        .collect::<Checked<Vec<_>>>()?;
 
-    let max = reader.require(&keys.max, "6")?;
-    max.check_commas()?;
-    let max = reader.per_velocity_axis(&max, dims)?;
-    let max = max.iter().map(|entry| entry.real(Rule::POSITIVE)).collect::<Checked<Vec<_>>>()?;
-
-    let values: f64 = mesh.shape().iter().chain(&points).map(|&count| count as f64).product();
-    if values > MAX_VALUES {
-        let cause = format!(
-            "one copy of f would need {:.1e} GB of memory: lower domain.cells or velocity.points",
-            values * 8e-9
-        );
-        return Err(reader.root.table("domain")?.fault_at("cells", cause));
+    pub fn dims(&self) -> usize {
+        self.axes.len()
     }
-    reader.set(&keys.dims, dims);
-    reader.set(&keys.points, Setting::per_axis(&points));
-    reader.set(&keys.max, Setting::per_axis(&max));
-    Ok(VelocityGrid::new(&points, &max))
+
+    /// Whether the case leaves its points or its width open.
+    pub fn is_open(&self) -> bool {
+        self.axes[0].points.is_none() || self.axes[0].max.is_none()
+    }
+
+    /// One of the right dimensions, for the problem to have until its own is settled.
+    pub fn stand_in(&self) -> VelocityGrid {
+        VelocityGrid::new(&vec![4; self.dims()], &vec![1.0; self.dims()])
+            .with_rotation(self.rotational_dof)
+    }
+
+    /// For a run that lasts until `end`, which is zero if it seeks a steady state. `awaits_files` if a
+    /// part of the initial state is yet to be read, after which the grid is chosen again.
+    pub fn settle(
+        self,
+        reader: &mut Reader,
+        problem: &Problem,
+        end: f64,
+        awaits_files: bool,
+    ) -> Checked<VelocityGrid> {
+        let (keys, is_open) = (&self.keys, self.is_open());
+        let is_graded = self.axes.iter().any(|axis| axis.graded == Some(true));
+        let choice = (is_open || is_graded).then(|| GridChoice::new(problem, end)).flatten();
+        let has_formula =
+            problem.initial.iter().any(|part| matches!(part, Population::Distribution(_)));
+        if is_open && (has_formula || (choice.is_none() && !awaits_files)) {
+            let (key, example) =
+                if self.axes[0].points.is_none() { ("points", "32") } else { ("max", "6") };
+            let reason =
+                if has_formula { "a distribution that is a formula" } else { "a case with no gas" };
+            return Err(self.table.fault(format!("velocity.{key} is missing, and cannot be chosen for {reason}: add, say, `{key} = {example}` under [velocity]")));
+        }
+        let (mut points, mut max, mut graded) = (Vec::new(), Vec::new(), Vec::new());
+        for (axis, &given) in self.axes.iter().enumerate() {
+            let chosen = choice.as_ref().filter(|_| is_open).map(|choice| choice.axis(axis, given));
+            let chosen = chosen.unwrap_or((
+                given.points.unwrap_or(16),
+                given.max.unwrap_or(6.0),
+                given.graded == Some(true),
+            ));
+            let most = if chosen.2 { MAX_GRADED_POINTS } else { MAX_POINTS[self.dims() - 1] };
+            if chosen.0 > most {
+                let cause = match given.points {
+                    Some(_) => format!("a graded axis takes at most {most} points"),
+                    None => format!(
+                        "the gases of this case differ so much in temperature or speed that an axis would need {} points, and the limit is {most}",
+                        chosen.0
+                    ),
+                };
+                return Err(reader.fault_at(&keys.points, cause));
+            }
+            if chosen.2 && !GridChoice::takes_grading(problem, axis, end) {
+                let cause = "velocity.graded must be false with boltzmann and landau, and along a force or a field, whose transforms need even nodes";
+                return Err(reader.fault_at(&keys.graded, cause));
+            }
+            points.push(chosen.0);
+            max.push(chosen.1);
+            graded.push(chosen.2);
+        }
+        let values: f64 =
+            problem.mesh.shape().iter().chain(&points).map(|&count| count as f64).product();
+        if values > MAX_VALUES {
+            let cause = format!(
+                "one copy of f would need {:.1e} GB of memory: lower domain.cells or velocity.points",
+                values * 8e-9
+            );
+            return Err(reader.root.table("domain")?.fault_at("cells", cause));
+        }
+        reader.set(&keys.dims, self.dims());
+        reader.set(&keys.points, Setting::per_axis(&points));
+        reader.set(&keys.max, Setting::per_axis(&max));
+        if is_open || is_graded {
+            reader.set(&keys.graded, Setting::per_axis(&graded));
+        }
+        Ok(VelocityGrid::graded(&points, &max, &graded).with_rotation(self.rotational_dof))
+    }
 }
 
 fn even_count(entry: &Entry, most: usize) -> Checked<usize> {

@@ -14,12 +14,14 @@ pub(super) const MAX_LENGTH: usize = 4096;
 pub struct Formula {
     expression: Arc<Expression>,
     text: String,
+    /// What turns the value of the text into the solver's units.
+    scale: f64,
 }
 
 /// Formulas are equal when they compute the same way, however they are spelt.
 impl PartialEq for Formula {
     fn eq(&self, other: &Self) -> bool {
-        self.expression == other.expression
+        self.expression == other.expression && self.scale == other.scale
     }
 }
 
@@ -31,11 +33,23 @@ impl Formula {
         }
         let expression = Arc::new(parser::parse(text, scope)?);
         let words: Vec<_> = text.split_whitespace().collect();
-        Ok(Self { expression, text: words.join(" ").to_ascii_lowercase().replace("**", "^") })
+        Ok(Self {
+            scale: 1.0,
+            expression,
+            text: words.join(" ").to_ascii_lowercase().replace("**", "^"),
+        })
     }
 
     pub fn constant(value: f64) -> Self {
-        Self { expression: Arc::new(Expression::Constant(value)), text: format!("{value:?}") }
+        Self {
+            scale: 1.0,
+            expression: Arc::new(Expression::Constant(value)),
+            text: format!("{value:?}"),
+        }
+    }
+
+    pub fn scaled(self, factor: f64) -> Self {
+        Self { scale: self.scale * factor, ..self }
     }
 
     /// In lower case and on one line.
@@ -44,7 +58,7 @@ impl Formula {
     }
 
     pub fn as_constant(&self) -> Option<f64> {
-        self.expression.as_constant()
+        self.expression.as_constant().map(|value| self.scale * value)
     }
 
     pub fn depends_on_time(&self) -> bool {
@@ -56,11 +70,11 @@ impl Formula {
     }
 
     pub fn in_phase_space(&self, [x, y, z]: Point, [vx, vy, vz]: [f64; 3]) -> f64 {
-        self.expression.evaluate(&[x, y, z, vx, vy, vz, 0.0])
+        self.scale * self.expression.evaluate(&[x, y, z, vx, vy, vz, 0.0])
     }
 
     pub fn at_time(&self, [x, y, z]: Point, time: f64) -> f64 {
-        self.expression.evaluate(&[x, y, z, 0.0, 0.0, 0.0, time])
+        self.scale * self.expression.evaluate(&[x, y, z, 0.0, 0.0, 0.0, time])
     }
 
     pub fn at(&self, point: Point) -> f64 {

@@ -19,9 +19,9 @@ pub const FORM: Form = Form {
     name: "bgk",
     least_dims: 1,
     keys: names::<Keys>,
-    read: |reader, table, _| {
+    read: |reader, table, medium| {
         let keys: Keys = reader.keys(table);
-        Ok(Arc::new(Bgk { omega: reader.real(&keys.omega, Rule::FRACTION, 1.0)? }))
+        Ok(Arc::new(Bgk { omega: medium.omega(reader, &keys.omega, (Rule::FRACTION, 1.0))? }))
     },
 };
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
+use super::medium::Medium;
 use super::model::{Beta, Collision, Form, Model, Penalty};
 use super::spectral::{self, Kernel};
 use crate::keys::{Checked, Key, Reader, Rule, Table, names};
@@ -37,9 +38,22 @@ enum Molecules {
 
 pub const FORM: Form = Form { name: "boltzmann", least_dims: 2, keys: names::<Keys>, read };
 
-fn read<'a>(reader: &mut Reader<'a>, table: &Table<'a>, dims: usize) -> Checked<Arc<dyn Model>> {
+fn read<'a>(reader: &mut Reader<'a>, table: &Table<'a>, medium: Medium) -> Checked<Arc<dyn Model>> {
     let keys: Keys = reader.keys(table);
-    let kernel = match reader.choice(&keys.kernel, Molecules::Maxwell)? {
+    let (dims, own) = (medium.dims, medium.species.map(|species| species.omega));
+    let default = match own {
+        None | Some(1.0) => Molecules::Maxwell,
+        Some(0.5) => Molecules::HardSphere,
+        Some(_) => Molecules::Vhs,
+    };
+    let molecules = reader.choice(&keys.kernel, default)?;
+    if let Some(omega) = own.filter(|_| molecules != default && molecules != Molecules::Vhs) {
+        let cause = format!(
+            "this kernel is not that of a gas with omega = {omega}: leave collision.kernel out, or set omega in [[species]]"
+        );
+        return Err(reader.fault_at(&keys.kernel, cause));
+    }
+    let kernel = match molecules {
         Molecules::Maxwell => fixed_omega(reader, &keys, 1.0).map(|()| Kernel::Maxwell)?,
         _ if dims != 3 => {
             let cause = "the hard-sphere and vhs kernels need velocity.dims = 3; \
@@ -47,7 +61,9 @@ fn read<'a>(reader: &mut Reader<'a>, table: &Table<'a>, dims: usize) -> Checked<
             return Err(reader.fault_at(&keys.kernel, cause));
         }
         Molecules::HardSphere => fixed_omega(reader, &keys, 0.5).map(|()| Kernel::HardSphere)?,
-        Molecules::Vhs => Kernel::Vhs { omega: reader.real(&keys.omega, VHS_OMEGA, ARGON_OMEGA)? },
+        Molecules::Vhs => {
+            Kernel::Vhs { omega: medium.omega(reader, &keys.omega, (VHS_OMEGA, ARGON_OMEGA))? }
+        }
     };
     let mut angles = kernel.default_angles(dims);
     match reader.entry(&keys.angles) {

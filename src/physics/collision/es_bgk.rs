@@ -3,11 +3,13 @@
 
 use std::sync::Arc;
 
+use super::medium::Medium;
 use super::model::{Collision, Form, Model};
-use super::power_law::{Keys, stress_rate};
+use super::power_law::{Keys, stress_rate, whole_prandtl};
 use crate::keys::names;
 use crate::simd::elementary::exp;
 use crate::simd::loops::update;
+use crate::text::at_least;
 use crate::velocity::{Fluxes, Gas, Maxwellian, VelocityGrid};
 
 type Matrix = [[f64; 3]; 3];
@@ -16,15 +18,21 @@ pub const FORM: Form = Form {
     name: "es-bgk",
     least_dims: 2,
     keys: names::<Keys>,
-    read: |reader, table, dims| {
+    read: |reader, table, medium @ Medium { dims, .. }| {
         let keys: Keys = reader.keys(table);
-        let (omega, prandtl) = keys.read(reader)?;
+        let (omega, prandtl) = keys.read(reader, medium)?;
         // Below this the covariance of the Gaussian need not be positive definite.
-        if prandtl < (dims - 1) as f64 / dims as f64 {
+        if prandtl < (dims - 1) as f64 / dims as f64 - 1e-12 {
+            let (least, prandtl) = match medium.rotational_dof() {
+                0 => (format!("\"{}/{dims}\"", dims - 1), prandtl),
+                dof => (
+                    at_least(whole_prandtl(2.0 / 3.0, dof) - 1e-12).to_string(),
+                    whole_prandtl(prandtl, dof),
+                ),
+            };
             let cause = format!(
-                "es-bgk in {dims}V needs collision.prandtl of at least \"{}/{dims}\", but it is {prandtl}; \
-     model = \"shakhov\" takes any",
-                dims - 1
+                "es-bgk in {dims}V needs collision.prandtl of at least {least}, but it is {prandtl}; \
+     model = \"shakhov\" takes any"
             );
             return Err(reader.fault_at(&keys.prandtl, cause));
         }

@@ -1,14 +1,18 @@
 //! Collision models: one file each, behind one trait.
 
 mod gauge;
+mod medium;
 mod model;
 mod operator;
 mod power_law;
+mod rotation;
 pub mod spectral;
 
 pub use gauge::{Gauge, Probe, relative_velocity};
+pub use medium::Medium;
 pub use model::{Beta, Collision, Form, Model, Penalty};
 pub use operator::Operator;
+pub use rotation::Rotating;
 
 crate::keys::forms! {
     boltzmann,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
+use super::medium::Medium;
 use crate::keys::{Checked, Reader, Table};
 use crate::velocity::{Gas, Maxwellian, VelocityGrid};
 
@@ -14,11 +15,11 @@ pub struct Form {
     /// The fewest velocity dimensions in which it means something.
     pub least_dims: usize,
     pub keys: fn() -> &'static [&'static str],
-    /// From `[collision]`, for a number of velocity dimensions.
+    /// From `[collision]`.
     pub read: Read,
 }
 
-type Read = for<'a> fn(&mut Reader<'a>, &Table<'a>, usize) -> Checked<Arc<dyn Model>>;
+type Read = for<'a> fn(&mut Reader<'a>, &Table<'a>, Medium) -> Checked<Arc<dyn Model>>;
 
 /// A model with its parameters. Rates are those at a Knudsen number of one.
 pub trait Model: Debug + Send + Sync {
@@ -29,9 +30,14 @@ pub trait Model: Debug + Send + Sync {
     /// The rate `p / mu` at which stress decays near the equilibrium `gas`.
     fn stress_rate(&self, gas: Gas, dims: usize) -> f64;
 
-    /// The rate at which the heat flux decays, over that of the stress.
+    /// The rate at which the heat flux of translation decays, over that of the stress.
     fn prandtl(&self, _dims: usize) -> f64 {
         1.0
+    }
+
+    /// The same for the lag of rotation, and for its heat flux.
+    fn rotation_rates(&self) -> [f64; 2] {
+        [0.0; 2]
     }
 
     fn penalty(&self) -> Penalty {

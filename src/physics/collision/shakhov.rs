@@ -13,9 +13,9 @@ pub const FORM: Form = Form {
     name: "shakhov",
     least_dims: 1,
     keys: names::<Keys>,
-    read: |reader, table, _| {
+    read: |reader, table, medium| {
         let keys: Keys = reader.keys(table);
-        let (omega, prandtl) = keys.read(reader)?;
+        let (omega, prandtl) = keys.read(reader, medium)?;
         Ok(Arc::new(Shakhov { omega, prandtl }))
     },
 };

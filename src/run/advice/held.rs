@@ -136,7 +136,8 @@ fn lumps(grid: &VelocityGrid, f: &[f64]) -> Vec<Gas> {
     let lump = |is_below: bool| {
         let kept =
             |(node, &f): (usize, &f64)| if (index(node, axis) < cut) == is_below { f } else { 0.0 };
-        Conserved::of(grid, &f.iter().enumerate().map(kept).collect::<Vec<_>>()).gas(grid.dims())
+        Conserved::of(grid, &f.iter().enumerate().map(kept).collect::<Vec<_>>())
+            .gas(grid.freedoms())
     };
     vec![lump(true), lump(false)]
 }

@@ -4,6 +4,7 @@ mod current;
 mod diffusion;
 mod held;
 mod outlets;
+mod reach;
 mod recurrence;
 mod review;
 mod solution;

@@ -25,7 +25,7 @@ fn warning(problem: &Problem, boundary: usize, finding: &str) -> String {
 }
 
 pub fn driven_outflow(problem: &Problem) -> Option<String> {
-    let machs = problem.inflows().map(|gas| gas.speed() / gas.sound_speed(problem.grid.dims()));
+    let machs = problem.inflows().map(|gas| gas.speed() / gas.sound_speed(problem.grid.freedoms()));
     machs.reduce(f64::max).filter(|&mach| mach < 1.0)?;
     Some(warning(problem, outflows(problem).next()?, "a subsonic flow is driven towards"))
 }
@@ -35,9 +35,9 @@ pub fn subsonic_outflow(solution: &Solution, time: f64) -> Option<String> {
     if driven_outflow(problem).is_some() {
         return None;
     }
-    let (mesh, dims, is_driven) =
-        (&problem.mesh, problem.grid.dims(), problem.inflows().next().is_some());
-    let [sound] = solution.means(|_, gas| [gas.sound_speed(dims)]);
+    let (mesh, freedoms, is_driven) =
+        (&problem.mesh, problem.grid.freedoms(), problem.inflows().next().is_some());
+    let [sound] = solution.means(|_, gas| [gas.sound_speed(freedoms)]);
     // Until waves from the middle arrive, the boundary only continues the initial state.
     let mut reached =
         outflows(problem).filter(|&boundary| 2.0 * sound * time > solution.depth(boundary));
@@ -45,10 +45,13 @@ pub fn subsonic_outflow(solution: &Solution, time: f64) -> Option<String> {
         let faces = (0..mesh.boundary_len(boundary)).filter_map(|place| {
             let (cell, face) =
                 (mesh.boundary_cell(boundary, place).0, mesh.boundary_face(boundary, place));
-            let gas = ledger.cells[ledger.block.index(cell)?].moments.value.gas(dims);
-            let flows =
-                is_driven || dot(gas.velocity, face.normal).abs() > AT_REST * gas.sound_speed(dims);
-            Some([face.area * f64::from(flows && gas.speed() < gas.sound_speed(dims)), face.area])
+            let gas = ledger.cells[ledger.block.index(cell)?].moments.value.gas(freedoms);
+            let flows = is_driven
+                || dot(gas.velocity, face.normal).abs() > AT_REST * gas.sound_speed(freedoms);
+            Some([
+                face.area * f64::from(flows && gas.speed() < gas.sound_speed(freedoms)),
+                face.area,
+            ])
         });
         let [subsonic, area] = ExactSums::of(solution.world, faces);
         subsonic > 0.5 * area

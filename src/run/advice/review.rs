@@ -1,7 +1,7 @@
 //! When each piece of advice is asked for.
 
 use super::solution::Solution;
-use super::{current, diffusion, outlets, recurrence, step, viscosity, walls};
+use super::{current, diffusion, outlets, reach, recurrence, step, viscosity, walls};
 
 /// What the initial state and the step `dt` foretell. Collective.
 pub fn before(solution: &Solution, dt: f64) -> Vec<String> {
@@ -21,7 +21,7 @@ pub fn before(solution: &Solution, dt: f64) -> Vec<String> {
             (case.time.steady.is_some() && case.depends_on_time()).then(|| unforeseen.into()),
         ]);
     }
-    findings.into_iter().flatten().collect()
+    findings.into_iter().flatten().chain(reach::warnings(case)).collect()
 }
 
 type Check = fn(&Solution, f64) -> Option<String>;

@@ -37,11 +37,11 @@ pub fn unresolved_relaxation(solution: &Solution, dt: f64) -> Option<String> {
 /// Euler's method amplifies every undamped wave, and BDF2 those that `weno5` leaves alone.
 pub fn growing_waves(solution: &Solution, dt: f64) -> Option<String> {
     let (problem, end) = (solution.problem(), solution.case.time.end);
-    let (mesh, dims) = (&problem.mesh, problem.grid.dims());
+    let (mesh, freedoms) = (&problem.mesh, problem.grid.freedoms());
     let solver = &solution.case.solver;
     let longest = mesh.longest();
     let [density, sound, speed, rate, diffusivity] = solution.means(|point, gas| {
-        let (sound, rate) = (gas.sound_speed(dims), problem.stress_rate(gas, point));
+        let (sound, rate) = (gas.sound_speed(freedoms), problem.stress_rate(gas, point));
         [gas.density, sound, gas.speed(), rate, (gas.temperature / rate).min(sound * longest)]
     });
     let time = solution.residence(end, sound);

@@ -37,8 +37,9 @@ fn inspect(problem: &Problem) -> Option<String> {
         .max_by(|a, b| (a.1 - 1.0).abs().total_cmp(&(b.1 - 1.0).abs()))?;
     let finding = match probe {
         Probe::Gas(gas) => format!(
-            "the viscosity of the gas at temperature {} is up to {}",
-            at_least(gas.temperature),
+            "the viscosity of the gas at temperature {}{} is up to {}",
+            at_least(problem.units.degrees(gas.temperature)),
+            problem.units.suffix("temperature"),
             excess(ratio.max(1e-3).recip())
         ),
         Probe::Beams(beams) => format!(

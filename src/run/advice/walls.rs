@@ -28,14 +28,15 @@ pub fn swamped_loads(solution: &Solution) -> Option<String> {
     scheme.outflows(&mut |Outflow { boundary, cell: (cell, _), face, load }| {
         let index = ledger.block.index(cell).expect("the cell is this rank's");
         let (gas, point) =
-            (ledger.cells[index].moments.value.gas(grid.dims()), ledger.centres[index]);
+            (ledger.cells[index].moments.value.gas(grid.freedoms()), ledger.centres[index]);
         let (thermal, width) =
             (gas.temperature.sqrt(), 2.0 * dot(difference(face.centre, point), face.normal));
         let is_wall = problem.boundaries[boundary].as_ref().is_some_and(|side| side.is_wall());
         if !is_wall || problem.stress_rate(gas, point) * width < DENSE * thermal {
             return;
         }
-        let own = Fluxes::of(grid, &f[index * grid.size()..][..grid.size()], gas.velocity);
+        let (own, _) =
+            Fluxes::with_rotation(grid, &f[index * grid.size()..][..grid.size()], gas.velocity);
         let along = |force: [f64; 3]| {
             [0, 1, 2].map(|axis| force[axis] - dot(force, face.normal) * face.normal[axis])
         };

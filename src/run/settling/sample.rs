@@ -17,7 +17,7 @@ type Moments = [f64; MOMENTS];
 const POWERS: [i32; MOMENTS] = [0, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2, 2, 3, 3, 3, 0];
 
 fn moments(grid: &VelocityGrid, density: f64, f: &[f64], deviation: f64) -> Moments {
-    let Fluxes { mass, momentum, energy, .. } = Fluxes::of(grid, f, [0.0; 3]);
+    let Fluxes { mass, momentum, energy, .. } = Fluxes::with_rotation(grid, f, [0.0; 3]).0;
     let mut moments = [density; MOMENTS];
     moments[1..MOMENTS - 1]
         .copy_from_slice([mass, momentum[0], momentum[1], momentum[2], energy].as_flattened());
@@ -67,7 +67,7 @@ impl<'a> Uniform<'a> {
         let (mut maxwellian, mut f) = (Maxwellian::new(grid), vec![0.0; grid.size()]);
         maxwellian.set(grid, mean, problem.conserve);
         maxwellian.fill(grid, &mut f);
-        let mut gas = mean.gas(grid.dims());
+        let mut gas = mean.gas(grid.freedoms());
         // An empty domain has no temperature, and no grid holds a gas much colder than this.
         gas.temperature = gas.temperature.max(0.01 * grid.spacing(0).powi(2));
         let weights = POWERS.map(|power| gas.temperature.sqrt().powi(-power));

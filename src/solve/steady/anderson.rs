@@ -58,7 +58,8 @@ impl<'a> History<'a> {
     ) -> [f64; PRODUCTS] {
         let Pair { conserved: last, rest: [difference, step] } = &mut self.0[0];
         last[0] = conserved - last[0];
-        last[1] = last[1] + last[0];
+        let change = last[0];
+        last[1] += change;
         vectorized(
             #[inline(always)]
             || {

@@ -146,7 +146,12 @@ impl Control {
         );
         let is_noise = is_free && size <= noise && correction >= 0.3 * self.sizes[0];
         let to_come = if is_noise { 1.0 } else { rate.clamp(0.5, 0.99) / (1.0 - rate.min(0.99)) };
-        let left = (size * to_come / departure.max(noise)).min(1.0);
+        // A uniform equilibrium has no departure for an error to be a share of.
+        let left = if is_noise && departure <= noise {
+            0.0
+        } else {
+            (size * to_come / departure.max(noise)).min(1.0)
+        };
         self.error = if is_free { left } else { left.max(self.error) };
         self.is_noise = f64::from(is_noise);
         self.sizes.rotate_right(1);

@@ -109,7 +109,7 @@ impl Correction {
                         let force = problem.acceleration(
                             at.ledger.centres[index],
                             0.0,
-                            instant.moments.gas(grid.dims()),
+                            instant.moments.gas(grid.freedoms()),
                         );
                         let turning: f64 = (0..grid.dims())
                             .map(|axis| force[axis].abs() * PI / grid.spacing(axis))
@@ -197,7 +197,7 @@ fn subtract(
     });
     left.iter_mut().zip(basis.frame.moments(grid, rate)).for_each(|(left, rate)| *left += rate);
     let own = basis.split(&basis.frame.moments(grid, &d[index * grid.size()..][..grid.size()]));
-    let gas = at.ledger.cells[index].moments.value.gas(grid.dims());
+    let gas = at.ledger.cells[index].moments.value.gas(grid.freedoms());
     let local = Local::new(problem, (gas, at.ledger.centres[index]), damping).apply(&basis, &own);
     let split = basis.split(left);
     *left = std::array::from_fn(|k| split[k] + local[k]);

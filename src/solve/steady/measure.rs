@@ -11,7 +11,7 @@ use crate::velocity::{Conserved, Gas};
 #[derive(Clone, Copy)]
 pub struct Measure {
     gas: Gas,
-    dims: f64,
+    freedoms: f64,
     /// Of the square of a value of f. With it, the mean Maxwellian has the size one.
     pub node_weight: f64,
 }
@@ -27,13 +27,13 @@ impl Measure {
     pub fn of(world: World, problem: &Problem, ledger: &Ledger) -> Self {
         let (grid, mean) = (&problem.grid, mean(world, problem, ledger));
 
-        let (mut gas, dims) = (mean.gas(grid.dims()), grid.dims() as f64);
+        let (mut gas, dims) = (mean.gas(grid.freedoms()), grid.dims() as f64);
         gas.density =
             problem.inflows().map(|gas| gas.density).fold(gas.density, f64::max).max(1e-30);
         gas.temperature = gas.temperature.max(0.25 * grid.spacing(0).powi(2));
         let node_weight =
             grid.weight() * (4.0 * PI * gas.temperature).powf(0.5 * dims) / gas.density.powi(2);
-        Self { gas, dims, node_weight }
+        Self { gas, freedoms: grid.freedoms() as f64, node_weight }
     }
 
     pub fn gas(&self) -> Gas {
@@ -43,7 +43,11 @@ impl Measure {
     /// The moments of the Maxwellian on which a cell's correction is built. Without collisions the gas
     /// need be nothing like its own, and one that never changes keeps the iteration linear.
     pub fn basis(&self, problem: &Problem, own: Conserved) -> Conserved {
-        if problem.model.is_some() { own } else { Conserved::of_gas(self.gas, problem.grid.dims()) }
+        if problem.model.is_some() {
+            own
+        } else {
+            Conserved::of_gas(self.gas, problem.grid.freedoms())
+        }
     }
 
     /// Orthonormal components of a change of the conserved moments.
@@ -51,9 +55,9 @@ impl Measure {
         let (Gas { density, velocity: u, temperature }, mass) = (self.gas, change.density());
         let [x, y, z] = [0, 1, 2].map(|k| change.momentum()[k] - u[k] * mass);
         let motion = crate::mesh::dot(u, [x, y, z]) + 0.5 * crate::mesh::dot(u, u) * mass;
-        let heat = (change.energy() - motion) / temperature - 0.5 * self.dims * mass;
+        let heat = (change.energy() - motion) / temperature - 0.5 * self.freedoms * mass;
         let speed = temperature.sqrt();
-        [mass, x / speed, y / speed, z / speed, heat / (0.5 * self.dims).sqrt()]
+        [mass, x / speed, y / speed, z / speed, heat / (0.5 * self.freedoms).sqrt()]
             .map(|part| part / density)
     }
 

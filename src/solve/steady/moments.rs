@@ -7,7 +7,7 @@ use crate::mesh::{Point, dot};
 use crate::parallel::World;
 use crate::transport::{Background, Galerkin, Spatial};
 use crate::velocity::Gas;
-use crate::velocity::grad::{self, Basis, GRAD, Grad, HEAT, STRESS};
+use crate::velocity::grad::{self, Basis, GRAD, Grad, HEAT, ROTATION, ROTATIONAL_HEAT, STRESS};
 
 /// A damping that keeps the matrix of a closed domain regular, over the rate of its slowest mode.
 const LEAST_DAMPING: f64 = 1e-7;
@@ -34,7 +34,9 @@ fn excited(problem: &Problem, moves: impl Fn(usize) -> bool) -> Vec<usize> {
     let even: Vec<_> =
         (mesh.dims()..dims).filter(|&axis| !moves(axis) && !is_driven(axis)).collect();
     (0..GRAD)
-        .filter(|&k| grad::exists(k, dims) && !even.iter().any(|&axis| grad::is_odd(k, axis)))
+        .filter(|&k| {
+            grad::exists(k, &problem.grid) && !even.iter().any(|&axis| grad::is_odd(k, axis))
+        })
         .collect()
 }
 
@@ -55,8 +57,8 @@ pub fn moment_memory(problem: &Problem) -> [f64; 2] {
 /// The rates of split moments, but for transport.
 pub struct Local {
     acceleration: Point,
-    /// Of the stress, of the heat flux, and of everything.
-    pub rates: [f64; 3],
+    /// Of the stress, the heat flux, rotation and its heat flux, and of everything.
+    pub rates: [f64; 5],
 }
 
 impl Local {
@@ -64,9 +66,11 @@ impl Local {
         let stress = problem.stress_rate(gas, point);
         let prandtl =
             problem.model.as_ref().map_or(1.0, |model| model.prandtl(problem.grid.dims()));
+        let [exchange, conduction] =
+            problem.model.as_ref().map_or([0.0; 2], |model| model.rotation_rates());
         Self {
             acceleration: problem.acceleration(point, 0.0, gas),
-            rates: [stress, prandtl * stress, damping],
+            rates: [stress, prandtl * stress, exchange * stress, conduction * stress, damping],
         }
     }
 
@@ -76,7 +80,9 @@ impl Local {
             true => Grad::default(),
             false => basis.split(&basis.frame.accelerated(self.acceleration, &basis.plain(split))),
         };
-        for (moments, rate) in [STRESS, HEAT, 0..GRAD].into_iter().zip(self.rates) {
+        for (moments, rate) in
+            [STRESS, HEAT, ROTATION, ROTATIONAL_HEAT, 0..GRAD].into_iter().zip(self.rates)
+        {
             moments.for_each(|k| out[k] -= rate * split[k]);
         }
         out
@@ -86,6 +92,8 @@ impl Local {
 pub struct Moments {
     world: World,
     excited: Vec<usize>,
+    /// Of each split moment, so that the unknowns are alike in size in any units.
+    units: Grad,
     galerkin: Galerkin,
     system: System,
     /// What the matrix is made from, but for the damping.
@@ -110,6 +118,13 @@ impl Moments {
             galerkin: Galerkin::new(domain, &problem.grid, problem.spatial == Spatial::Linear),
             system: System::new(domain, excited.len()),
             excited,
+            units: std::array::from_fn(|k| {
+                problem
+                    .grid
+                    .rotational_unit()
+                    .sqrt()
+                    .powi([0, 1, 1, 1, 2].get(k).copied().unwrap_or(0))
+            }),
             backgrounds: vec![Background::default(); ledger.cells.len()],
             damping: vec![0.0; ledger.cells.len()],
             is_factorised: false,
@@ -148,7 +163,7 @@ impl Moments {
         for ((rate, background), cell) in
             self.damping.iter_mut().zip(&self.backgrounds).zip(ledger.block.numbers())
         {
-            let gas = background.moments.gas(grid.dims());
+            let gas = background.moments.gas(grid.freedoms());
             let speed = (dot(gas.velocity, gas.velocity) + gas.temperature)
                 .clamp(grid.spacing(0).powi(2), grid.fastest(0).powi(2))
                 .sqrt();
@@ -161,28 +176,28 @@ impl Moments {
         let faces = problem.sides().flat_map(|(boundary, _)| mesh.boundary_faces(boundary));
         let area = faces.fold(0.0, |area, face| area + face.area);
         let chord = ((mesh.dims() + 1) as f64 * mesh.total_volume() / area).min(length);
-        let Self { world, excited, galerkin, backgrounds, damping, .. } = self;
+        let Self { world, excited, galerkin, backgrounds, damping, units, .. } = self;
         let domain = problem.domain(*world, &ledger.decomposition);
         let rows = galerkin.rows((domain, grid), backgrounds, |index, basis, mut blocks| {
-            let gas = backgrounds[index].moments.gas(grid.dims());
+            let gas = backgrounds[index].moments.gas(grid.freedoms());
             let mut local = Local::new(problem, (gas, ledger.centres[index]), damping[index]);
             // Some combinations of Grad's moments stand still, where the molecules themselves would cross
             // the domain. Without a rate to match, their correction would be far too large.
             let crossing = CROSSINGS * gas.temperature.max(grid.spacing(0).powi(2)).sqrt() / chord;
-            local.rates[..2].iter_mut().for_each(|rate| *rate = rate.hypot(crossing));
+            local.rates[..4].iter_mut().for_each(|rate| *rate = rate.hypot(crossing));
             let own = blocks.entry(ledger.block.number(index)).or_default().as_flattened_mut();
-            let rates = grad::tabulate(|split| local.apply(basis, split));
+            let rates = grad::tabulate(grid, |split| local.apply(basis, split));
             own.iter_mut().zip(rates.as_flattened()).for_each(|(entry, rate)| *entry -= rate);
             // With the volume in the rows, sums of them are in conservation form.
-            let (size, excited) = (ledger.sizes[index], &*excited);
+            let (size, excited, units) = (ledger.sizes[index], &*excited, &*units);
             let mut row = Row {
                 columns: blocks.keys().copied().collect(),
                 blocks: Vec::with_capacity(blocks.len() * excited.len().pow(2)),
             };
             for block in blocks.values() {
-                row.blocks.extend(
-                    excited.iter().flat_map(|&j| excited.iter().map(move |&i| size * block[i][j])),
-                );
+                row.blocks.extend(excited.iter().flat_map(|&j| {
+                    excited.iter().map(move |&i| size * block[i][j] * units[j] / units[i])
+                }));
             }
             row
         });
@@ -192,14 +207,15 @@ impl Moments {
     /// Turns what is left of the residual into the correction that removes it. Gives the share of that
     /// which may be missing. Collective.
     pub fn solve(&mut self, ledger: &Ledger, splits: &mut [Grad]) -> f64 {
-        let excited = &self.excited;
+        let (excited, units) = (&self.excited, &self.units);
         let rows = splits.iter().zip(&ledger.sizes);
-        let mut values: Vec<_> =
-            rows.flat_map(|(split, size)| excited.iter().map(move |&k| size * split[k])).collect();
+        let mut values: Vec<_> = rows
+            .flat_map(|(split, size)| excited.iter().map(move |&k| size * split[k] / units[k]))
+            .collect();
         let missing = self.system.solve(&mut values);
         for (split, values) in splits.iter_mut().zip(values.chunks_exact(excited.len())) {
             *split = Grad::default();
-            excited.iter().zip(values).for_each(|(&k, &value)| split[k] = value);
+            excited.iter().zip(values).for_each(|(&k, &value)| split[k] = value * units[k]);
         }
         missing
     }

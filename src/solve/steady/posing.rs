@@ -97,11 +97,11 @@ fn key(problem: &Problem, boundary: usize) -> String {
 
 /// The mean of the gases outside the openings. Gives the cause where there is none.
 pub fn first_guess(problem: &Problem) -> Result<Population, &'static str> {
-    let (dims, mut sum, mut area) = (problem.grid.dims(), Conserved::default(), 0.0);
+    let (freedoms, mut sum, mut area) = (problem.grid.freedoms(), Conserved::default(), 0.0);
     for (boundary, side) in problem.sides().filter(|(_, side)| side.is_open()) {
         for face in problem.mesh.boundary_faces(boundary) {
             let Some(gas) = side.gas(&face, 0.0) else { continue };
-            sum += Conserved::of_gas(gas, dims) * face.area;
+            sum += Conserved::of_gas(gas, freedoms) * face.area;
             area += face.area;
         }
     }
@@ -118,10 +118,11 @@ pub fn first_guess(problem: &Problem) -> Result<Population, &'static str> {
             }
         });
     }
-    let gas = (sum * area.recip()).gas(dims);
+    let gas = (sum * area.recip()).gas(freedoms);
     Ok(Population::Maxwellian {
         amount: Amount::Density(Formula::constant(gas.density)),
         velocity: gas.velocity.map(Formula::constant),
-        temperatures: vec![Formula::constant(gas.temperature); dims],
+        temperatures: vec![Formula::constant(gas.temperature); problem.grid.dims()],
+        rotation: None,
     })
 }

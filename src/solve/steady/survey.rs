@@ -21,7 +21,7 @@ pub fn safe_share(problem: &Problem, measure: &Measure, [moments, change]: [Cons
     }
     let Gas { density, temperature, .. } = measure.gas();
     let levels = |moments: Conserved| {
-        let gas = moments.gas(problem.grid.dims());
+        let gas = moments.gas(problem.grid.freedoms());
         [
             gas.density + VACUUM * density,
             gas.density * gas.temperature + VACUUM * density * temperature,
@@ -58,7 +58,7 @@ pub fn survey(
     let terms = ledger.cells.iter().zip(backgrounds).zip(deviations).map(
         |((cell, background), deviation)| {
             let gases = [cell.moments.value, background.moments]
-                .map(|moments| moments.gas(problem.grid.dims()));
+                .map(|moments| moments.gas(problem.grid.freedoms()));
             let drift = if problem.model.is_some() { drift(gases, measure.gas()) } else { 0.0 };
             most = drift.max(most);
             [

@@ -111,11 +111,12 @@ impl Galerkin {
                 let Source { cell, shape, basis, signs } = &sources[source];
                 worker.fluxes.start(grid, shape);
                 share.ways.iter().for_each(|&(way, weight)| worker.fluxes.add(way, weight));
-                let fluxes = worker.fluxes.matrix();
+                let fluxes = worker.fluxes.matrix(grid);
                 let here = |plain: &Grad| own.split(&own.frame.convert(basis.frame, plain));
-                let mut parts =
-                    vec![tabulate(|split| here(&grad::apply(&fluxes, &basis.polynomial(split))))];
-                let seen = || tabulate(|split| here(&basis.plain(split)));
+                let mut parts = vec![tabulate(grid, |split| {
+                    here(&grad::apply(&fluxes, &basis.polynomial(split)))
+                })];
+                let seen = || tabulate(grid, |split| here(&basis.plain(split)));
                 parts.extend(share.answer.map(|answer| multiply(&answer, &seen())));
                 for (sum, row) in parts.iter().flat_map(|part| (0..GRAD).zip(part)) {
                     let sum = &mut blocks.entry(*cell).or_default()[sum];
@@ -192,7 +193,7 @@ impl Worker {
             .iter_mut()
             .zip(grid.velocities())
             .for_each(|(speed, v)| *speed = dot(v, face.normal));
-        let mut answer = tabulate(|split| {
+        let mut answer = tabulate(grid, |split| {
             change.fill(0.0);
             basis.frame.add((grid, maxwellian), &basis.polynomial(split), change);
             condition.answer(&surface, scratch, [base, answered], change);

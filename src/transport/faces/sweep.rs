@@ -141,7 +141,7 @@ impl Faces {
 
 fn measure(grid: &VelocityGrid, distributions: &[f64], gases: &mut [[f64; 2]]) {
     distributions.par_chunks(grid.size()).zip(gases).for_each(|(f, out)| {
-        let gas = Conserved::of(grid, f).gas(grid.dims());
+        let gas = Conserved::of(grid, f).gas(grid.freedoms());
         *out = [gas.density, gas.density * gas.temperature];
     });
 }

@@ -2,6 +2,9 @@
 
 use crate::simd::vectorized_fused;
 
+/// The most unknowns of a cell.
+pub const WIDEST: usize = crate::velocity::grad::GRAD;
+
 /// By Gauss-Jordan elimination with row pivots. A singular matrix gives numbers that are not finite.
 pub fn invert(matrix: &mut [f64], size: usize) {
     let (mut pivots, mut line) = (Vec::with_capacity(size), vec![0.0; size]);
@@ -37,6 +40,7 @@ pub fn with_width<R>(width: usize, work: impl FnOnce(usize) -> R) -> R {
     vectorized_fused(
         #[inline(always)]
         |_| match width {
+            17 => work(17),
             13 => work(13),
             9 => work(9),
             other => work(other),
@@ -47,7 +51,7 @@ pub fn with_width<R>(width: usize, work: impl FnOnce(usize) -> R) -> R {
 /// `out += factor vector matrix`.
 #[inline(always)]
 pub fn add_product(width: usize, factor: f64, (vector, matrix): (&[f64], &[f64]), out: &mut [f64]) {
-    let (vector, matrix, mut sum) = (&vector[..width], &matrix[..width * width], [0.0; 16]);
+    let (vector, matrix, mut sum) = (&vector[..width], &matrix[..width * width], [0.0; WIDEST]);
     for row in 0..width {
         for column in 0..width {
             sum[column] += vector[row] * matrix[row * width + column];

@@ -1,6 +1,6 @@
 //! The block LU factorisation with no fill, of the rows and columns of one patch.
 
-use super::dense::{add_product, invert, with_width};
+use super::dense::{WIDEST, add_product, invert, with_width};
 use super::matrix::Row;
 
 /// Left of the diagonal a row has L, on it the inverse of U's block, and right of it U.
@@ -73,7 +73,7 @@ impl Incomplete {
                     let (own, later) = x[index * width..].split_at_mut(width);
                     let mut entries = row.entries(width).skip_while(|&(column, _)| column < index);
                     let (inverse, mut sum) =
-                        (entries.next().expect("a row has its diagonal").1, [0.0; 16]);
+                        (entries.next().expect("a row has its diagonal").1, [0.0; WIDEST]);
                     sum[..width].swap_with_slice(own);
                     for (column, block) in entries {
                         add_product(

@@ -1,0 +1,219 @@
+//! The velocity grid of a case that leaves it open.
+//!
+//! Widths and spacings here are in thermal speeds, so a case gets the same grid in any units.
+
+use super::problem::Problem;
+use super::reach::Reach;
+use super::regime::Regime;
+use crate::boundary::Beyond;
+use crate::mesh::axis_of;
+use crate::physics::collision::spectral::fast_count;
+use crate::velocity::Axis;
+
+/// The room beyond a gas that the case names, and beyond the hottest that it can reach. A spectral
+/// operator needs more, or it drops fast collisions, and so does a derivative.
+const ROOM: [f64; 2] = [5.2, 4.7];
+const DERIVATIVE_ROOM: [f64; 2] = [6.0, 5.3];
+const SPECTRAL_ROOM: [f64; 2] = [6.9, 5.8];
+
+/// With less rarefaction than this, the jump of f at a wall has no effect on the flow.
+const CONTINUUM: f64 = 3e-3;
+
+/// The most points that the slow molecules of a channel get on a uniform axis, in 1D and beyond.
+const MOST_FOR_CHANNEL: [f64; 2] = [512.0, 64.0];
+
+/// What is given of one axis, or chosen for it.
+#[derive(Clone, Copy, Default)]
+pub struct Given {
+    pub points: Option<usize>,
+    pub max: Option<f64>,
+    pub graded: Option<bool>,
+}
+
+pub struct GridChoice<'a> {
+    problem: &'a Problem,
+    regime: Regime,
+    reach: Reach,
+    is_spectral: bool,
+    /// Of the boundaries at which f jumps, the share that is normal to each axis.
+    facing: [f64; 3],
+    has_jumps: bool,
+}
+
+fn is_pushed(problem: &Problem, regime: &Regime, axis: usize) -> bool {
+    (axis == 0 && problem.field.is_some())
+        || regime.accelerations.iter().any(|force| force[axis] != 0.0)
+}
+
+fn even(points: f64) -> usize {
+    2 * ((0.5 * points - 1e-9).ceil() as usize).clamp(2, 1 << 20)
+}
+
+impl<'a> GridChoice<'a> {
+    /// For a run that lasts until `end`, which is zero if it seeks a steady state. `None` if the
+    /// problem names no gas to go by. Only the dimensions of its own grid count.
+    pub fn new(problem: &'a Problem, end: f64) -> Option<Self> {
+        let regime = Regime::of(problem, end);
+        regime.gases().next()?;
+        let (reach, mut facing, mut total) = (Reach::of(problem, &regime, end), [0.0; 3], 0.0);
+        let jumps = problem.sides().filter(|(_, side)| {
+            side.is_wall() || (reach.ratio > 1.0 && side.beyond() == Beyond::Prescribed)
+        });
+        for face in jumps.flat_map(|(boundary, _)| problem.mesh.boundary_faces(boundary)) {
+            axis_of(face.normal).into_iter().for_each(|axis| facing[axis] += face.area);
+            total += face.area;
+        }
+        let has_jumps = total > 0.0 && regime.rarefaction() > CONTINUUM;
+        let is_spectral = problem.is_spectral();
+        Some(Self {
+            problem,
+            regime,
+            reach,
+            is_spectral,
+            facing: facing.map(|area| area / total),
+            has_jumps,
+        })
+    }
+
+    /// The greatest temperature of the gas once rotation has its share of the heat.
+    pub fn hottest_at_equilibrium(&self) -> f64 {
+        let grid = &self.problem.grid;
+        self.reach.hottest
+            - self.reach.motion * grid.rotational_dof() as f64 / (grid.freedoms() + 2) as f64
+    }
+
+    fn is_pushed(&self, axis: usize) -> bool {
+        is_pushed(self.problem, &self.regime, axis)
+    }
+
+    /// The speeds in the flow, over the thermal speed of its coldest gas.
+    fn pace(&self) -> f64 {
+        self.regime.speed() / self.reach.coldest.sqrt()
+    }
+
+    fn max(&self, axis: usize) -> f64 {
+        let dims = self.problem.grid.dims();
+        let [near, far] = match () {
+            () if self.is_spectral => SPECTRAL_ROOM,
+            () if self.is_pushed(axis) => DERIVATIVE_ROOM,
+            () => ROOM,
+        };
+        let along = |axis: usize| {
+            let named = self
+                .regime
+                .gases()
+                .map(|gas| gas.velocity[axis].abs() + near * gas.temperature.sqrt());
+            // Between rest and full speed, the gas reaches furthest on the way.
+            let [upper, lower] = self.regime.velocities;
+            let moves = axis < self.problem.mesh.dims() || upper[axis] > lower[axis];
+            let room = (far * far + (dims + 2) as f64 * f64::from(moves)).sqrt();
+            named.fold(self.reach.drift[axis] + room * self.reach.hottest.sqrt(), f64::max)
+        };
+        // Collisions turn a velocity any way, so their box is square.
+        if self.is_spectral { (0..dims).map(along).fold(0.0, f64::max) } else { along(axis) }
+    }
+
+    /// The spacing along `axis` at which a uniform grid has the flow along a rarefied channel to
+    /// about 0.5%, if the problem is one. Molecules that cross it slowly are driven for longest.
+    pub fn channel_spacing(&self, axis: usize) -> Option<f64> {
+        let (mesh, Regime { length, gas, .. }) = (&self.problem.mesh, &self.regime);
+        let is_long = |other: usize| {
+            other >= mesh.dims() || mesh.is_periodic(other) || mesh.length(other) > 5.0 * length
+        };
+        let is_driven =
+            |other: usize| self.is_pushed(other) || (other < mesh.dims() && self.reach.ratio > 1.0);
+        let mut others = (0..self.problem.grid.dims()).filter(|&other| other != axis);
+        let is_channel = self.has_jumps
+            && self.facing[axis] > 0.8
+            && others.any(|other| is_long(other) && is_driven(other));
+        // In a channel of finite length, they leave by its ends.
+        let escape = if mesh.dims() > 1 && !self.is_pushed(1 - axis.min(1)) {
+            4.0 * length / mesh.longest()
+        } else {
+            0.0
+        };
+        is_channel.then(|| {
+            0.21 * (self.regime.rarefaction().recip() + escape).powf(0.6) * gas.temperature.sqrt()
+        })
+    }
+
+    fn uniform_points(&self, axis: usize, max: f64) -> usize {
+        let (space, pace) = (self.problem.mesh.dims(), self.pace());
+        let (is_facing, is_slow) = (self.has_jumps && self.facing[axis] > 0.2, pace < 1.5);
+        let channel = self
+            .channel_spacing(axis)
+            .map(|spacing| (2.0 * max / spacing).min(MOST_FOR_CHANNEL[space.min(2) - 1]));
+        let beside_channel =
+            (0..space).any(|other| other != axis && self.channel_spacing(other).is_some());
+        let spacing = match self.is_spectral {
+            _ if axis == 0 && self.problem.field.is_some() => 0.2,
+            // A flux through a wall is too large by the square of the spacing over 24.
+            _ if is_facing && space == 1 => {
+                if is_slow {
+                    0.25
+                } else {
+                    0.5
+                }
+            }
+            true if is_facing && is_slow && space == 2 => 0.6,
+            true if space == 1 && is_slow && !beside_channel => 0.65,
+            true if is_slow => 0.9,
+            true => 0.98,
+            false if pace > 5.0 => 1.25,
+            false
+                if axis < space
+                    && (self.problem.model.is_none() || (self.has_jumps && is_slow)) =>
+            {
+                0.6
+            }
+            false
+                if axis < space
+                    || self.is_pushed(axis)
+                    || self.regime.velocities.iter().any(|u| u[axis] != 0.0) =>
+            {
+                0.9
+            }
+            false => 1.1,
+        };
+        let points =
+            (2.0 * max / (spacing * self.reach.coldest.sqrt())).max(channel.unwrap_or(0.0));
+        if self.is_spectral { fast_count((points - 1e-9).max(16.0)) } else { even(points) }
+    }
+
+    fn graded_points(&self, axis: usize, max: f64) -> usize {
+        let least = match self.regime.rarefaction() {
+            _ if self.problem.mesh.dims() > 1 && self.channel_spacing(axis).is_none() => 20,
+            ..30.0 => 24,
+            _ => 32,
+        };
+        let cooled =
+            self.regime.gases().map(|gas| (gas.velocity[axis].abs(), gas.temperature.sqrt()));
+        let speed = (self.reach.ratio > 1.0 && axis < self.problem.mesh.dims())
+            .then(|| (self.reach.hottest - self.reach.coldest).sqrt() * 2.0);
+        let gases: Vec<_> =
+            cooled.chain(speed.map(|speed| (speed, 1.25 * self.reach.coldest.sqrt()))).collect();
+        let holds = |&points: &usize| {
+            let axis = Axis::graded(points, max);
+            gases.iter().all(|&(speed, thermal)| axis.gap(speed + 1.5 * thermal) <= thermal)
+        };
+        (least..256).step_by(2).find(holds).unwrap_or(256)
+    }
+
+    /// Whether the operator and the forces can work on a graded `axis`.
+    pub fn takes_grading(problem: &Problem, axis: usize, end: f64) -> bool {
+        !problem.is_spectral() && !is_pushed(problem, &Regime::of(problem, end), axis)
+    }
+
+    /// The points, the half-width, and whether it is graded.
+    pub fn axis(&self, axis: usize, given: Given) -> (usize, f64, bool) {
+        let gains = self.has_jumps && self.facing[axis] > 0.2 && self.pace() < 3.0;
+        let (max, graded) = (
+            given.max.unwrap_or_else(|| self.max(axis)),
+            given.graded.unwrap_or(gains && !self.is_spectral && !self.is_pushed(axis)),
+        );
+        let points = given.points.unwrap_or_else(|| {
+            if graded { self.graded_points(axis, max) } else { self.uniform_points(axis, max) }
+        });
+        (points, max, graded)
+    }
+}

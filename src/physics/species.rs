@@ -1,0 +1,226 @@
+//! `units` and `[[species]]`: which gas a case has.
+
+use std::f64::consts::PI;
+
+use serde::Deserialize;
+
+use super::gases::{GASES, Molecule, REFERENCE_TEMPERATURE};
+use crate::keys::{BOLTZMANN, Checked, Entry, Key, Reader, Rule, Units};
+use crate::text::{nearest, printable, rounded, shortened};
+use crate::velocity::Gas;
+
+pub const UNITS: &str = "units";
+
+/// Bird's value for nitrogen and oxygen near room temperature.
+const ROTATIONAL_COLLISIONS: f64 = 5.0;
+
+/// For a molecule that is not in the table, that of oxygen, which is the lowest there.
+const VIBRATION: f64 = 2256.0;
+
+const OMEGA: Rule = Rule { wanted: "from 0.5 to 1", holds: |omega| (0.5..=1.0).contains(&omega) };
+const COLLISIONS: Rule = Rule { wanted: "1 or more", holds: |number| number >= 1.0 };
+const MASS: Rule = Rule {
+    wanted: "that of one molecule in kg, from 1e-30 to 1e-20",
+    holds: |mass| (1e-30..=1e-20).contains(&mass),
+};
+const DIAMETER: Rule =
+    Rule { wanted: "in metres, from 1e-12 to 1e-6", holds: |size| (1e-12..=1e-6).contains(&size) };
+const VISCOSITY: Rule =
+    Rule { wanted: "in Pa s, from 1e-10 to 0.01", holds: |size| (1e-10..=1e-2).contains(&size) };
+
+#[derive(Deserialize)]
+#[serde(rename = "species")]
+pub struct SpeciesKeys {
+    name: Key<String>,
+    mass: Key<f64>,
+    diameter: Key<f64>,
+    viscosity: Key<f64>,
+    omega: Key<f64>,
+    reference_temperature: Key<f64>,
+    rotational_dof: Key<usize>,
+    rotational_collisions: Key<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Species {
+    pub name: String,
+    pub omega: f64,
+    pub rotational_dof: usize,
+    pub rotational_collisions: f64,
+    /// In SI: the viscosity at a temperature, and the quantum of vibration, in the solver's units.
+    pub viscosity: Option<[f64; 2]>,
+    pub vibration: f64,
+}
+
+/// The viscosity of variable hard spheres (Bird 1994), in the first approximation of Chapman and Enskog.
+pub fn vhs_viscosity(mass: f64, diameter: f64, omega: f64, kelvin: f64) -> f64 {
+    (PI * mass * BOLTZMANN * kelvin).sqrt() * collisions_per_relaxation(omega)
+        / (4.0 * PI * diameter * diameter)
+}
+
+/// The collision frequency of variable hard spheres, over the rate at which their stress decays.
+pub fn collisions_per_relaxation(omega: f64) -> f64 {
+    30.0 / ((5.0 - 2.0 * omega) * (7.0 - 2.0 * omega))
+}
+
+impl Species {
+    /// Bird's, in SI.
+    pub fn mean_free_path(&self, gas: Gas) -> Option<f64> {
+        let [viscosity, reference] = self.viscosity?;
+        let viscosity = viscosity * (gas.temperature / reference).powf(self.omega);
+        let frequency =
+            collisions_per_relaxation(self.omega) * gas.density * gas.temperature / viscosity;
+        Some(if frequency > 0.0 {
+            (8.0 * gas.temperature / PI).sqrt() / frequency
+        } else {
+            f64::INFINITY
+        })
+    }
+
+    /// Also gives the reader its units.
+    pub fn read(reader: &mut Reader) -> Checked<Option<Self>> {
+        let systems = [("dimensionless", false), ("si", true)];
+        let units = reader.root.get(UNITS);
+        let is_si = units
+            .as_ref()
+            .map_or(Ok(false), |entry| entry.choice(&systems).map(|(_, is_si)| is_si))?;
+        if is_si {
+            reader.record.push(UNITS, "si");
+        }
+        let Some(list) = reader.root.get("species") else {
+            let cause = "an SI case needs its gas: add [[species]] with, say, `name = \"Ar\"`; `kinetic-hpc gases` lists them";
+            return if is_si { Err(reader.root.fault_at(UNITS, cause)) } else { Ok(None) };
+        };
+        let entries =
+            list.items().unwrap_or_else(|| vec![Entry { path: "species.0".into(), ..list }]);
+        let [entry] = &entries[..] else {
+            return Err(reader
+                .root
+                .fault_at("species", "a case takes one [[species]]: mixtures are not supported"));
+        };
+        let keys: SpeciesKeys = reader.keys(&entry.table()?);
+        let known = Self::find(reader, &keys)?;
+        let name = match known {
+            Some(known) => known.name.into(),
+            None => reader
+                .entry(&keys.name)
+                .map_or(Ok("gas"), |name| name.text())
+                .map(|name| printable(&shortened(name)))?,
+        };
+        reader.set(&keys.name, name.as_str());
+        // A diameter alone is that of a hard sphere.
+        let omega = match (known, reader.entry(&keys.viscosity)) {
+            (None, Some(_)) => reader
+                .require(&keys.omega, "0.75")
+                .and_then(|_| reader.real(&keys.omega, OMEGA, 0.5))?,
+            _ => reader.real(&keys.omega, OMEGA, known.map_or(0.5, |known| known.omega))?,
+        };
+        let viscosity =
+            if is_si { Some(Self::read_size(reader, &keys, known, omega)?) } else { None };
+        if !is_si {
+            Self::ignore_size(reader, &keys)?;
+        }
+        let rotational_dof = match reader.entry(&keys.rotational_dof) {
+            Some(entry) if entry.count(0, 3)? == 1 => {
+                return Err(entry.fault("must be 0, 2 or 3, but is 1"));
+            }
+            Some(entry) => entry.count(0, 3)?,
+            None => known.map_or(0, |known| known.rotational_dof),
+        };
+        reader.set(&keys.rotational_dof, rotational_dof);
+        let mut rotational_collisions = f64::INFINITY;
+        match rotational_dof {
+            0 => reader.note_unused(&keys.rotational_collisions, "a gas that does not rotate"),
+            _ => {
+                rotational_collisions =
+                    reader.real(&keys.rotational_collisions, COLLISIONS, ROTATIONAL_COLLISIONS)?
+            }
+        }
+        let kelvin = known.map_or(VIBRATION, |known| known.vibration);
+        let vibration = if is_si && rotational_dof > 0 {
+            kelvin * reader.units.gas_constant()
+        } else {
+            f64::INFINITY
+        };
+        Ok(Some(Self { name, omega, rotational_dof, rotational_collisions, viscosity, vibration }))
+    }
+
+    /// The gas of the table. Any other must have a mass, or without units some property of its own.
+    fn find(reader: &Reader, keys: &SpeciesKeys) -> Checked<Option<Molecule>> {
+        let is_own = reader.entry(&keys.mass).is_some()
+            || reader.entry(&keys.omega).is_some()
+            || reader.entry(&keys.rotational_dof).is_some();
+        if is_own && reader.entry(&keys.name).is_none() {
+            return Ok(None);
+        }
+        let entry = reader.require(&keys.name, "\"Ar\"")?;
+        let word = entry.text()?.trim().replace('₂', "2");
+        let is = |name: &str| name.eq_ignore_ascii_case(&word);
+        let known = GASES.into_iter().find(|gas| is(gas.name) || is(gas.full_name));
+        if known.is_some() || is_own {
+            return Ok(known);
+        }
+        let near = nearest(&word, GASES.iter().flat_map(|gas| [gas.name, gas.full_name]));
+        let near = GASES
+            .iter()
+            .find(|gas| near.is_some_and(|near| near == gas.name || near == gas.full_name));
+        let hint = near.map_or(String::new(), |gas| format!(" did you mean `{}`?", gas.name));
+        let names = GASES.map(|gas| gas.name).join(", ");
+        Err(entry.fault(format!(
+            "is \"{}\", an unknown gas;{hint} The table has {names}. A gas of your own needs a mass, and a diameter or a viscosity",
+            shortened(&word)
+        )))
+    }
+
+    /// Gives the viscosity and its temperature.
+    fn read_size(
+        reader: &mut Reader,
+        keys: &SpeciesKeys,
+        known: Option<Molecule>,
+        omega: f64,
+    ) -> Checked<[f64; 2]> {
+        let needed = |reader: &mut Reader, key: &Key<f64>, (rule, example), table: Option<f64>| {
+            let default = table.map_or_else(|| reader.require(key, example).map(|_| 0.0), Ok)?;
+            reader.real(key, rule, default)
+        };
+        let mass = needed(reader, &keys.mass, (MASS, "6.63e-26"), known.map(|known| known.mass))?;
+        reader.units = Units::Si(mass);
+        let kelvin =
+            reader.real(&keys.reference_temperature, Rule::POSITIVE, REFERENCE_TEMPERATURE)?;
+        let viscosity = match (reader.entry(&keys.diameter), reader.entry(&keys.viscosity)) {
+            (Some(_), Some(viscosity)) => {
+                return Err(viscosity.fault("cannot stand beside `diameter`: one gives the other"));
+            }
+            (_, Some(_)) => reader.real(&keys.viscosity, VISCOSITY, 0.0)?,
+            _ => {
+                // The table's diameter is that at its own temperature.
+                let table = known.map(|known| {
+                    known.diameter * (REFERENCE_TEMPERATURE / kelvin).powf(0.5 * omega - 0.25)
+                });
+                vhs_viscosity(
+                    mass,
+                    needed(reader, &keys.diameter, (DIAMETER, "4.17e-10"), table)?,
+                    omega,
+                    kelvin,
+                )
+            }
+        };
+        Ok([viscosity, kelvin * reader.units.gas_constant()])
+    }
+
+    fn ignore_size(reader: &mut Reader, keys: &SpeciesKeys) -> Checked<()> {
+        if let Some(entry) = reader.entry(&keys.mass) {
+            let mass = entry.real(Rule::POSITIVE)?;
+            if mass != 1.0 {
+                return Err(entry.fault(format!(
+                    "is {}, but without units the one gas is the reference, of mass 1. For kilograms, add units = \"si\" at the top",
+                    rounded(mass)
+                )));
+            }
+        }
+        for key in [&keys.diameter, &keys.viscosity, &keys.reference_temperature] {
+            reader.note_unused(key, "a case without units = \"si\"");
+        }
+        Ok(())
+    }
+}
