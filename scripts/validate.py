@@ -3,28 +3,34 @@
 
 KINETIC_HPC names the program; without it, this checkout is built. LAUNCHER, such as
 "mpirun -n 8", starts each run; without it, one process uses all cores. The exit status is 1 if
-a result is outside its bound. Needs numpy and h5py, and for the study "xdmf" also vtk.
+a result is outside its bound. Needs numpy, h5py and gmsh.
 """
 
 import argparse
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
-from validation import planar, plates, relaxation, shocks
-from validation.page import write_table
+from validation import bodies, channels, continuum, iterations, planar, plates, relaxation, shocks
+from validation.page import Table, write_table
 from validation.solver import ROOT, Solver
 
-STUDIES = {
+STUDIES: dict[str, Callable[[Solver], Table]] = {
     "couette": plates.couette,
     "heat": plates.heat,
     "couette_bgk": plates.couette_bgk,
+    "continuum": continuum.slip_and_jump,
+    "poiseuille": channels.poiseuille,
+    "free_molecular": channels.free_molecular,
     "shock": shocks.weak,
     "shock_mach3": shocks.strong,
     "bkw": relaxation.bkw,
     "coulomb": relaxation.coulomb,
     "cavity": planar.cavity,
     "taylor_green": planar.taylor_green,
-    "xdmf": planar.xdmf,
+    "mach2": bodies.mach2,
+    "mach10": bodies.mach10,
+    "iterations": iterations.all_flows,
 }
 
 

@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -26,20 +27,49 @@ class Row:
     def is_met(self) -> bool:
         return abs(self.error) <= self.bound
 
-    def cells(self) -> list[str]:
+    def cells(self) -> dict[str, str]:
         if self.is_relative:
             error, bound = f"{self.error:+.2%}", f"{100 * self.bound:g}%"
         else:
             error, bound = f"{self.error:+.2g}", f"{self.bound:g}"
-        values = [f"{self.ours:.5g}", f"{self.reference:.6g}"]
-        verdict = error if self.is_met else f"**{error}, outside**"
-        return [self.quantity, *values, verdict, bound, self.source]
+        return {
+            "Quantity": self.quantity,
+            "Ours": f"{self.ours:.5g}",
+            "Reference": f"{self.reference:.6g}",
+            "Error": error if self.is_met else f"**{error}, outside**",
+            "Bound": bound,
+            "Source": self.source,
+        }
 
 
-def write_table(page: Path, study: str, rows: list[Row]) -> str:
-    header = ["Quantity", "Ours", "Reference", "Error", "Bound", "Source"]
-    cells = [row.cells() for row in rows]
-    return replace_table(page, f"validate.py {study}", header, cells)
+@dataclass(frozen=True)
+class Counts:
+    """The iterations that one flow takes, by its Knudsen number."""
+
+    flow: str
+    iterations: dict[float, int]
+    bound: int
+
+    @property
+    def is_met(self) -> bool:
+        return max(self.iterations.values()) <= self.bound
+
+    def cells(self) -> dict[str, str]:
+        counts = ", ".join(map(str, self.iterations.values()))
+        return {
+            "Flow": self.flow,
+            "ε": ", ".join(f"{knudsen:.2g}" for knudsen in self.iterations),
+            "Iterations": counts if self.is_met else f"**{counts}, outside**",
+            "Bound": str(self.bound),
+        }
+
+
+Table = Sequence[Row] | Sequence[Counts]
+
+
+def write_table(page: Path, study: str, rows: Table) -> str:
+    cells = [list(row.cells().values()) for row in rows]
+    return replace_table(page, f"validate.py {study}", list(rows[0].cells()), cells)
 
 
 def replace_table(

@@ -27,7 +27,7 @@ def cavity(solver: Solver) -> list[Row]:
     ).T
     rows, curves = [], {}
     for model, case in [("Shakhov", "cavity"), ("Boltzmann", "cavity_vhs")]:
-        run = solver.run(case, case).steady()
+        run = solver.run(case, case)
         gas, lid = run.snapshot(), run.setting("boundary.top.velocity.0")
         rows_of_cells = gas["velocity_x"].T / lid
         line = np.concatenate(
@@ -54,21 +54,3 @@ def taylor_green(solver: Solver) -> list[Row]:
     rate = log(decay) / float(end["time"] - start["time"])
     exact = 8 * pi**2 * run.setting("collision.knudsen")
     return [Row("Decay rate of the speed", rate, exact, 0.02, "Navier-Stokes")]
-
-
-def xdmf(solver: Solver) -> list[Row]:
-    # Imported here, so that the other studies run without it.
-    import vtk
-    from vtk.util.numpy_support import vtk_to_numpy
-
-    settings = ["domain.cells=[7, 4]", "domain.x=[-1, 2]", "time.end=0.01"]
-    run = solver.run("xdmf", "taylor_green", *settings, "collision.knudsen=2 + x + y/9")
-    reader = vtk.vtkXdmfReader()
-    reader.SetFileName(str(run.folder / "solution.xdmf"))
-    reader.UpdateTimeStep(0.01)
-    centres = vtk.vtkCellCenters()
-    centres.SetInputData(reader.GetOutputDataObject(0))
-    centres.Update()
-    x, y, _ = vtk_to_numpy(centres.GetOutput().GetPoints().GetData()).T
-    knudsen = vtk_to_numpy(centres.GetOutput().GetPointData().GetArray("knudsen"))
-    return [worst("`knudsen`", knudsen, 2 + x + y / 9, 1e-6, "The case's formula")]

@@ -1,17 +1,17 @@
 """Shear and heat flux between parallel plates, in the linear regime."""
 
-from math import sqrt
+from math import pi, sqrt
 
 from .page import Row
 from .solver import Run, Solver
 
 
 def hard_spheres(solver: Solver, case: str, k: float) -> Run:
-    settings = [f"collision.knudsen={k}*2/sqrt(pi)"]
-    if k > 1:
-        # The gas settles slowly, but has hardly any gradient.
-        settings.append("domain.cells=8")
-    return solver.run(f"{case}_{k}", case, *settings).steady()
+    return solver.run(f"{case}_{k}", case, f"collision.knudsen={k}*2/sqrt(pi)")
+
+
+def free_flight(solver: Solver, case: str) -> Run:
+    return solver.run(f"{case}_free", case, "collision={model='none'}")
 
 
 def draw_profiles(solver: Solver, case: str, field: str, runs: list[Run]) -> None:
@@ -22,7 +22,7 @@ def draw_profiles(solver: Solver, case: str, field: str, runs: list[Run]) -> Non
         "--title=Hard spheres",
     ]
     folders = [str(run.folder) for run in runs]
-    solver.draw(f"{case}.svg", "plot", *folders, *labels, *options, "--time=1000")
+    solver.draw(f"{case}.svg", "plot", *folders, *labels, *options)
 
 
 def couette(solver: Solver) -> list[Row]:
@@ -34,6 +34,8 @@ def couette(solver: Solver) -> list[Row]:
         source = "Sone, Takata and Ohwada 1990"
         rows.append(Row(f"Stress, k = {k}", stress, published, 0.01, source))
         runs.append(run)
+    stress = -sqrt(2) * free_flight(solver, "couette").last("left_shear") / speed
+    rows.append(Row("Stress, no collisions", stress, 2 / sqrt(pi), 0.01, "Exact"))
     draw_profiles(solver, "couette", "velocity_y", runs)
     return rows
 
@@ -48,6 +50,9 @@ def heat(solver: Solver) -> list[Row]:
         flux = -sqrt(2) * run.last("left_heat_flux") / (hot - cold)
         rows.append(Row(f"Heat flux, k = {k}", flux, published, 0.01, "Sone 2007"))
         runs.append(run)
+    run = free_flight(solver, "heat_transfer")
+    flux = -sqrt(2) * run.last("left_heat_flux") / (hot - cold)
+    rows.append(Row("Heat flux, no collisions", flux, 2 / sqrt(pi), 0.01, "Exact"))
     draw_profiles(solver, "heat", "temperature", runs)
     return rows
 
@@ -56,7 +61,7 @@ def couette_bgk(solver: Solver) -> list[Row]:
     rows = []
     for k, published in [(0.03, 0.0141380), (0.1, 0.0415561), (0.3, 0.0934498)]:
         knudsen = f"collision.knudsen={k}/sqrt(2)"
-        run = solver.run(f"couette_bgk_{k}", "couette_bgk", knudsen).steady()
+        run = solver.run(f"couette_bgk_{k}", "couette_bgk", knudsen)
         difference = 2 * run.setting("boundary.right.velocity.1")
         stress = -run.last("left_shear") / (sqrt(2) * difference)
         source = "Li, Luo and Shen 2015; Jiang and Luo 2016"

@@ -1,5 +1,6 @@
 """Running the program, and reading what it writes."""
 
+import hashlib
 import json
 import os
 import shlex
@@ -7,7 +8,7 @@ import subprocess
 import sys
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -29,8 +30,17 @@ class Run:
     def snapshot(self, number: int = -1) -> Fields:
         """Its datasets, and its time."""
         with h5py.File(sorted(self.folder.glob("snapshot_*.h5"))[number]) as file:
-            fields = {name: file[name][()] for name in file}
+            fields = {name: file[name][()] for name in file if name != "surface"}
             return fields | {"time": file.attrs["time"]}
+
+    def surface(self, wall: str, name: str) -> Array:
+        """On the faces of a wall, in the last snapshot."""
+        with h5py.File(max(self.folder.glob("snapshot_*.h5"))) as file:
+            return np.asarray(file[f"surface/{wall}/{name}"])
+
+    @property
+    def iterations(self) -> int:
+        return int(self.last("step"))
 
     def last(self, column: str) -> float:
         """From the history."""
@@ -46,7 +56,7 @@ class Run:
         return float(value[name])  # type: ignore[index]
 
     def steady(self) -> "Run":
-        """Itself, once it is known to have stopped before its end."""
+        """Itself, once its marching is known to have stopped before its end."""
         if self.last("time") >= self.setting("time.end"):
             sys.exit(f"{self.folder} did not reach a steady state")
         return self
@@ -58,6 +68,8 @@ class Solver:
     figures: Path
     published: Path | None
     reuse: bool
+    # The runs made so far, which studies may share.
+    fresh: set[str] = field(default_factory=set)
 
     @cached_property
     def program(self) -> str:
@@ -72,15 +84,32 @@ class Solver:
         path, folder = ROOT / f"cases/{case}.toml", self.runs / name
         request = json.dumps([tomllib.loads(path.read_text("utf-8")), settings])
         stamp = folder / "finished.json"
-        if not (self.reuse and stamp.is_file() and stamp.read_text() == request):
+        may_reuse = self.reuse or name in self.fresh
+        if not (may_reuse and stamp.is_file() and stamp.read_text() == request):
             print(f"running {name}", flush=True)
             stamp.unlink(missing_ok=True)
             command = [*shlex.split(os.environ.get("LAUNCHER", "")), self.program]
             command += [str(path), "--output", str(folder), "--quiet"]
             command += [word for setting in settings for word in ("--set", setting)]
             subprocess.run(command, check=True)
+            # Nothing restarts these runs, and their checkpoints would take gigabytes.
+            (folder / "checkpoint.h5").unlink()
             stamp.write_text(request)
+            self.fresh.add(name)
         return Run(folder)
+
+    def mesh(self, name: str, geometry: str, **numbers: float) -> str:
+        """Mesh a plane geometry of the checkout, and return the setting that uses it."""
+        path = self.runs.resolve() / f"{name}.msh"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        command = ["gmsh", str(ROOT / geometry), "-2", "-v", "2", "-o", str(path)]
+        for key, value in numbers.items():
+            command += ["-setnumber", key, str(value)]
+        subprocess.run(command, check=True)
+        # For --reuse, which compares settings, another mesh must have another name.
+        digest = hashlib.sha256(path.read_bytes()).hexdigest()[:8]
+        path = path.replace(path.with_stem(f"{name}_{digest}"))
+        return f"domain={{mesh={json.dumps(str(path))}}}"
 
     def draw(self, picture: str, command: str, *arguments: str) -> None:
         """Call `plot` or `chart`."""

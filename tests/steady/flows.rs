@@ -1,0 +1,63 @@
+//! Flows that are hard for an iteration.
+
+use std::f64::consts::SQRT_2;
+
+use crate::cases::{LID, meshed, walled};
+use crate::common::{Job, largest};
+use crate::gmsh::Cells;
+
+#[test]
+fn a_cavity_takes_tens_of_iterations_at_any_knudsen_number() {
+    for knudsen in [100.0, 1.0, 0.06, 0.002] {
+        for job in [walled(2, 16), meshed(2, Cells::Simplices, 10)] {
+            job.set(LID)
+                .set(&format!("collision={{model='shakhov', knudsen={knudsen:e}}}"))
+                .converges_in(50);
+        }
+    }
+}
+
+/// Fifty heights long. In the middle the gas has the rarefaction 1, at which the flow is
+/// `1.5386 dp/dx / sqrt(2)` (Sharipov and Seleznev 1998).
+#[test]
+fn a_long_rarefied_channel_carries_the_published_flow() {
+    let job = Job::case("poiseuille")
+        .set("domain={x=[0, 50], y=[0, 0.5], cells=[50, 8]}")
+        .set("boundary={left={type='pressure', pressure=1.1}, right={type='pressure', pressure=0.9}, bottom='specular', top='wall'}")
+        .converges_in(60);
+    let (history, last) = (job.history(), job.last());
+    let [inlet, outlet] = ["left_mass_flow", "right_mass_flow"].map(|side| history.last(side));
+    assert!((inlet / outlet + 1.0).abs() < 1e-4, "{inlet}, {outlet}");
+    let pressure =
+        |column: usize| last.get("density")[8 * column] * last.get("temperature")[8 * column];
+    let flow = 2.0 * outlet * SQRT_2 / ((pressure(22) - pressure(27)) / 5.0);
+    assert!((flow / 1.5386 - 1.0).abs() < 0.015, "{flow}");
+}
+
+/// Clausing's problem, for a plane channel one height long.
+#[test]
+fn a_free_molecular_channel_passes_the_published_share() {
+    let job = Job::case("tube")
+        .set("domain={x=[0, 1], y=[0, 0.5], cells=[16, 8]}; velocity={dims=2, points=32, max=4.6}")
+        .set("boundary={left={type='inflow', density=1, temperature=1}, right='vacuum', bottom='specular', top='wall'}")
+        .converges_in(40);
+    let share = 2.0 * job.history().last("right_mass_flow") * std::f64::consts::TAU.sqrt();
+    assert!((share / 0.684381 - 1.0).abs() < 0.01, "{share}");
+}
+
+/// In 2V the adiabatic index is 2, so the stagnation temperature is 13.5.
+#[test]
+fn a_cylinder_at_mach_5_converges_from_the_free_stream() {
+    let job = Job::case("cylinder")
+        .set("velocity={dims=2, points=[28, 24], max=[17, 15]}; collision.knudsen=0.1")
+        .set("boundary.farfield.velocity=['5*sqrt(2)', 0]")
+        .converges_in(80);
+    let (history, last) = (job.history(), job.last());
+    let [drag, outside] = ["body_force_x", "farfield_force_x"].map(|side| history.last(side));
+    assert!((drag + outside).abs() < 1e-4 * drag, "{drag}, {outside}");
+    // Between Newton's 4/3 and the free-molecular 2.3.
+    let coefficient = 2.0 * drag / 25.0;
+    assert!((1.33..2.3).contains(&coefficient), "{coefficient}");
+    assert!(last.get("density").iter().all(|&density| density > 0.0));
+    assert!((9.0..14.0).contains(&largest(last.get("temperature"))));
+}

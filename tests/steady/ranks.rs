@@ -1,0 +1,42 @@
+//! The same bits, and so the same count of iterations, on any ranks and threads.
+
+use crate::cases::{LID, SLIDING, meshed, plates, walled};
+use crate::common::Job;
+use crate::gmsh::Cells;
+
+fn assert_same(job: impl Fn() -> Job) {
+    let job = || job().set("output.distribution=true");
+    let serial = job().converges_in(60);
+    assert!(serial.iterations() > 3);
+    for (ranks, threads) in [(1, 2), (2, 1), (7, 1)] {
+        serial.assert_identical(&job().ranks(ranks).threads(threads).run());
+    }
+}
+
+#[test]
+fn with_fewer_cells_than_ranks() {
+    assert_same(|| plates(SLIDING).set("domain.cells=5; force.acceleration=[0.2, 0]"));
+}
+
+#[test]
+fn on_a_box_with_boltzmann_collisions() {
+    let gas = "collision.model=boltzmann; velocity.points=16; velocity.max=6.5";
+    assert_same(|| walled(2, 5).set("domain.cells=[7, 5]").set(LID).set(gas));
+}
+
+/// A start at this speed has to be damped.
+#[test]
+fn in_a_supersonic_flow_on_a_gmsh_mesh() {
+    let sides = "boundary.left={type='inflow', density=1, velocity=[3, -1], temperature=1}; \
+                 boundary.top={type='inflow', density=1, velocity=[3, -1], temperature=1}; \
+                 boundary.right=vacuum; velocity.points=16; velocity.max=9; collision.knudsen=0.05";
+    assert_same(|| meshed(2, Cells::Mixed, 6).set(sides));
+}
+
+/// Beyond 600 cells in 3D the moment solve is iterative, and beyond 1,024 it has several patches.
+#[test]
+fn with_an_iterative_moment_solve() {
+    let small =
+        "domain.cells=[11, 10, 10]; velocity.points=6; velocity.max=4; steady.tolerance=1e-3";
+    assert_same(|| walled(3, 10).set(LID).set(small));
+}
