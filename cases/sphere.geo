@@ -2,8 +2,8 @@
 //
 //     gmsh -3 sphere.geo
 //
-// and add `-setnumber size 0.04` for cells of half the size.
-DefineConstant[ size = 0.08 ];  // of the cells at the body
+// and add `-setnumber size 0.05` for cells of half the size.
+DefineConstant[ size = 0.1 ];  // of the cells along the body
 
 r = 0.5;
 Point(100) = {0, 0, 0};
@@ -51,10 +51,10 @@ EndFor
 
 // Each block is a grid of hexahedra. The counts are of nodes, one more than of cells.
 n = Ceil(Pi / 4 * r / size);
-layers = Round(2.6 * n);
+layers = 5 * n;  // the loads depend on these more than on n
 Transfinite Curve{1:8, 21:28} = n + 1;
 Transfinite Curve{9:11, 29:31} = 2 * n + 1;
-Transfinite Curve{41:48} = layers + 1 Using Progression 8 ^ (1 / layers);  // cells grow eightfold
+Transfinite Curve{41:48} = layers + 1 Using Progression 30 ^ (1 / layers);  // cells grow thirtyfold
 Transfinite Surface{:};
 Recombine Surface{:};
 Transfinite Volume{:};

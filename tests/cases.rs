@@ -73,8 +73,9 @@ fn every_bundled_case_takes_a_few_steps() {
 
 #[test]
 fn a_whole_run_on_the_portable_path_agrees_with_the_native_one() {
-    let plane =
-        format!("domain.cells=[6, 5]; velocity.points=[16, 16, 8]; time.end=0.3; {MARCHING}");
+    let plane = format!(
+        "domain.cells=[6, 5]; domain.spacing=1; velocity.points=[16, 16, 8]; time.end=0.3; {MARCHING}"
+    );
     for (case, settings) in [
         ("mixed_eps", "domain.cells=24; time.end=0.05"),
         ("landau_smooth", "domain.cells=12; time.end=0.05"),

@@ -192,7 +192,7 @@ fn the_taylor_green_vortex_decays_at_the_navier_stokes_rate() {
 #[test]
 fn the_cavity_has_the_published_centre_line() {
     let job = Job::case("cavity")
-        .set("domain.cells=[15, 16]; velocity.points=[16, 16, 8]; time={end=3, cfl=0.6}")
+        .set("domain.cells=[15, 16]; domain.spacing=1; velocity.points=[16, 16, 8]; time={end=3, cfl=0.6}")
         .set(MARCHING)
         .run();
     let centre_line = &job.last().get("velocity_x")[7 * 16..][..16];

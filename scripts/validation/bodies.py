@@ -10,7 +10,7 @@ MACH2_MODELS = {
     "Shakhov": [],
     "Boltzmann": [
         "collision={model='boltzmann', kernel='vhs', omega=0.81, knudsen=0.5}",
-        "velocity={dims=3, points=16, max=8}",
+        "velocity={dims=3, points=24, max=[9.1, 8, 8]}",
     ],
 }
 

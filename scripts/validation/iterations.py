@@ -25,7 +25,7 @@ def plates(solver: Solver) -> list[Counts]:
 
 def cavities(solver: Solver) -> list[Counts]:
     meshes = {
-        "40² cells": "domain.cells=[40, 40]",
+        "40² cells": "domain={x=[0, 1], y=[0, 1], cells=40}",
         "triangles": solver.mesh("triangles", "tests/data/geo/square.geo", kind=1, n=24),
     }
     plane = ["collision={model='boltzmann'}", "velocity={dims=2, points=24, max=7}"]

@@ -8,7 +8,7 @@ use crate::common::Job;
 fn an_example_is_written_with_its_mesh_and_runs_from_anywhere() {
     for (name, description) in [
         ("cylinder", "body: 32 faces"),
-        ("sphere", "3D: 1950 hexahedra"),
+        ("sphere", "3D: 1920 hexahedra"),
         ("tube", "symmetry: 144 faces, area 2"),
         ("couette_cylinders", "2D: 576 quadrilaterals, in [-2, 2] x [-2, 2]"),
         ("poiseuille", "wall: 30 faces, length 10"),
