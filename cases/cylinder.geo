@@ -3,7 +3,7 @@
 //     gmsh -2 cylinder.geo
 //
 // and add `-setnumber size 0.025` for cells of half the size.
-DefineConstant[ size = 0.05 ];  // of the cells at the body
+DefineConstant[ size = 0.05 ];  // of the cells along the body
 
 r = 0.5;
 Point(1) = {0, 0, 0};
@@ -26,10 +26,10 @@ EndFor
 
 // Each block is a grid of quadrilaterals. The counts are of nodes, one more than of cells.
 n = Ceil(Pi / 4 * r / size);
-layers = Round(2.75 * n);
+layers = 4 * n;
 Transfinite Curve{1, 3, 4, 6} = n + 1;
 Transfinite Curve{2, 5} = 2 * n + 1;
-Transfinite Curve{7:10} = layers + 1 Using Progression 8 ^ (1 / layers);  // cells grow eightfold
+Transfinite Curve{7:10} = layers + 1 Using Progression 24 ^ (1 / layers);  // cells grow 24-fold
 Transfinite Surface{1:3};
 Recombine Surface{1:3};
 

@@ -21,6 +21,10 @@ Array = NDArray[np.float64]
 Fields = dict[str, Array]
 
 
+def digest(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()[:8]
+
+
 @dataclass(frozen=True)
 class Run:
     """An output folder."""
@@ -82,7 +86,9 @@ class Solver:
     def run(self, name: str, case: str, *settings: str) -> Run:
         """Run a bundled case, with a --set for each of the settings."""
         path, folder = ROOT / f"cases/{case}.toml", self.runs / name
-        request = json.dumps([tomllib.loads(path.read_text("utf-8")), settings])
+        mesh = path.with_suffix(".msh")
+        bundled = digest(mesh) if mesh.exists() else None
+        request = json.dumps([tomllib.loads(path.read_text("utf-8")), bundled, settings])
         stamp = folder / "finished.json"
         may_reuse = self.reuse or name in self.fresh
         if not (may_reuse and stamp.is_file() and stamp.read_text() == request):
@@ -107,8 +113,7 @@ class Solver:
             command += ["-setnumber", key, str(value)]
         subprocess.run(command, check=True)
         # For --reuse, which compares settings, another mesh must have another name.
-        digest = hashlib.sha256(path.read_bytes()).hexdigest()[:8]
-        path = path.replace(path.with_stem(f"{name}_{digest}"))
+        path = path.replace(path.with_stem(f"{name}_{digest(path)}"))
         return f"domain={{mesh={json.dumps(str(path))}}}"
 
     def draw(self, picture: str, command: str, *arguments: str) -> None:

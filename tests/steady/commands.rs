@@ -2,8 +2,9 @@
 
 use std::fs;
 
-use crate::cases::{SLIDING, plates, walled};
+use crate::cases::{SLIDING, meshed, plates, walled};
 use crate::common::{Job, Outcome, repository};
+use crate::gmsh::Cells;
 
 fn command(arguments: &[&str]) -> (Outcome, Job) {
     let job = Job::command(arguments).env("RAYON_NUM_THREADS", "1");
@@ -58,16 +59,21 @@ fn converge_has_no_step_to_refine_and_takes_no_level_that_gave_up() {
     couette("converge", "--set steady.iterations=2").0.assert_fails(1, &["not converged"]);
 }
 
-/// With few velocities, the moment solve is most of the memory.
+/// With few velocities, the moment solve is most of the memory. A dense gas widens its rows.
 #[test]
 fn check_bounds_the_memory() {
     let megabytes = |text: &str, label: &str| -> f64 {
         let (_, rest) = text.split_once(label).unwrap_or_else(|| panic!("{text}"));
         rest.split_once(" MB").unwrap().0.parse().unwrap()
     };
-    for (dims, n) in [(2, 48), (3, 10)] {
+    for (job, knudsen) in [
+        (walled(2, 48), 1.0),
+        (walled(2, 32), 1e-4),
+        (meshed(2, Cells::Simplices, 20), 1e-4),
+        (walled(3, 10), 1e-4),
+    ] {
         let small = "velocity.points=6; velocity.max=4; steady.iterations=1";
-        let job = walled(dims, n).set(small);
+        let job = job.set(small).set(&format!("collision.knudsen={knudsen:e}"));
         let told = job.attempt().stdout;
         let (estimate, peak) =
             (megabytes(&told, "memory     about "), megabytes(&told, "of a rank: "));

@@ -14,7 +14,7 @@ pub fn conserved_totals(problem: &Problem) -> [bool; 5] {
             kept[0] &= !side.is_open();
             (0..3).for_each(|axis| kept[1 + axis] &= !renews && face.normal[axis].abs() < 1e-9);
             kept[Conserved::ENERGY] &=
-                !side.is_open() && !(renews && side.gas(&face, 0.0).is_some());
+                !(side.is_open() || renews && side.gas(&face, 0.0).is_some());
         }
     }
     kept

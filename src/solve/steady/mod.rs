@@ -13,6 +13,7 @@ mod measure;
 mod moments;
 mod posing;
 mod scheme;
+mod stencil;
 mod survey;
 
 pub use moments::moment_memory;

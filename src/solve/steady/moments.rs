@@ -2,6 +2,7 @@
 
 use super::linear::{Row, System};
 use super::measure::Measure;
+use super::stencil;
 use crate::equation::{Ledger, Problem};
 use crate::mesh::{Point, dot};
 use crate::parallel::World;
@@ -42,16 +43,7 @@ fn excited(problem: &Problem, moves: impl Fn(usize) -> bool) -> Vec<usize> {
 
 /// The most bytes that the solve takes on the root alone, and on all the ranks together besides.
 pub fn moment_memory(problem: &Problem) -> [f64; 2] {
-    let mesh = &problem.mesh;
-    let has_simplices = (0..mesh.cell_count())
-        .step_by(mesh.cell_count().div_ceil(64))
-        .any(|cell| mesh.faces(cell).count() < 2 * mesh.dims());
-    let blocks = match mesh.as_box() {
-        Some(mesh) => 1 + 4 * mesh.dims,
-        None if has_simplices => [0, 10, 14][mesh.dims() - 1],
-        None => [0, 13, 25][mesh.dims() - 1],
-    };
-    System::memory(mesh, excited(problem, |_| false).len(), blocks)
+    System::memory(&problem.mesh, excited(problem, |_| false).len(), stencil::size(problem))
 }
 
 /// The rates of split moments, but for transport.

@@ -82,22 +82,22 @@ impl System {
     }
 
     /// The most bytes that it takes on the root alone, and on all the ranks together besides, for
-    /// rows of `blocks` blocks.
-    pub fn memory(mesh: &Mesh, width: usize, blocks: usize) -> [f64; 2] {
+    /// rows of `blocks` blocks, whose reach makes the fill `spread` times as large.
+    pub fn memory(mesh: &Mesh, width: usize, (blocks, spread): (usize, f64)) -> [f64; 2] {
         let (cells, block) = (mesh.cell_count() as f64, 8.0 * (width * width) as f64);
-        // The factors and the fronts at their peak, in blocks a cell, for cuts that are two cells
+        // The factors and the fronts at their peak, in blocks a cell, for cuts that are one cell
         // thick. The constants are measured on boxes and on Gmsh meshes, with room for threads.
         let fill = |cells: f64| match mesh.dims() {
-            1 => 12.0,
-            2 => 5.5 * cells.log2(),
-            _ => 50.0 * cells.cbrt(),
+            1 => 16.0,
+            2 => 5.0 * spread * cells.log2(),
+            _ => 19.0 * spread * cells.cbrt(),
         };
         let matrix = cells * blocks as f64 * block;
         if Patches::are_needed(mesh) {
             let clusters = Patches::cluster_count(mesh) as f64;
             [
-                0.5 * clusters * fill(clusters) * block,
-                2.5 * matrix + cells * (8.0 * (width * (DEPTH + 8)) as f64 + BOOKKEEPING),
+                clusters * fill(clusters) * block,
+                3.0 * matrix + cells * (8.0 * (width * (DEPTH + 8)) as f64 + BOOKKEEPING),
             ]
         } else {
             [matrix + cells * (fill(cells) * block + BOOKKEEPING), matrix]
