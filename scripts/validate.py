@@ -11,7 +11,16 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from validation import bodies, channels, continuum, iterations, planar, plates, relaxation, shocks
+from validation import (
+    bodies,
+    channels,
+    continuum,
+    iterations,
+    planar,
+    plates,
+    relaxation,
+    shocks,
+)
 from validation.page import Table, write_table
 from validation.solver import ROOT, Solver
 

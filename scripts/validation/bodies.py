@@ -15,7 +15,13 @@ MACH2_MODELS = {
 }
 
 # Lofthouse (2008), in SI units.
-BOLTZMANN, MASS, DIAMETER, TEMPERATURE, OMEGA = 1.380649e-23, 6.63e-26, 0.3048, 200, 0.734
+BOLTZMANN, MASS, DIAMETER, TEMPERATURE, OMEGA = (
+    1.380649e-23,
+    6.63e-26,
+    0.3048,
+    200,
+    0.734,
+)
 THERMAL_SPEED = sqrt(BOLTZMANN * TEMPERATURE / MASS)
 # Bird's, for molecules of 3.595e-10 m at 1000 K.
 VISCOSITY = (
@@ -40,7 +46,10 @@ class Stream:
         return VISCOSITY / (self.number_density * MASS * THERMAL_SPEED * DIAMETER)
 
 
-STREAMS = [Stream(1.699e19, 2.092, 5926, 2.5, 18), Stream(8.494e19, 8.866, 15850, 1.5, 24)]
+STREAMS = [
+    Stream(1.699e19, 2.092, 5926, 2.5, 18),
+    Stream(8.494e19, 8.866, 15850, 1.5, 24),
+]
 
 
 def mach2_run(solver: Solver, body: str, model: str) -> Run:
@@ -66,7 +75,10 @@ def mach2(solver: Solver) -> list[Row]:
 
 
 def mach10_run(solver: Solver, stream: Stream) -> Run:
-    name, geometry = f"mach10_{stream.number_density:g}", "scripts/validation/hypersonic.geo"
+    name, geometry = (
+        f"mach10_{stream.number_density:g}",
+        "scripts/validation/hypersonic.geo",
+    )
     return solver.run(
         name,
         "cylinder",
@@ -88,6 +100,12 @@ def mach10(solver: Solver) -> list[Row]:
         peak = run.surface("body", "heat_flux").max() * pressure * THERMAL_SPEED
         rows += [
             Row(f"{gas}: drag (N/m)", drag, stream.drag, 0.03, source),
-            Row(f"{gas}: peak heat flux (W/m²)", peak, stream.peak_heat_flux, 0.06, source),
+            Row(
+                f"{gas}: peak heat flux (W/m²)",
+                peak,
+                stream.peak_heat_flux,
+                0.06,
+                source,
+            ),
         ]
     return rows

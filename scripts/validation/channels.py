@@ -10,7 +10,9 @@ from .solver import Solver
 FORCE = 1e-5
 
 
-def driven(solver: Solver, name: str, collision: str, velocity: str, cells: int) -> float:
+def driven(
+    solver: Solver, name: str, collision: str, velocity: str, cells: int
+) -> float:
     """G, from half of the channel."""
     run = solver.run(
         f"poiseuille_{name}",
@@ -47,11 +49,17 @@ def poiseuille(solver: Solver) -> list[Row]:
         velocity = f"dims=2, points=[{points}, 12], max=5.5"
         ours = driven(solver, f"bgk_{delta}", collision, velocity, 32)
         rows.append(Row(f"BGK, δ = {delta}", ours, published, 0.005, sharipov))
-    for delta, points, published in [(0.1, 512, 2.038), (1, 128, 1.549), (10, 64, 2.772)]:
+    for delta, points, published in [
+        (0.1, 512, 2.038),
+        (1, 128, 1.549),
+        (10, 64, 2.772),
+    ]:
         collision = f"model='shakhov', knudsen='1/(sqrt(2)*{delta})'"
         velocity = f"dims=3, points=[{points}, 12, 10], max=5.5"
         ours = driven(solver, f"shakhov_{delta}", collision, velocity, 16)
-        rows.append(Row(f"Shakhov, δ = {delta}", ours, published, 0.01, "Sharipov 1999"))
+        rows.append(
+            Row(f"Shakhov, δ = {delta}", ours, published, 0.01, "Sharipov 1999")
+        )
     for k, points, cells, published in [
         (0.1, 48, 16, 2.386),
         (1, 64, 8, 1.5148),

@@ -11,12 +11,20 @@ CAVITY = [100, 1, 0.059, 0.01, 0.002]
 
 def plates(solver: Solver) -> list[Counts]:
     def spheres(case: str, knudsen: float) -> int:
-        settings = [f"collision.knudsen={knudsen}", "velocity.points=[32, 16, 16]", *UNIFORM]
+        settings = [
+            f"collision.knudsen={knudsen}",
+            "velocity.points=[32, 16, 16]",
+            *UNIFORM,
+        ]
         return solver.run(f"count_{case}_{knudsen}", case, *settings).iterations
 
     counts = {
-        "Couette, BGK": {k: sliding(solver, k, SPEED, UNIFORM).iterations for k in PLATES},
-        "Heat transfer, BGK": {k: heated(solver, k, UNIFORM).iterations for k in PLATES},
+        "Couette, BGK": {
+            k: sliding(solver, k, SPEED, UNIFORM).iterations for k in PLATES
+        },
+        "Heat transfer, BGK": {
+            k: heated(solver, k, UNIFORM).iterations for k in PLATES
+        },
         "Couette, hard spheres": {k: spheres("couette", k) for k in PLATES},
         "Heat transfer, hard spheres": {k: spheres("heat_transfer", k) for k in PLATES},
     }
@@ -26,7 +34,9 @@ def plates(solver: Solver) -> list[Counts]:
 def cavities(solver: Solver) -> list[Counts]:
     meshes = {
         "40² cells": "domain={x=[0, 1], y=[0, 1], cells=40}",
-        "triangles": solver.mesh("triangles", "tests/data/geo/square.geo", kind=1, n=24),
+        "triangles": solver.mesh(
+            "triangles", "tests/data/geo/square.geo", kind=1, n=24
+        ),
     }
     plane = ["collision={model='boltzmann'}", "velocity={dims=2, points=24, max=7}"]
     gases = [
@@ -53,7 +63,9 @@ def bodies(solver: Solver) -> list[Counts]:
             run = mach2_run(solver, body, model)
             counts = {run.setting("collision.knudsen"): run.iterations}
             rows.append(Counts(f"{body.title()} at Mach 2, {model}", counts, 80))
-    counts = {stream.knudsen: mach10_run(solver, stream).iterations for stream in STREAMS}
+    counts = {
+        stream.knudsen: mach10_run(solver, stream).iterations for stream in STREAMS
+    }
     return [*rows, Counts("Cylinder at Mach 10, Shakhov", counts, 80)]
 
 

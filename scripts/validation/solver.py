@@ -88,7 +88,9 @@ class Solver:
         path, folder = ROOT / f"cases/{case}.toml", self.runs / name
         mesh = path.with_suffix(".msh")
         bundled = digest(mesh) if mesh.exists() else None
-        request = json.dumps([tomllib.loads(path.read_text("utf-8")), bundled, settings])
+        request = json.dumps(
+            [tomllib.loads(path.read_text("utf-8")), bundled, settings]
+        )
         stamp = folder / "finished.json"
         may_reuse = self.reuse or name in self.fresh
         if not (may_reuse and stamp.is_file() and stamp.read_text() == request):
