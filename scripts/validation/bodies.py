@@ -63,14 +63,14 @@ def mach2(solver: Solver) -> list[Row]:
         ("cylinder", 1 / 2, 2.268, 0.6964),
         ("sphere", pi / 16, 2.492, 0.9082),
     ]:
-        for model, bound in [("Boltzmann", 0.015), ("Shakhov", 0.03)]:
+        for model in MACH2_MODELS:
             run, scale = mach2_run(solver, body, model), area * speed**2 / 2
             for name, ours, dsmc in [
                 ("drag", run.last("body_force_x") / scale, drag),
                 ("heat", run.last("body_heat_flow") / (scale * speed), heat),
             ]:
                 quantity = f"{body.title()}, {model}: {name}"
-                rows.append(Row(quantity, ours, dsmc, bound, "SPARTA"))
+                rows.append(Row(quantity, ours, dsmc, 0.015, "SPARTA"))
     return rows
 
 

@@ -58,7 +58,7 @@ class Counts:
         counts = ", ".join(map(str, self.iterations.values()))
         return {
             "Flow": self.flow,
-            "ε": ", ".join(f"{knudsen:.2g}" for knudsen in self.iterations),
+            "ε": ", ".join(f"{knudsen:.3g}" for knudsen in self.iterations),
             "Iterations": counts if self.is_met else f"**{counts}, outside**",
             "Bound": str(self.bound),
         }

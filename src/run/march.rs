@@ -142,6 +142,7 @@ pub fn run(
 /// For an iteration that has used up its count.
 pub fn not_converged(iterations: u64, error: f64, case: &Case) -> Error {
     let tolerance = case.time.steady.unwrap_or_default();
+    let plural = if iterations == 1 { "" } else { "s" };
     let advice = match error < 0.1 {
         true => "raise steady.iterations and continue with --restart",
         false => {
@@ -149,7 +150,7 @@ pub fn not_converged(iterations: u64, error: f64, case: &Case) -> Error {
         }
     };
     Error::Failure(format!(
-        "not converged after {iterations} iterations: the error left is about {error:.1e}, and steady.tolerance is {tolerance:e}. The state is written; {advice}"
+        "not converged after {iterations} iteration{plural}: the error left is about {error:.1e}, and steady.tolerance is {tolerance:e}. The state is written; {advice}"
     ))
 }
 

@@ -56,6 +56,8 @@ impl Memory {
             + whole_mesh;
         let moments = solver.moment_memory();
         let [on_root, shared] = moments.unwrap_or_default();
+        // Threads eliminate several fronts at once, and each keeps what it has freed.
+        let on_root = on_root * (1.0 + 0.15 * (threads as f64).log2());
         let fixed = fixed
             + moments
                 .map_or(0.0, |_| Downwind::cell_memory(dims, threads) * mesh.cell_count() as f64);

@@ -30,10 +30,13 @@ fn the_estimate_is_near_the_error_that_is_left() {
 
 #[test]
 fn a_tolerance_below_rounding_ends_there_and_says_so() {
-    for settings in ["", SLIDING] {
-        let outcome = plates(settings).set("steady.tolerance=1e-30").attempt();
-        assert!(outcome.status == Some(0) && outcome.stdout.contains("round"), "{outcome:?}");
-    }
+    let outcome = plates(SLIDING).set("steady.tolerance=1e-30").attempt();
+    assert!(outcome.status == Some(0) && outcome.stdout.contains("rounding"), "{outcome:?}");
+}
+
+#[test]
+fn a_gas_that_starts_in_equilibrium_has_nothing_to_solve() {
+    plates("").converges_in(3);
 }
 
 #[test]
