@@ -161,3 +161,20 @@ fn two_streams_are_unstable_at_their_rate() {
     println!("rate {rate}");
     assert!((rate / 0.259_250 - 1.0).abs() < 0.01);
 }
+
+#[test]
+fn an_si_study_keeps_its_chosen_grid_and_has_orders_at_any_pressure() {
+    let path = common::repository("cases/knudsen_pump.toml");
+    let thin = "domain={x=[0, 1e9], cells=4}; velocity.max=1500; collision.model=bgk; \
+        boundary={left={type='inflow', pressure=1e-10, temperature=300}, right={type='wall', temperature=350}}";
+    let job = Job::command(&["converge", path.to_str().unwrap(), "--output", "out"]);
+    let job = job.args(&["--levels", "3", "--refine", "velocity"]).threads(1).set(thin).run();
+    for level in 0..3 {
+        let case = std::fs::read_to_string(job.output(&format!("level_{level}/case.toml")));
+        assert!(case.unwrap().contains("graded = [true, false, false]"), "{level}");
+    }
+    let mut table = csv::Reader::from_path(job.output("convergence.csv")).unwrap();
+    let row: std::collections::HashMap<String, String> =
+        table.deserialize().nth(1).unwrap().unwrap();
+    assert!(row["density"].parse::<f64>().unwrap() < 1e-14 && !row["density_order"].is_empty());
+}

@@ -460,3 +460,49 @@ fn a_chart_says_what_it_cannot_draw() {
     let outcome = chart("sep=;\nx;y\n1;0\n2;0,5\n3;4\n", " --log-y");
     assert!(outcome.status == Some(0) && outcome.stderr.contains("1 of 3 points"), "{outcome:?}");
 }
+
+/// Nanometres and picoseconds, in a gas that rotates, on a graded vx.
+const SLIT: &str = r#"
+units = "si"
+domain = { x = [0, 1e-7], cells = 6 }
+species = { name = "N2" }
+collision = { model = "bgk" }
+initial = { pressure = 1e5, temperature = 300 }
+time = { end = 2e-12 }
+output = { distribution = true }
+
+[boundary]
+left = { type = "wall", temperature = 300 }
+right = { type = "wall", temperature = 350 }
+"#;
+
+#[test]
+fn an_si_run_is_drawn_with_its_units() {
+    let job = Job::text(SLIT).run();
+    let svg = Svg::draw(job.home.path(), "plot out --show temperature,right_force_x,mass");
+    for text in [
+        "x (m)",
+        "temperature (K)",
+        "t = 2e-12 s, rotation",
+        "time (s)",
+        "x right force (N/m²)",
+        "change of mass (kg/m²)",
+    ] {
+        assert!(svg.says(text), "{text}");
+    }
+    // Round-off is relative to the gas: nothing drives it along the walls.
+    assert!(standard_pictures(&job).contains(&"phase_space".into()));
+    let profiles = Svg(fs::read_to_string(job.output("plots/profiles.svg")).unwrap());
+    assert!(profiles.says("x velocity (m/s)") && !profiles.says("y velocity (m/s)"));
+}
+
+#[test]
+fn a_sum_over_a_graded_axis_takes_its_weights() {
+    let ticks = |graded: &str| {
+        let grid = format!("velocity.points=32; velocity.graded=[false, {graded}]");
+        let job = Job::text(WAVE).set(&grid).set("output.distribution=true").run();
+        let svg = Svg::draw(job.home.path(), "plot out --show distribution");
+        svg.texts().map(|(_, text)| text.to_string()).collect::<Vec<_>>()
+    };
+    assert_eq!(ticks("true"), ticks("false"));
+}

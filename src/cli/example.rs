@@ -29,9 +29,12 @@ pub fn example(name: Option<&str>, folder: Option<&Path>) -> Result<()> {
                 names.join(", ")
             ))
         })?;
+    // The mesh that the case names, and the geometry that it was made from.
+    let case: toml::Table = text.parse().expect("the case is ours");
+    let mesh = case["domain"].get("mesh").and_then(toml::Value::as_str).map(Path::new);
     let meshes = MESH_FILES
         .iter()
-        .filter(|(file, _)| file.rsplit_once('.').is_some_and(|(stem, _)| stem == *name));
+        .filter(|(file, _)| mesh.is_some_and(|mesh| Path::new(file).with_extension("msh") == mesh));
     let Some(folder) = folder else {
         if meshes.count() > 0 {
             complain(format_args!(

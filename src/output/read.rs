@@ -27,6 +27,7 @@ pub struct Snapshot {
     /// Of a field.
     shape: Vec<usize>,
     is_box: bool,
+    pub is_si: bool,
 }
 
 impl Snapshot {
@@ -74,6 +75,7 @@ impl Snapshot {
                     .map_or(Ok(Vec::new()), |walls| walls.member_names())?,
                 shape,
                 is_box,
+                is_si: file.dataset("density")?.attr_names()?.iter().any(|name| name == "units"),
             })
         })
     }
@@ -106,6 +108,38 @@ impl Snapshot {
         with_file(&self.path, |file| match file.dataset(dataset)? {
             found if found.shape() == self.shape => found.read_raw(),
             _ => Err(format!("{dataset} has not one value for each cell").into()),
+        })
+    }
+
+    /// The size against which a dataset such as `heat_flux_x` has round-off. Without units it is 1.
+    pub fn size_of(&self, dataset: &str) -> Result<f64> {
+        if !self.is_si {
+            return Ok(1.0);
+        }
+        let largest = |name: &str| {
+            Result::Ok(self.values(name)?.into_iter().fold(f64::MIN_POSITIVE, f64::max))
+        };
+        let speed = || Result::Ok((largest("pressure_xx")? / largest("density")?).sqrt());
+        match dataset.split('_').next() {
+            Some("velocity") => speed(),
+            Some("pressure") => largest("pressure_xx"),
+            Some("heat") => Ok(largest("pressure_xx")? * speed()?),
+            Some(name @ ("density" | "temperature")) => largest(name),
+            _ => Ok(1.0),
+        }
+    }
+
+    /// Those of the nodes of an axis such as `vx`, unless it is uniform.
+    pub fn graded_weights(&self, axis: &str) -> Result<Option<Vec<f64>>> {
+        let name = format!("velocity_weight_{}", axis.trim_start_matches('v'));
+        with_file(&self.path, |file| {
+            if !file.link_exists(&name) {
+                return Ok(None);
+            }
+            match file.dataset(&name)? {
+                found if found.shape() == file.dataset(axis)?.shape() => found.read_raw().map(Some),
+                _ => Err(format!("{name} has not one value for each node").into()),
+            }
         })
     }
 

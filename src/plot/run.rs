@@ -72,6 +72,23 @@ impl Run {
         &self.snapshots[self.snapshots.len() - 1]
     }
 
+    pub fn is_si(&self) -> bool {
+        self.last().is_si
+    }
+
+    /// The size against which a total such as `momentum_x` has round-off. Without units it is 1.
+    pub fn size_of_total(&self, total: &str) -> Result<f64> {
+        let largest = |column: &str| {
+            Result::Ok(self.record(column)?.iter().map(|it| it.1).fold(0.0, f64::max))
+        };
+        Ok(match total {
+            _ if !self.is_si() => 1.0,
+            "mass" => largest("mass_me")?,
+            "energy" => largest("energy_me")?,
+            _ => (largest("mass_me")? * largest("energy_me")?).sqrt(),
+        })
+    }
+
     /// Whether it counts iterations towards a steady state, and not time.
     pub fn is_steady(&self) -> bool {
         self.records("residual")

@@ -1,11 +1,11 @@
 //! The pictures that `plot` draws when it is not told which: those that have something to show.
 
-use super::panels::{LOADS, TOTALS, View};
+use super::panels::{LOADS, ROTATIONAL, TOTALS, View};
 use super::run::Space;
 use crate::error::Result;
 use crate::mesh::{AXES, SIDE_NAMES};
 
-/// Variations below this are round-off, since all quantities are dimensionless.
+/// Variations below this share of a quantity's natural size are round-off.
 const NEGLIGIBLE: f64 = 1e-11;
 
 /// The histories of more walls than this do not fit in one picture.
@@ -36,6 +36,10 @@ pub fn standard_pictures(view: &View) -> Result<Vec<(String, Vec<String>)>> {
             let mut names = owned(&["density", "temperature", "velocity", "heat_flux"]);
             if !present(view, &["knudsen"])?.is_empty() {
                 names.extend(owned(&["pressure_xy", "knudsen"]));
+            }
+            if view.has_dataset(ROTATIONAL) {
+                names.retain(|name| name != "pressure_xy");
+                names.insert(2, ROTATIONAL.into());
             }
             pictures.push(("maps".into(), names));
             let [across, up] = view.axes().map(|axis| format!("velocity_{axis}"));
@@ -94,10 +98,10 @@ fn present<'a>(view: &View, names: &[&'a str]) -> Result<Vec<&'a str>> {
     for &name in names {
         let snapshots = view.runs.iter().flat_map(|run| [&run.snapshots[0], view.snapshot(run)]);
         for snapshot in snapshots.filter(|snapshot| snapshot.has(name) && view.has_dataset(name)) {
-            let values = snapshot.values(name)?;
+            let (values, size) = (snapshot.values(name)?, snapshot.size_of(name)?);
             let shows = |value: &f64| match name {
                 "knudsen" => *value != values[0],
-                _ => value.abs() > NEGLIGIBLE,
+                _ => value.abs() > NEGLIGIBLE * size,
             };
             if values.iter().any(shows) {
                 kept.push(name);

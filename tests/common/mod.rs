@@ -73,11 +73,10 @@ impl Job {
 
     /// The same for a bundled case, with its mesh if it has one.
     pub fn case(name: &str) -> Self {
-        let path = repository(&format!("cases/{name}.toml"));
-        let (job, mesh) =
-            (Self::text(&fs::read_to_string(&path).unwrap()), path.with_extension("msh"));
-        if mesh.exists() {
-            fs::copy(mesh, job.home.path().join(format!("{name}.msh"))).unwrap();
+        let text = fs::read_to_string(repository(&format!("cases/{name}.toml"))).unwrap();
+        let (job, case) = (Self::text(&text), text.parse::<toml::Table>().unwrap());
+        if let Some(mesh) = case["domain"].get("mesh").and_then(toml::Value::as_str) {
+            fs::copy(repository("cases").join(mesh), job.home.path().join(mesh)).unwrap();
         }
         job
     }

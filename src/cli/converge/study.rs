@@ -85,7 +85,15 @@ impl Refinement {
 
 /// The case of each level, all checked before any is run. Collective.
 fn cases(world: World, base: Case, arguments: &ConvergeArguments) -> Result<Vec<Case>> {
-    let parse = |more: Vec<String>| completed(world, world.agree(base.changed(more))?);
+    // A velocity grid that was chosen for the case must not be chosen anew for each level.
+    let chosen = base
+        .settings()
+        .into_iter()
+        .filter(|(key, _)| base.has_open_grid && key.starts_with("velocity."));
+    let chosen: Vec<_> = chosen.map(|(key, value)| format!("{key}={value}")).collect();
+    let parse = |more: Vec<String>| {
+        completed(world, world.agree(base.changed([chosen.clone(), more].concat()))?)
+    };
     let refine = arguments.refine;
     if base.problem().mesh.as_box().is_none()
         && matches!(refine, Refinement::Space | Refinement::Both)

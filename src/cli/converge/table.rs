@@ -12,9 +12,10 @@ use crate::plot::{self, Axis, Chart, Figure, Series, Style};
 /// Each takes the largest error of the datasets whose names start with its own.
 const QUANTITIES: [&str; 6] =
     ["density", "velocity", "temperature", "pressure", "heat_flux", "electric_field"];
-const COMPONENTS: [&str; 10] = ["", "_x", "_y", "_z", "_xx", "_xy", "_xz", "_yy", "_yz", "_zz"];
+const COMPONENTS: [&str; 11] =
+    ["", "_rotational", "_x", "_y", "_z", "_xx", "_xy", "_xz", "_yy", "_yz", "_zz"];
 
-/// Differences below this are round-off, and have no order.
+/// Differences below this share of a quantity's natural size are round-off, and have no order.
 const ROUND_OFF: f64 = 1e-14;
 
 pub struct Level<'a> {
@@ -41,8 +42,14 @@ impl Level<'_> {
 
 pub struct Table<'a> {
     levels: &'a [Level<'a>],
-    /// For each quantity, the difference of each level from the next.
-    errors: Vec<(&'static str, Vec<f64>)>,
+    errors: Vec<(&'static str, Errors)>,
+}
+
+/// Of one quantity.
+struct Errors {
+    /// The difference of each level from the next.
+    values: Vec<f64>,
+    round_off: f64,
 }
 
 impl<'a> Table<'a> {
@@ -69,15 +76,18 @@ impl<'a> Table<'a> {
                 })
             };
             if !names.is_empty() {
-                errors.push((quantity, levels.windows(2).map(error).collect::<Result<_>>()?));
+                let values = levels.windows(2).map(error).collect::<Result<_>>()?;
+                let round_off = ROUND_OFF * levels[0].snapshot.size_of(quantity)?;
+                errors.push((quantity, Errors { values, round_off }));
             }
         }
         Ok(Self { levels, errors })
     }
 
-    fn order(&self, errors: &[f64], level: usize) -> Option<f64> {
-        let (before, now) = (*errors.get(level.checked_sub(1)?)?, *errors.get(level)?);
-        (before.min(now) > ROUND_OFF).then(|| {
+    fn order(&self, errors: &Errors, level: usize) -> Option<f64> {
+        let (before, now) =
+            (*errors.values.get(level.checked_sub(1)?)?, *errors.values.get(level)?);
+        (before.min(now) > errors.round_off).then(|| {
             (before / now).ln() / (self.levels[level].factor / self.levels[level - 1].factor).ln()
         })
     }
@@ -95,7 +105,7 @@ impl<'a> Table<'a> {
         for (number, level) in self.levels.iter().enumerate() {
             let results = self.errors.iter().flat_map(|(_, errors)| {
                 [
-                    errors.get(number).map(|error| format!("{error:.3e}")),
+                    errors.values.get(number).map(|error| format!("{error:.3e}")),
                     self.order(errors, number).map(|order| format!("{order:.2}")),
                 ]
             });
@@ -110,6 +120,10 @@ impl<'a> Table<'a> {
         rows
     }
 
+    fn units(&self) -> &'static str {
+        if self.levels[0].snapshot.is_si { ", in SI units" } else { "" }
+    }
+
     pub fn text(&self) -> String {
         let rows = self.rows(|_| "order".into());
         let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
@@ -121,7 +135,8 @@ impl<'a> Table<'a> {
         };
         let lines: Vec<_> = rows.iter().map(|row| line(row).trim_end().to_string()).collect();
         format!(
-            "\nThe error of a level is its difference from the next, at the end of the run.\n{}",
+            "\nThe error of a level is its difference from the next, at the end of the run{}.\n{}",
+            self.units(),
             lines.join("\n")
         )
     }
@@ -132,20 +147,22 @@ impl<'a> Table<'a> {
         std::fs::write(&path, rows.iter().map(|row| row.join(",") + "\n").collect::<String>())
             .or_cannot("write", &path)?;
         let chart = |label: &str, position: fn(&Level) -> f64| {
-            let series = self.errors.iter().filter(|(_, errors)| errors[0] > ROUND_OFF).map(
-                |(name, errors)| {
-                    let order = self
-                        .order(errors, errors.len() - 1)
-                        .map_or_else(String::new, |order| format!(", order {order:.2}"));
-                    let points = self.levels.iter().map(position).zip(errors.iter().copied());
-                    Series::new(
-                        &format!("{}{order}", name.replace('_', " ")),
-                        Style::Joined,
-                        points,
-                    )
-                },
-            );
-            Chart::new(Axis::log(label), Axis::log("error"), series)
+            let series =
+                self.errors.iter().filter(|(_, errors)| errors.values[0] > errors.round_off).map(
+                    |(name, errors)| {
+                        let order = self
+                            .order(errors, errors.values.len() - 1)
+                            .map_or_else(String::new, |order| format!(", order {order:.2}"));
+                        let points =
+                            self.levels.iter().map(position).zip(errors.values.iter().copied());
+                        Series::new(
+                            &format!("{}{order}", name.replace('_', " ")),
+                            Style::Joined,
+                            points,
+                        )
+                    },
+                );
+            Chart::new(Axis::log(label), Axis::log(&format!("error{}", self.units())), series)
         };
         let charts = [
             chart(&format!("refinement ({refined})"), |level| level.factor),

@@ -125,6 +125,13 @@ impl PlotArguments {
                     self.folders[0].display()
                 )));
             }
+            if runs.first().is_some_and(|first| first.is_si() != run.is_si()) {
+                return Err(Error::Input(format!(
+                    "cannot overlay {} on {}: one is in SI units, and the other is dimensionless",
+                    folder.display(),
+                    self.folders[0].display()
+                )));
+            }
             runs.push(run);
         }
         Ok(runs)

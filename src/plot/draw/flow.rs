@@ -15,7 +15,7 @@ const STEP: f64 = 2.0;
 
 const LINE_WIDTH: f64 = 1.3;
 
-/// Slower than this, in thermal speeds, a flow is round-off and has no direction worth drawing.
+/// Slower than this, in the gas's own thermal units, a flow is round-off and has no direction worth drawing.
 const STILL: f64 = 1e-12;
 
 pub fn draw<B: Backend>(

@@ -44,11 +44,11 @@ impl View<'_> {
             _ if TOTALS.contains(&name) => self.conservation(name)?,
             _ if self.has_record(name) => self.history(name)?,
             (Some((whole, part)), _) => match self.axes().iter().position(|axis| *axis == part) {
-                Some(axis) => self.cut(whole, axis)?,
+                Some(axis) => self.with_rotation(whole, |name| self.cut(name, axis))?,
                 None => self.load(whole, part)?,
             },
-            (None, Space::Homogeneous) => self.relaxation(name)?,
-            (None, Space::Line) => self.profile(name)?,
+            (None, Space::Homogeneous) => self.with_rotation(name, |name| self.relaxation(name))?,
+            (None, Space::Line) => self.with_rotation(name, |name| self.profile(name))?,
             (None, Space::Plane | Space::Solid) => return self.maps(name),
         };
         Ok(vec![chart.into()])
@@ -59,7 +59,10 @@ impl View<'_> {
         let (mut names, has_maps) = (Vec::new(), !self.sheets.is_empty());
         let totals = TOTALS.iter().filter(|total| self.has_record(&format!("{total}_me")));
         names.extend(totals.map(|total| total.to_string()));
-        let is_field = |name: &&String| ![AXES, VELOCITY_AXES].concat().contains(&name.as_str());
+        let is_field = |name: &&String| {
+            ![AXES, VELOCITY_AXES].concat().contains(&name.as_str())
+                && *name != "distribution_rotational"
+        };
         for run in self.runs {
             for name in self.snapshot(run).datasets.iter().filter(is_field) {
                 names.push(name.clone());

@@ -1,6 +1,6 @@
 //! Profiles, cuts and histories.
 
-use super::names;
+use super::names::{self, ROTATIONAL};
 use super::view::View;
 use crate::error::Result;
 use crate::output::read::Snapshot;
@@ -63,7 +63,7 @@ impl View<'_> {
                 series.push(Series::new("Mf", Style::Points, of_f).coloured(Colour::Palette(1)));
             }
         }
-        Ok(Chart::new(Axis::linear("x"), vertical(name), series))
+        Ok(Chart::new(Axis::linear(&self.caption("x")), self.vertical(name), series))
     }
 
     /// A field along the line through the chosen point that is parallel to the maps' `axis`.
@@ -78,9 +78,9 @@ impl View<'_> {
             let shown = stations.filter(|place| (lower..=upper).contains(&place[axis]));
             Ok(shown.map(|place| (place[axis], field(place).unwrap_or(f64::NAN))).collect())
         })?;
-        let across = names::position(self.plane.axes[1 - axis], level);
-        let label = format!("{}, at {across}", self.axes()[axis]);
-        Ok(Chart::new(Axis::linear(&label), vertical(name), series))
+        let across = names::position(&self.runs[0], self.plane.axes[1 - axis], level);
+        let label = format!("{}, at {across}", self.caption(self.axes()[axis]));
+        Ok(Chart::new(Axis::linear(&label), self.vertical(name), series))
     }
 
     /// The one cell of a homogeneous run, from snapshot to snapshot.
@@ -91,16 +91,16 @@ impl View<'_> {
             };
             run.snapshots.iter().map(point).collect()
         })?;
-        Ok(Chart::new(self.clock(|_| true), vertical(name), series))
+        Ok(Chart::new(self.clock(|_| true), self.vertical(name), series))
     }
 
     /// The horizontal axis for the runs that are `shown`.
     fn clock(&self, shown: impl Fn(&Run) -> bool) -> Axis {
         let has = |steady| self.runs.iter().any(|run| shown(run) && run.is_steady() == steady);
-        Axis::linear(match (has(false), has(true)) {
-            (true, true) => "time, or iteration",
-            (false, true) => "iteration",
-            _ => "time",
+        Axis::linear(&match (has(false), has(true)) {
+            (true, true) => self.caption("time") + ", or iteration",
+            (false, true) => "iteration".into(),
+            _ => self.caption("time"),
         })
     }
 
@@ -112,17 +112,17 @@ impl View<'_> {
             let curve = Series::new(self.name_of(run), style, run.record(name)?);
             series.push(curve.coloured(Colour::Palette(index)));
         }
-        Ok(Chart::new(self.clock(|run| run.records(name)), vertical(name), series))
+        Ok(Chart::new(self.clock(|run| run.records(name)), self.vertical(name), series))
     }
 
     /// How far a total has moved from its first value, by the moment equations and by f, less
     /// what was supplied from outside.
     pub(super) fn conservation(&self, total: &str) -> Result<Chart> {
-        let mut is_open = false;
+        let (mut is_open, round_off) = (false, ROUND_OFF * self.runs[0].size_of_total(total)?);
         let mut series = Vec::new();
         for (index, run) in self.runs.iter().enumerate() {
             let supplied = run.record(&format!("{total}_supplied"))?;
-            is_open |= supplied.iter().any(|point| point.1.abs() > ROUND_OFF);
+            is_open |= supplied.iter().any(|point| point.1.abs() > round_off);
             for (ending, style) in [("ME", Style::Line), ("Mf", Style::Dashed)] {
                 let record = run.record(&format!("{total}_{}", ending.to_lowercase()))?;
                 let Some(&(_, start)) = record.iter().find(|point| point.1.is_finite()) else {
@@ -137,19 +137,45 @@ impl View<'_> {
             }
         }
         let less = if is_open { " less supply" } else { "" };
-        let mut change = Axis::linear(&format!("change of {}{less}", names::label(total)));
-        change.reaches = vec![-ROUND_OFF, ROUND_OFF];
+        let mut change = Axis::linear(
+            &self.in_unit_of(&format!("change of {}{less}", names::label(total)), total),
+        );
+        change.reaches = vec![-round_off, round_off];
         Ok(Chart::new(self.clock(|_| true), change, series))
     }
 
     fn name_of<'a>(&self, run: &'a Run) -> &'a str {
         if self.runs.len() == 1 { "" } else { &run.label }
     }
-}
 
-fn vertical(name: &str) -> Axis {
-    match name {
-        "knudsen" | "field_energy" | "residual" => Axis::log(&names::label(name)),
-        _ => Axis::linear(&names::label(name)),
+    fn vertical(&self, name: &str) -> Axis {
+        Axis::new(&self.caption(name), ["knudsen", "field_energy", "residual"].contains(&name))
+    }
+
+    /// The `chart` of a dataset. That of the temperature also has the one of rotation, dashed.
+    pub(super) fn with_rotation(
+        &self,
+        name: &str,
+        chart: impl Fn(&str) -> Result<Chart>,
+    ) -> Result<Chart> {
+        let mut both = chart(name)?;
+        if name != "temperature" || !self.has_dataset(ROTATIONAL) {
+            return Ok(both);
+        }
+        let mut rotation = chart(ROTATIONAL)?.series;
+        if self.shows_evolution() {
+            rotation.drain(..rotation.len().saturating_sub(1));
+        } else {
+            both.series
+                .iter_mut()
+                .for_each(|it| it.label = names::joined(&[&it.label, "translation"]));
+        }
+        both.series.extend(rotation.into_iter().map(|series| Series {
+            label: names::joined(&[&series.label, "rotation"]),
+            style: Style::Dashed,
+            colour: if self.runs.len() == 1 { Colour::Palette(1) } else { series.colour },
+            ..series
+        }));
+        Ok(both)
     }
 }

@@ -50,12 +50,12 @@ impl View<'_> {
         let along = match (0..self.runs.len()).find_map(|index| self.trace(index, wall)) {
             Some(Trace { axis: Some(axis), .. }) => self.axes()[*axis].to_string(),
             Some(Trace { start, .. }) => {
-                let [x, y] = start.map(names::coordinate);
+                let [x, y] = start.map(|it| names::coordinate(&self.runs[0], it));
                 format!("distance from ({x}, {y})")
             }
             None => "distance".into(),
         };
-        let label = format!("{} on {wall}", names::label(load));
-        Ok(Chart::new(Axis::linear(&along), Axis::linear(&label), series))
+        let label = self.in_unit_of(&format!("{} on {wall}", names::label(load)), load);
+        Ok(Chart::new(Axis::linear(&self.in_unit_of(&along, "x")), Axis::linear(&label), series))
     }
 }

@@ -74,10 +74,11 @@ impl View<'_> {
             };
             let vector =
                 if is_vector { Some(name) } else { self.choices.flow.then_some("velocity") };
+            let size = snapshot.size_of(vector.unwrap_or_default())?;
             let flow = vector.map(components).transpose()?.map(|[across, up]| {
                 let across = mirrors.extend(section.clone().smooth(across), [true, false]);
                 let up = mirrors.extend(section.clone().smooth(up), [false, true]);
-                let vector = move |place| Some([across(place)?, up(place)?]);
+                let vector = move |place| Some([across(place)? / size, up(place)? / size]);
                 Flow { vector: Box::new(vector), mirrors: mirrors.at, arrows: self.choices.arrows }
             });
 
@@ -90,8 +91,10 @@ impl View<'_> {
             let landmarks = section.landmarks();
             let landmarks = images
                 .flat_map(|along| landmarks.iter().map(move |&it| mirrors.reflect(it, along)));
-            let title = names::joined(&[&self.label(run), &names::label(name)]);
-            let map = Map::new(title, self.axes(), self.window(mirrors.whole())?, field, landmarks);
+            let title = names::joined(&[&self.label(run), &self.caption(name)]);
+            let [across, up] = self.axes().map(|axis| self.caption(axis));
+            let map =
+                Map::new(title, [&across, &up], self.window(mirrors.whole())?, field, landmarks);
 
             let section = section.clone();
             let patch = move |place| {
@@ -134,7 +137,7 @@ impl View<'_> {
         let Some(axis) = shown.iter().position(|[lower, upper]| lower >= upper) else {
             return Ok(shown);
         };
-        let [lower, upper] = whole[axis].map(names::coordinate);
+        let [lower, upper] = whole[axis].map(|end| names::coordinate(&self.runs[0], end));
         Err(Error::Input(format!(
             "--window is outside the domain, whose {} goes from {lower} to {upper}",
             self.axes()[axis]

@@ -6,7 +6,8 @@ mod loads;
 mod maps;
 mod names;
 mod phase_space;
+mod units;
 mod view;
 
-pub use names::{LOADS, TOTALS};
+pub use names::{LOADS, ROTATIONAL, TOTALS};
 pub use view::{Choices, View};

@@ -15,13 +15,21 @@ pub const TOTALS: [&str; 5] = ["mass", "momentum_x", "momentum_y", "momentum_z",
 /// Snapshots have the components of these, ending in `_x`, `_y` and `_z`.
 pub const VECTORS: [&str; 2] = ["velocity", "heat_flux"];
 
+pub const ROTATIONAL: &str = "temperature_rotational";
+
+/// Whether a part of a name, such as `xy`, is the indices of a component.
+pub fn is_axes(part: &str) -> bool {
+    part.chars().all(|axis| "xyz".contains(axis))
+}
+
 /// `heat_flux_x` becomes "x heat flux".
 pub fn label(name: &str) -> String {
     match name.rsplit_once('_') {
         None if name == "knudsen" => "Knudsen number".into(),
+        _ if name == ROTATIONAL => "rotational temperature".into(),
         Some((quantity, "me")) => format!("{}, ME", label(quantity)),
         Some((quantity, "mf")) => format!("{}, Mf", label(quantity)),
-        Some((quantity, axes)) if axes.chars().all(|axis| "xyz".contains(axis)) => {
+        Some((quantity, axes)) if is_axes(axes) => {
             format!("{axes} {}", label(quantity))
         }
         _ => name.replace('_', " "),
@@ -30,14 +38,14 @@ pub fn label(name: &str) -> String {
 
 /// Whether a dataset, such as `pressure_xy`, changes sign with the direction of an axis.
 pub fn is_odd(name: &str, axis: &str) -> bool {
-    let indices = name.split('_').filter(|part| part.chars().all(|axis| "xyz".contains(axis)));
+    let indices = name.split('_').filter(|part| is_axes(part));
     indices.flat_map(|part| part.matches(axis)).count() % 2 == 1
 }
 
 pub fn moment(run: &Run, snapshot: &Snapshot) -> String {
     match run.is_steady() {
         true => format!("iteration {}", snapshot.step),
-        false => format!("t = {}", short(snapshot.time)),
+        false => format!("t = {}{}", short(snapshot.time), if run.is_si() { " s" } else { "" }),
     }
 }
 
@@ -48,12 +56,13 @@ fn short(value: f64) -> String {
 }
 
 /// Without the round-off that would turn the middle of [-1, 1] into 1e-17.
-pub fn coordinate(value: f64) -> String {
-    short((value * 1e12).round() / 1e12 + 0.0)
+pub fn coordinate(run: &Run, value: f64) -> String {
+    let size = run.domain.bounds.iter().map(|[lower, upper]| upper - lower).fold(0.0, f64::max);
+    short(if value.abs() < 1e-12 * size { 0.0 } else { value })
 }
 
-pub fn position(axis: usize, value: f64) -> String {
-    format!("{} = {}", AXES[axis], coordinate(value))
+pub fn position(run: &Run, axis: usize, value: f64) -> String {
+    format!("{} = {}{}", AXES[axis], coordinate(run, value), if run.is_si() { " m" } else { "" })
 }
 
 /// The parts that are not empty, with commas between them.

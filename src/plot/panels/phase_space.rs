@@ -5,6 +5,7 @@ use std::rc::Rc;
 use ndarray::{ArrayD, Axis as ArrayAxis};
 
 use super::names::{self, VELOCITY_AXES};
+use super::units::MARGINALS;
 use super::view::View;
 use crate::error::{Error, Result};
 use crate::output::read::Snapshot;
@@ -20,7 +21,8 @@ impl View<'_> {
                 let snapshot = self.snapshot(run);
                 Ok(snapshot.values("vx")?.into_iter().zip(marginal(snapshot, [0], 1)?).collect())
             })?;
-            return Ok(vec![Chart::new(Axis::linear("vx"), Axis::linear("f"), series).into()]);
+            let (vx, f) = (self.caption("vx"), self.in_unit("f", Some(MARGINALS[0])));
+            return Ok(vec![Chart::new(Axis::linear(&vx), Axis::linear(&f), series).into()]);
         }
         let runs = self.runs.iter().enumerate();
         let runs = runs.filter(|(_, run)| self.snapshot(run).has("distribution"));
@@ -40,19 +42,23 @@ impl View<'_> {
                 let cell = self.sheets[index].section.cell_at(self.through());
                 let cell = cell.unwrap_or_else(|| run.domain.nearest(snapshot.cell_count(), point));
                 let centre = run.domain.centre(cell);
-                let place: Vec<_> =
-                    (0..run.domain.dims).map(|axis| names::position(axis, centre[axis])).collect();
+                let place: Vec<_> = (0..run.domain.dims)
+                    .map(|axis| names::position(run, axis, centre[axis]))
+                    .collect();
                 (["vx", "vy"], marginal(snapshot, [cell], 2)?, format!(" at {}", place.join(", ")))
             }
         };
         let hidden = VELOCITY_AXES.iter().filter(|axis| snapshot.has(axis) && !axes.contains(axis));
         let title = match hidden.map(|axis| format!(" d{axis}")).collect::<String>() {
-            differentials if differentials.is_empty() => format!("f{place}"),
-            differentials => format!("\u{222b} f{differentials}{place}"),
+            differentials if differentials.is_empty() => "f".into(),
+            differentials => format!("\u{222b} f{differentials}"),
         };
+        let title =
+            self.in_unit(&title, Some(MARGINALS[usize::from(run.space != Space::Line)])) + &place;
         let divided = |name: &str| match run.domain.axes() {
             Some([x]) if name == "x" => Ok(x.clone()),
-            _ => snapshot.values(name).map(Divided::even),
+            _ => velocities(snapshot, name)
+                .map(|(nodes, weights)| Divided::new(nodes, |node| weights[node])),
         };
         let [across, up] = [divided(axes[0])?, divided(axes[1])?];
         if values.len() != across.centres.len() * up.centres.len() {
@@ -60,10 +66,24 @@ impl View<'_> {
         }
         let grid = Rc::new(Lattice::new(vec![across, up], Plane::XY));
         let title = names::joined(&[&self.label(run), &title]);
-        let map =
-            Map::new(title, axes, grid.extent(), grid.clone().smooth(values), grid.landmarks());
+        let [across, up] = axes.map(|axis| self.caption(axis));
+        let map = Map::new(
+            title,
+            [&across, &up],
+            grid.extent(),
+            grid.clone().smooth(values),
+            grid.landmarks(),
+        );
         Ok(Map { to_scale: run.space != Space::Line, ..map })
     }
+}
+
+/// The nodes of an axis such as `vx`, and their weights.
+fn velocities(snapshot: &Snapshot, axis: &str) -> Result<(Vec<f64>, Vec<f64>)> {
+    let Divided { centres, ends: [lower, upper], .. } = Divided::even(snapshot.values(axis)?);
+    let even = || vec![(upper - lower) / centres.len() as f64; centres.len()];
+    let weights = snapshot.graded_weights(axis)?.unwrap_or_else(even);
+    Ok((centres, weights))
 }
 
 /// f in `cells`, one after another, integrated over all velocity axes but the first `kept`.
@@ -72,17 +92,17 @@ fn marginal(
     cells: impl IntoIterator<Item = usize>,
     kept: usize,
 ) -> Result<Vec<f64>> {
-    let mut weight = 1.0;
-    for axis in VELOCITY_AXES[kept..].iter().filter(|axis| snapshot.has(axis)) {
-        let Divided { centres, ends: [lower, upper], .. } = Divided::even(snapshot.values(axis)?);
-        weight *= (upper - lower) / centres.len() as f64;
-    }
+    let hidden = VELOCITY_AXES[kept..].iter().filter(|axis| snapshot.has(axis));
+    let weights =
+        hidden.map(|axis| Ok(velocities(snapshot, axis)?.1)).collect::<Result<Vec<_>>>()?;
     let mut values = Vec::new();
     snapshot.distributions(cells, |mut f: ArrayD<f64>| {
-        while f.ndim() > kept {
-            f = f.sum_axis(ArrayAxis(kept));
+        for weights in weights.iter().take(f.ndim().saturating_sub(kept)) {
+            f = f.map_axis(ArrayAxis(kept), |lane| {
+                lane.iter().zip(weights).map(|(f, weight)| f * weight).sum()
+            });
         }
-        values.extend(f.iter().map(|sum| sum * weight));
+        values.extend(f.iter());
     })?;
     Ok(values)
 }

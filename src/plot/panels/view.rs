@@ -142,7 +142,8 @@ impl<'a> View<'a> {
         if !shown.iter().any(is_of_a_moment) {
             return title.clone();
         }
-        let slice = self.plane.slice.map(|(axis, level)| names::position(axis, level));
+        let slice =
+            self.plane.slice.map(|(axis, level)| names::position(&self.runs[0], axis, level));
         let moment = names::moment(&self.runs[0], self.leading());
         names::joined(&[title, &moment, &slice.unwrap_or_default()])
     }
@@ -153,7 +154,7 @@ fn require_inside(run: &Run, option: &str, axis: usize, coordinate: f64) -> Resu
     if (-1e-9..=1.0 + 1e-9).contains(&((coordinate - lower) / (upper - lower))) {
         return Ok(());
     }
-    let [lower, upper] = [lower, upper].map(names::coordinate);
+    let [lower, upper] = [lower, upper].map(|end| names::coordinate(run, end));
     Err(Error::Input(format!(
         "{option}: {} = {coordinate} is outside the domain, which goes from {lower} to {upper}",
         AXES[axis]
