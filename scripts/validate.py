@@ -15,6 +15,7 @@ from validation import (
     bodies,
     channels,
     continuum,
+    gases,
     iterations,
     planar,
     plates,
@@ -39,6 +40,7 @@ STUDIES: dict[str, Callable[[Solver], Table]] = {
     "taylor_green": planar.taylor_green,
     "mach2": bodies.mach2,
     "mach10": bodies.mach10,
+    "real_gases": gases.real_gases,
     "iterations": iterations.all_flows,
 }
 

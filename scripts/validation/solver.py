@@ -86,11 +86,10 @@ class Solver:
     def run(self, name: str, case: str, *settings: str) -> Run:
         """Run a bundled case, with a --set for each of the settings."""
         path, folder = ROOT / f"cases/{case}.toml", self.runs / name
-        mesh = path.with_suffix(".msh")
-        bundled = digest(mesh) if mesh.exists() else None
-        request = json.dumps(
-            [tomllib.loads(path.read_text("utf-8")), bundled, settings]
-        )
+        tables = tomllib.loads(path.read_text("utf-8"))
+        mesh = tables["domain"].get("mesh")
+        bundled = digest(path.with_name(mesh)) if mesh else None
+        request = json.dumps([tables, bundled, settings])
         stamp = folder / "finished.json"
         may_reuse = self.reuse or name in self.fresh
         if not (may_reuse and stamp.is_file() and stamp.read_text() == request):
