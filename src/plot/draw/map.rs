@@ -16,6 +16,8 @@ use crate::plot::figure::{Map, within};
 const MARGINS: [f64; 4] = [84.0, 46.0, 112.0, 64.0];
 /// The width of the colour bar, and its distance from the map.
 const BAR: f64 = 16.0;
+/// The width of a factor above an axis, which a long title must clear.
+const NOTE: f64 = 60.0;
 const MISSING: RGBColor = RGBColor(160, 160, 160);
 /// Of a body, and of all else that is not gas.
 const SOLID: RGBColor = RGBColor(225, 225, 225);
@@ -47,6 +49,7 @@ pub fn draw<B: Backend>(panel: &Area<B>, map: &Map) -> Outcome {
         let room = (intervals as usize + 1).clamp(3, 8);
         Scale::covering(map.extent[axis].into_iter(), false, 0.0, room)
     });
+    let has_notes = !(levels.note.is_empty() && scales[1].note.is_empty());
     let labels = [&*map.labels[0], &*map.labels[1]];
     Frame { margins, scales, labels, has_grid: false }.draw(panel, |plot| {
         let area = plot.plotting_area().strip_coord_spec();
@@ -55,7 +58,9 @@ pub fn draw<B: Backend>(panel: &Area<B>, map: &Map) -> Outcome {
         map.flow.iter().try_for_each(|flow| flow::draw(&area, flow, map.extent, lines))
     })?;
     let (title, size) = font::fit(&map.title, TEXT_SIZE, full[0]);
-    write(panel, (&title, size), HPos::Center, [left + width / 2.0, top - 20.0])?;
+    let meets_notes = has_notes && font::width(&title, size) > width - 2.0 * NOTE;
+    let rise = if meets_notes { 36.0 } else { 20.0 };
+    write(panel, (&title, size), HPos::Center, [left + width / 2.0, top - rise])?;
     colour_bar(panel, [left + width + BAR, top + (height - bar) / 2.0], bar, &levels, colour)
 }
 

@@ -116,7 +116,9 @@ fn linear_ticks([lower, upper]: [f64; 2], room: usize) -> (Vec<(f64, String)>, S
 
     let largest = multiples.iter().map(|multiple| multiple.abs()).fold(1, i64::max);
     let magnitude = largest.ilog10() as i32 + power;
-    let factor = if (-2..5).contains(&magnitude) && !is_narrow { 0 } else { magnitude };
+    // A minus sign takes the room of a digit.
+    let most = if lower < 0.0 { 4 } else { 5 };
+    let factor = if (-2..most).contains(&magnitude) && !is_narrow { 0 } else { magnitude };
     let zeros =
         [10, 100].map(|ten| i32::from(multiples.iter().all(|multiple| multiple % ten == 0)));
     let decimals = (factor - power - zeros[0] - zeros[1]).max(0) as usize;
