@@ -76,7 +76,14 @@ impl Collisions {
             knudsen =
                 Formula::constant(viscosity * model.stress_rate(gas, medium.dims) / temperature);
         } else if self.model.is_some() {
-            reader.require(&self.keys.knudsen, "0.01")?;
+            reader.require(&self.keys.knudsen, "0.01").map_err(|mut fault| {
+                fault.cause += if medium.species.is_some() {
+                    "; or if the numbers are in SI, `units = \"si\"` at the top"
+                } else {
+                    ""
+                };
+                fault
+            })?;
             knudsen = reader.profile(&self.keys.knudsen, (Rule::POSITIVE, None), sampler)?;
         }
         let conserve = reader.flag(&self.keys.conserve, true)?;
