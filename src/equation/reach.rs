@@ -12,7 +12,7 @@ pub struct Reach {
     /// The temperature of the gas at rest against what stops it, and the coldest in an expansion.
     pub hottest: f64,
     pub coldest: f64,
-    /// The part of that heat which comes from motion, and which the gas can turn back into it.
+    /// The part of that heat which comes from motion.
     pub motion: f64,
     /// Along each axis, a speed that the gas may have while it is that hot.
     pub drift: Point,
@@ -60,11 +60,15 @@ impl Reach {
         let cooling = ratio.max(sudden.sqrt()).powf(-2.0 / (dims + 2.0)).max(frozen);
         // A jump of pressure sets the gas moving, and drives a shock that heats it.
         let burst = (dims * (dims + 2.0) * hot).sqrt() * (1.0 - sudden.powf(-0.5 / (dims + 2.0)));
-        let shock = if sudden < 0.99 / THIN || problem.has_walls() {
-            burst * (0.5 * hot.sqrt() + burst / 3.0)
+        let heating = |speed: f64| speed * (0.5 * hot.sqrt() + speed / 3.0);
+        let bursts = sudden < 0.99 / THIN || problem.has_walls();
+        // So does a stream that is stopped at once, beyond what its motion gives.
+        let stop = if end > 0.0 {
+            heating(regime.impact) - regime.impact.powi(2) / (dims + 2.0)
         } else {
             0.0
         };
+        let shock = heating(if bursts { burst } else { 0.0 }) + stop;
 
         // A force speeds the gas up as in a channel, but along a closed axis the walls hold it.
         let is_free = |axis: usize| {
@@ -97,6 +101,12 @@ impl Reach {
                 + pushed[axis]
                 + 0.5 * burst * f64::from(axis < mesh.dims())
         });
-        Self { hottest: hot + motion + shock, coldest: cold * cooling, motion, drift, ratio }
+        Self {
+            hottest: hot + motion + shock,
+            coldest: cold * cooling,
+            motion: motion + shock,
+            drift,
+            ratio,
+        }
     }
 }

@@ -31,6 +31,8 @@ pub struct Regime {
     pub length: f64,
     /// The greatest and the least velocity along each axis, of all that moves and all that stops it.
     pub velocities: [Point; 2],
+    /// The speed at which the gas meets a wall or a mirror head on.
+    pub impact: f64,
     /// The greatest of the gas, and zero without collisions.
     pub stress_rate: f64,
 }
@@ -95,6 +97,10 @@ impl Regime {
                 .fold(0.0, f64::max),
             length: Self::length(problem),
             velocities: [[0.0; 3]; 2],
+            impact: normals
+                .iter()
+                .map(|&(normal, _)| dot(gas.velocity, normal))
+                .fold(0.0, f64::max),
             initial,
             inflows,
             walls,

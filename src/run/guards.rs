@@ -3,7 +3,7 @@
 use super::tally::Flag;
 use crate::equation::{Cell, Ledger, Population, Problem, Report};
 use crate::parallel::{ExactSums, World};
-use crate::text::{at_least, at_most};
+use crate::text::{at_least, at_most, rounded};
 use crate::velocity::Gas;
 
 /// Below this share of the densest gas, a cell is a vacuum, whose moments are round-off.
@@ -176,11 +176,12 @@ impl<'a> Guards<'a> {
             if is_small && !self.warned[2] && findings[2].is_none() {
                 findings[2] = Some(format!(
                     "the velocity box is too small for the gas at {} (speed {:.3}{}, temperature {degrees:.3}{}): \
-                     velocity.max is {max}, and should be at least {}",
+                     velocity.max is {}, and should be at least {}",
                     place(),
                     velocity[axis].abs(),
                     speed(),
                     kelvin(),
+                    rounded(max),
                     at_least(needed)
                 ));
             }

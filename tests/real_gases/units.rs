@@ -88,7 +88,7 @@ fn each_gas_has_its_viscosity_at_two_temperatures() {
         ("Air", 0.79 * 46.5e-27 + 0.21 * 53.12e-27, 4.149e-10, 0.7463),
     ];
     for gas in [ARGON, NITROGEN].into_iter().chain(others) {
-        for (kelvin, model) in [(200.0, "shakhov"), (600.0, "boltzmann")] {
+        for (kelvin, model) in [(200.0, "shakhov"), (500.0, "boltzmann")] {
             let wall = |speed: f64| {
                 format!("{{type='wall', temperature={kelvin}, velocity=[0, {speed}]}}")
             };

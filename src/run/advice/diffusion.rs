@@ -29,8 +29,8 @@ const SITE: usize = 6;
 /// The productions by the reconstruction and by the gas, at one face.
 fn productions(
     Jump { area, distance, cells, size }: Jump<SITE>,
-    dims: usize,
-    prandtl: f64,
+    (dims, prandtl): (usize, f64),
+    is_linear: bool,
 ) -> [f64; 2] {
     let [temperature, density, viscosity] = [3, 4, 5].map(|k| 0.5 * (cells[0][k] + cells[1][k]));
     let (upwinding, mut total) = (density * (temperature / TAU).sqrt(), [0.0; 2]);
@@ -43,8 +43,12 @@ fn productions(
         if difference.abs() > ROUNDING {
             // Within a mean free path, the gas's own transport is that of upwinding.
             let is_coarse = upwinding * distance > diffusion;
-            total[0] +=
-                f64::from(is_coarse) * capacity * upwinding * (size[k] / scale * difference).abs();
+            // What a linear formula takes at one face, it may give back at the next.
+            let product = size[k] / scale * difference;
+            total[0] += f64::from(is_coarse)
+                * capacity
+                * upwinding
+                * if is_linear { product } else { product.abs() };
             total[1] +=
                 capacity * (diffusion / distance).min(upwinding * 1e3) * difference * difference;
         }
@@ -70,8 +74,10 @@ fn totals(solution: &Solution) -> Option<[f64; 3]> {
     });
     let domain = problem.domain(solution.world, &ledger.decomposition);
     problem.spatial.jumps(domain, &sites.collect::<Vec<_>>(), &mut |jump| {
-        let (volume, [numerical, physical]) =
-            (jump.area * jump.distance, productions(jump, dims, prandtl));
+        let (volume, [numerical, physical]) = (
+            jump.area * jump.distance,
+            productions(jump, (dims, prandtl), problem.spatial == Spatial::Linear),
+        );
         terms.push(
             [numerical, physical, numerical * numerical / volume, volume]
                 .map(|term| term / ledger.unit_volume),

@@ -15,6 +15,8 @@ const CALM: f64 = 0.01;
 const FIRST_DAMPING: f64 = 0.05;
 const MOST_DAMPING: f64 = 0.2;
 const LEAST_DAMPING: f64 = 1e-3;
+/// Where a few cells are cut again and again, the damping rises until a step is like an explicit one.
+const EXPLICIT: f64 = 2.0;
 /// The matrix is built again when the gas has moved this far from its own on average. If it has
 /// moved twice as far in some cell, the matrix is first used for a few steps.
 const DRIFT: f64 = 0.05;
@@ -121,7 +123,7 @@ impl Control {
         let correction = found.correction / self.mixing;
         self.estimate(correction, found);
         let (damping, mixing) = (self.damping, self.mixing);
-        self.steer(correction, found.cut <= CALM);
+        self.steer(correction, found.cut);
         let [mean, most] = found.survey.drift;
         let has_moved = self.damping != damping || mean > DRIFT;
         let is_stale = has_moved || (most > 2.0 * DRIFT && self.age + 1.0 >= MATRIX_STEPS);
@@ -158,17 +160,20 @@ impl Control {
         self.sizes[0] = correction;
     }
 
-    fn steer(&mut self, correction: f64, is_calm: bool) {
+    fn steer(&mut self, correction: f64, cut: f64) {
         self.idle += 1.0;
         if self.damping > 0.0 {
             self.last_damping = self.damping;
         }
-        if self.damping > 0.0 && is_calm {
+        if self.damping > 0.0 && cut <= CALM {
             self.damping =
                 Some(self.damping / 3.0).filter(|&less| less >= self.least_damping).unwrap_or(0.0);
             (self.best, self.idle) = (f64::MAX, 0.0);
         } else if correction < 0.7 * self.best {
             (self.best, self.idle) = (correction, 0.0);
+        } else if self.idle >= 0.5 * PATIENCE && cut > CALM && self.damping < EXPLICIT {
+            (self.damping, self.best, self.idle) =
+                ((4.0 * self.damping).max(MOST_DAMPING), f64::MAX, 0.0);
         } else if self.idle >= PATIENCE && self.usable < PATIENCE && self.mixing > LEAST_MIXING {
             (self.mixing, self.best, self.idle) = (0.5 * self.mixing, f64::MAX, 0.0);
         }

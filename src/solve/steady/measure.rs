@@ -40,16 +40,6 @@ impl Measure {
         self.gas
     }
 
-    /// The moments of the Maxwellian on which a cell's correction is built. Without collisions the gas
-    /// need be nothing like its own, and one that never changes keeps the iteration linear.
-    pub fn basis(&self, problem: &Problem, own: Conserved) -> Conserved {
-        if problem.model.is_some() {
-            own
-        } else {
-            Conserved::of_gas(self.gas, problem.grid.freedoms())
-        }
-    }
-
     /// Orthonormal components of a change of the conserved moments.
     pub fn components(&self, change: Conserved) -> [f64; 5] {
         let (Gas { density, velocity: u, temperature }, mass) = (self.gas, change.density());

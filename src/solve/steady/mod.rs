@@ -7,6 +7,7 @@
 mod anderson;
 mod control;
 mod correction;
+mod footing;
 mod invariants;
 mod linear;
 mod measure;

@@ -1,7 +1,7 @@
 //! The steady equations of Grad's moments, linearised about a gas that is renewed only now and then.
 
+use super::footing::Footing;
 use super::linear::{Row, System};
-use super::measure::Measure;
 use super::stencil;
 use crate::equation::{Ledger, Problem};
 use crate::mesh::{Point, dot};
@@ -86,6 +86,7 @@ pub struct Moments {
     excited: Vec<usize>,
     /// Of each split moment, so that the unknowns are alike in size in any units.
     units: Grad,
+    footing: Footing,
     galerkin: Galerkin,
     system: System,
     /// What the matrix is made from, but for the damping.
@@ -97,7 +98,7 @@ pub struct Moments {
 
 impl Moments {
     /// Collective.
-    pub fn new(world: World, problem: &Problem, ledger: &Ledger) -> Self {
+    pub fn new(world: World, problem: &Problem, ledger: &Ledger, footing: Footing) -> Self {
         let domain = problem.domain(world, &ledger.decomposition);
         let excited = excited(problem, |axis| {
             let moves = ledger
@@ -107,6 +108,7 @@ impl Moments {
         });
         Self {
             world,
+            footing,
             galerkin: Galerkin::new(domain, &problem.grid, problem.spatial == Spatial::Linear),
             system: System::new(domain, excited.len()),
             excited,
@@ -124,19 +126,14 @@ impl Moments {
     }
 
     /// Takes the gas of the ledger, with these factors of the limiter.
-    pub fn renew(
-        &mut self,
-        problem: &Problem,
-        ledger: &Ledger,
-        (measure, limiters): (&Measure, &[f64]),
-    ) {
+    pub fn renew(&mut self, problem: &Problem, ledger: &Ledger, limiters: &[f64]) {
         let cells = ledger.gases(problem).zip(&ledger.cells).zip(limiters);
         for (background, (((point, _, gas), cell), &limiter)) in
             self.backgrounds.iter_mut().zip(cells)
         {
             let opacity = problem.stress_rate(gas, point) / gas.temperature.max(1e-30).sqrt();
             *background = Background {
-                moments: measure.basis(problem, cell.moments.value),
+                moments: self.footing.moments(problem, point, cell.moments.value),
                 limiter,
                 opacity,
             };
@@ -165,9 +162,7 @@ impl Moments {
                 * (damping * crossing
                     + LEAST_DAMPING / (length * (1.0 + length * background.opacity)));
         }
-        let faces = problem.sides().flat_map(|(boundary, _)| mesh.boundary_faces(boundary));
-        let area = faces.fold(0.0, |area, face| area + face.area);
-        let chord = ((mesh.dims() + 1) as f64 * mesh.total_volume() / area).min(length);
+        let chord = self.footing.chord;
         let Self { world, excited, galerkin, backgrounds, damping, units, .. } = self;
         let domain = problem.domain(*world, &ledger.decomposition);
         let rows = galerkin.rows((domain, grid), backgrounds, |index, basis, mut blocks| {

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::anderson::{self, DEPTH, History, PRODUCTS};
 use super::control::{Control, Findings};
 use super::correction::{Correction, Iterate};
+use super::footing::Footing;
 use super::invariants::Invariants;
 use super::measure::Measure;
 use super::moments::Moments;
@@ -36,6 +37,7 @@ pub struct Steady {
     moments: Moments,
     invariants: Invariants,
     measure: Measure,
+    footing: Footing,
     histories: Buffer,
     control: Control,
     /// A checkpoint is made of arrays over the cells, so each gets a copy.
@@ -48,6 +50,8 @@ impl Steady {
         let (problem, grid, cells) = (&solver.problem, &solver.problem.grid, ledger.cells.len());
         let (domain, equation) =
             (problem.domain(world, &ledger.decomposition), Equation::new(problem, &ledger));
+        let measure = Measure::of(world, problem, &ledger);
+        let footing = Footing::new(problem, measure.gas());
         Self {
             world,
             f: equation.initial(),
@@ -56,9 +60,10 @@ impl Steady {
             transport: Faces::new(domain, grid, problem.spatial == Spatial::Linear),
             workers: PerThread::new(Scratch::new(problem, solver.operator())),
             correction: Correction::new(world, problem, &ledger),
-            moments: Moments::new(world, problem, &ledger),
+            moments: Moments::new(world, problem, &ledger, footing),
             invariants: Invariants::new(world, problem, &ledger),
-            measure: Measure::of(world, problem, &ledger),
+            measure,
+            footing,
             histories: Buffer::zeros(cells * anderson::site_size(grid.size())),
             control: Control::new(),
             controls: vec![Control::new(); cells],
@@ -71,7 +76,7 @@ impl Steady {
         let Self { equation, ledger, f, shapes, transport, workers, correction, moments, .. } =
             self;
         if self.control.needs_matrix() {
-            moments.renew(&equation.problem, ledger, (&self.measure, transport.limiters()));
+            moments.renew(&equation.problem, ledger, transport.limiters());
         }
         moments.prepare(&equation.problem, ledger, self.control.damping);
         watch.lap(Phase::Moments);
@@ -113,7 +118,7 @@ impl Steady {
     /// Takes the step that the correction and the earlier ones call for. Gives the sizes of the
     /// correction and of the step, and the share of the cells in which it was cut. Collective.
     fn advance(&mut self) -> [f64; 3] {
-        let measure = &{ self.measure };
+        let (measure, footing) = (&{ self.measure }, self.footing);
         let (size, count) = (self.equation.problem.grid.size(), self.control.steps());
         let Correction { conserved, rest, .. } = &self.correction;
         let cells = Self::histories(&mut self.histories, size, count)
@@ -141,7 +146,7 @@ impl Steady {
             moments,
             ..
         } = self;
-        let (problem, grid, Ledger { cells, reports, block, .. }) =
+        let (problem, grid, Ledger { cells, reports, block, centres, .. }) =
             (&equation.problem, &equation.problem.grid, ledger);
         let changes = (
             Self::histories(&mut self.histories, size, count),
@@ -172,7 +177,11 @@ impl Steady {
                     maxwellian.add_moments(grid, step * (1.0 - curved), f);
                     maxwellian.add_to(grid, -curved, f);
                     cell.moments.value += step;
-                    maxwellian.set(grid, measure.basis(problem, cell.moments.value), true);
+                    maxwellian.set(
+                        grid,
+                        footing.moments(problem, centres[index], cell.moments.value),
+                        true,
+                    );
                     maxwellian.add_to(grid, curved, f);
                     report.integrals = equation.finish((maxwellian, cell.moments.value), f);
                     shape.copy_from(maxwellian.factors());
@@ -187,6 +196,37 @@ impl Steady {
         [correction, step, cut]
     }
 
+    /// Warms a first guess that is too cold for its boundaries. Collective.
+    fn warm_up(&mut self) {
+        let (problem, grid) = (&self.equation.problem, &self.equation.problem.grid);
+        let hottest =
+            self.ledger.gases(problem).map(|(.., gas)| gas.temperature).fold(0.0, f64::max);
+        if !self.footing.is_too_cold(problem, self.world.max(hottest)) {
+            return;
+        }
+        self.f.par_chunks_mut(grid.size()).zip(&mut self.ledger.cells).for_each(|(f, cell)| {
+            let (maxwellian, moments) =
+                (&mut self.workers.get().equilibrium, &mut cell.moments.value);
+            *moments += self.footing.heating(problem, moments.gas(grid.freedoms()));
+            maxwellian.set(grid, *moments, true);
+            maxwellian.fill(grid, f);
+        });
+        self.rebuild();
+    }
+
+    /// Brings all that follows from f and the ledger up to date. Collective.
+    fn rebuild(&mut self) {
+        let (problem, Ledger { cells, centres, .. }) = (&self.equation.problem, &self.ledger);
+        (&mut self.shapes, cells, centres).into_par_iter().for_each(|(shape, cell, &centre)| {
+            shape.set(
+                &problem.grid,
+                self.footing.moments(problem, centre, cell.moments.value),
+                true,
+            )
+        });
+        self.sweep(&mut Stopwatch::start());
+    }
+
     /// Brings the faces up to date with f. Collective.
     fn sweep(&mut self, watch: &mut Stopwatch) {
         self.transport.sweep(&self.f, 0.0, watch, &mut |_, _| ());
@@ -195,13 +235,21 @@ impl Steady {
 
 impl Scheme for Steady {
     fn step(&mut self, _: Weights, watch: &mut Stopwatch) {
+        if self.control.steps() == 0 {
+            self.warm_up();
+        }
         let missing = self.correct(watch);
         let (_, cut) = self.safe_shares(&self.correction.conserved);
         if !self.control.rejects(cut) {
             let [correction, step, cut] = self.advance();
-            let state = (&*self.equation.problem, &self.ledger, &self.measure);
-            let survey =
-                survey(self.world, state, &self.moments.backgrounds, &self.correction.deviations);
+            let state = (&*self.equation.problem, &self.ledger);
+            let survey = survey(
+                self.world,
+                state,
+                (&self.measure, &self.footing),
+                &self.moments.backgrounds,
+                &self.correction.deviations,
+            );
             self.control.observe(&Findings { correction, step, cut, missing, survey });
         }
         watch.lap(Phase::Transport);
@@ -254,11 +302,6 @@ impl Scheme for Steady {
         let own: [f64; Control::SIZE] =
             bytemuck::cast(self.controls.first().copied().unwrap_or_default());
         self.control = bytemuck::cast(own.map(|number| self.world.root_value(number)));
-        let (problem, measure) = (&self.equation.problem, &self.measure);
-        let cells = self.shapes.par_iter_mut().zip(&self.ledger.cells);
-        cells.for_each(|(shape, cell)| {
-            shape.set(&problem.grid, measure.basis(problem, cell.moments.value), true)
-        });
-        self.sweep(&mut Stopwatch::start());
+        self.rebuild();
     }
 }

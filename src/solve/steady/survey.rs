@@ -1,6 +1,7 @@
 //! What the control of the iteration needs to know of the gas.
 
 use super::control::Survey;
+use super::footing::Footing;
 use super::measure::{self, Measure};
 use crate::equation::{Ledger, Problem};
 use crate::mesh::{difference, dot};
@@ -50,16 +51,17 @@ fn drift([now, then]: [Gas; 2], mean: Gas) -> f64 {
 /// `deviations` are the sums of the squares of `f - M`. Collective.
 pub fn survey(
     world: World,
-    (problem, ledger, measure): (&Problem, &Ledger, &Measure),
+    (problem, ledger): (&Problem, &Ledger),
+    (measure, footing): (&Measure, &Footing),
     backgrounds: &[Background],
     deviations: &[f64],
 ) -> Survey {
     let (mesh, mean, mut most) = (&problem.mesh, measure::mean(world, problem, ledger), 0.0);
-    let terms = ledger.cells.iter().zip(backgrounds).zip(deviations).map(
-        |((cell, background), deviation)| {
-            let gases = [cell.moments.value, background.moments]
+    let terms = ledger.cells.iter().zip(&ledger.centres).zip(backgrounds).zip(deviations).map(
+        |(((cell, &centre), background), deviation)| {
+            let gases = [footing.moments(problem, centre, cell.moments.value), background.moments]
                 .map(|moments| moments.gas(problem.grid.freedoms()));
-            let drift = if problem.model.is_some() { drift(gases, measure.gas()) } else { 0.0 };
+            let drift = drift(gases, measure.gas());
             most = drift.max(most);
             [
                 measure.square(cell.moments.value - mean) + measure.node_weight * deviation,
