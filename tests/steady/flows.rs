@@ -61,3 +61,25 @@ fn a_cylinder_at_mach_5_converges_from_the_free_stream() {
     assert!(last.get("density").iter().all(|&density| density > 0.0));
     assert!((9.0..14.0).contains(&largest(last.get("temperature"))));
 }
+
+#[test]
+fn a_poor_first_guess_is_no_obstacle() {
+    let gap = "domain = { x = [0, 1], cells = 24 }
+        velocity = { dims = 2 }
+        collision = { model = 'shakhov', knudsen = 0.1 }
+        initial = { density = 1, temperature = 1 }
+        scheme = { method = 'steady' }
+        steady = { iterations = 40 }
+        boundary = { left = 'wall', right = { type = 'wall', temperature = 18 } }";
+    for knudsen in [1e4, 10.0, 0.1, 1e-3] {
+        let heat = |initial: &str| {
+            let job = crate::common::Job::text(gap)
+                .set(&format!("collision.knudsen={knudsen}; {initial}"))
+                .run();
+            job.history().last("left_heat_flow")
+        };
+        let (cold, half_empty) =
+            (heat(""), heat("initial={density='if(x < 0.5, 2, 0)', temperature=1}"));
+        assert!((cold / half_empty - 1.0).abs() < 1e-4, "{knudsen}: {cold} and {half_empty}");
+    }
+}

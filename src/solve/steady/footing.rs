@@ -3,9 +3,16 @@
 //! Grad's polynomials cannot describe molecules of more than twice its temperature. A correction
 //! that has to would be far too large, or of the wrong sign.
 
-use crate::equation::{Population, Problem};
+use crate::equation::{Ledger, Population, Problem};
 use crate::mesh::{Point, dot};
+use crate::parallel::World;
 use crate::velocity::{Conserved, Gas};
+
+/// The collisions on a path between boundaries below which a gas is in free flight.
+const FREE: f64 = 0.02;
+
+/// Below this share of the mean density, a cell of a first guess has no gas to correct.
+const EMPTY: f64 = 1e-8;
 
 #[derive(Clone, Copy)]
 pub struct Footing {
@@ -15,6 +22,8 @@ pub struct Footing {
     least: f64,
     /// The mean length of a straight path between boundaries.
     pub chord: f64,
+    /// Whether collisions are too rare to matter much, which makes the problem nearly linear.
+    pub is_free: bool,
 }
 
 impl Footing {
@@ -31,16 +40,17 @@ impl Footing {
             }
         }
         let chord = ((mesh.dims() + 1) as f64 * mesh.total_volume() / area).min(mesh.longest());
-        Self { mean, least: 0.5 * hottest, chord }
+        let rates = (0..mesh.cell_count()).map(|cell| problem.stress_rate(mean, mesh.centre(cell)));
+        let is_free = rates.fold(0.0, f64::max) * chord < FREE * mean.temperature.sqrt();
+        Self { mean, least: 0.5 * hottest, chord, is_free }
     }
 
     /// Its moments, in a cell that has `own`. That is the cell's own Maxwellian, but warmer where the
-    /// molecules of a hot boundary come from afar. Without collisions the gas need be nothing like its
+    /// molecules of a hot boundary come from afar. In free flight the gas need be nothing like its
     /// own, and one that never changes keeps the iteration linear.
     pub fn moments(&self, problem: &Problem, point: Point, own: Conserved) -> Conserved {
         let freedoms = problem.grid.freedoms();
-        let own =
-            if problem.model.is_some() { own } else { Conserved::of_gas(self.mean, freedoms) };
+        let own = if self.is_free { Conserved::of_gas(self.mean, freedoms) } else { own };
         let gas = own.gas(freedoms);
         let depth =
             0.5 * self.chord * problem.stress_rate(gas, point) / gas.temperature.max(1e-30).sqrt();
@@ -48,7 +58,7 @@ impl Footing {
     }
 
     /// What warms `gas` to the least temperature.
-    pub fn heating(&self, problem: &Problem, gas: Gas) -> Conserved {
+    fn heating(&self, problem: &Problem, gas: Gas) -> Conserved {
         let energy = 0.5
             * problem.grid.freedoms() as f64
             * gas.density
@@ -56,10 +66,24 @@ impl Footing {
         Conserved([0.0, 0.0, 0.0, 0.0, energy])
     }
 
-    /// Whether a first guess whose hottest cell has this temperature is too cold to start from. One
-    /// from a file is taken to be a solution.
-    pub fn is_too_cold(&self, problem: &Problem, hottest: f64) -> bool {
-        hottest < 0.9 * self.least
-            && !problem.initial.iter().any(|part| matches!(part, Population::Stored(_)))
+    /// The moments to start from in this rank's cells, if the first guess is empty in part or too cold for
+    /// its boundaries. One from a file is taken to be a solution. Collective.
+    pub fn better_guess(
+        &self,
+        world: World,
+        problem: &Problem,
+        ledger: &Ledger,
+    ) -> Option<Vec<Conserved>> {
+        let gases = || ledger.gases(problem).map(|(.., gas)| gas);
+        let has_void =
+            world.max(f64::from(gases().any(|gas| gas.density < EMPTY * self.mean.density))) > 0.0;
+        let is_cold =
+            world.max(gases().map(|gas| gas.temperature).fold(0.0, f64::max)) < 0.9 * self.least;
+        let is_stored = problem.initial.iter().any(|part| matches!(part, Population::Stored(_)));
+        let start = |own: Gas| {
+            let gas = if has_void { self.mean } else { own };
+            Conserved::of_gas(gas, problem.grid.freedoms()) + self.heating(problem, gas)
+        };
+        ((has_void || is_cold) && !is_stored).then(|| gases().map(start).collect())
     }
 }

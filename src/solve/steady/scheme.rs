@@ -99,7 +99,9 @@ impl Steady {
         let (problem, measure) = (&self.equation.problem, &self.measure);
         let cells = (&self.ledger.cells, changes).into_par_iter();
         let shares: Vec<_> = cells
-            .map(|(cell, &change)| safe_share(problem, measure, [cell.moments.value, change]))
+            .map(|(cell, &change)| {
+                safe_share(problem, (measure, &self.footing), [cell.moments.value, change])
+            })
             .collect();
         let [cut] = ExactSums::of(self.world, shares.iter().map(|&share| [f64::from(share < 1.0)]));
         (shares, cut / problem.mesh.cell_count() as f64)
@@ -196,21 +198,20 @@ impl Steady {
         [correction, step, cut]
     }
 
-    /// Warms a first guess that is too cold for its boundaries. Collective.
-    fn warm_up(&mut self) {
+    /// Replaces a first guess that the iteration could not start from. Collective.
+    fn begin(&mut self) {
         let (problem, grid) = (&self.equation.problem, &self.equation.problem.grid);
-        let hottest =
-            self.ledger.gases(problem).map(|(.., gas)| gas.temperature).fold(0.0, f64::max);
-        if !self.footing.is_too_cold(problem, self.world.max(hottest)) {
+        let Some(guess) = self.footing.better_guess(self.world, problem, &self.ledger) else {
             return;
-        }
-        self.f.par_chunks_mut(grid.size()).zip(&mut self.ledger.cells).for_each(|(f, cell)| {
-            let (maxwellian, moments) =
-                (&mut self.workers.get().equilibrium, &mut cell.moments.value);
-            *moments += self.footing.heating(problem, moments.gas(grid.freedoms()));
-            maxwellian.set(grid, *moments, true);
-            maxwellian.fill(grid, f);
-        });
+        };
+        (self.f.par_chunks_mut(grid.size()), &mut self.ledger.cells, guess)
+            .into_par_iter()
+            .for_each(|(f, cell, moments)| {
+                let maxwellian = &mut self.workers.get().equilibrium;
+                cell.moments.value = moments;
+                maxwellian.set(grid, moments, true);
+                maxwellian.fill(grid, f);
+            });
         self.rebuild();
     }
 
@@ -236,7 +237,7 @@ impl Steady {
 impl Scheme for Steady {
     fn step(&mut self, _: Weights, watch: &mut Stopwatch) {
         if self.control.steps() == 0 {
-            self.warm_up();
+            self.begin();
         }
         let missing = self.correct(watch);
         let (_, cut) = self.safe_shares(&self.correction.conserved);

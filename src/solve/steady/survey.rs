@@ -14,10 +14,14 @@ const VACUUM: f64 = 1e-4;
 /// What one step may make of a cell's density and pressure.
 const SAFE: std::ops::Range<f64> = 0.3..10.0;
 
-/// The largest of 1, 1/2, 1/4 and so on of `change` that a cell can take. Without collisions the
+/// The largest of 1, 1/2, 1/4 and so on of `change` that a cell can take. In free flight the
 /// problem is linear, and only a change that is out of all proportion is cut.
-pub fn safe_share(problem: &Problem, measure: &Measure, [moments, change]: [Conserved; 2]) -> f64 {
-    if problem.model.is_none() && measure.square(change) < 1e6 {
+pub fn safe_share(
+    problem: &Problem,
+    (measure, footing): (&Measure, &Footing),
+    [moments, change]: [Conserved; 2],
+) -> f64 {
+    if footing.is_free && measure.square(change) < 1e6 {
         return 1.0;
     }
     let Gas { density, temperature, .. } = measure.gas();
