@@ -1,14 +1,12 @@
 //! Orders of convergence, and rates that theory gives.
 
-mod common;
-
 use std::f64::consts::TAU;
 
-use common::{Job, Snapshot, largest, max_error};
+use crate::common::{Job, Snapshot, largest, max_error};
 
 /// The order that `converge` observes on its last levels, for the worst of three quantities.
 fn observed_order(case: &str, arguments: &[&str], settings: &str) -> f64 {
-    let path = common::repository(&format!("cases/{case}.toml"));
+    let path = crate::common::repository(&format!("cases/{case}.toml"));
     let job =
         Job::command(&["converge", path.to_str().unwrap(), "--output", "out", "--levels", "3"]);
     let job = job.args(arguments).threads(1).set(settings).run();
@@ -164,7 +162,7 @@ fn two_streams_are_unstable_at_their_rate() {
 
 #[test]
 fn an_si_study_keeps_its_chosen_grid_and_has_orders_at_any_pressure() {
-    let path = common::repository("cases/knudsen_pump.toml");
+    let path = crate::common::repository("cases/knudsen_pump.toml");
     let thin = "domain={x=[0, 1e9], cells=4}; velocity.max=1500; collision.model=bgk; \
         boundary={left={type='inflow', pressure=1e-10, temperature=300}, right={type='wall', temperature=350}}";
     let job = Job::command(&["converge", path.to_str().unwrap(), "--output", "out"]);

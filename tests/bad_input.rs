@@ -1,10 +1,8 @@
 //! Each file in bad_input/ starts with the message that it must produce.
 
-mod common;
-
 use std::fs;
 
-use common::{Job, repository};
+use crate::common::{Job, repository};
 
 #[test]
 fn each_bad_case_gets_its_message() {

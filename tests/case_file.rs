@@ -1,10 +1,8 @@
 //! The examples of docs/case-file.md run, and its tables list the keys that runs resolve.
 
-mod common;
-
 use std::fs;
 
-use common::{Job, repository};
+use crate::common::{Job, repository};
 
 #[test]
 fn the_manuals_examples_run_and_their_keys_are_documented() {

@@ -1,11 +1,9 @@
 //! Every bundled case runs, and the portable instructions give what the processor's own do.
 
-mod common;
-
 use std::fs;
 use std::path::Path;
 
-use common::{Job, MARCHING, largest, max_error, repository};
+use crate::common::{Job, MARCHING, largest, max_error, repository};
 
 /// Along each axis of a box. The largest cases need gigabytes as they stand.
 const MOST_CELLS: i64 = 6;

@@ -1,8 +1,6 @@
 //! Mass, momentum and energy: of the moment equations (ME), and of f (Mf).
 
-mod common;
-
-use common::{Job, Table, largest};
+use crate::common::{Job, Table, largest};
 
 const SMALL: &str = "domain.cells=12; velocity.points=16; time.dt=2e-3; output.every=100";
 

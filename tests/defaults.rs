@@ -1,11 +1,9 @@
 //! What a case gets when it names no order and no step, and what it is told when it does.
 
-mod common;
-
 use std::f64::consts::TAU;
 use std::fs;
 
-use common::{Job, Snapshot, largest};
+use crate::common::{Job, Snapshot, largest};
 
 /// A weak sound wave that runs to the right, for ten periods.
 const SOUND: &str = r#"

@@ -1,10 +1,8 @@
 //! Real gases: transport coefficients, and coarse versions of the flows in docs/validation.md.
 
-mod common;
-
 use std::f64::consts::{PI, SQRT_2, TAU};
 
-use common::{Job, MARCHING, largest, max_error};
+use crate::common::{Job, MARCHING, largest, max_error};
 
 /// The viscosity and the conductivity over the Knudsen number, from the stress and the heat flux
 /// in weak waves of velocity and temperature.

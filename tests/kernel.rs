@@ -1,8 +1,6 @@
 //! The Boltzmann kernel in long and in small velocity boxes, and the warning that measures it.
 
-mod common;
-
-use common::Job;
+use crate::common::Job;
 
 const BEAM: &str = "fast_beam_never_collides";
 

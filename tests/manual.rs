@@ -2,13 +2,11 @@
 //!
 //! Each page gets a folder that holds `cases/`, in which its blocks are taken in order.
 
-mod common;
-
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use common::{Job, repository};
+use crate::common::{Job, repository};
 use tempfile::TempDir;
 
 /// Other people's programs, which set up a machine or show a file.

@@ -1,10 +1,8 @@
 //! Pressure and vacuum boundaries, and the flows through every side.
 
-mod common;
-
 use std::f64::consts::TAU;
 
-use common::{Job, largest};
+use crate::common::{Job, largest};
 
 const SLAB: &str = r#"
 domain = { x = [0, 1], cells = 16 }

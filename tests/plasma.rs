@@ -1,10 +1,8 @@
 //! The electric field: Gauss's law, energy, the potential and its boundary conditions.
 
-mod common;
-
 use std::f64::consts::TAU;
 
-use common::{Job, Table, largest, max_error};
+use crate::common::{Job, Table, largest, max_error};
 
 fn assert_near(found: f64, right: f64, share: f64) {
     assert!((found / right - 1.0).abs() < share, "{found} against {right}");

@@ -1,11 +1,9 @@
 //! `plot` and `chart`. Values are read back off the pictures, against their own tick labels.
 
-mod common;
-
 use std::fs;
 use std::path::Path;
 
-use common::{Job, Outcome, largest, max_error, repository};
+use crate::common::{Job, Outcome, largest, max_error, repository};
 use image::{Rgb, RgbImage};
 
 const WAVE: &str = r#"
@@ -170,7 +168,7 @@ fn overlaid_profiles_show_each_runs_values_at_the_common_time() {
     fs::rename(short.output(""), long.home.path().join("<short>")).unwrap();
     let svg = Svg::draw(long.home.path(), "plot out <short> --show density --style line");
     assert!(svg.says("&lt;b&gt;A &amp; B&lt;/b&gt;, t = 0.02") && svg.says("&lt;short&gt;"));
-    let other = common::Snapshot(long.home.path().join("<short>/snapshot_0001.h5"));
+    let other = crate::common::Snapshot(long.home.path().join("<short>/snapshot_0001.h5"));
     for (colour, snapshot) in [(BLUE, &long.snapshots()[1]), (ORANGE, &other)] {
         let [x, density] = svg.curve(colour, false);
         assert!(max_error(&x, &snapshot.get("x")) < 3e-3);

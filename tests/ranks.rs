@@ -1,8 +1,6 @@
 //! Results do not depend on the number of ranks or threads.
 
-mod common;
-
-use common::Job;
+use crate::common::Job;
 
 #[test]
 fn the_main_case_is_the_same_on_any_ranks_and_threads() {

@@ -1,8 +1,6 @@
 //! The paper's cases against the profiles in tests/data, with every scheme that applies.
 
-mod common;
-
-use common::{Job, Table, max_error, mean_error, repository};
+use crate::common::{Job, Table, max_error, mean_error, repository};
 
 const ALL: [&str; 3] = ["micro-macro", "penalized", "direct"];
 const GAS: [&str; 3] = ["density", "velocity_x", "temperature"];

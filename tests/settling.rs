@@ -1,8 +1,6 @@
 //! When a run is steady, when its velocity grid recurs, and what a jump in the Knudsen number leaves.
 
-mod common;
-
-use common::{Job, largest, max_error, repository};
+use crate::common::{Job, largest, max_error, repository};
 
 const SCHEMES: [&str; 2] = [
     "scheme.time_order=1; scheme.reconstruction=minmod",

@@ -1,8 +1,6 @@
 //! One step serves every Knudsen number, and relaxation works however stiff it is.
 
-mod common;
-
-use common::{Job, Table, largest, mean_error, repository};
+use crate::common::{Job, Table, largest, mean_error, repository};
 
 const RELAXATION: &str = r#"
 domain = { x = [0, 1], cells = 1 }

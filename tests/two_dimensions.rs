@@ -1,11 +1,9 @@
 //! Flows in two space dimensions.
 
-mod common;
-
 use std::f64::consts::{PI, SQRT_2};
 use std::fs;
 
-use common::{Job, MARCHING, Snapshot, largest, max_error};
+use crate::common::{Job, MARCHING, Snapshot, largest, max_error};
 
 /// Every kind of side, with formulas along them, on a mesh that no rank count divides evenly.
 const CHANNEL: &str = r#"

@@ -1,10 +1,8 @@
 //! Walls, mirrors and inflows in one dimension.
 
-mod common;
-
 use std::f64::consts::{PI, SQRT_2};
 
-use common::{Job, MARCHING, largest, max_error, mean_error};
+use crate::common::{Job, MARCHING, largest, max_error, mean_error};
 
 /// Gas at rest between two walls at its own temperature.
 const PLATES: &str = r#"

@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::common::is_open_mpi;
-use crate::live::{Live, endless, send, small};
+use crate::common::live::{Live, endless, send, small};
 
 /// What a run has printed by the time that it has shown its progress. `launch` starts it, with
 /// `$LAUNCHER` before the program.

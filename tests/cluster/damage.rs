@@ -4,7 +4,7 @@ use std::fs;
 use std::os::unix::fs::symlink;
 
 use crate::common::Job;
-use crate::live::{assert_resumes, ending_at, listing, read, restarting, small};
+use crate::common::live::{assert_resumes, ending_at, listing, read, restarting, small};
 
 const SETTINGS: &str = "domain.cells=3; velocity.dims=1; initial.0.velocity=[0.1]";
 

@@ -4,7 +4,7 @@ use std::fs;
 use std::os::unix::fs::PermissionsExt;
 
 use crate::common::Job;
-use crate::live::{Live, endless, listing, read, restarting, send, small};
+use crate::common::live::{Live, endless, listing, read, restarting, send, small};
 
 /// From now on the process cannot write beyond this place in any file.
 fn limit_files(pid: i32, bytes: u64) {

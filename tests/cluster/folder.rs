@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::common::Job;
-use crate::live::{Live, assert_resumes, endless, listing, read, restarting, small};
+use crate::common::live::{Live, assert_resumes, endless, listing, read, restarting, small};
 
 #[test]
 fn earlier_results_move_aside_and_other_files_stay() {

@@ -3,8 +3,8 @@
 
 use std::fs;
 
+use crate::common::live::listing;
 use crate::common::{Job, Snapshot, max_error, repository};
-use crate::live::listing;
 
 const FILES: [&str; 4] = ["case.toml", "checkpoint.h5", "history.csv", "snapshot_0001.h5"];
 

@@ -1,7 +1,7 @@
 //! What stops a run or warns of it. Each is on several ranks, and a hang fails the test.
 
 use crate::common::Job;
-use crate::live::{Live, endless, send, small, state, wait_until};
+use crate::common::live::{Live, endless, send, small, state, wait_until};
 
 /// The step is stable at first, but not once the flow has compressed the gas.
 const COMPRESSION: &str = "scheme.method=direct; collision.knudsen=1e-3; time.dt=2.4e-3; \

@@ -3,8 +3,8 @@
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 
+use crate::common::live::{Live, send, small};
 use crate::common::{Job, repository};
-use crate::live::{Live, send, small};
 
 /// Submits a run with no end in sight to `script`, with `tools` first on the path.
 fn submitted(script: &str, tools: &[(&str, &str)]) -> Job {

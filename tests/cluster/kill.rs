@@ -6,7 +6,9 @@ use libc::{SIGCONT, SIGKILL, SIGSTOP};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::common::Job;
-use crate::live::{Live, assert_resumes, endless, listing, restarting, send, state, wait_until};
+use crate::common::live::{
+    Live, assert_resumes, endless, listing, restarting, send, state, wait_until,
+};
 
 const SETTINGS: &str = "scheme.time_order=2; domain.cells=24; output.checkpoint_minutes=2e-4";
 

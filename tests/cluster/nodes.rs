@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::live::small;
+use crate::common::live::small;
 
 #[test]
 fn ranks_on_unlike_nodes_all_take_the_slowest_instructions() {

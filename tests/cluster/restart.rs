@@ -1,7 +1,9 @@
 //! A restarted run is the unbroken run, to the bit.
 
 use crate::common::Job;
-use crate::live::{Live, assert_resumes, ending_at, endless, listing, read, restarting, small};
+use crate::common::live::{
+    Live, assert_resumes, ending_at, endless, listing, read, restarting, small,
+};
 
 const INFLOW: &str = "boundary.left={type='inflow', density=1.2, velocity=[0.3, 0], temperature=1}; \
                       boundary.right=outflow";

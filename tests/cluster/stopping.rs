@@ -2,7 +2,7 @@
 
 use libc::{SIGINT, SIGTERM};
 
-use crate::live::{Live, assert_resumes, endless, restarting, send};
+use crate::common::live::{Live, assert_resumes, endless, restarting, send};
 
 #[test]
 fn a_signal_to_any_one_rank_stops_them_all_with_a_checkpoint() {

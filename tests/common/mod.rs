@@ -1,7 +1,7 @@
 //! Running the program as a user does, and reading what it writes.
 
-// Each test binary uses its own share of this.
-#![allow(dead_code)]
+pub mod gmsh;
+pub mod live;
 
 use std::collections::BTreeMap;
 use std::fs;

@@ -1,7 +1,7 @@
 //! Errors against exact solutions.
 
+use crate::common::gmsh::{Cells, Mesh, box_job};
 use crate::common::{Job, Table, largest, repository};
-use crate::gmsh::{Cells, Mesh, box_job};
 
 /// A Gaussian cloud that expands freely stays Maxwellian. Its variance is `CLOUD + t^2`.
 const CLOUD: f64 = 0.5;

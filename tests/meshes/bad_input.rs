@@ -2,8 +2,8 @@
 
 use std::fs;
 
+use crate::common::gmsh::{Cells, Mesh};
 use crate::common::{Job, RANK};
-use crate::gmsh::{Cells, Mesh};
 
 fn assert_refused(job: Job, parts: &[&str]) {
     // No rank leaves before both have noted their status, since mpirun would then end the other.

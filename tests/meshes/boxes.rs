@@ -1,8 +1,8 @@
 //! Stretched and 3D boxes.
 
-use crate::accuracy::{assert_second_order, cloud};
+use super::accuracy::{assert_second_order, cloud};
+use crate::common::gmsh::box_job;
 use crate::common::{Job, Table, largest, max_error};
-use crate::gmsh::box_job;
 
 #[test]
 fn stretched_boxes_are_of_second_order() {
@@ -23,7 +23,7 @@ fn a_3d_box_is_of_second_order() {
 #[test]
 fn each_axis_of_a_3d_box_gives_the_1d_flow() {
     let along = |dims: usize, axis: usize, method: &str| {
-        let (x, sides) = (["x", "y", "z"][axis], &crate::gmsh::SIDES[2 * axis..]);
+        let (x, sides) = (["x", "y", "z"][axis], &crate::common::gmsh::SIDES[2 * axis..]);
         let cells: Vec<_> = (0..dims).map(|other| if other == axis { 6 } else { 1 }).collect();
         let job = box_job(dims, 1, "'periodic'").set(&format!(
             "domain.cells={cells:?}; domain.spacing=1 + {x}; velocity.dims=3; velocity.points=8; \

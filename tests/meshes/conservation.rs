@@ -1,7 +1,7 @@
 //! What stays as it is, to round-off.
 
+use crate::common::gmsh::{Cells, Mesh, SIDES};
 use crate::common::largest;
-use crate::gmsh::{Cells, Mesh, SIDES};
 
 fn meshes() -> [Mesh; 2] {
     [Mesh::new(2, Cells::Mixed, 4).bent(), Mesh::new(3, Cells::Mixed, 2).bent()]

@@ -1,7 +1,7 @@
 //! `force.acceleration`, and a wall's voltage.
 
+use crate::common::gmsh::{Cells, Mesh, box_job};
 use crate::common::{largest, max_error};
-use crate::gmsh::{Cells, Mesh, box_job};
 
 #[test]
 fn a_force_accelerates_the_gas_and_does_its_work() {

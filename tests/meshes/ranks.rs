@@ -2,9 +2,9 @@
 
 use std::fs;
 
+use super::sameness::EVERY_SIDE;
 use crate::common::Job;
-use crate::gmsh::{Cells, Mesh, box_job};
-use crate::sameness::EVERY_SIDE;
+use crate::common::gmsh::{Cells, Mesh, box_job};
 
 /// Also compares the files byte by byte.
 fn assert_same(ours: &Job, theirs: &Job) {

@@ -1,7 +1,7 @@
 //! Different descriptions of one flow.
 
+use crate::common::gmsh::{Cells, Mesh, box_job};
 use crate::common::{max_error, mean_error};
-use crate::gmsh::{Cells, Mesh, box_job};
 
 pub const EVERY_SIDE: &str = "boundary.left={type='inflow', density='1 + t', velocity=[0.3, 0], temperature=1}; \
      boundary.right={type='pressure', pressure=0.9}; boundary.bottom=specular; \

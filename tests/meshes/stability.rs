@@ -1,7 +1,7 @@
 //! Noise must not grow. Without collisions, nothing but upwinding damps it.
 
+use crate::common::gmsh::{Cells, Mesh};
 use crate::common::largest;
-use crate::gmsh::{Cells, Mesh};
 
 /// Asserts that at most the share `left` of it is there at the time `end`.
 fn assert_stable(mesh: &Mesh, side: &str, end: f64, left: f64) {

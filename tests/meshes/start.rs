@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::Path;
 
+use crate::common::gmsh::{Cells, Mesh, box_job};
 use crate::common::{Job, Snapshot, largest, max_error, repository};
-use crate::gmsh::{Cells, Mesh, box_job};
 
 fn from(job: Job, file: &Path) -> Job {
     job.set(&format!("initial=[{{file='{}'}}]", file.display()))

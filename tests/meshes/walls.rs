@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
+use crate::common::gmsh::{Cells, Mesh, box_job};
 use crate::common::{Job, largest};
-use crate::gmsh::{Cells, Mesh, box_job};
 
 #[test]
 fn the_loads_on_faces_add_up_to_the_history_and_the_closing_table() {

@@ -1,4 +1,4 @@
-use crate::PLATES;
+use super::PLATES;
 use crate::common::Job;
 
 #[test]

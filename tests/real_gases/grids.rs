@@ -1,6 +1,6 @@
 use std::f64::consts::{PI, SQRT_2};
 
-use crate::assert_near;
+use super::assert_near;
 use crate::common::{Job, mean_error};
 
 const CHANNEL: &str = r#"

@@ -1,5 +1,5 @@
+use super::{BOLTZMANN, NITROGEN, PLATES, assert_near, viscosity};
 use crate::common::{Job, largest};
-use crate::{BOLTZMANN, NITROGEN, PLATES, assert_near, viscosity};
 
 const MODELS: [&str; 4] = ["bgk", "es-bgk", "shakhov", "boltzmann"];
 

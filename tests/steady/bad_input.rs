@@ -1,6 +1,6 @@
 //! Cases that have no steady state, or that the method does not take, are refused by name.
 
-use crate::cases::plates;
+use super::cases::plates;
 use crate::common::Job;
 
 const PERIODIC: &str = "boundary={}";

@@ -1,7 +1,7 @@
 //! Small steady cases, and what is read from their runs.
 
+use crate::common::gmsh::{Cells, Mesh, box_job};
 use crate::common::{Job, Snapshot, largest, max_error};
-use crate::gmsh::{Cells, Mesh, box_job};
 
 const PLATES: &str = r#"
 domain = { x = [0, 1], cells = 32 }

@@ -1,8 +1,8 @@
 //! What no boundary exchanges keeps its initial total, in every iteration.
 
-use crate::cases::{LID, meshed, plates, walled};
+use super::cases::{LID, meshed, plates, walled};
+use crate::common::gmsh::Cells;
 use crate::common::{Job, largest};
-use crate::gmsh::Cells;
 
 fn assert_keeps(job: &Job, totals: &[&str]) {
     let history = job.history();

@@ -2,9 +2,9 @@
 
 use std::fs;
 
-use crate::cases::{SLIDING, meshed, plates, walled};
+use super::cases::{SLIDING, meshed, plates, walled};
+use crate::common::gmsh::Cells;
 use crate::common::{Job, Outcome, repository};
-use crate::gmsh::Cells;
 
 fn command(arguments: &[&str]) -> (Outcome, Job) {
     let job = Job::command(arguments).env("RAYON_NUM_THREADS", "1");

@@ -2,9 +2,9 @@
 
 use std::f64::consts::SQRT_2;
 
-use crate::cases::{LID, meshed, walled};
+use super::cases::{LID, meshed, walled};
+use crate::common::gmsh::Cells;
 use crate::common::{Job, largest};
-use crate::gmsh::Cells;
 
 #[test]
 fn a_cavity_takes_tens_of_iterations_at_any_knudsen_number() {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, SQRT_2};
 
-use crate::cases::plates;
+use super::cases::plates;
 
 const KNUDSEN: [f64; 7] = [10.0, 1.0, 0.1, 1e-2, 1e-3, 1e-4, 1e-5];
 /// Of the BGK model, in units of `sqrt(2) knudsen`. The jump is that of 3V.

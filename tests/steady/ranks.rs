@@ -1,8 +1,8 @@
 //! The same bits, and so the same count of iterations, on any ranks and threads.
 
-use crate::cases::{LID, SLIDING, meshed, plates, walled};
+use super::cases::{LID, SLIDING, meshed, plates, walled};
 use crate::common::Job;
-use crate::gmsh::Cells;
+use crate::common::gmsh::Cells;
 
 fn assert_same(job: impl Fn() -> Job) {
     let job = || job().set("output.distribution=true");

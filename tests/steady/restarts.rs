@@ -2,10 +2,10 @@
 
 use std::fs;
 
-use crate::cases::{LID, SLIDING, meshed, plates, walled};
+use super::cases::{LID, SLIDING, meshed, plates, walled};
 use crate::common::Job;
-use crate::gmsh::Cells;
-use crate::live::Live;
+use crate::common::gmsh::Cells;
+use crate::common::live::Live;
 
 /// A run that ends leaves a snapshot, so theirs are not compared. The checkpoint holds more.
 fn assert_same_end(ours: &Job, theirs: &Job) {

@@ -1,8 +1,8 @@
 //! The answer is the state at which marching under `linear` comes to rest.
 
-use crate::cases::{LID, SLIDING, distance, meshed, plates, walled};
+use super::cases::{LID, SLIDING, distance, meshed, plates, walled};
 use crate::common::Job;
-use crate::gmsh::Cells;
+use crate::common::gmsh::Cells;
 
 /// At second order, whose Boltzmann operator has the same floor under its loss frequency.
 const MARCHING: &str = "scheme={method='penalized', time_order=2, reconstruction='linear'}; time={end=1e3, steady=1e-9}";

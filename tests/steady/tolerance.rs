@@ -1,6 +1,6 @@
 //! What a run says of its error.
 
-use crate::cases::{LID, SLIDING, distance, plates, walled};
+use super::cases::{LID, SLIDING, distance, plates, walled};
 use crate::common::Job;
 
 /// The estimate is a mean over the cells, and the distance their largest.

@@ -1,15 +1,11 @@
 //! Gmsh meshes, stretched and 3D boxes, their boundaries and outputs, forces, and starts from a file.
 
-#[path = "../common/mod.rs"]
-mod common;
-
 mod accuracy;
 mod bad_input;
 mod boxes;
 mod bundled;
 mod conservation;
 mod forces;
-mod gmsh;
 mod ranks;
 mod sameness;
 mod stability;

@@ -1,8 +1,5 @@
 //! SI units, the table of gases, rotation, and velocity grids that are chosen for the case.
 
-#[path = "../common/mod.rs"]
-mod common;
-
 mod bad_input;
 mod grids;
 mod rotation;

@@ -5,7 +5,7 @@ use std::fs;
 use std::process::Child;
 use std::time::{Duration, Instant};
 
-use crate::common::{Job, Outcome, RANK};
+use super::{Job, Outcome, RANK};
 
 const CASE: &str = r#"
 domain = { x = [0, 1], cells = 7 }

@@ -1,8 +1,5 @@
 //! What a run must survive on a cluster: being stopped, killed, starved of disk, or given a bad case.
 
-#[path = "../common/mod.rs"]
-mod common;
-
 mod console;
 mod damage;
 mod disk;
@@ -11,7 +8,6 @@ mod format;
 mod guards;
 mod jobs;
 mod kill;
-mod live;
 mod nodes;
 mod restart;
 mod stopping;

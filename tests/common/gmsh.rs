@@ -5,7 +5,7 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
-use crate::common::{Job, Snapshot, repository};
+use super::{Job, Snapshot, repository};
 
 pub const SIDES: [&str; 6] = ["left", "right", "bottom", "top", "back", "front"];
 const AXES: [&str; 3] = ["x", "y", "z"];
@@ -143,8 +143,9 @@ impl Snapshot {
     pub fn distance(&self, dims: usize, other: &Self) -> f64 {
         let (centres, fields) =
             (self.centres(dims), ["density", "velocity_x", "velocity_y", "temperature"]);
-        crate::common::largest(fields.map(|field| {
-            crate::common::max_error(&self.get(field), &other.at(dims, field, &centres))
-        }))
+        super::largest(
+            fields
+                .map(|field| super::max_error(&self.get(field), &other.at(dims, field, &centres))),
+        )
     }
 }

@@ -1,0 +1,12 @@
+//! The steady method.
+
+mod bad_input;
+mod cases;
+mod closed;
+mod commands;
+mod flows;
+mod plates;
+mod ranks;
+mod restarts;
+mod root;
+mod tolerance;
