@@ -56,14 +56,16 @@ impl Side<'_, '_> {
                     (
                         "temperature",
                         format!(
-                            "the nodes of {name} are {spacing} apart; raise velocity.points to {ample}"
+                            "the nodes of {name} are {spacing} apart; raise velocity.points to \
+                             {ample}"
                         ),
                     )
                 } else {
                     continue;
                 };
                 let cause = format!(
-                    "the velocity grid cannot hold the gas of {} (velocity {}, temperature {} at {}): {reason}",
+                    "the velocity grid cannot hold the gas of {} (velocity {}, temperature {} at \
+                     {}): {reason}",
                     self.table.path,
                     rounded(speed) + &units.suffix("velocity"),
                     rounded(units.degrees(temperature)) + &units.suffix("temperature"),

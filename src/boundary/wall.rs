@@ -56,16 +56,22 @@ fn normal_motion(side: &Side, velocity: &[Formula; 3]) -> Option<String> {
         let motion = at_all(velocity, face.centre, time);
         let across = dot(motion, face.normal);
         let corners = if mesh.as_box().is_some() { Vec::new() } else { mesh.outline(cell, index) };
-        let spread = corners.iter().map(|&corner| (dot(at_all(velocity, corner, time), face.normal) - across).abs());
-        (across.abs() > 1e-9 * dot(motion, motion).sqrt() + 2.0 * spread.fold(0.0, f64::max)).then(|| {
-            let (component, value) = axis_of(face.normal).map_or(("normal", across), |axis| (AXES[axis], motion[axis]));
-            format!(
-                "{} moves along its normal: the {component} component of its velocity must be 0, but is {} at {}",
-                side.table.path,
-                rounded(value),
-                side.sampler.describe(face.centre, time)
-            )
-        })
+        let spread = corners
+            .iter()
+            .map(|&corner| (dot(at_all(velocity, corner, time), face.normal) - across).abs());
+        (across.abs() > 1e-9 * dot(motion, motion).sqrt() + 2.0 * spread.fold(0.0, f64::max)).then(
+            || {
+                let (component, value) = axis_of(face.normal)
+                    .map_or(("normal", across), |axis| (AXES[axis], motion[axis]));
+                format!(
+                    "{} moves along its normal: the {component} component of its velocity must be \
+                     0, but is {} at {}",
+                    side.table.path,
+                    rounded(value),
+                    side.sampler.describe(face.centre, time)
+                )
+            },
+        )
     })
 }
 

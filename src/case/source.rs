@@ -32,7 +32,8 @@ pub fn read_source(path: &Path) -> Result<Source> {
     let text = decode(&bytes).ok_or_else(|| refuse("it is not a text file".into()))?;
     if let Some(line) = line_in_another_code_page(&bytes) {
         return Err(Error::Input(format!(
-            "{name}:{line}: this line is in a code page that cannot be told: save the file as UTF-8"
+            "{name}:{line}: this line is in a code page that cannot be told: save the file as \
+             UTF-8"
         )));
     }
     Ok(Source { name, text })

@@ -71,9 +71,12 @@ impl Case {
             read_problem(&mut reader, time, path.parent().unwrap_or(path), known)?;
         let output = Output::read(&mut reader, (!is_steady).then_some(time.end))?;
         let timed = timed_key(&reader.record).filter(|_| is_steady).map(|key| {
-let cause = format!("{key} depends on t, so the case has no steady state: take t out, or march in time with scheme.method = \"penalized\"");
-(key, cause)
-});
+            let cause = format!(
+                "{key} depends on t, so the case has no steady state: take t out, or march in \
+                 time with scheme.method = \"penalized\""
+            );
+            (key, cause)
+        });
         if let Some((key, cause)) = timed.or_else(|| solver.obstacle()) {
             return Err(document.closest(&key).origin.fault(cause));
         }
@@ -98,7 +101,13 @@ let cause = format!("{key} depends on t, so the case has no steady state: take t
     /// With a velocity grid that is chosen for the gas of `whole`, where the case leaves it open.
     pub fn with_grid_for(&self, whole: &Problem) -> Result<Self> {
         let (grid, is_set) = (&whole.grid, |key: &str| self.provenance.document.holds(key));
-        let choice = GridChoice::new(whole, self.horizon()).ok_or_else(|| self.refuse("velocity", "a grid cannot be chosen for a case with no gas: give velocity.points and velocity.max"))?;
+        let choice = GridChoice::new(whole, self.horizon()).ok_or_else(|| {
+            self.refuse(
+                "velocity",
+                "a grid cannot be chosen for a case with no gas: give velocity.points and \
+                 velocity.max",
+            )
+        })?;
         let axis = |axis: usize| {
             let given = Given {
                 points: is_set("velocity.points").then(|| grid.points()[axis]),

@@ -18,8 +18,9 @@ use super::plot::{ChartArguments, PlotArguments};
     args_conflicts_with_subcommands = true,
     subcommand_negates_reqs = true,
     arg_required_else_help = true,
-    after_help = "To start: kinetic-hpc example mixed_eps > m.toml && mpirun -n 2 kinetic-hpc m.toml\n\n\
-                  Exit status: 0 finished, 2 bad input, 75 stopped early with a checkpoint, 1 any other failure."
+    after_help = "To start: kinetic-hpc example mixed_eps > m.toml && mpirun -n 2 kinetic-hpc \
+                  m.toml\n\nExit status: 0 finished, 2 bad input, 75 stopped early with a \
+                  checkpoint, 1 any other failure."
 )]
 pub struct Arguments {
     #[command(subcommand)]

@@ -38,7 +38,8 @@ pub fn example(name: Option<&str>, folder: Option<&Path>) -> Result<()> {
     let Some(folder) = folder else {
         if meshes.count() > 0 {
             complain(format_args!(
-                "note: this case needs its mesh, which `kinetic-hpc example {name} --output DIR` writes too"
+                "note: this case needs its mesh, which `kinetic-hpc example {name} --output DIR` \
+                 writes too"
             ));
         }
         let outcome = std::io::stdout().write_all(text.as_bytes());

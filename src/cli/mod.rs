@@ -13,6 +13,7 @@ mod plot;
 mod regime;
 mod report;
 mod solve;
+mod summary;
 mod threads;
 
 pub use entry::main;

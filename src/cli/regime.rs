@@ -55,7 +55,8 @@ fn gas(case: &Case) -> Option<Vec<String>> {
             short(path)
         ),
         format!(
-            "  numbers    Knudsen {}, Mach {}, Reynolds {}, on a length of {} m and a speed of {} m/s",
+            "  numbers    Knudsen {}, Mach {}, Reynolds {}, on a length of {} m and a speed of {} \
+             m/s",
             short(path / length),
             short(speed / gas.sound_speed(problem.grid.freedoms())),
             short(gas.density * speed * length / viscosity),

@@ -70,7 +70,7 @@ pub fn solve(
         say(summary
             .as_ref()
             .map_or(format!("The run has already finished: to extend it, {more}."), |summary| {
-                report::summary(&case, summary)
+                super::summary::summary(&case, summary)
             }));
         say(format_args!("Output is in {}", options.folder.display()));
     }

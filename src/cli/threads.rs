@@ -16,7 +16,8 @@ pub fn use_threads(world: World, requested: Option<u16>) -> Result<()> {
     }
     if world.is_root() && threads > cores.allowed {
         complain(format_args!(
-            "warning: {threads} threads a rank will share {} core(s); give mpirun `--bind-to none`, or srun `--cpus-per-task`",
+            "warning: {threads} threads a rank will share {} core(s); give mpirun `--bind-to \
+             none`, or srun `--cpus-per-task`",
             cores.allowed
         ));
     }

@@ -37,8 +37,8 @@ fn parse_value(text: &str, is_title: bool, origin: &Origin) -> Checked<Node> {
         Err(_) if is_title => Ok(bare()),
         Err(_) if text.is_empty() => Err(origin.fault("the value is missing")),
         Err(error) if text.starts_with(['[', '{', '"', '\'']) => Err(origin.fault(format!(
-            "this is not a TOML value: {}. Words and formulas inside it need quotes that the shell \
-             leaves alone, as in --set 'initial.0.velocity=[\"sin(x)\", 0]'",
+            "this is not a TOML value: {}. Words and formulas inside it need quotes that the \
+             shell leaves alone, as in --set 'initial.0.velocity=[\"sin(x)\", 0]'",
             error.message()
         ))),
         Err(_) => Ok(bare()),

@@ -147,7 +147,8 @@ impl<'a> Reader<'a> {
                 vector[axis] = sampler.read(component, Rule::FINITE)?;
                 if axis >= dims && vector[axis].as_constant() != Some(0.0) {
                     return Err(component.node.origin.fault(format!(
-                        "{} has a {} component, but velocity.dims = {dims}: make it 0, or set dims = {}",
+                        "{} has a {} component, but velocity.dims = {dims}: make it 0, or set \
+                         dims = {}",
                         entry.path,
                         crate::mesh::AXES[axis],
                         axis + 1

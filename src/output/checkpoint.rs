@@ -181,9 +181,11 @@ impl Checkpoint<'_> {
         let version: u32 = self.read(|file| file.attr("format_version")?.read_scalar())?;
         if version > FORMAT_VERSION {
             return Err(Error::Input(format!(
-                "{} has format version {version}, and this release reads up to {FORMAT_VERSION}: use the release that wrote it",
+                "{} has format version {version}, and this release reads up to {FORMAT_VERSION}: \
+                 use the release that wrote it",
                 self.path.display()
-            )).into());
+            ))
+            .into());
         }
         self.read(|file| {
             let number = |name: &String| Ok((name.clone(), file.attr(name)?.read_scalar()?));

@@ -222,7 +222,8 @@ impl Collection {
         if !is_one {
             let _ = writeln!(
                 out,
-                "   <Grid Name=\"walls\" GridType=\"Collection\" CollectionType=\"Spatial\">\n{time}"
+                "   <Grid Name=\"walls\" GridType=\"Collection\" \
+                 CollectionType=\"Spatial\">\n{time}"
             );
         }
         for Grid { name, shape, dimensions, prefix, fields } in &self.grids {

@@ -54,7 +54,8 @@ impl Cores {
         let most = ALWAYS_ACCEPTED.max(2 * self.allowed);
         if count > most {
             return Err(Error::Input(format!(
-                "{source} asks for {count} threads a rank, which would share {} core(s); use at most {most}",
+                "{source} asks for {count} threads a rank, which would share {} core(s); use at \
+                 most {most}",
                 self.allowed
             )));
         }

@@ -1,9 +1,10 @@
 //! The built-in gases.
 
 /// Where the table is from.
-pub const SOURCE: &str = "Variable hard spheres at 273 K, from G. A. Bird, Molecular Gas Dynamics and the Direct \
-Simulation of Gas Flows (1994), read from transcriptions. The diameters are good to about 0.01e-10 m. \
-Air is 79% N2 and 21% O2, averaged into one gas.";
+pub const SOURCE: &str = "Variable hard spheres at 273 K, from G. A. Bird, Molecular Gas Dynamics \
+                          and the Direct Simulation of Gas Flows (1994), read from \
+                          transcriptions. The diameters are good to about 0.01e-10 m. Air is 79% \
+                          N2 and 21% O2, averaged into one gas.";
 
 /// Of the table, in kelvin.
 pub const REFERENCE_TEMPERATURE: f64 = 273.0;

@@ -88,7 +88,8 @@ impl Species {
             reader.record.push(UNITS, "si");
         }
         let Some(list) = reader.root.get("species") else {
-            let cause = "an SI case needs its gas: add [[species]] with, say, `name = \"Ar\"`; `kinetic-hpc gases` lists them";
+            let cause = "an SI case needs its gas: add [[species]] with, say, `name = \"Ar\"`; \
+                         `kinetic-hpc gases` lists them";
             return if is_si { Err(reader.root.fault_at(UNITS, cause)) } else { Ok(None) };
         };
         let entries =
@@ -167,7 +168,8 @@ impl Species {
         let hint = near.map_or(String::new(), |gas| format!(" did you mean `{}`?", gas.name));
         let names = GASES.map(|gas| gas.name).join(", ");
         Err(entry.fault(format!(
-            "is \"{}\", an unknown gas;{hint} The table has {names}. A gas of your own needs a mass, and a diameter or a viscosity",
+            "is \"{}\", an unknown gas;{hint} The table has {names}. A gas of your own needs a \
+             mass, and a diameter or a viscosity",
             shortened(&word)
         )))
     }
@@ -213,7 +215,8 @@ impl Species {
             let mass = entry.real(Rule::POSITIVE)?;
             if mass != 1.0 {
                 return Err(entry.fault(format!(
-                    "is {}, but without units the one gas is the reference, of mass 1. For kilograms, add units = \"si\" at the top",
+                    "is {}, but without units the one gas is the reference, of mass 1. For \
+                     kilograms, add units = \"si\" at the top",
                     rounded(mass)
                 )));
             }

@@ -32,7 +32,8 @@ impl Run {
             |cause: &str| Error::Input(format!("cannot plot {}: {cause}", folder.display()));
         if folder.is_file() {
             return Err(refuse(
-                "give a run's output folder, such as output/sod; `kinetic-hpc chart` draws CSV files",
+                "give a run's output folder, such as output/sod; `kinetic-hpc chart` draws CSV \
+                 files",
             ));
         } else if !folder.is_dir() {
             return Err(refuse("there is no such folder"));

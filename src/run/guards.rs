@@ -163,8 +163,9 @@ impl<'a> Guards<'a> {
             );
             if gap > 1.001 * widest && !self.warned[1] && findings[1].is_none() {
                 findings[1] = Some(format!(
-                    "the velocity grid is too coarse for the temperature {degrees:.3e}{} at {}: its spacing is {}{}, \
-                     and should be at most {}; raise velocity.points or lower velocity.max",
+                    "the velocity grid is too coarse for the temperature {degrees:.3e}{} at {}: \
+                     its spacing is {}{}, and should be at most {}; raise velocity.points or \
+                     lower velocity.max",
                     kelvin(),
                     place(),
                     at_least(gap),
@@ -175,8 +176,8 @@ impl<'a> Guards<'a> {
             let is_small = needed > max && velocity[axis].abs() + thinned() * thermal > 1.001 * max;
             if is_small && !self.warned[2] && findings[2].is_none() {
                 findings[2] = Some(format!(
-                    "the velocity box is too small for the gas at {} (speed {:.3}{}, temperature {degrees:.3}{}): \
-                     velocity.max is {}, and should be at least {}",
+                    "the velocity box is too small for the gas at {} (speed {:.3}{}, temperature \
+                     {degrees:.3}{}): velocity.max is {}, and should be at least {}",
                     place(),
                     velocity[axis].abs(),
                     speed(),

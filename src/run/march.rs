@@ -5,6 +5,7 @@
 
 use super::advice::{Review, Solution};
 use super::event::{Ending, Event, Options, Summary};
+use super::failure::{broke_down, not_converged};
 use super::guards::{Findings, Guards};
 use super::plan::{Plan, round_down};
 use super::progress::Progress;
@@ -60,7 +61,8 @@ pub fn run(
     tell(Event::Planned(&plan));
     if !is_locked {
         tell(Event::Warning(
-            "this file system has no locks that hold on every node: see that no other run writes to the output folder"
+            "this file system has no locks that hold on every node: see that no other run writes \
+             to the output folder"
                 .into(),
         ));
     }
@@ -137,21 +139,6 @@ pub fn run(
         seconds: Phase::ALL.map(|phase| world.mean(run.watch.seconds(phase))),
         peak_memory: world.max(system_memory::peak()),
     }))
-}
-
-/// For an iteration that has used up its count.
-pub fn not_converged(iterations: u64, error: f64, case: &Case) -> Error {
-    let tolerance = case.time.steady.unwrap_or_default();
-    let plural = if iterations == 1 { "" } else { "s" };
-    let advice = match error < 0.1 {
-        true => "raise steady.iterations and continue with --restart",
-        false => {
-            "the flow may have no steady state. March in time to see, with scheme.method = \"penalized\"; or raise steady.iterations and continue with --restart"
-        }
-    };
-    Error::Failure(format!(
-        "not converged after {iterations} iteration{plural}: the error left is about {error:.1e}, and steady.tolerance is {tolerance:e}. The state is written; {advice}"
-    ))
 }
 
 impl Run<'_> {
@@ -304,7 +291,9 @@ impl Run<'_> {
             true => self.guards.inspect_passing(self.scheme.ledger()),
             false => self.guards.inspect(self.scheme.ledger()),
         };
-        let fault = findings[0].take().map(|fault| self.explain(&fault));
+        let fault = findings[0].take().map(|fault| {
+            broke_down(self.case, self.progress.clock, self.guards.warned.contains(&true), &fault)
+        });
         findings[0] = self.recorder.failure.as_ref().map(Error::to_string).or(fault);
         let flags = Guards::FLAGS
             .into_iter()
@@ -312,25 +301,6 @@ impl Run<'_> {
             .filter_map(|(flag, finding)| finding.as_ref().map(|_| flag));
         flags.chain(self.timekeeper.request()).for_each(|flag| self.tally.raise(flag));
         Measured { step, time, findings }
-    }
-
-    fn explain(&self, fault: &str) -> String {
-        let Clock { step, time, dt, .. } = self.progress.clock;
-        let grid = if self.guards.warned.contains(&true) {
-            ", and mend the velocity grid as the warning above says"
-        } else {
-            ", or more velocity points"
-        };
-        if self.case.solver.is_steady() {
-            return format!(
-                "iteration {step} broke down: {fault}.\nTry marching in time with scheme.method = \"penalized\", a finer mesh{grid}."
-            );
-        }
-        let scheme = self.case.solver.sturdier();
-        format!(
-            "the run broke down in step {step}, at time {time}: {fault}.\n\
-             Try a smaller step than dt = {dt:e}{grid}{scheme}. The output before this step is kept."
-        )
     }
 
     /// Acts on the sums of a step, and gives what any rank asked for. Collective.

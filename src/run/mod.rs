@@ -3,6 +3,7 @@
 mod advice;
 mod cost;
 mod event;
+mod failure;
 mod guards;
 mod march;
 mod memory;
@@ -19,7 +20,8 @@ mod tally;
 pub use advice::viscosity_warning;
 pub use cost::seconds_per_cell_step;
 pub use event::{Ending, Event, Options, Summary};
-pub use march::{not_converged, run};
+pub use failure::not_converged;
+pub use march::run;
 pub use memory::{Memory, describe_bytes};
 pub use plan::Plan;
 pub use restart::as_restarted;

@@ -39,7 +39,8 @@ impl Plan {
             system_memory::available().min(ranks * system_memory::allowed()),
         );
         let cause = format!(
-            "the case needs about {} of memory on this node ({} in all), and {} is available; use more nodes, or fewer cells or velocity points",
+            "the case needs about {} of memory on this node ({} in all), and {} is available; use \
+             more nodes, or fewer cells or velocity points",
             describe_bytes(needed),
             describe_bytes(memory.total),
             describe_bytes(available)
@@ -60,8 +61,8 @@ impl Plan {
         {
             let [lower, upper] = problem.mesh.bounds()[0];
             let cause = format!(
-                "a periodic case must be neutral, but its net charge (the integral of background - density) is {net:.6e}; \
-                 a background of {:.8} would balance it",
+                "a periodic case must be neutral, but its net charge (the integral of background \
+                 - density) is {net:.6e}; a background of {:.8} would balance it",
                 mass / (upper - lower)
             );
             return Err(case.refuse("field.background", &cause));
@@ -99,7 +100,13 @@ impl Plan {
         let dt = choose_step(case, scales, resolving)?;
         let steps = step_count(dt, case.output.every, case.time.end);
         if steps > MOST_STEPS {
-            return Err(case.refuse("time.end", &format!("reaching it would take {steps:.1e} steps of {dt:e}, and the limit is {MOST_STEPS:e}")));
+            return Err(case.refuse(
+                "time.end",
+                &format!(
+                    "reaching it would take {steps:.1e} steps of {dt:e}, and the limit is \
+                     {MOST_STEPS:e}"
+                ),
+            ));
         }
         Ok(Self {
             dt,
@@ -151,8 +158,8 @@ fn refuse_step(
         ),
     };
     let cause = format!(
-        "the step {dt:.3e} is unstable: it is above the stability limit {largest:.3e} of {reason}. \
-         Use dt = {safe:e}, or leave out dt and cfl{other_cure}"
+        "the step {dt:.3e} is unstable: it is above the stability limit {largest:.3e} of \
+         {reason}. Use dt = {safe:e}, or leave out dt and cfl{other_cure}"
     );
     case.refuse(key, &cause)
 }

@@ -97,8 +97,8 @@ fn load(
     let header = checkpoint.header(&Progress::names())?;
     if !header.is_on(&case.problem().mesh) {
         let cause = format!(
-            "cannot restart from {}, which was written on another mesh. To carry its gas over to this one, \
- give it as initial.file in a new run",
+            "cannot restart from {}, which was written on another mesh. To carry its gas over to \
+             this one, give it as initial.file in a new run",
             path.display()
         );
         return Err(Error::Input(cause).into());
@@ -110,11 +110,12 @@ fn load(
     let differences = case.differences(&earlier);
     if !differences.is_empty() {
         return Err(Error::Input(format!(
-            "cannot restart from {}, which was written for another case. A restart may change only the title, \
-             time.end, time.steady, [steady] and [output], but these differ:\n  {}",
+            "cannot restart from {}, which was written for another case. A restart may change \
+             only the title, time.end, time.steady, [steady] and [output], but these differ:\n  {}",
             path.display(),
             differences.join("\n  ")
-        )).into());
+        ))
+        .into());
     }
     let mut progress = Progress::from_header(&header);
     if progress.clock.time > case.time.end && !case.solver.is_steady() {

@@ -100,7 +100,11 @@ impl File {
                             / (stored.centres.len() as f64).powf(1.0 / stored.dims as f64)
             {
                 let (name, lowest, highest) = (AXES[axis], rounded(lowest), rounded(highest));
-                warnings.push(format!("{} covers only {name} = {lowest} to {highest}: beyond that, the nearest gas is used", path.display()));
+                warnings.push(format!(
+                    "{} covers only {name} = {lowest} to {highest}: beyond that, the nearest gas \
+                     is used",
+                    path.display()
+                ));
             }
         }
         let points = stored.centres.iter().enumerate().filter(|_| stored.dims > 1);

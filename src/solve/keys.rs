@@ -86,7 +86,8 @@ impl Choices {
         };
         let spatial = reader.chosen(&keys.reconstruction, default)?.1;
         if case.mesh.as_box().is_none() && !matches!(spatial, Spatial::Linear | Spatial::Upwind) {
-            let cause = "minmod and weno5 need the lines of a box: on a Gmsh mesh, use scheme.reconstruction = \"linear\"";
+            let cause = "minmod and weno5 need the lines of a box: on a Gmsh mesh, use \
+                         scheme.reconstruction = \"linear\"";
             return Err(reader.fault_at(&keys.reconstruction, cause));
         }
         let obstacle = micro_macro_obstacle(case, spatial);

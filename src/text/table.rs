@@ -127,16 +127,21 @@ impl Table {
                 Reading::Plain(value) | Reading::Sure { value, .. } => value,
                 Reading::Missing => f64::NAN,
                 Reading::Text if is_spreadsheet_error(cell) => {
-                    return Err(refuse("is a spreadsheet's error, not a number; mend the cell or empty it"));
+                    return Err(refuse(
+                        "is a spreadsheet's error, not a number; mend the cell or empty it",
+                    ));
                 }
                 Reading::Text => return Err(refuse("is not a number")),
                 Reading::Either { mark, as_decimal, as_thousands } => {
-                    match meanings[mark as usize].get_or_insert_with(|| self.is_decimal(mark, &readings)) {
+                    match meanings[mark as usize]
+                        .get_or_insert_with(|| self.is_decimal(mark, &readings))
+                    {
                         Some(true) => as_decimal,
                         Some(false) => as_thousands,
                         None => {
                             return Err(refuse(&format!(
-                                "could be {as_decimal} or {as_thousands}: write {cell}0 or {as_thousands}"
+                                "could be {as_decimal} or {as_thousands}: write {cell}0 or \
+                                 {as_thousands}"
                             )));
                         }
                     }

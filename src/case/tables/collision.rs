@@ -36,7 +36,8 @@ impl Collisions {
                 models.iter().filter(|&&(_, form)| suits(form)).map(|&(name, _)| name).collect();
             let others = others.join(", ");
             return Err(entry.fault(format!(
-                "\"{name}\" needs velocity.dims = 2 or 3; the models for dims = {dims} are {others}"
+                "\"{name}\" needs velocity.dims = 2 or 3; the models for dims = {dims} are \
+                 {others}"
             )));
         }
         reader.set(&keys.model, name);
@@ -50,7 +51,10 @@ impl Collisions {
             reader.note_unused(&keys.knudsen, &user);
         }
         if let Some(entry) = reader.entry(&keys.knudsen).filter(|_| reader.units.is_si()) {
-            return Err(entry.fault("has no place in an SI case, where the gas, its pressure and the domain give the Knudsen number: remove it"));
+            return Err(entry.fault(
+                "has no place in an SI case, where the gas, its pressure and the domain give the \
+                 Knudsen number: remove it",
+            ));
         }
         let model = form.map(|form| (form.read)(reader, &table, medium)).transpose()?;
         let model = model.map(|model| match species.filter(|species| species.rotational_dof > 0) {

@@ -73,10 +73,17 @@ fn load(entry: &Entry, folder: &Path, scale: f64) -> Checked<MeshFile> {
         false => Err(std::io::Error::other("it is not a plain file")),
     });
     let bytes = bytes.map_err(|error| {
-        let bundled = MESH_FILES.iter().find_map(|(known, _)| known.strip_suffix(".msh").filter(|_| *known == name));
+        let bundled = MESH_FILES
+            .iter()
+            .find_map(|(known, _)| known.strip_suffix(".msh").filter(|_| *known == name));
         refuse(match (error.kind(), bundled) {
-            (ErrorKind::NotFound, Some(case)) => format!("there is no such file; `kinetic-hpc example {case} --output DIR` writes the bundled case with its mesh"),
-            (ErrorKind::NotFound, None) => "there is no such file; the path counts from the folder of the case".into(),
+            (ErrorKind::NotFound, Some(case)) => format!(
+                "there is no such file; `kinetic-hpc example {case} --output DIR` writes the \
+                 bundled case with its mesh"
+            ),
+            (ErrorKind::NotFound, None) => {
+                "there is no such file; the path counts from the folder of the case".into()
+            }
             _ => error.to_string(),
         })
     })?;
@@ -147,9 +154,12 @@ fn stretch(mesh: &mut Cartesian, entry: &Entry) -> Checked<Vec<Formula>> {
                     item.fault(format!("{complaint} at {} = {}", AXES[axis], rounded(x)))
                 })?
             }
-            _ => return Err(item.fault(
-                "may depend only on the coordinate of its own axis, as in [\"1 + x\", \"1 + y\"]",
-            )),
+            _ => {
+                return Err(item.fault(
+                    "may depend only on the coordinate of its own axis, as in [\"1 + x\", \"1 + \
+                     y\"]",
+                ));
+            }
         }
         spacings.push(formula);
     }

@@ -125,7 +125,8 @@ impl Output {
             every.zip(end).filter(|(every, end)| end / every > MAX_SNAPSHOTS)
         {
             let cause = format!(
-                "output.every would write {} snapshots, and the limit is {MAX_SNAPSHOTS}: use {} or more",
+                "output.every would write {} snapshots, and the limit is {MAX_SNAPSHOTS}: use {} \
+                 or more",
                 rounded((end / every).ceil()),
                 rounded(end / MAX_SNAPSHOTS)
             );

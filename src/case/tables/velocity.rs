@@ -49,7 +49,8 @@ impl<'a> Velocities<'a> {
             return Err(reader.fault_at(&keys.dims, "a gas that rotates needs velocity.dims = 3"));
         } else if dims < 3 && reader.units.is_si() {
             let note = format!(
-                "velocity.dims = {dims} gives the gas another specific heat than its own: a real one has 3"
+                "velocity.dims = {dims} gives the gas another specific heat than its own: a real \
+                 one has 3"
             );
             reader.notes.push(reader.fault_at(&keys.dims, note));
         }
@@ -107,7 +108,10 @@ impl<'a> Velocities<'a> {
                 if self.axes[0].points.is_none() { ("points", "32") } else { ("max", "6") };
             let reason =
                 if has_formula { "a distribution that is a formula" } else { "a case with no gas" };
-            return Err(self.table.fault(format!("velocity.{key} is missing, and cannot be chosen for {reason}: add, say, `{key} = {example}` under [velocity]")));
+            return Err(self.table.fault(format!(
+                "velocity.{key} is missing, and cannot be chosen for {reason}: add, say, `{key} = \
+                 {example}` under [velocity]"
+            )));
         }
         let (mut points, mut max, mut graded) = (Vec::new(), Vec::new(), Vec::new());
         for (axis, &given) in self.axes.iter().enumerate() {
@@ -122,14 +126,16 @@ impl<'a> Velocities<'a> {
                 let cause = match given.points {
                     Some(_) => format!("a graded axis takes at most {most} points"),
                     None => format!(
-                        "the gases of this case differ so much in temperature or speed that an axis would need {} points, and the limit is {most}",
+                        "the gases of this case differ so much in temperature or speed that an \
+                         axis would need {} points, and the limit is {most}",
                         chosen.0
                     ),
                 };
                 return Err(reader.fault_at(&keys.points, cause));
             }
             if chosen.2 && !GridChoice::takes_grading(problem, axis, end) {
-                let cause = "velocity.graded must be false with boltzmann and landau, and along a force or a field, whose transforms need even nodes";
+                let cause = "velocity.graded must be false with boltzmann and landau, and along a \
+                             force or a field, whose transforms need even nodes";
                 return Err(reader.fault_at(&keys.graded, cause));
             }
             points.push(chosen.0);
@@ -140,7 +146,8 @@ impl<'a> Velocities<'a> {
             problem.mesh.shape().iter().chain(&points).map(|&count| count as f64).product();
         if values > MAX_VALUES {
             let cause = format!(
-                "one copy of f would need {:.1e} GB of memory: lower domain.cells or velocity.points",
+                "one copy of f would need {:.1e} GB of memory: lower domain.cells or \
+                 velocity.points",
                 values * 8e-9
             );
             return Err(reader.root.table("domain")?.fault_at("cells", cause));

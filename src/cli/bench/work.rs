@@ -139,12 +139,11 @@ fn step(cells: &[usize], dims: usize, points: usize, model: &str, method: &str) 
     };
     let kernel = if model == "boltzmann" && dims == 3 { "kernel = 'hard-sphere'" } else { "" };
     let text = format!(
-        "[domain]\n x = [0, 1]\n {extent}\n cells = {counts}\n\
-         [velocity]\n dims = {dims}\n points = {points}\n max = 6\n\
-         [collision]\n model = '{model}'\n {kernel}\n knudsen = 0.1\n\
-         [[initial]]\n density = '1 + sin({wave})/3'\n velocity = [0.2, 0.1]\n temperature = '0.9 + cos({wave})/10'\n\
-         [scheme]\n method = '{method}'\n time_order = 1\n\
-         [time]\n end = 1\n"
+        "[domain]\n x = [0, 1]\n {extent}\n cells = {counts}\n[velocity]\n dims = {dims}\n points \
+         = {points}\n max = 6\n[collision]\n model = '{model}'\n {kernel}\n knudsen = \
+         0.1\n[[initial]]\n density = '1 + sin({wave})/3'\n velocity = [0.2, 0.1]\n temperature = \
+         '0.9 + cos({wave})/10'\n[scheme]\n method = '{method}'\n time_order = 1\n[time]\n end = \
+         1\n"
     );
     let solver =
         Case::parse(&Source { name: "bench".into(), text }, &[]).expect("the case is ours").solver;

@@ -98,7 +98,8 @@ fn cases(world: World, base: Case, arguments: &ConvergeArguments) -> Result<Vec<
     if base.problem().mesh.as_box().is_none()
         && matches!(refine, Refinement::Space | Refinement::Both)
     {
-        let cause = "converge cannot refine a Gmsh mesh: make finer ones with Gmsh, or use --refine time or --refine velocity";
+        let cause = "converge cannot refine a Gmsh mesh: make finer ones with Gmsh, or use \
+                     --refine time or --refine velocity";
         return Err(base.refuse("domain.mesh", cause));
     }
     let finest = parse(refine.grid(&base, arguments.levels - 1).into_iter().collect())?;

@@ -120,7 +120,8 @@ impl PlotArguments {
             run.warnings.iter().for_each(|warning| complain(format_args!("warning: {warning}")));
             if runs.first().is_some_and(|first| first.space != run.space) {
                 return Err(Error::Input(format!(
-                    "cannot overlay {} on {}: runs must all be homogeneous, all 1D, all 2D or all 3D",
+                    "cannot overlay {} on {}: runs must all be homogeneous, all 1D, all 2D or all \
+                     3D",
                     folder.display(),
                     self.folders[0].display()
                 )));

@@ -14,7 +14,7 @@ const PLANE_TOLERANCE: f64 = 1e-7;
 const LARGEST_COORDINATE: f64 = 1e50;
 
 pub const ADD_VOLUME: &str = "Gmsh saves only what is in a physical group, so a 3D mesh needs \
-     `Physical Volume(\"gas\") = {...};` in its .geo file, and `gmsh -3`";
+                              `Physical Volume(\"gas\") = {...};` in its .geo file, and `gmsh -3`";
 
 #[derive(Clone, Copy, Debug)]
 pub struct Cell {
@@ -109,8 +109,8 @@ impl Cells {
         let strays = |&corner: &u32| (self.points[corner as usize][2] - plane).abs() > tolerance;
         if let Some(cell) = (0..self.list.len()).find(|&at| self.corners(at).iter().any(strays)) {
             return Err(format!(
-                "this is a surface, with no volume elements, and element {} leaves the plane \
-                 z = {}. {ADD_VOLUME}. A 2D mesh must lie in one plane of constant z",
+                "this is a surface, with no volume elements, and element {} leaves the plane z = \
+                 {}. {ADD_VOLUME}. A 2D mesh must lie in one plane of constant z",
                 self.list[cell].number, plane as f32
             ));
         }

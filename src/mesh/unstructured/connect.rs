@@ -145,8 +145,8 @@ fn group_faces(
                 Some(other) if name(other) == name(group) => {}
                 Some(other) => {
                     return Err(format!(
-                        "element {}, the boundary face at {}, is in two physical groups, `{}` \
-                         and `{}`. A face takes one boundary condition: leave it in one group",
+                        "element {}, the boundary face at {}, is in two physical groups, `{}` and \
+                         `{}`. A face takes one boundary condition: leave it in one group",
                         element.number,
                         outer[face].place(cells),
                         name(other),
@@ -190,8 +190,8 @@ fn ungrouped(cells: &Cells, contents: &Contents, first: &Side, count: usize, all
     };
     format!(
         "boundary faces are in no physical group: {count} of {all}, such as that of element {} at \
-         {}. Name each part of the boundary in the .geo file, as in `Physical {entity}(\"wall\") = \
-         {{1, 2}};`, and mesh it again. {hint}",
+         {}. Name each part of the boundary in the .geo file, as in `Physical {entity}(\"wall\") \
+         = {{1, 2}};`, and mesh it again. {hint}",
         first.number(cells),
         first.place(cells)
     )

@@ -49,15 +49,16 @@ fn read<'a>(reader: &mut Reader<'a>, table: &Table<'a>, medium: Medium) -> Check
     let molecules = reader.choice(&keys.kernel, default)?;
     if let Some(omega) = own.filter(|_| molecules != default && molecules != Molecules::Vhs) {
         let cause = format!(
-            "this kernel is not that of a gas with omega = {omega}: leave collision.kernel out, or set omega in [[species]]"
+            "this kernel is not that of a gas with omega = {omega}: leave collision.kernel out, \
+             or set omega in [[species]]"
         );
         return Err(reader.fault_at(&keys.kernel, cause));
     }
     let kernel = match molecules {
         Molecules::Maxwell => fixed_omega(reader, &keys, 1.0).map(|()| Kernel::Maxwell)?,
         _ if dims != 3 => {
-            let cause = "the hard-sphere and vhs kernels need velocity.dims = 3; \
-                         with dims = 2 use kernel = \"maxwell\"";
+            let cause = "the hard-sphere and vhs kernels need velocity.dims = 3; with dims = 2 \
+                         use kernel = \"maxwell\"";
             return Err(reader.fault_at(&keys.kernel, cause));
         }
         Molecules::HardSphere => fixed_omega(reader, &keys, 0.5).map(|()| Kernel::HardSphere)?,

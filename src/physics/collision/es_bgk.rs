@@ -31,8 +31,8 @@ pub const FORM: Form = Form {
                 ),
             };
             let cause = format!(
-                "es-bgk in {dims}V needs collision.prandtl of at least {least}, but it is {prandtl}; \
-     model = \"shakhov\" takes any"
+                "es-bgk in {dims}V needs collision.prandtl of at least {least}, but it is \
+                 {prandtl}; model = \"shakhov\" takes any"
             );
             return Err(reader.fault_at(&keys.prandtl, cause));
         }

@@ -22,7 +22,11 @@ pub const FORM: Form = Form {
     keys: names::<Keys>,
     read: |reader, table, medium| {
         if medium.species.is_some() {
-            return Err(table.fault_at("model", "landau is for charged particles, without units or [[species]]: a gas takes boltzmann, shakhov, es-bgk or bgk"));
+            return Err(table.fault_at(
+                "model",
+                "landau is for charged particles, without units or [[species]]: a gas takes \
+                 boltzmann, shakhov, es-bgk or bgk",
+            ));
         }
         let keys: Keys = reader.keys(table);
         Ok(Arc::new(Landau { gamma: reader.real(&keys.gamma, GAMMA, -3.0)? }))

@@ -24,10 +24,10 @@ pub fn net_current(solution: &Solution) -> Option<String> {
         mass * drift * drift > SHARE * waves && drift.abs() > ROUNDING * temperature.sqrt();
     matters.then(|| {
         format!(
-            "the plasma carries a net current (its mean velocity is {drift:.3e}), which drives a uniform \
-             oscillation of the field with a field_energy of up to {:.3e}. If the ions or an outer circuit \
-             return that current, set field.mean_current = \"remove\"",
-            0.5 * mass  * drift * drift
+            "the plasma carries a net current (its mean velocity is {drift:.3e}), which drives a \
+             uniform oscillation of the field with a field_energy of up to {:.3e}. If the ions or \
+             an outer circuit return that current, set field.mean_current = \"remove\"",
+            0.5 * mass * drift * drift
         )
     })
 }

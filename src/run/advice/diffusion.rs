@@ -114,8 +114,8 @@ pub fn numerical_diffusion(solution: &Solution, time: f64) -> Option<String> {
         _ => "reconstruction = \"weno5\" with time_order = 2, or more cells",
     };
     Some(format!(
-        "the reconstruction's own numerical diffusion is about {:.2} times that of the gas, and adds to {decided}. \
-         Use {cure}",
+        "the reconstruction's own numerical diffusion is about {:.2} times that of the gas, and \
+         adds to {decided}. Use {cure}",
         numerical / physical
     ))
 }

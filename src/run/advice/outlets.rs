@@ -19,8 +19,9 @@ fn outflows(problem: &Problem) -> impl Iterator<Item = usize> {
 fn warning(problem: &Problem, boundary: usize, finding: &str) -> String {
     let name = problem.mesh.boundary_names()[boundary];
     format!(
-        "{finding} boundary.{name}, but \"outflow\" sets no pressure there, so the flow may stall or drift. \
-         A subsonic outlet needs {name} = {{ type = \"pressure\", pressure = ..., temperature = ... }}"
+        "{finding} boundary.{name}, but \"outflow\" sets no pressure there, so the flow may stall \
+         or drift. A subsonic outlet needs {name} = {{ type = \"pressure\", pressure = ..., \
+         temperature = ... }}"
     )
 }
 

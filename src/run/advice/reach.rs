@@ -20,8 +20,8 @@ pub fn warnings(case: &Case) -> Vec<String> {
         .filter(|species| choice.hottest_at_equilibrium() > VIBRATES * species.vibration)
     {
         found.push(format!(
-            "{} may reach {:.0} K here, and above about {:.0} K its molecules vibrate, which the model leaves out: \
-             temperatures and heat fluxes will be too high",
+            "{} may reach {:.0} K here, and above about {:.0} K its molecules vibrate, which the \
+             model leaves out: temperatures and heat fluxes will be too high",
             species.name,
             units.degrees(choice.hottest_at_equilibrium()),
             units.degrees(VIBRATES * species.vibration)
@@ -39,8 +39,9 @@ pub fn warnings(case: &Case) -> Vec<String> {
             ""
         };
         found.push(format!(
-            "the flow along a channel this rarefied is carried by molecules that cross it slowly, which the velocity grid \
-             misses, so it will be too small by 2% or more: v{} needs a spacing of {}{}{graded}",
+            "the flow along a channel this rarefied is carried by molecules that cross it slowly, \
+             which the velocity grid misses, so it will be too small by 2% or more: v{} needs a \
+             spacing of {}{}{graded}",
             crate::mesh::AXES[axis],
             at_most(spacing),
             units.suffix("velocity")

@@ -66,13 +66,14 @@ pub fn warning(solution: &Solution) -> Option<String> {
     let digits = |value: f64| format!("{value:.2e}").parse().unwrap_or(value);
     let points = if let [points] = points[..] { points.to_string() } else { format!("{points:?}") };
     let effect = if ledger.filter_rate > 0.0 {
-        "would come back around 2 pi/(k dv), so scheme.filter damps its filaments, and any true echo with them"
+        "would come back around 2 pi/(k dv), so scheme.filter damps its filaments, and any true \
+         echo with them"
     } else {
         "comes back around 2 pi/(k dv), which is not physical"
     };
     Some(format!(
-        "the velocity grid recurs at t = {}: the initial wave of number k = {} {effect}; \
-     to reach time.end = {end}, use velocity.points = {points} or more",
+        "the velocity grid recurs at t = {}: the initial wave of number k = {} {effect}; to reach \
+         time.end = {end}, use velocity.points = {points} or more",
         digits(time),
         digits(number)
     ))

@@ -25,8 +25,8 @@ pub fn unresolved_relaxation(solution: &Solution, dt: f64) -> Option<String> {
     let error = relaxation.error(dt.min(case.first_output()));
     (error > 2.0 * NOTICEABLE).then(|| {
         format!(
-            "the step is too long for the relaxation of the initial state, whose rate of {:.3e} will be off \
-             by about {:.0}%. Use dt = {:e}, or leave out time_order, dt and cfl",
+            "the step is too long for the relaxation of the initial state, whose rate of {:.3e} \
+             will be off by about {:.0}%. Use dt = {:e}, or leave out time_order, dt and cfl",
             relaxation.rate,
             100.0 * error.min(1.0),
             at_most(relaxation.step())
@@ -75,7 +75,8 @@ pub fn growing_waves(solution: &Solution, dt: f64) -> Option<String> {
     };
     let cure = if solver.order() == 1 { "time_order = 2" } else { "a shorter step" };
     Some(format!(
-        "this scheme is unstable at dt = {dt:.3e}: over the run it amplifies {waves} by {size}, which shows as \
-         growth, distortion or too little damping. Use {cure}, or leave out time_order, dt and cfl"
+        "this scheme is unstable at dt = {dt:.3e}: over the run it amplifies {waves} by {size}, \
+         which shows as growth, distortion or too little damping. Use {cure}, or leave out \
+         time_order, dt and cfl"
     ))
 }

@@ -52,8 +52,9 @@ pub fn swamped_loads(solution: &Solution) -> Option<String> {
     let [difference, size] = ExactSums::of(solution.world, terms.into_iter());
     (difference > TOLERANCE * size).then(|| {
         format!(
-            "the shear and the heat flux at the walls differ by {:.0}% from those of the gas next to them: at \
-             this Knudsen number the reconstruction's own numerical diffusion decides them. Use more cells",
+            "the shear and the heat flux at the walls differ by {:.0}% from those of the gas next \
+             to them: at this Knudsen number the reconstruction's own numerical diffusion decides \
+             them. Use more cells",
             100.0 * difference / size
         )
     })

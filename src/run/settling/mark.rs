@@ -165,19 +165,23 @@ impl Record {
 /// What to tell of a run that ended with an `error` above its tolerance.
 pub fn shortfall(error: f64, tolerance: f64, is_noise: bool) -> String {
     let left = format!(
-        "{error:.1e} of the flow's departure from uniform equilibrium, and time.steady is {tolerance:e}"
+        "{error:.1e} of the flow's departure from uniform equilibrium, and time.steady is \
+         {tolerance:e}"
     );
     if is_noise {
         format!(
-            "the solution settles no further: round-off or the limiter's flicker keeps it changing by {left}"
+            "the solution settles no further: round-off or the limiter's flicker keeps it \
+             changing by {left}"
         )
     } else if error.is_finite() {
         format!(
-            "the solution is not steady at time.end: the error left is about {left}; raise time.end and use --restart"
+            "the solution is not steady at time.end: the error left is about {left}; raise \
+             time.end and use --restart"
         )
     } else {
         format!(
-            "time.end came too soon to tell whether the solution is steady, which is tested every {INTERVAL} steps"
+            "time.end came too soon to tell whether the solution is steady, which is tested every \
+             {INTERVAL} steps"
         )
     }
 }

@@ -68,7 +68,8 @@ fn unbalanced(problem: &Problem) -> Option<(String, String)> {
 /// Without collisions, only a boundary can make the gas forget how it started.
 fn kept_by_free_flight(problem: &Problem, kept: [bool; 5]) -> Option<(String, String)> {
     let cause = format!(
-        "with no collisions and no wall or opening, the gas never forgets its start. Instead, {MARCH}"
+        "with no collisions and no wall or opening, the gas never forgets its start. Instead, \
+         {MARCH}"
     );
     (problem.model.is_none() && kept[1..].contains(&true))
         .then(|| ("collision.model".into(), cause))
@@ -86,8 +87,8 @@ fn dead_end(problem: &Problem) -> Option<(String, String)> {
         let flows: Vec<_> = mesh.boundary_faces(boundary).map(inward).collect();
         flows.iter().all(|&flow| flow > 0.0)
     };
-    let cause = "gas is driven in here and has no way out. Add a \"pressure\" or \"vacuum\" boundary, \
-                 or for a reservoir leave out the velocity";
+    let cause = "gas is driven in here and has no way out. Add a \"pressure\" or \"vacuum\" \
+                 boundary, or for a reservoir leave out the velocity";
     open.all(drives_in).then(|| (key(problem, first), cause.into()))
 }
 
@@ -110,11 +111,12 @@ pub fn first_guess(problem: &Problem) -> Result<Population, &'static str> {
             problem.sides().any(|(_, side)| side.is_open() && side.beyond() != Beyond::Constant);
         return Err(match drains {
             true => {
-                "no boundary lets gas in, so the steady state is a vacuum: add an \"inflow\" or a \"pressure\" boundary"
+                "no boundary lets gas in, so the steady state is a vacuum: add an \"inflow\" or a \
+                 \"pressure\" boundary"
             }
             false => {
                 "the table [[initial]] is missing: with no inflow, it says how much gas there is. \
-                      Add it with a density and a temperature"
+                 Add it with a density and a temperature"
             }
         });
     }

@@ -65,10 +65,9 @@ fn bad_cells_are_refused() {
 
 #[test]
 fn one_flat_side_of_a_volume_is_not_taken_for_a_2d_mesh() {
-    let text = "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n\
-        $Entities\n0 0 0 1\n1 0 0 0 1 1 1 0 0\n$EndEntities\n\
-        $Nodes\n1 3 1 3\n2 1 0 3\n1\n2\n3\n0 0 0\n1 0 0\n0 1 0\n$EndNodes\n\
-        $Elements\n1 1 1 1\n2 1 2 1\n1 1 2 3\n$EndElements\n";
+    let text = "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Entities\n0 0 0 1\n1 0 0 0 1 1 1 0 \
+                0\n$EndEntities\n$Nodes\n1 3 1 3\n2 1 0 3\n1\n2\n3\n0 0 0\n1 0 0\n0 1 \
+                0\n$EndNodes\n$Elements\n1 1 1 1\n2 1 2 1\n1 1 2 3\n$EndElements\n";
     assert_refused(text, "Physical Volume");
 }
 

@@ -84,15 +84,13 @@ fn binary(template: &str, big_endian: bool, size_width: usize) -> Vec<u8> {
 #[test]
 fn binary_files_have_either_byte_order() {
     // Node 10 begins with the byte of a line ending.
-    let two = "$MeshFormat\n2.2 1 8\ni1\n$EndMeshFormat\n\
-        $Nodes\n3\ni10 r0 r0 r0 i2 r1 r0 r0 i3 r0 r1 r0\n$EndNodes\n\
-        $Elements\n4\ni2 i1 i0 i1 i10 i2 i3 \
-        i1 i3 i1 i2 i1 i10 i2 i3 i1 i2 i3 i4 i1 i3 i10\n$EndElements";
-    let four = "$MeshFormat\n4.1 1 WIDTH\ni1\n$EndMeshFormat\n\
-        $Entities\ns0 s1 s0 s0 i5 r0 r0 r0 r1 r1 r0 s1 i1 s0\n$EndEntities\n\
-        $Nodes\ns1 s3 s1 s3 i2 i1 i0 s3 s1 s2 s3 r0 r0 r0 r1 r0 r0 r0 r1 r0\n$EndNodes\n\
-        $Elements\ns2 s4 s1 s4 i2 i1 i2 s1 s1 s1 s2 s3 \
-        i1 i5 i1 s3 s2 s1 s2 s3 s2 s3 s4 s3 s1\n$EndElements";
+    let two = "$MeshFormat\n2.2 1 8\ni1\n$EndMeshFormat\n$Nodes\n3\ni10 r0 r0 r0 i2 r1 r0 r0 i3 \
+               r0 r1 r0\n$EndNodes\n$Elements\n4\ni2 i1 i0 i1 i10 i2 i3 i1 i3 i1 i2 i1 i10 i2 i3 \
+               i1 i2 i3 i4 i1 i3 i10\n$EndElements";
+    let four = "$MeshFormat\n4.1 1 WIDTH\ni1\n$EndMeshFormat\n$Entities\ns0 s1 s0 s0 i5 r0 r0 r0 \
+                r1 r1 r0 s1 i1 s0\n$EndEntities\n$Nodes\ns1 s3 s1 s3 i2 i1 i0 s3 s1 s2 s3 r0 r0 \
+                r0 r1 r0 r0 r0 r1 r0\n$EndNodes\n$Elements\ns2 s4 s1 s4 i2 i1 i2 s1 s1 s1 s2 s3 \
+                i1 i5 i1 s3 s2 s1 s2 s3 s2 s3 s4 s3 s1\n$EndElements";
     let text = read(single(Shape::Triangle, &[[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]));
     for big_endian in [false, true] {
         assert!(same_mesh(&text, &read(binary(two, big_endian, 4))));

@@ -1,0 +1,154 @@
+//! What a run prints after its steps.
+
+use super::report::counted;
+use crate::case::Case;
+use crate::parallel::Phase;
+use crate::run::{Ending, Summary, Totals, describe_bytes};
+use crate::text::printable;
+use crate::velocity::Conserved;
+
+pub fn summary(case: &Case, summary: &Summary) -> String {
+    let is_steady = case.solver.is_steady();
+    let place = match is_steady {
+        true => format!("after {}", counted(summary.step as usize, "iteration")),
+        false => format!(
+            "at step {}, time {}{}",
+            summary.step,
+            summary.time,
+            case.problem().units.suffix("time")
+        ),
+    };
+    let ending = match summary.ending {
+        Ending::Finished if is_steady => {
+            format!("Gave up {place}: what follows is not the steady state.")
+        }
+        Ending::Steady(error) if is_steady => {
+            let limit = if case.time.steady.is_some_and(|tolerance| error >= tolerance) {
+                ", as far as rounding allows"
+            } else {
+                ""
+            };
+            format!(
+                "Converged {place}{limit}: the error left is about {error:.1e} of the flow's \
+                 departure from uniform equilibrium."
+            )
+        }
+        Ending::Finished if case.time.steady.is_some() => {
+            format!("Finished {place}: the end time came before a steady state.")
+        }
+        Ending::Finished => format!("Finished {place}."),
+        Ending::Steady(residual) => format!(
+            "Finished {place}: steady, to about {residual:.1e} of the flow's departure from \
+             uniform equilibrium."
+        ),
+        Ending::Signal => {
+            format!("Stopped by a signal {place}, with a checkpoint. Continue with --restart.")
+        }
+        Ending::WallTime => format!(
+            "Stopped ahead of the wall time {place}, with a checkpoint. Continue with --restart."
+        ),
+    };
+    let tables = [
+        Some(ending),
+        flows(case, summary),
+        (!is_steady).then(|| conservation(case, summary)),
+        Some(timing(case, summary)),
+    ];
+    tables.into_iter().flatten().collect::<Vec<_>>().join("\n\n")
+}
+
+fn flows(case: &Case, summary: &Summary) -> Option<String> {
+    let width = summary.flows.iter().map(|(name, _)| name.chars().count()).max()?.max(11);
+    let unit = [", per unit area", ", per unit depth", ""][case.problem().mesh.dims() - 1];
+    let row = |name: &str, cell: &dyn Fn(usize) -> String| {
+        let cells: String = Totals::components(case.problem().grid.dims())
+            .map(|k| format!("{:>15}", cell(k)))
+            .collect();
+        format!("\n  {:<width$}{cells}", printable(name))
+    };
+    let rows: String = summary
+        .flows
+        .iter()
+        .map(|(name, flow)| row(name, &|k| format!("{:.6e}", flow.0[k])))
+        .collect();
+    let mut head = row("", &|k| Totals::FLOWS[k].replace('_', " "));
+    if case.problem().units.is_si() {
+        let per = ["/m2", "/m", ""][case.problem().mesh.dims() - 1];
+        head += &row("", &|k| format!("{}{per}", ["kg/s", "N", "N", "N", "W"][k]));
+    }
+    Some(format!(
+        "Boundaries: what leaves the gas in unit time{unit}. A wall's heat is taken in its own \
+         frame.{head}{rows}"
+    ))
+}
+
+fn conservation(case: &Case, Summary { initial, last, .. }: &Summary) -> String {
+    let is_open = case.problem().is_open();
+    let (mass, energy) =
+        (initial.me.density().max(last.me.density()), initial.me.energy().max(last.me.energy()));
+    let mut lines = vec![
+        format!(
+            "Conservation: ME from the moment equations, Mf from f. Drifts are relative{}.",
+            if is_open { ", less what boundaries and forces supplied" } else { "" }
+        ),
+        format!(
+            "  {:<11}{:>23}{:>23}{}{:>11}{:>11}{:>11}",
+            "",
+            "ME at start",
+            "ME at end",
+            if is_open { "     supplied" } else { "" },
+            "ME drift",
+            "Mf drift",
+            "Mf - ME"
+        ),
+    ];
+    for k in Totals::components(case.problem().grid.dims()) {
+        // Momentum may be zero, so it is measured against the most that this mass and energy could have.
+        let scale = match k {
+            0 => mass,
+            Conserved::ENERGY => energy,
+            _ => (2.0 * mass * energy).sqrt(),
+        };
+        let errors = [
+            last.me - initial.me - last.supplied,
+            last.mf - initial.mf - last.supplied,
+            last.mf - last.me,
+        ];
+        let errors: String = errors
+            .iter()
+            .map(|error| format!("{:>11.1e}", error.0[k] / scale.max(f64::MIN_POSITIVE)))
+            .collect();
+        let supplied =
+            if is_open { format!("{:>13.4e}", last.supplied.0[k]) } else { String::new() };
+        lines.push(format!(
+            "  {:<11}{:>23.15e}{:>23.15e}{supplied}{errors}",
+            Totals::NAMES[k],
+            initial.me.0[k],
+            last.me.0[k]
+        ));
+    }
+    if !case.problem().forces.is_empty() {
+        lines.push(format!("  The work of the force is {:.4e} of the energy supplied.", last.work));
+    }
+    lines.join("\n")
+}
+
+fn timing(case: &Case, summary: &Summary) -> String {
+    let total: f64 = summary.seconds.iter().sum();
+    let mut lines = vec!["Time, as a mean over the ranks:".to_string()];
+    for (phase, seconds) in Phase::ALL
+        .into_iter()
+        .zip(summary.seconds)
+        .filter(|&(phase, _)| phase != Phase::Moments || case.solver.is_steady())
+    {
+        lines.push(format!(
+            "  {:<11}{seconds:>11.4} s{:>6.1}%",
+            phase.name(),
+            100.0 * seconds / total
+        ));
+    }
+    let updates = summary.steps_taken as f64 * case.problem().mesh.cell_count() as f64 / total;
+    lines.push(format!("  {:<11}{total:>11.4} s, {updates:.3e} cell updates a second", "total"));
+    lines.push(format!("Peak memory of a rank: {}", describe_bytes(summary.peak_memory)));
+    lines.join("\n")
+}
