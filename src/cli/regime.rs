@@ -1,4 +1,4 @@
-//! The lines of a run's header that describe its gas and its velocity grid.
+//! What a run says of its gas and its velocity grid.
 
 use crate::case::Case;
 use crate::equation::Regime;
@@ -35,42 +35,82 @@ fn velocities(case: &Case) -> Option<String> {
     case.has_open_grid.then_some(line)
 }
 
-/// Only in SI, where the case itself does not say how rarefied it is.
-fn gas(case: &Case) -> Option<Vec<String>> {
-    let problem = case.problem();
-    let (species, regime) = (problem.species.as_ref()?, Regime::of(problem, case.horizon()));
-    let ([viscosity, reference], Regime { gas, length, .. }) = (species.viscosity?, &regime);
-    if gas.density <= 0.0 || gas.temperature.is_nan() {
-        return None;
+/// The gas of an SI case, which does not itself say how rarefied it is.
+struct Reference<'a> {
+    case: &'a Case,
+    regime: Regime,
+    viscosity: f64,
+    mean_free_path: f64,
+}
+
+impl<'a> Reference<'a> {
+    fn of(case: &'a Case) -> Option<Self> {
+        let (species, regime) =
+            (case.problem().species.as_ref()?, Regime::of(case.problem(), case.horizon()));
+        let gas = Some(regime.gas).filter(|gas| gas.density > 0.0)?;
+        Some(Self {
+            case,
+            viscosity: species.viscosity_at(gas.temperature)?,
+            mean_free_path: species.mean_free_path(gas)?,
+            regime,
+        })
     }
-    let viscosity = viscosity * (gas.temperature / reference).powf(species.omega);
-    let (path, speed) = (species.mean_free_path(*gas)?, regime.speed().max(gas.speed()));
-    Some(vec![
+
+    fn numbers(&self, speed: f64) -> String {
+        let Regime { gas, length, .. } = self.regime;
         format!(
-            "  gas        {} at {} Pa and {} K: viscosity {} Pa s, mean free path {} m",
-            species.name,
-            short(gas.density * gas.temperature),
-            short(problem.units.degrees(gas.temperature)),
-            short(viscosity),
-            short(path)
-        ),
-        format!(
-            "  numbers    Knudsen {}, Mach {}, Reynolds {}, on a length of {} m and a speed of {} \
-             m/s",
-            short(path / length),
-            short(speed / gas.sound_speed(problem.grid.freedoms())),
-            short(gas.density * speed * length / viscosity),
+            "Mach {}, Reynolds {}",
+            short(speed / gas.sound_speed(self.case.problem().grid.freedoms())),
+            short(gas.density * speed * length / self.viscosity)
+        )
+    }
+
+    fn lines(&self) -> [String; 2] {
+        let (problem, Regime { gas, length, .. }) = (self.case.problem(), &self.regime);
+        let (knudsen, length, speed) = (
+            short(self.mean_free_path / length),
             short(*length),
-            short(speed)
-        ),
-    ])
+            self.regime.speed().max(gas.speed()),
+        );
+        [
+            format!(
+                "  gas        {} at {} Pa and {} K: viscosity {} Pa s, mean free path {} m",
+                problem.species.as_ref().map_or("", |species| &species.name),
+                short(gas.density * gas.temperature),
+                short(problem.units.degrees(gas.temperature)),
+                short(self.viscosity),
+                short(self.mean_free_path)
+            ),
+            match speed > 0.0 {
+                true => format!(
+                    "  numbers    Knudsen {knudsen}, {}, on a length of {length} m and a speed of \
+                     {} m/s",
+                    self.numbers(speed),
+                    short(speed)
+                ),
+                false => format!(
+                    "  numbers    Knudsen {knudsen}, on a length of {length} m; Mach and Reynolds \
+                     follow at the end"
+                ),
+            },
+        ]
+    }
+}
+
+/// For the end of an SI run, whose gas has at most this speed.
+pub fn reached(case: &Case, speed: f64) -> Option<String> {
+    Some(format!(
+        "The gas moves at up to {} m/s: {}.",
+        short(speed),
+        Reference::of(case)?.numbers(speed)
+    ))
 }
 
 /// Each line starts on a new one.
 pub fn regime(case: &Case) -> String {
     velocities(case)
         .into_iter()
-        .chain(gas(case).into_iter().flatten())
+        .chain(Reference::of(case).iter().flat_map(Reference::lines))
         .map(|line| format!("\n{line}"))
         .collect()
 }

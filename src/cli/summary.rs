@@ -50,6 +50,7 @@ pub fn summary(case: &Case, summary: &Summary) -> String {
     };
     let tables = [
         Some(ending),
+        super::regime::reached(case, summary.speed),
         flows(case, summary),
         (!is_steady).then(|| conservation(case, summary)),
         Some(timing(case, summary)),

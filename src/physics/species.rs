@@ -64,10 +64,15 @@ pub fn collisions_per_relaxation(omega: f64) -> f64 {
 }
 
 impl Species {
+    /// In SI.
+    pub fn viscosity_at(&self, temperature: f64) -> Option<f64> {
+        self.viscosity
+            .map(|[viscosity, reference]| viscosity * (temperature / reference).powf(self.omega))
+    }
+
     /// Bird's, in SI.
     pub fn mean_free_path(&self, gas: Gas) -> Option<f64> {
-        let [viscosity, reference] = self.viscosity?;
-        let viscosity = viscosity * (gas.temperature / reference).powf(self.omega);
+        let viscosity = self.viscosity_at(gas.temperature)?;
         let frequency =
             collisions_per_relaxation(self.omega) * gas.density * gas.temperature / viscosity;
         Some(if frequency > 0.0 {
@@ -165,10 +170,10 @@ impl Species {
         let near = GASES
             .iter()
             .find(|gas| near.is_some_and(|near| near == gas.name || near == gas.full_name));
-        let hint = near.map_or(String::new(), |gas| format!(" did you mean `{}`?", gas.name));
+        let hint = near.map_or(".".into(), |gas| format!("; did you mean `{}`?", gas.name));
         let names = GASES.map(|gas| gas.name).join(", ");
         Err(entry.fault(format!(
-            "is \"{}\", an unknown gas;{hint} The table has {names}. A gas of your own needs a \
+            "is \"{}\", an unknown gas{hint} The table has {names}. A gas of your own needs a \
              mass, and a diameter or a viscosity",
             shortened(&word)
         )))

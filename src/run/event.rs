@@ -44,6 +44,8 @@ pub struct Summary {
     pub time: f64,
     /// The last estimate of the relative error left, against the steady state.
     pub error: f64,
+    /// The greatest speed of the gas, where there is enough of it to matter.
+    pub speed: f64,
     pub initial: Totals,
     pub last: Totals,
     /// What left the gas through each boundary in unit time, in the last step.

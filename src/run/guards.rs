@@ -107,6 +107,13 @@ impl<'a> Guards<'a> {
         findings
     }
 
+    /// Where there is enough gas to matter. Collective.
+    pub fn greatest_speed(&self, world: World, ledger: &Ledger) -> f64 {
+        let gases =
+            ledger.gases(self.problem).filter(|(.., gas)| gas.density > THIN * self.density);
+        world.max(gases.map(|(.., gas)| gas.speed()).fold(0.0, f64::max))
+    }
+
     fn place(&self, ledger: &Ledger, index: usize) -> String {
         self.problem.mesh.describe(ledger.centres[index])
     }

@@ -135,6 +135,7 @@ pub fn run(
         last: run.tally.totals(),
         flows: run.tally.flows(),
         error: residual,
+        speed: run.guards.greatest_speed(world, run.scheme.ledger()),
         steps_taken: run.progress.clock.step - first_step,
         seconds: Phase::ALL.map(|phase| world.mean(run.watch.seconds(phase))),
         peak_memory: world.max(system_memory::peak()),

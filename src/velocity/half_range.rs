@@ -131,7 +131,7 @@ mod tests {
             let grid = VelocityGrid::graded(
                 &[12, 20, 14][..dims],
                 &[5.0, 4.0, 4.5][..dims],
-                &[false, true],
+                &[false, true, false][..dims],
             )
             .with_rotation(rotation);
             let velocity = [0, 1, 2].map(|axis| [0.7, -0.3, 0.2][axis] * f64::from(axis < dims));

@@ -125,9 +125,13 @@ fn the_output_has_units_and_the_case_as_run_runs_again() {
         .set("species.name=N2; output.distribution=true; boundary.left.temperature=90 K");
     let outcome = job.attempt();
     assert_eq!((outcome.status, outcome.stderr.as_str()), (Some(0), ""));
-    for part in
-        ["mean free path 1.000e-4 m", "Knudsen 0.1, Mach 0, Reynolds 0", "graded along vx", "W/m2"]
-    {
+    for part in [
+        "mean free path 1.000e-4 m",
+        "Knudsen 0.1, on a length of 0.001 m",
+        "m/s: Mach ",
+        "graded along vx",
+        "W/m2",
+    ] {
         assert!(outcome.stdout.contains(part), "{part}: {}", outcome.stdout);
     }
     let (snapshot, file) = (job.last(), hdf5::File::open(&job.last().0).unwrap());

@@ -58,7 +58,12 @@ fn a_domain_that_nothing_fills() {
     let closed = "boundary.inlet=wall; boundary.outlet=wall";
     assert_refused(Job::case("poiseuille").set(closed), &["[[initial]] is missing"]);
     let drained = "boundary.inlet=wall; boundary.outlet=vacuum";
-    assert_refused(Job::case("poiseuille").set(drained), &["no boundary lets gas in"]);
+    for start in ["", "initial={density=1, temperature=1}"] {
+        assert_refused(
+            Job::case("poiseuille").set(drained).set(start),
+            &["no boundary lets gas in"],
+        );
+    }
 }
 
 #[test]

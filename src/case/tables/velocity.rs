@@ -155,7 +155,7 @@ impl<'a> Velocities<'a> {
         reader.set(&keys.dims, self.dims());
         reader.set(&keys.points, Setting::per_axis(&points));
         reader.set(&keys.max, Setting::per_axis(&max));
-        if is_open || is_graded {
+        if graded.contains(&true) {
             reader.set(&keys.graded, Setting::per_axis(&graded));
         }
         Ok(VelocityGrid::graded(&points, &max, &graded).with_rotation(self.rotational_dof))

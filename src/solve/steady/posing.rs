@@ -7,7 +7,10 @@ use crate::keys::{Amount, Formula};
 use crate::mesh::{AXES, dot};
 use crate::velocity::{Conserved, Gas};
 
-const MARCH: &str = "march in time with scheme.method = \"penalized\"";
+const MARCH: &str = "march in time with scheme.method = \"penalized\" and a time.end";
+
+const DRAINED: &str = "no boundary lets gas in, so all that is left is a vacuum: add an \
+                       \"inflow\" or a \"pressure\" boundary";
 
 /// The key that stands in the way, and why.
 pub fn obstacle(problem: &Problem) -> Option<(String, String)> {
@@ -19,7 +22,8 @@ pub fn obstacle(problem: &Problem) -> Option<(String, String)> {
     if let Some((key, _, what)) = unsupported.into_iter().find(|(_, applies, _)| *applies) {
         return Some((key.into(), format!("the steady method does not take {what}: {MARCH}")));
     }
-    let (key, cause) = unbalanced(problem).or_else(|| dead_end(problem))?;
+    let (key, cause) =
+        unbalanced(problem).or_else(|| dead_end(problem)).or_else(|| drained(problem))?;
     Some((key, format!("the case has no steady state to solve for: {cause}")))
 }
 
@@ -92,6 +96,14 @@ fn dead_end(problem: &Problem) -> Option<(String, String)> {
     open.all(drives_in).then(|| (key(problem, first), cause.into()))
 }
 
+/// Gas that leaves, with none to follow it.
+fn drained(problem: &Problem) -> Option<(String, String)> {
+    let mut open = problem.sides().filter(|(_, side)| side.is_open());
+    let lets_in = problem.inflows().any(|gas| gas.density > 0.0)
+        || problem.sides().any(|(_, side)| side.beyond() == Beyond::Constant);
+    open.next().filter(|_| !lets_in).map(|(boundary, _)| (key(problem, boundary), DRAINED.into()))
+}
+
 fn key(problem: &Problem, boundary: usize) -> String {
     format!("boundary.{}", crate::keys::quoted(problem.mesh.boundary_names()[boundary]))
 }
@@ -110,10 +122,7 @@ pub fn first_guess(problem: &Problem) -> Result<Population, &'static str> {
         let drains =
             problem.sides().any(|(_, side)| side.is_open() && side.beyond() != Beyond::Constant);
         return Err(match drains {
-            true => {
-                "no boundary lets gas in, so the steady state is a vacuum: add an \"inflow\" or a \
-                 \"pressure\" boundary"
-            }
+            true => DRAINED,
             false => {
                 "the table [[initial]] is missing: with no inflow, it says how much gas there is. \
                  Add it with a density and a temperature"
