@@ -2,7 +2,7 @@
 
 use std::f64::consts::SQRT_2;
 
-use super::cases::{LID, meshed, walled};
+use super::cases::{LID, meshed, plates, walled};
 use crate::common::gmsh::Cells;
 use crate::common::{Job, largest};
 
@@ -71,15 +71,24 @@ fn a_poor_first_guess_is_no_obstacle() {
         scheme = { method = 'steady' }
         steady = { iterations = 40 }
         boundary = { left = 'wall', right = { type = 'wall', temperature = 18 } }";
-    for knudsen in [1e4, 10.0, 0.1, 1e-3] {
+    for knudsen in [1e4, 10.0, 2.0, 0.1, 1e-3] {
         let heat = |initial: &str| {
-            let job = crate::common::Job::text(gap)
-                .set(&format!("collision.knudsen={knudsen}; {initial}"))
-                .run();
+            let job = Job::text(gap).set(&format!("collision.knudsen={knudsen}; {initial}")).run();
             job.history().last("left_heat_flow")
         };
         let (cold, half_empty) =
             (heat(""), heat("initial={density='if(x < 0.5, 2, 0)', temperature=1}"));
         assert!((cold / half_empty - 1.0).abs() < 1e-4, "{knudsen}: {cold} and {half_empty}");
+    }
+}
+
+/// The gas ends up moving with the one wall that holds it.
+#[test]
+fn a_rarefied_gas_against_a_mirror() {
+    for knudsen in [1.0, 3.0, 50.0] {
+        let job = plates("boundary={left='specular', right={type='wall', velocity=[0, 0.3]}}")
+            .set(&format!("domain.cells=100; collision.knudsen={knudsen}"))
+            .converges_in(60);
+        assert!(job.last().get("velocity_y").iter().all(|speed| (speed - 0.3).abs() < 1e-4));
     }
 }

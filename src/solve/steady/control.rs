@@ -111,6 +111,9 @@ impl Control {
             self.damping *= 4.0;
         } else if self.last_damping > 0.0 {
             self.damping = self.last_damping / 3.0;
+            if self.least_damping < LEAST_DAMPING {
+                self.halve_mixing();
+            }
             self.least_damping = self.least_damping.min(self.damping) / 30.0;
         } else {
             self.damping = FIRST_DAMPING;
@@ -121,6 +124,7 @@ impl Control {
 
     pub fn observe(&mut self, found: &Findings) {
         let correction = found.correction / self.mixing;
+
         self.estimate(correction, found);
         let (damping, mixing) = (self.damping, self.mixing);
         self.steer(correction, found.cut);
@@ -160,6 +164,11 @@ impl Control {
         self.sizes[0] = correction;
     }
 
+    /// Also where the damping has to come back, since that alone has then not helped.
+    fn halve_mixing(&mut self) {
+        self.mixing = (0.5 * self.mixing).max(LEAST_MIXING);
+    }
+
     fn steer(&mut self, correction: f64, cut: f64) {
         self.idle += 1.0;
         if self.damping > 0.0 {
@@ -172,10 +181,14 @@ impl Control {
         } else if correction < 0.7 * self.best {
             (self.best, self.idle) = (correction, 0.0);
         } else if self.idle >= 0.5 * PATIENCE && cut > CALM && self.damping < EXPLICIT {
+            if self.last_damping > self.damping {
+                self.halve_mixing();
+            }
             (self.damping, self.best, self.idle) =
                 ((4.0 * self.damping).max(MOST_DAMPING), f64::MAX, 0.0);
         } else if self.idle >= PATIENCE && self.usable < PATIENCE && self.mixing > LEAST_MIXING {
-            (self.mixing, self.best, self.idle) = (0.5 * self.mixing, f64::MAX, 0.0);
+            self.halve_mixing();
+            (self.best, self.idle) = (f64::MAX, 0.0);
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::parallel::World;
 use crate::velocity::{Conserved, Gas};
 
 /// The collisions on a path between boundaries below which a gas is in free flight.
-const FREE: f64 = 0.02;
+const FREE: f64 = 0.3;
 
 /// Below this share of the mean density, a cell of a first guess has no gas to correct.
 const EMPTY: f64 = 1e-8;

@@ -1,6 +1,7 @@
 //! The transport of `M * polynomial`, as a matrix on the split moments of the cells.
 
 use std::collections::BTreeMap;
+use std::f64::consts::TAU;
 
 use rayon::prelude::*;
 
@@ -200,6 +201,10 @@ impl Worker {
             change.iter_mut().zip(&**speeds).for_each(|(change, speed)| *change *= speed);
             basis.split(&basis.frame.moments(grid, change))
         });
+        // Some combinations of the moments stand still, and would pile up against a mirror, where the
+        // molecules themselves fly off. So all but the conserved ones leave as at a diffuse wall.
+        let escape = (1.0 - condition.renewal(face)) * (maxwellian.gas().temperature / TAU).sqrt();
+        (5..GRAD).for_each(|k| answer[k][k] += escape);
         if !condition.is_open() {
             answer[0] = Grad::default();
         }
