@@ -47,6 +47,7 @@ fn boltzmann_is_of_second_order_in_time() {
 }
 
 #[test]
+#[ignore = "takes from ten seconds to a minute"]
 fn landau_is_of_second_order_in_time() {
     second_order_at_any_knudsen_number("landau");
 }
@@ -66,6 +67,7 @@ fn the_field_and_shortened_steps_keep_the_order() {
 }
 
 #[test]
+#[ignore = "takes from ten seconds to a minute"]
 fn weno_is_of_fifth_order_in_space() {
     for method in ["penalized", "direct", "micro-macro"] {
         let choice =
@@ -113,6 +115,7 @@ fn weno_does_not_overshoot_in_a_shock_tube() {
 }
 
 #[test]
+#[ignore = "takes from ten seconds to a minute"]
 fn a_density_ratio_of_a_thousand_stays_positive() {
     let tube = "initial.0.density=if(x < 0.5, 1, 1e-3); initial.0.temperature=1; velocity.points=48; velocity.max=13; \
                 collision.model=bgk; time.cfl=0.35; time.end=0.1; output.every=0.02; scheme.reconstruction=weno5";

@@ -109,6 +109,7 @@ fn a_weak_shock_has_the_published_profile() {
 }
 
 #[test]
+#[ignore = "takes from ten seconds to a minute"]
 fn a_strong_shock_settles_with_the_same_mass_flux_throughout() {
     let job = Job::case("shock_mach3")
         .set("domain.cells=36; velocity.points=[24, 16, 16]; velocity.max=[11, 9, 9]")

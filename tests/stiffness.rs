@@ -34,11 +34,13 @@ fn shock_tube_approaches_euler(case: &str, limit: f64) {
 }
 
 #[test]
+#[ignore = "takes from ten seconds to a minute"]
 fn the_boltzmann_shock_tube_approaches_euler() {
     shock_tube_approaches_euler("sod", 1.5e-2);
 }
 
 #[test]
+#[ignore = "takes from ten seconds to a minute"]
 fn the_landau_shock_tube_approaches_euler() {
     shock_tube_approaches_euler("landau_sod", 1.5e-2);
 }

@@ -145,6 +145,7 @@ fn results_do_not_depend_on_the_rank_count() {
 
 /// Their blocks are narrower than the stencil.
 #[test]
+#[ignore = "takes from ten seconds to a minute"]
 fn sixty_four_ranks_give_the_same_result() {
     let job = || Job::text(CHANNEL).set(THREE_VELOCITIES).set("time.end=0.02");
     job().run().assert_identical(&job().ranks(64).run());

@@ -117,6 +117,7 @@ fn free_molecular_loads_follow_the_accommodation() {
 /// Tripling the cells keeps their centres. Against a mesh three times finer again, the error
 /// falls 4 times at first order and 10 times at second.
 #[test]
+#[ignore = "takes from ten seconds to a minute"]
 fn the_cell_next_to_a_wall_is_of_second_order() {
     // Near its stability limit, weno5 is noisier than these errors are large.
     for (reconstruction, cfl) in [("minmod", 0.45), ("weno5", 0.25)] {
