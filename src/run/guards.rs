@@ -33,6 +33,8 @@ pub struct Guards<'a> {
     /// The largest density and energy of the initial state and the inflows.
     density: f64,
     energy: f64,
+    /// The share of those below which the moments of a cell mean nothing.
+    vacuum: f64,
     /// Each warning is given once.
     pub warned: [bool; 3],
 }
@@ -45,13 +47,24 @@ impl<'a> Guards<'a> {
         let largest = |k: usize| {
             world.max(ledger.cells.iter().map(|cell| cell.moments.value.0[k]).fold(0.0, f64::max))
         };
-        let mut guards =
-            Self { problem, density: largest(0), energy: largest(4), warned: [false; 3] };
+        let mut guards = Self {
+            problem,
+            density: largest(0),
+            energy: largest(4),
+            vacuum: VACUUM,
+            warned: [false; 3],
+        };
         for gas in problem.inflows() {
             guards.density = guards.density.max(gas.density);
             guards.energy = guards.energy.max(gas.density * gas.temperature);
         }
         guards
+    }
+
+    /// For an iteration with this error left. That is a mean over the cells, and a cell in the shadow
+    /// of a body may have far more of it than it has gas.
+    pub fn allow_for(&mut self, error: f64) {
+        self.vacuum = 100.0 * error.max(VACUUM);
     }
 
     /// Allocates only where it finds something.
@@ -122,10 +135,10 @@ impl<'a> Guards<'a> {
         let integrals = report.integrals;
         if !is_finite(cell, report) {
             Some(NOT_FINITE.into())
-        } else if gas.density < -VACUUM * self.density {
+        } else if gas.density < -self.vacuum * self.density {
             Some(format!("the density is negative ({:.3e})", gas.density))
-        } else if gas.density > VACUUM * self.density
-            && gas.density * gas.temperature < -VACUUM * self.energy
+        } else if gas.density > self.vacuum * self.density
+            && gas.density * gas.temperature < -self.vacuum * self.energy
         {
             Some(format!(
                 "the temperature is negative ({:.3e})",

@@ -23,7 +23,7 @@ use crate::solve::{Clock, Convergence, Scales, Scheme, next_output};
 const REVIEW_INTERVAL: u64 = 8;
 
 /// Until the error of an iteration is below this, its gas need not be physical, nor fit the velocity grid.
-const SETTLED: f64 = 0.01;
+const SETTLED: f64 = 1e-4;
 
 /// A step that this rank has measured, and whose sums are yet to be read.
 struct Measured {
@@ -288,6 +288,10 @@ impl Run<'_> {
             self.scheme.convergence().is_some_and(|Convergence { error, is_noise }| {
                 !is_noise && error > self.case.time.steady.unwrap_or(0.0).max(SETTLED)
             });
+        self.scheme
+            .convergence()
+            .iter()
+            .for_each(|convergence| self.guards.allow_for(convergence.error));
         let mut findings = match is_passing {
             true => self.guards.inspect_passing(self.scheme.ledger()),
             false => self.guards.inspect(self.scheme.ledger()),

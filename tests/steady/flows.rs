@@ -1,6 +1,6 @@
 //! Flows that are hard for an iteration.
 
-use std::f64::consts::SQRT_2;
+use std::f64::consts::{PI, SQRT_2};
 
 use super::cases::{LID, meshed, plates, walled};
 use crate::common::gmsh::Cells;
@@ -91,4 +91,17 @@ fn a_rarefied_gas_against_a_mirror() {
             .converges_in(60);
         assert!(job.last().get("velocity_y").iter().all(|speed| (speed - 0.3).abs() < 1e-4));
     }
+}
+
+/// In free flight the drag of a diffuse cylinder has a closed form, which
+/// for a large speed ratio s is `2 + 3/(2 s^2) + pi^1.5/(4 s)`.
+#[test]
+fn free_flight_past_a_cylinder_at_mach_5() {
+    let job = Job::case("cylinder")
+        .set("collision={model='none'}; velocity={dims=2}; boundary.farfield.velocity=[7.07, 0]")
+        .converges_in(50);
+    let s = 7.07 / SQRT_2;
+    let exact = 2.0 + 1.5 / (s * s) + PI.powf(1.5) / (4.0 * s);
+    let drag = 2.0 * job.history().last("body_force_x") / (s * s);
+    assert!((drag / exact - 1.0).abs() < 0.01, "{drag} against {exact}");
 }

@@ -124,7 +124,6 @@ impl Control {
 
     pub fn observe(&mut self, found: &Findings) {
         let correction = found.correction / self.mixing;
-
         self.estimate(correction, found);
         let (damping, mixing) = (self.damping, self.mixing);
         self.steer(correction, found.cut);

@@ -3,8 +3,8 @@
 //! Grad's polynomials cannot describe molecules of more than twice its temperature. A correction
 //! that has to would be far too large, or of the wrong sign.
 
-use crate::equation::{Ledger, Population, Problem};
-use crate::mesh::{Point, dot};
+use crate::equation::{Ledger, Population, Problem, Regime};
+use crate::mesh::{Point, difference, dot};
 use crate::parallel::World;
 use crate::velocity::{Conserved, Gas};
 
@@ -18,6 +18,8 @@ const EMPTY: f64 = 1e-8;
 pub struct Footing {
     /// The mean of the initial state.
     mean: Gas,
+    /// One that spans all the velocities of the problem: a stream, and what a body makes of it.
+    spanning: Gas,
     /// Half the temperature of the hottest boundary, with the motion of a wall counted as heat.
     least: f64,
     /// The mean length of a straight path between boundaries.
@@ -42,7 +44,14 @@ impl Footing {
         let chord = ((mesh.dims() + 1) as f64 * mesh.total_volume() / area).min(mesh.longest());
         let rates = (0..mesh.cell_count()).map(|cell| problem.stress_rate(mean, mesh.centre(cell)));
         let is_free = rates.fold(0.0, f64::max) * chord < FREE * mean.temperature.sqrt();
-        Self { mean, least: 0.5 * hottest, chord, is_free }
+        let [upper, lower] = Regime::of(problem, 0.0).velocities;
+        let range = difference(upper, lower);
+        let spanning = Gas {
+            velocity: [0, 1, 2].map(|axis| 0.5 * (upper[axis] + lower[axis])),
+            temperature: mean.temperature + dot(range, range) / 8.0,
+            ..mean
+        };
+        Self { mean, spanning, least: 0.5 * hottest, chord, is_free }
     }
 
     /// Its moments, in a cell that has `own`. That is the cell's own Maxwellian, but warmer where the
@@ -50,7 +59,7 @@ impl Footing {
     /// own, and one that never changes keeps the iteration linear.
     pub fn moments(&self, problem: &Problem, point: Point, own: Conserved) -> Conserved {
         let freedoms = problem.grid.freedoms();
-        let own = if self.is_free { Conserved::of_gas(self.mean, freedoms) } else { own };
+        let own = if self.is_free { Conserved::of_gas(self.spanning, freedoms) } else { own };
         let gas = own.gas(freedoms);
         let depth =
             0.5 * self.chord * problem.stress_rate(gas, point) / gas.temperature.max(1e-30).sqrt();
