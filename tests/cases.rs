@@ -80,7 +80,12 @@ fn a_whole_run_on_the_portable_path_agrees_with_the_native_one() {
         ("cavity", &plane),
         ("cavity", &format!("{plane}; scheme.reconstruction=linear")),
     ] {
-        let job = |path: &str| Job::case(case).set(settings).env("KINETIC_HPC_SIMD", path);
+        let job = |path: &str| {
+            Job::case(case)
+                .set(settings)
+                .set("collision.precision=double")
+                .env("KINETIC_HPC_SIMD", path)
+        };
         let (native, portable) = (job("").run(), job("portable"));
         let outcome = portable.attempt();
         assert!(

@@ -58,10 +58,11 @@ fn channel_along(axis: usize, domain: &str) -> Job {
 #[test]
 fn a_1d_problem_along_either_axis_gives_the_1d_result() {
     for settings in [
-        "scheme.reconstruction=upwind; collision.model=boltzmann",
-        "scheme.time_order=2; collision.model=landau",
+        "scheme.reconstruction=upwind; collision.model=boltzmann; collision.precision=double",
+        "scheme.time_order=2; collision.model=landau; collision.precision=double",
         "scheme.method=direct; scheme.reconstruction=weno5",
-        "scheme.time_order=2; scheme.reconstruction=weno5; collision.model=es-bgk; velocity.dims=3",
+        "scheme.time_order=2; scheme.reconstruction=weno5; collision.model=es-bgk; velocity.dims=3; \
+         velocity.storage=half",
     ] {
         let line = channel_along(0, "x = [0, 1], cells = 9").set(settings).run();
         for (axis, cells) in ["[9, 3]", "[3, 9]"].into_iter().enumerate() {

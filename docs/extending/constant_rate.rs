@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::model::{Collision, Form, Model};
+use super::model::{Collision, Form, Model, Usage};
 use crate::keys::{Key, Rule, names};
 use crate::simd::loops::update;
 use crate::velocity::{Gas, Maxwellian, VelocityGrid};
@@ -28,8 +28,12 @@ pub const FORM: Form = Form {
 struct ConstantRate(f64);
 
 impl Model for ConstantRate {
-    fn operator(&self, _: &VelocityGrid, _: bool) -> Box<dyn Collision> {
+    fn operator(&self, _: &VelocityGrid, _: Usage) -> Box<dyn Collision> {
         self.fork()
+    }
+
+    fn takes_reduced(&self) -> bool {
+        true
     }
 
     fn stress_rate(&self, gas: Gas, _: usize) -> f64 {

@@ -56,6 +56,11 @@ pub trait Condition: Send + Sync {
     fn is_wall(&self) -> bool {
         false
     }
+
+    /// Whether it may set the gas moving along an axis that space lacks. If nothing does, f is even along it.
+    fn may_drive(&self, _axis: usize) -> bool {
+        true
+    }
 }
 
 impl dyn Condition {

@@ -59,4 +59,8 @@ impl Condition for Inflow {
     fn gas(&self, face: &Face, time: f64) -> Option<Gas> {
         Some(self.outside(face, time))
     }
+
+    fn may_drive(&self, axis: usize) -> bool {
+        self.velocity[axis].as_constant() != Some(0.0)
+    }
 }

@@ -2,28 +2,38 @@
 
 use super::surface::Surface;
 use crate::mesh::{difference, dot};
+use crate::velocity::{Content, Maxwellian};
 
 /// Of mass, of the momentum along the face, and of energy, in a frame that moves along it.
 pub type Carried = [f64; 5];
 
 impl Surface<'_> {
-    /// For each node, its outward speed and what its molecules carry.
-    fn nodes(&self, frame: [f64; 3]) -> impl Iterator<Item = (f64, Carried)> {
+    /// For each value of a cell: its plane, its outward speed, and what a molecule of its velocity carries.
+    fn nodes(&self, frame: [f64; 3]) -> impl Iterator<Item = (usize, f64, Carried)> {
         let (grid, normal) = (self.grid, self.face.normal);
-        grid.velocities().enumerate().map(move |(node, v)| {
+        let planes = (0..).flat_map(|plane| std::iter::repeat_n(plane, grid.plane_size()));
+        planes.zip(grid.velocities()).map(move |(plane, v)| {
             let (speed, c) = (dot(v, normal), difference(v, frame));
-            let [x, y, z] = [0, 1, 2].map(|axis| c[axis] - speed * normal[axis]);
-            match node < grid.node_count() {
-                true => (speed, [1.0, x, y, z, 0.5 * dot(c, c)]),
-                false => (speed, [0.0, 0.0, 0.0, 0.0, grid.rotational_unit()]),
-            }
+            let [x, y, z] = [0, 1, 2]
+                .map(|axis| if grid.is_even(axis) { 0.0 } else { c[axis] - speed * normal[axis] });
+            (plane, speed, [1.0, x, y, z, 0.5 * dot(c, c)])
         })
+    }
+
+    /// What a value on `plane` carries, if a molecule there carries `own`.
+    fn counted(&self, plane: usize, own: Carried) -> Carried {
+        match self.grid.content_of(plane) {
+            Content::Molecules => own,
+            Content::Square(_) => [0.0, 0.0, 0.0, 0.0, 0.5 * self.grid.energy_unit()],
+            Content::Rotation => [0.0, 0.0, 0.0, 0.0, self.grid.energy_unit()],
+        }
     }
 
     /// What `f` carries out, and what it carries in, without the weight of a node.
     pub fn carried(&self, f: &[f64], frame: [f64; 3]) -> [Carried; 2] {
         let mut totals = [Carried::default(); 2];
-        for ((speed, carried), f) in self.nodes(frame).zip(f) {
+        for ((plane, speed, own), f) in self.nodes(frame).zip(f) {
+            let carried = self.counted(plane, own);
             let total = &mut totals[usize::from(speed < 0.0)];
             total
                 .iter_mut()
@@ -34,24 +44,38 @@ impl Surface<'_> {
     }
 
     /// Makes the molecules that enter carry `missing` more, by the least change in the norm of the
-    /// Maxwellian `shape`.
-    pub fn supplement(&self, (shape, frame): (&[f64], [f64; 3]), missing: Carried, f: &mut [f64]) {
+    /// Maxwellian, whose values are `shape`.
+    pub fn supplement(
+        &self,
+        (maxwellian, shape): (&Maxwellian, &[f64]),
+        frame: [f64; 3],
+        missing: Carried,
+        f: &mut [f64],
+    ) {
+        // The functions that may be added, over the Maxwellian.
+        let trial = |plane: usize, mut own: Carried| {
+            own[4] += 0.5 * maxwellian.hidden_square(self.grid, plane);
+            if self.grid.content_of(plane) == Content::Rotation {
+                self.counted(plane, own)
+            } else {
+                own
+            }
+        };
         let mut gram = [Carried::default(); 5];
-        for ((speed, carried), m) in
-            self.nodes(frame).zip(shape).filter(|((speed, _), _)| *speed < 0.0)
+        for ((plane, speed, own), m) in
+            self.nodes(frame).zip(shape).filter(|((_, speed, _), _)| *speed < 0.0)
         {
-            for (row, part) in gram.iter_mut().zip(carried) {
-                row.iter_mut()
-                    .zip(carried)
-                    .for_each(|(sum, other)| *sum -= speed * m * part * other);
+            let trial = trial(plane, own);
+            for (row, part) in gram.iter_mut().zip(self.counted(plane, own)) {
+                row.iter_mut().zip(trial).for_each(|(sum, other)| *sum -= speed * m * part * other);
             }
         }
         let weights = solve(gram, missing);
-        for (((speed, carried), m), f) in self.nodes(frame).zip(shape).zip(f) {
+        for (((plane, speed, own), m), f) in self.nodes(frame).zip(shape).zip(f) {
             if speed < 0.0 {
                 *f += m * weights
                     .iter()
-                    .zip(carried)
+                    .zip(trial(plane, own))
                     .map(|(weight, part)| weight * part)
                     .sum::<f64>();
             }

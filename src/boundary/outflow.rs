@@ -17,4 +17,8 @@ impl Condition for Outflow {
     fn beyond(&self) -> Beyond {
         Beyond::Constant
     }
+
+    fn may_drive(&self, _: usize) -> bool {
+        false
+    }
 }

@@ -67,4 +67,8 @@ impl Condition for Pressure {
     fn gas(&self, face: &Face, time: f64) -> Option<Gas> {
         Some(self.at_rest(face, time))
     }
+
+    fn may_drive(&self, _: usize) -> bool {
+        false
+    }
 }

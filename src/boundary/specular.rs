@@ -19,4 +19,8 @@ impl Condition for Specular {
     fn beyond(&self) -> Beyond {
         Beyond::Mirrored
     }
+
+    fn may_drive(&self, _: usize) -> bool {
+        false
+    }
 }

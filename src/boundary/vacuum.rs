@@ -15,4 +15,8 @@ impl Condition for Vacuum {
     fn enter(&self, surface: &Surface, scratch: &mut Scratch, f: &mut [f64]) {
         surface.mix_entering(f, 0.0, 0.0, &scratch.values[0]);
     }
+
+    fn may_drive(&self, _: usize) -> bool {
+        false
+    }
 }

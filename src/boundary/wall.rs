@@ -116,7 +116,7 @@ impl Wall {
         let [emitted, shape] = &mut scratch.values;
         let [_, leaving] = surface.carried(emitted, velocity);
         let missing = [arriving[0] - leaving[0], 0.0, 0.0, 0.0, arriving[4] - leaving[4]];
-        surface.supplement((shape, velocity), missing, emitted);
+        surface.supplement((&scratch.maxwellian, shape), velocity, missing, emitted);
     }
 }
 
@@ -149,5 +149,9 @@ impl Condition for Wall {
 
     fn is_wall(&self) -> bool {
         true
+    }
+
+    fn may_drive(&self, axis: usize) -> bool {
+        self.velocity[axis].as_constant() != Some(0.0)
     }
 }

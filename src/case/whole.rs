@@ -10,6 +10,7 @@ use crate::error::{Error, Result};
 use crate::keys::{Checked, Fault, Inputs, Node, Reader, Record, Source, overrides};
 use crate::solve::{Choices, Solver};
 use crate::text::printable;
+use crate::velocity::{Layout, Storage};
 
 const MAX_TITLE: usize = 200;
 
@@ -86,7 +87,8 @@ impl Case {
         let notes = notes.iter().map(|note| inputs.headline(note)).collect();
         let provenance =
             Arc::new(Provenance { inputs: inputs.clone(), document, record, notes, mesh_file });
-        Ok(Self { title, solver, time, output, initial_files, has_open_grid, provenance })
+        let case = Self { title, solver, time, output, initial_files, has_open_grid, provenance };
+        Ok(if case.initial_files.is_empty() { case.with_initial(Vec::new()) } else { case })
     }
 
     pub fn problem(&self) -> &Problem {
@@ -129,11 +131,24 @@ impl Case {
         Ok(Self { has_open_grid: true, ..case })
     }
 
-    /// With what `initial_files` hold.
+    /// With what `initial_files` hold. Only then is it known how much of f a cell needs.
     pub fn with_initial(self, populations: Vec<Population>) -> Self {
         let mut problem = self.problem().clone();
         problem.initial.extend(populations);
+        if self.output.distribution {
+            problem.storage = problem.storage.min(Storage::Half);
+        }
+        problem.grid = problem.grid.clone().with_layout(problem.layout());
         Self { solver: self.solver.with(problem), initial_files: Vec::new(), ..self }
+    }
+
+    /// In the layout of a checkpoint, which the problem must [admit](Problem::admits).
+    pub fn with_layout(self, layout: Layout) -> Self {
+        let problem = Problem {
+            grid: self.problem().grid.clone().with_layout(layout),
+            ..self.problem().clone()
+        };
+        Self { solver: self.solver.with(problem), ..self }
     }
 
     /// The case as run, with defaults and overrides, as TOML that reads back to the same case.
@@ -154,6 +169,11 @@ impl Case {
     pub fn settings(&self) -> Vec<(String, String)> {
         let leaves = self.provenance.record.leaves();
         leaves.into_iter().map(|(key, setting)| (key, setting.to_string())).collect()
+    }
+
+    /// Whether the case itself gives `key`.
+    pub fn sets(&self, key: &str) -> bool {
+        self.provenance.document.holds(key)
     }
 
     /// Whether a boundary or a force changes in time.

@@ -38,7 +38,8 @@ impl CaseArguments {
 
 /// With the files of its initial state read. Collective.
 pub fn completed(world: World, case: Case) -> Result<Case> {
-    let (case, warnings) = read_initial_files(world, case)?;
+    let (mut case, warnings) = read_initial_files(world, case)?;
+    case.solver = case.solver.on_ranks(world.size());
     warnings
         .iter()
         .filter(|_| world.is_root())

@@ -1,11 +1,13 @@
 //! What a run prints before its steps.
 
 use crate::case::{Case, Step};
-use crate::mesh::{Mesh, Shape};
+use crate::mesh::{AXES, Mesh, Shape};
 use crate::parallel::Decomposition;
+use crate::physics::collision::Precision;
 use crate::run::{Memory, Plan, describe_bytes};
 use crate::simd::SimdPath;
 use crate::text::{printable, rounded};
+use crate::velocity::{Storage, VelocityGrid};
 
 pub fn times(counts: &[usize]) -> String {
     counts.iter().map(usize::to_string).collect::<Vec<_>>().join(" x ")
@@ -13,6 +15,22 @@ pub fn times(counts: &[usize]) -> String {
 
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// What a cell does not hold of the grid.
+fn savings(grid: &VelocityGrid) -> String {
+    let phrase = |(storage, verb): (Storage, &str)| {
+        let axes: Vec<_> = (0..3)
+            .filter(|&axis| grid.layout()[axis] == storage)
+            .map(|axis| format!("v{}", AXES[axis]))
+            .collect();
+        (!axes.is_empty()).then(|| format!("{} {verb}", axes.join(" and ")))
+    };
+    let phrases: Vec<_> = [(Storage::Half, "mirrored"), (Storage::Reduced, "reduced")]
+        .into_iter()
+        .filter_map(phrase)
+        .collect();
+    if phrases.is_empty() { String::new() } else { format!(" ({})", phrases.join(", ")) }
 }
 
 pub fn header(case: &Case, plan: &Plan, ranks: usize, threads: usize) -> String {
@@ -29,10 +47,17 @@ pub fn header(case: &Case, plan: &Plan, ranks: usize, threads: usize) -> String 
     if decomposition.working_ranks() < ranks {
         layout += &format!(" ({} without cells)", ranks - decomposition.working_ranks());
     }
-    let physics: Vec<_> = ["collision.model", "collision.kernel", "field.solver"]
+    let mut physics: Vec<_> = ["collision.model", "collision.kernel", "field.solver"]
         .into_iter()
         .filter_map(setting)
         .collect();
+    if problem.is_spectral() && case.solver.precision() == Precision::Single {
+        let ends_double = case.solver.is_steady() && problem.precision.is_none();
+        physics.push(format!(
+            "collisions in single precision{}",
+            if ends_double { " at first" } else { "" }
+        ));
+    }
     let order = case.solver.order();
     let cfl = if problem.is_homogeneous() {
         String::new()
@@ -72,9 +97,10 @@ pub fn header(case: &Case, plan: &Plan, ranks: usize, threads: usize) -> String 
             SimdPath::current().name()
         ),
         format!(
-            "  grid       {} cells, {} velocities{}",
+            "  grid       {} cells, {} velocities{}{}",
             times(&mesh.shape()[..mesh.array_axes()]),
             times(grid.points()),
+            savings(grid),
             super::regime::regime(case)
         ),
         format!("  model      {}", physics.join(", ")),

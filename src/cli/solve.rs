@@ -9,7 +9,9 @@ use super::report;
 use super::threads::use_threads;
 use crate::error::Result;
 use crate::parallel::World;
-use crate::run::{Alarm, Ending, Event, Options, as_restarted, not_converged, run};
+use crate::run::{
+    Alarm, Ending, Event, Options, as_restarted, in_saved_layout, not_converged, run,
+};
 
 /// `EX_TEMPFAIL`: the run can be taken up again.
 const STOPPED_EARLY: u8 = 75;
@@ -29,6 +31,7 @@ pub fn solve(
     let (case, inherited) =
         if arguments.restart { as_restarted(world, case, &folder) } else { (case, Vec::new()) };
     let case = completed(world, case)?;
+    let case = if arguments.restart { in_saved_layout(world, case, &folder) } else { case };
     let options = Options { folder, restart: arguments.restart, wall_time: arguments.wall_time };
     let speaks = world.is_root() && !arguments.quiet;
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::keys::{Amount, Formula, at_all};
 use crate::mesh::Point;
-use crate::velocity::{Conserved, Gas, Maxwellian, VelocityGrid};
+use crate::velocity::{Conserved, Gas, Maxwellian, Storage, VelocityGrid};
 
 #[derive(Clone)]
 pub enum Population {
@@ -25,7 +25,10 @@ pub trait Stored: Send + Sync {
     fn gas(&self, point: Point) -> Gas;
 
     /// Adds f at `point` to `out`.
-    fn add(&self, point: Point, scratch: &mut Maxwellian, out: &mut [f64]);
+    fn add(&self, grid: &VelocityGrid, point: Point, scratch: &mut Maxwellian, out: &mut [f64]);
+
+    /// Whether f is even in the velocity along `axis`.
+    fn is_even(&self, axis: usize) -> bool;
 }
 
 impl Population {
@@ -41,6 +44,15 @@ impl Population {
             }
             Self::Distribution(_) => None,
             Self::Stored(stored) => Some(stored.gas(point)).map(|gas| (gas, [gas.temperature; 3])),
+        }
+    }
+
+    /// Whether it is known to be even in the velocity along `axis`.
+    pub fn is_even(&self, axis: usize) -> bool {
+        match self {
+            Self::Maxwellian { velocity, .. } => velocity[axis].as_constant() == Some(0.0),
+            Self::Distribution(f) => f.is_even_in_velocity(axis),
+            Self::Stored(stored) => stored.is_even(axis),
         }
     }
 
@@ -64,6 +76,12 @@ impl Population {
                     scratch.add_to(grid, 1.0, out);
                 }
             }
+            Self::Distribution(_) if !grid.reduced_axes().is_empty() => {
+                let whole = grid.clone().with_layout(Storage::WHOLE);
+                let mut values = vec![0.0; whole.size()];
+                self.add(&whole, point, scratch, &mut values);
+                grid.add_whole(&values, out);
+            }
             Self::Distribution(f) => {
                 let values = grid
                     .velocities()
@@ -75,12 +93,11 @@ impl Population {
                 // Rotation starts at the temperature of translation.
                 let values: Vec<_> = values.collect();
                 let temperature = Conserved::of(grid, &values).gas(grid.dims()).temperature;
-                let energy =
-                    0.5 * grid.rotational_dof() as f64 * temperature / grid.rotational_unit();
+                let energy = 0.5 * grid.rotational_dof() as f64 * temperature / grid.energy_unit();
                 let both = values.iter().copied().chain(values.iter().map(|f| energy * f));
                 out.iter_mut().zip(both).for_each(|(out, value)| *out += value);
             }
-            Self::Stored(stored) => stored.add(point, scratch, out),
+            Self::Stored(stored) => stored.add(grid, point, scratch, out),
         }
     }
 }

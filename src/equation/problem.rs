@@ -7,22 +7,26 @@ use crate::boundary::Boundary;
 use crate::keys::{Formula, Units};
 use crate::mesh::{Mesh, Point};
 use crate::parallel::{Decomposition, World};
-use crate::physics::collision::{Model, Operator, Penalty};
+use crate::physics::collision::{Model, Operator, Penalty, Precision, Usage};
 use crate::physics::force::Force;
 use crate::physics::{Electrostatics, Species};
 use crate::transport::{Domain, Spatial};
-use crate::velocity::{Gas, Maxwellian, VelocityGrid};
+use crate::velocity::{Gas, Layout, Maxwellian, Storage, VelocityGrid};
 
 #[derive(Clone)]
 pub struct Problem {
     pub mesh: Mesh,
     pub grid: VelocityGrid,
+    /// The least of an axis that the case lets a cell hold.
+    pub storage: Storage,
     pub units: Units,
     pub species: Option<Species>,
     /// `None` without collisions.
     pub model: Option<Arc<dyn Model>>,
     /// Infinite without collisions.
     pub knudsen: Formula,
+    /// That of the collisions, unless it is left to the solver.
+    pub precision: Option<Precision>,
     /// Whether f itself is made to carry the conserved moments.
     pub conserve: bool,
     /// The initial distribution is the sum of these.
@@ -93,15 +97,58 @@ impl Problem {
             .map_or(0.0, |model| model.stress_rate(gas, self.grid.dims()) / self.knudsen.at(point))
     }
 
-    /// See [`Model::operator`].
-    pub fn operator(&self, damps_everywhere: bool) -> Option<Operator> {
-        Some(Operator::new(self.model.as_deref()?, &self.grid, damps_everywhere))
+    /// The least that a cell has to hold of f.
+    pub fn layout(&self) -> Layout {
+        let mut layout = Storage::WHOLE;
+        let mut least = self.storage.min(self.least_storage());
+        for axis in (self.mesh.dims()..self.grid.dims()).rev() {
+            let is_driven = self.sides().any(|(_, side)| side.may_drive(axis))
+                || self.forces.iter().any(|force| force.may_drive(axis));
+            if !is_driven && self.initial.iter().all(|population| population.is_even(axis)) {
+                layout[axis] = least;
+            } else {
+                least = least.min(Storage::Half);
+            }
+        }
+        layout
+    }
+
+    fn least_storage(&self) -> Storage {
+        if self.model.as_ref().is_none_or(|model| model.takes_reduced()) {
+            Storage::Reduced
+        } else {
+            Storage::Half
+        }
+    }
+
+    /// Whether its mesh and its model can work in `layout`, whatever the flow.
+    pub fn admits(&self, layout: Layout) -> bool {
+        let free = self.mesh.dims()..self.grid.dims();
+        let is_last =
+            |axis: usize| layout[axis..free.end].iter().all(|&storage| storage == Storage::Reduced);
+        layout.into_iter().enumerate().all(|(axis, storage)| {
+            storage == Storage::Whole
+                || (free.contains(&axis)
+                    && storage <= self.least_storage()
+                    && (storage == Storage::Half || is_last(axis)))
+        })
+    }
+
+    pub fn operator(&self, usage: Usage) -> Option<Operator> {
+        Some(Operator::new(self.model.as_deref()?, &self.grid, usage))
     }
 
     /// Of all the forces but the field's.
     pub fn acceleration(&self, point: Point, time: f64, gas: Gas) -> [f64; 3] {
         let each = self.forces.iter().map(|force| force.acceleration(point, time, gas));
         each.fold([0.0; 3], |sum, part| [0, 1, 2].map(|axis| sum[axis] + part[axis]))
+    }
+
+    /// Whether the initial distribution at `point` is one Maxwellian.
+    pub fn starts_in_equilibrium(&self, point: Point) -> bool {
+        let gases = self.initial.iter().map(|population| population.gas(point));
+        let mut present = gases.filter(|gas| gas.is_none_or(|(gas, _)| gas.density > 0.0));
+        matches!((present.next(), present.next()), (Some(Some((_, [x, y, z]))), None) if x == y && y == z)
     }
 
     /// The initial distribution at `point`.

@@ -39,8 +39,8 @@ pub struct Instant {
 #[derive(Clone)]
 pub struct Scratch {
     pub operator: Option<Operator>,
-    /// One an axis, where there are forces.
-    derivatives: Vec<Derivative>,
+    /// For each axis along which a force may act.
+    derivatives: Vec<(usize, Derivative)>,
     pub equilibrium: Maxwellian,
     pub deviation: Buffer,
     /// One plane of the grid, or the whole of it.
@@ -59,7 +59,8 @@ impl Scratch {
         Self {
             operator,
             derivatives: (0..axes)
-                .map(|axis| Derivative::new(grid.points(), axis, grid.max()[axis]))
+                .filter(|&axis| !grid.is_even(axis))
+                .map(|axis| (axis, Derivative::new(grid.shape(), axis, grid.max()[axis])))
                 .collect(),
             equilibrium: Maxwellian::new(grid),
             deviation: Buffer::zeros(grid.size()),
@@ -108,11 +109,9 @@ impl Equation {
         );
         let work = dot(acceleration, at.moments.momentum());
         acceleration[0] -= at.field;
-        for (derivative, (part, damping)) in scratch
-            .derivatives
-            .iter_mut()
-            .zip(acceleration.into_iter().zip([self.filter_rate, 0.0, 0.0]))
-        {
+        for (axis, derivative) in &mut scratch.derivatives {
+            let (part, damping) =
+                (acceleration[*axis], if *axis == 0 { self.filter_rate } else { 0.0 });
             if part != 0.0 || damping != 0.0 {
                 let nodes = problem.grid.node_count();
                 for (f, out) in f.chunks_exact(nodes).zip(out.chunks_exact_mut(nodes)) {

@@ -25,6 +25,9 @@ pub struct State<'a> {
 }
 
 impl<'a> State<'a> {
+    /// A checkpoint may lack this array, since it can be derived to within rounding.
+    pub const EARLIER_MOMENTS: &'static str = "moments_previous";
+
     /// Adds the columns of `values`, in which each site holds these names with their lengths.
     pub fn add(
         &mut self,

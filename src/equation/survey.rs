@@ -61,7 +61,7 @@ fn filter_rate(world: World, problem: &Problem, centres: &[Point]) -> f64 {
     const RESOLVED: f64 = 1e-6;
     let grid = &problem.grid;
     let (mut derivative, mut scratch) =
-        (Derivative::new(grid.points(), 0, grid.max()[0]), Maxwellian::new(grid));
+        (Derivative::new(grid.shape(), 0, grid.max()[0]), Maxwellian::new(grid));
     let (mut f, mut waves, mut largest) =
         (Buffer::zeros(grid.size()), Buffer::zeros(grid.size()), [0.0_f64; 2]);
     for &centre in centres {

@@ -249,3 +249,20 @@ double!(6: 0 1 2);
 double!(8: 0 1 2 3);
 double!(12: 0 1 2 3 4 5);
 double!(16: 0 1 2 3 4 5 6 7);
+double!(24: 0 1 2 3 4 5 6 7 8 9 10 11);
+double!(32: 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
+
+/// The codelet of a quarter of an axis, with that of a half.
+pub trait Quarter: Codelet {
+    type Half: Codelet;
+}
+
+macro_rules! quarters {
+    ($($len:literal)*) => {$(
+        impl Quarter for Points<$len> {
+            type Half = Points<{ 2 * $len }>;
+        }
+    )*};
+}
+
+quarters!(4 6 8 12 16);

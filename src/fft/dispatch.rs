@@ -1,83 +1,90 @@
-//! The passes, compiled for each length and each instruction set, and chosen at run time.
+//! The kernels, compiled for each precision and each instruction set, and chosen at run time.
 
-use super::codelet::{Codelet, Points};
+use super::codelet::{Points, Quarter};
+use super::cosines::Shifts;
+use super::down::{self, Down};
 use super::passes;
-use crate::simd::SimdPath;
-#[cfg(target_arch = "x86_64")]
-use crate::simd::lanes::x86;
-use crate::simd::lanes::{Lanes, Portable};
+use super::rows::Span;
+use super::turn::{self, Places};
+use crate::simd::lanes::Lanes;
+use crate::simd::{Real, SimdPath};
 
-/// Declares `Passes`, with one method for each of the listed functions.
-macro_rules! passes {
-    ($($pass:ident($($argument:ident: $type:ty),*);)*) => {
-        /// The passes for one length and one instruction set.
+/// They would take half of the time of a build, and an x86 processor without AVX2 is rare.
+const HAS_PORTABLE_PASSES: bool = !cfg!(target_arch = "x86_64");
+
+/// Declares a table with one method for each of the listed functions. Its name is followed by their codelet,
+/// if they take one, and by whether the portable path has them.
+macro_rules! kernels {
+    ($table:ident $codelet:tt, $is_portable:tt { $($module:ident::$kernel:ident($($argument:ident: $type:ty),*);)* }) => {
         #[derive(Clone, Copy)]
-        pub struct Passes {
-            pub len: usize,
-            /// The number of lanes.
-            pub width: usize,
-            $($pass: unsafe fn($($type),*),)*
+        pub struct $table<T> {
+            $($kernel: unsafe fn($($type),*),)*
         }
 
-        impl Passes {
+        impl<T: Real> $table<T> {
             $(
                 #[inline(always)]
-                pub fn $pass(&self, $($argument: $type),*) {
-                    // SAFETY: `new` checked that this processor has the instructions of the pass.
-                    unsafe { (self.$pass)($($argument),*) }
+                pub fn $kernel(&self, $($argument: $type),*) {
+                    // SAFETY: `compiled` checked that this processor has the instructions of the kernel.
+                    unsafe { (self.$kernel)($($argument),*) }
                 }
             )*
 
-            fn compiled<C: Codelet>(path: SimdPath) -> Self {
+            fn compiled<C: Quarter>(path: SimdPath) -> Self {
+                assert!(path.is_available());
                 match path {
                     #[cfg(target_arch = "x86_64")]
-                    SimdPath::Avx512 => Self {
-                        len: 4 * C::LEN,
-                        width: x86::Avx512::WIDTH,
-                        $($pass: {
-                            #[target_feature(enable = "avx512f,avx512dq,avx512vl,avx2,fma")]
-                            fn $pass<C: Codelet>($($argument: $type),*) {
-                                passes::$pass::<x86::Avx512, C>($($argument),*)
-                            }
-                            $pass::<C>
-                        },)*
-                    },
+                    SimdPath::Avx512 if const { T::Avx512::WIDTH > T::Avx2::WIDTH } => Self {$($kernel: {
+                        #[target_feature(enable = "avx512f,avx512dq,avx512vl,avx2,fma")]
+                        fn $kernel<T: Real, C: Quarter>($($argument: $type),*) {
+                            kernels!(@name $module $kernel Avx512 $codelet)($($argument),*)
+                        }
+                        $kernel::<T, C>
+                    },)*},
                     #[cfg(target_arch = "x86_64")]
-                    SimdPath::Avx2 => Self {
-                        len: 4 * C::LEN,
-                        width: x86::Avx2::WIDTH,
-                        $($pass: {
-                            #[target_feature(enable = "avx2,fma")]
-                            fn $pass<C: Codelet>($($argument: $type),*) {
-                                passes::$pass::<x86::Avx2, C>($($argument),*)
-                            }
-                            $pass::<C>
-                        },)*
-                    },
-                    _ => Self { len: 4 * C::LEN, width: Portable::WIDTH, $($pass: passes::$pass::<Portable, C>,)* },
+                    SimdPath::Avx512 | SimdPath::Avx2 => Self {$($kernel: {
+                        #[target_feature(enable = "avx2,fma")]
+                        fn $kernel<T: Real, C: Quarter>($($argument: $type),*) {
+                            kernels!(@name $module $kernel Avx2 $codelet)($($argument),*)
+                        }
+                        $kernel::<T, C>
+                    },)*},
+                    _ if const { $is_portable } => Self { $($kernel: kernels!(@name $module $kernel Portable $codelet),)* },
+                    _ => unreachable!("the path has no such passes"),
                 }
             }
         }
     };
+    (@name $module:ident $kernel:ident $lanes:ident [$($codelet:ident)?]) => {
+        $module::$kernel::<T::$lanes $(, $codelet)?>
+    };
 }
 
-passes! {
-    weigh(weights: &[&[f64]; 2], upcoming: Option<&[&[f64]; 2]>, re: &[f64], im: &[f64], blocks: &mut [f64], stride: usize);
-    gather(blocks: &[f64], stride: usize, line: &mut [f64]);
-    fourier(source: &[f64], target: &mut [f64], stride: usize, gap: usize);
-    analyse(line: &[f64], scale: f64, column: &mut [f64], stride: usize);
-    synthesise(column: &[f64], stride: usize, line: &mut [f64]);
-    multiply(first: &[f64], second: &[f64], stride: usize, sum: &mut [f64]);
-    reflect(turns: &[[f64; 2]], source: &[f64], target: &mut [f64], strides: [usize; 2]);
-    import(values: &[f64], field: &mut [f64], height: usize);
-    export(field: &[f64], height: usize, values: &mut [f64]);
+kernels! {
+    Passes [C], HAS_PORTABLE_PASSES {
+        passes::fourier(span: Span, source: [&[T]; 2], target: [&mut [T]; 2]);
+        passes::weighted_fourier(span: Span, weights: &[T], source: [&[T]; 2], target: [&mut [T]; 2]);
+        passes::halved(span: Span, shifts: &Shifts<T>, source: &[T], target: &mut [T]);
+        passes::weighted_halved(span: Span, shifts: &Shifts<T>, source: [&[T]; 2], places: &Places, rows: &mut [T]);
+        passes::halved_forward(span: Span, shifts: &Shifts<T>, source: &[T], target: &mut [T]);
+        passes::hartley(span: Span, source: &[T], target: &mut [T]);
+        passes::multiply(span: Span, factors: [&[T]; 2], sum: &mut [T]);
+    }
 }
 
-impl Passes {
-    /// None if the length is not a tuned one. The path must be available.
+kernels! {
+    Matrices [], true {
+        turn::scatter(places: &Places, columns: &[T], rows: &mut [T]);
+        turn::gather(places: &Places, rows: &[T], columns: &mut [T]);
+        down::down(matrix: &Down<T>, span: Span, source: [&[T]; 2], target: [&mut [T]; 2]);
+    }
+}
+
+impl<T: Real> Passes<T> {
+    /// None if the length is not a tuned one.
     pub fn new(len: usize, path: SimdPath) -> Option<Self> {
-        assert!(path.is_available());
         match len {
+            _ if path == SimdPath::Portable && !HAS_PORTABLE_PASSES => None,
             16 => Some(Self::compiled::<Points<4>>(path)),
             24 => Some(Self::compiled::<Points<6>>(path)),
             32 => Some(Self::compiled::<Points<8>>(path)),
@@ -86,4 +93,16 @@ impl Passes {
             _ => None,
         }
     }
+}
+
+/// The kernels that take any length, and the number of lanes on their path.
+pub fn matrices<T: Real>(path: SimdPath) -> (Matrices<T>, usize) {
+    let width = match path {
+        #[cfg(target_arch = "x86_64")]
+        SimdPath::Avx512 => T::Avx512::WIDTH,
+        #[cfg(target_arch = "x86_64")]
+        SimdPath::Avx2 => T::Avx2::WIDTH,
+        _ => T::Portable::WIDTH,
+    };
+    (Matrices::compiled::<Points<4>>(path), width)
 }

@@ -1,22 +1,27 @@
 //! Transforms over a velocity grid.
 
+mod axis;
 mod codelet;
+mod cosines;
+mod crew;
 mod derivative;
 mod dispatch;
-mod general;
+mod down;
 mod line;
-mod multiplier;
+mod modes;
 mod passes;
-mod product;
+mod plan;
 mod rows;
 mod spectrum;
 #[cfg(test)]
 mod tests;
 mod transform;
-mod tuned;
+mod turn;
 
+pub use crew::Crew;
 pub use derivative::Derivative;
-pub use multiplier::Multiplier;
-pub use product::{Image, Product};
-pub use spectrum::Spectrum;
-pub use transform::Transform;
+pub use modes::Shape;
+
+pub use plan::Runs;
+pub use spectrum::{EVEN, Multiplier, Parity, Spectrum};
+pub use transform::{Table, Transform};

@@ -1,71 +1,71 @@
-//! Fourier coefficients of a real field.
-//!
-//! Each transform stores the modes in the order that suits it. What is done here is done mode by
-//! mode, so the order does not matter.
+//! Fourier coefficients of a real field, and what multiplies them mode by mode.
 
-use crate::simd::{Buffer, vectorized};
+use crate::simd::loops::update;
+use crate::simd::{Aligned, Real};
 
-/// All the imaginary parts, then all the real parts.
-#[derive(Clone, Debug)]
-pub struct Spectrum(Buffer);
+/// Along which axes a field or a multiplier is odd. Only the halved axes count.
+pub type Parity = [bool; 3];
 
-impl Spectrum {
-    pub(super) fn zeros(modes: usize) -> Self {
-        Self(Buffer::zeros(2 * modes))
-    }
+pub const EVEN: Parity = [false; 3];
 
-    /// The real and the imaginary parts.
-    pub(super) fn parts(&self) -> (&[f64], &[f64]) {
-        let (im, re) = self.0.split_at(self.0.len() / 2);
-        (re, im)
-    }
+/// Made by [`Transform::multiplier`](super::Transform::multiplier).
+#[derive(Clone)]
+pub struct Multiplier<T> {
+    pub(super) weights: Aligned<T>,
+    pub(super) parity: Parity,
+    /// Whether the weights are multiples of i.
+    pub(super) is_imaginary: bool,
+}
 
-    pub(super) fn parts_mut(&mut self) -> (&mut [f64], &mut [f64]) {
-        let (values, modes) = self.imaginary_then_real();
-        let (im, re) = values.split_at_mut(modes);
-        (re, im)
-    }
+/// In the order of [`Modes`](super::modes::Modes).
+#[derive(Clone)]
+pub struct Spectrum<T> {
+    pub(super) values: Aligned<T>,
+    pub(super) parity: Parity,
+    /// The length of a run of real or of imaginary parts.
+    pub(super) part: usize,
+}
 
-    /// Both parts, and where the second starts.
-    pub(super) fn imaginary_then_real(&mut self) -> (&mut [f64], usize) {
-        let modes = self.0.len() / 2;
-        (&mut self.0, modes)
-    }
-
-    pub fn clear(&mut self) {
-        self.0.fill(0.0);
-    }
-
-    /// Multiplies by the imaginary unit, after which odd multipliers give real fields.
-    pub fn rotate(&mut self) {
-        let (re, im) = self.parts_mut();
-        vectorized(
-            #[inline(always)]
-            || re.iter_mut().zip(im).for_each(|(re, im)| (*re, *im) = (-*im, *re)),
-        );
-    }
-
-    /// `self += scale table other`, for a table from [`Transform::tabulate`](super::Transform::tabulate).
-    pub fn add_weighted(&mut self, scale: f64, table: &[f64], other: &Self) {
-        let (sums, values) = (self.parts_mut(), other.parts());
-        vectorized(
-            #[inline(always)]
-            || {
-                for (sums, values) in [(sums.0, values.0), (sums.1, values.1)] {
-                    for ((sum, value), weight) in sums.iter_mut().zip(values).zip(table) {
-                        *sum += scale * weight * value;
-                    }
-                }
-            },
-        );
+/// The real and the imaginary part of `i^turns` times a chunk, each as whether it changes sign, and values.
+#[inline(always)]
+pub(super) fn turned<T: Real>(turns: usize, block: &[T]) -> [(bool, &[T]); 2] {
+    let (re, im) = block.split_at(block.len() / 2);
+    match turns % 4 {
+        0 => [(false, re), (false, im)],
+        1 => [(true, im), (false, re)],
+        2 => [(true, re), (true, im)],
+        _ => [(false, im), (true, re)],
     }
 }
 
-/// The signed wave number at `index` of a transform of `points` values; none for the Nyquist mode.
-pub(super) fn wave_number(index: usize, points: usize) -> Option<i32> {
-    match (2 * index).cmp(&points) {
-        std::cmp::Ordering::Less => Some(index as i32),
-        std::cmp::Ordering::Equal => None,
-        std::cmp::Ordering::Greater => Some(index as i32 - points as i32),
+pub(super) fn signed<T: Real>(is_negated: bool, value: f64) -> T {
+    T::narrow(if is_negated { -value } else { value })
+}
+
+impl<T: Real> Spectrum<T> {
+    /// Becomes zero, and even.
+    pub fn clear(&mut self) {
+        self.values.fill(T::ZERO);
+        self.parity = EVEN;
+    }
+
+    /// `self += scale multiplier other`, which must have the parity of `self`.
+    pub fn add(&mut self, scale: f64, multiplier: &Multiplier<T>, other: &Self) {
+        assert_eq!(self.parity, other.parity_with(multiplier));
+        let (part, turns) = (self.part, usize::from(multiplier.is_imaginary));
+        let blocks =
+            self.values.chunks_exact_mut(2 * part).zip(other.values.chunks_exact(2 * part));
+        for ((sums, block), weights) in blocks.zip(multiplier.weights.chunks_exact(part)) {
+            for (sums, (sign, values)) in sums.chunks_exact_mut(part).zip(turned(turns, block)) {
+                let scale = signed::<T>(sign, scale);
+                update(sums, [values, weights], move |sum, [value, weight]| {
+                    sum + scale * weight * value
+                });
+            }
+        }
+    }
+
+    pub(super) fn parity_with(&self, multiplier: &Multiplier<T>) -> Parity {
+        [0, 1, 2].map(|axis| self.parity[axis] != multiplier.parity[axis])
     }
 }

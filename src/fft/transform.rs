@@ -1,106 +1,179 @@
 //! Periodic convolutions of real fields on a 2V or 3V grid.
 
-use super::general::General;
-use super::tuned::Tuned;
-use super::{Multiplier, Product, Spectrum};
-use crate::simd::{Buffer, SimdPath};
+use std::sync::Arc;
 
-/// A plan with its scratch memory. The Nyquist modes are dropped.
-///
-/// A *field* holds the nodes in the order that suits the transform, which is all the same to work
-/// that is done node by node. [`Self::import`] and [`Self::export`] translate.
-#[derive(Clone)]
-pub struct Transform(Method);
+use super::modes::Shape;
+use super::plan::{Plan, Runs};
+use super::spectrum::{EVEN, Multiplier, Parity, Spectrum, signed, turned};
+use crate::simd::loops::update;
+use crate::simd::{Aligned, Real, SimdPath};
 
+/// A plan with its scratch memory. A *field* has its nodes in row-major order, in [runs](Self::runs)
+/// with zeros between them.
 #[derive(Clone)]
-enum Method {
-    Tuned(Box<Tuned>),
-    General(General),
+pub struct Transform<T> {
+    plan: Arc<Plan<T>>,
+    chunks: [Aligned<T>; 3],
+    /// The two factors of a product, before the pass along the first axis.
+    columns: [Aligned<T>; 2],
+    /// And after it, where that pass is not a fast one.
+    factors: [Aligned<T>; 2],
 }
 
-/// Evaluates an expression for whichever method is in use.
-macro_rules! either {
-    ($method:expr, $name:ident => $work:expr) => {
-        match $method {
-            Method::Tuned($name) => $work,
-            Method::General($name) => $work,
+/// A function of the modes, in the order of a spectrum.
+pub type Table = Vec<f64>;
+
+impl<T: Real> Transform<T> {
+    /// The path must be available.
+    pub fn new(shape: Shape, path: SimdPath) -> Self {
+        let plan = Plan::new(shape, path);
+        let (field, pair) =
+            ((shape.first + 1) * plan.span.pitch, |len| [Aligned::zeros(len), Aligned::zeros(len)]);
+        Self {
+            chunks: std::array::from_fn(|_| Aligned::zeros(plan.scratch())),
+            columns: pair(field),
+            factors: pair(if plan.fast().is_some() { 0 } else { field }),
+            plan: Arc::new(plan),
         }
-    };
-}
-
-impl Transform {
-    /// The fastest transform for a grid with this even number of points on each axis.
-    pub fn new(points: &[usize]) -> Self {
-        Self::tuned(points, SimdPath::current()).unwrap_or_else(|| Self::general(points))
     }
 
-    /// None unless each axis has 16, 24, 32, 48 or 64 points. The path must be available.
-    pub fn tuned(points: &[usize], path: SimdPath) -> Option<Self> {
-        Some(Self(Method::Tuned(Box::new(Tuned::new(points, path)?))))
+    pub fn runs(&self) -> Runs {
+        self.plan.runs()
     }
 
-    pub fn general(points: &[usize]) -> Self {
-        Self(Method::General(General::new(points)))
-    }
-
-    /// About the bytes of one multiplier, and of the scratch memory of [`Self::new`].
-    /// A spectrum takes two multipliers' worth.
-    pub fn memory(points: &[usize]) -> (u64, u64) {
-        let padded = |&count: &usize| count as u64 + 2;
-        let field = 8 * points.iter().map(padded).product::<u64>();
-        let is_tuned = points.iter().all(|&count| Tuned::serves(count));
-        if is_tuned { (field / 2, 3 * field) } else { (field, 4 * field) }
+    pub fn field(&self) -> Aligned<T> {
+        Aligned::zeros(self.columns[0].len())
     }
 
     /// Room for the result of [`Self::forward`].
-    pub fn spectrum(&self) -> Spectrum {
-        Spectrum::zeros(either!(&self.0, method => method.modes()))
+    pub fn spectrum(&self) -> Spectrum<T> {
+        let modes = self.plan.modes;
+        Spectrum { values: Aligned::zeros(2 * modes.len()), parity: EVEN, part: modes.part() }
     }
 
-    /// Tabulates a function of the signed wave numbers. It must be even under `k -> -k`, or odd if
-    /// it is to act on a [rotated](Spectrum::rotate) spectrum.
-    pub fn tabulate(&self, weight: impl Fn([i32; 3]) -> f64) -> Buffer {
-        let at = |index| either!(&self.0, method => method.mode(index)).map_or(0.0, &weight);
-        (0..either!(&self.0, method => method.modes())).map(at).collect()
+    /// Tabulates a function of the signed wave numbers.
+    pub fn tabulate(&self, weight: impl Fn([i32; 3]) -> f64) -> Table {
+        let modes = self.plan.modes;
+        (0..modes.len()).map(|index| modes.mode(index).map_or(0.0, &weight)).collect()
     }
 
-    /// Makes [tables](Self::tabulate) ready for use. Those that are made together share memory.
-    pub fn multipliers(&self, tables: impl IntoIterator<Item = Buffer>) -> Vec<Multiplier> {
-        let (len, width) = either!(&self.0, method => method.line_shape());
-        Multiplier::pack(tables.into_iter(), len, width)
+    /// The parts of a function that are even or odd along each halved axis, but for those that vanish.
+    pub fn parts(&self, weight: impl Fn([i32; 3]) -> f64) -> Vec<(Parity, Table)> {
+        let mut parities = vec![EVEN];
+        for axis in self.plan.modes.shape.halved().into_iter().flatten() {
+            let odd = parities
+                .clone()
+                .into_iter()
+                .map(|parity| [0, 1, 2].map(|other| parity[other] || other == axis));
+            parities.extend(odd);
+        }
+        let image = |flips: &Parity| {
+            self.tabulate(|mode| {
+                weight([0, 1, 2].map(|axis| if flips[axis] { -mode[axis] } else { mode[axis] }))
+            })
+        };
+        let images: Vec<_> = parities.iter().map(image).collect();
+        let largest = |table: &Table| {
+            table.iter().fold(0.0, |largest: f64, weight| largest.max(weight.abs()))
+        };
+        let part = |number: usize| {
+            let sign = |image: usize| {
+                if (image & number).count_ones().is_multiple_of(2) { 1.0 } else { -1.0 }
+            };
+            let sum = |mode: usize| {
+                images
+                    .iter()
+                    .enumerate()
+                    .map(|(image, table)| sign(image) * table[mode])
+                    .sum::<f64>()
+            };
+            (
+                parities[number],
+                (0..images[0].len()).map(|mode| sum(mode) / images.len() as f64).collect(),
+            )
+        };
+        (0..parities.len())
+            .map(part)
+            .filter(|(_, table)| largest(table) > 1e-13 * largest(&images[0]))
+            .collect()
     }
 
-    /// Makes a field of row-major values.
-    pub fn import(&self, values: &[f64], field: &mut [f64]) {
-        either!(&self.0, method => method.import(values, field));
+    /// A table must be even under `k -> -k`, or odd if it is to be multiplied by i.
+    pub fn multiplier(
+        &self,
+        table: impl IntoIterator<Item = f64>,
+        parity: Parity,
+        is_imaginary: bool,
+    ) -> Multiplier<T> {
+        Multiplier {
+            weights: table.into_iter().map(T::narrow).collect(),
+            parity: self.of_halved(parity),
+            is_imaginary,
+        }
     }
 
-    /// Makes row-major values of a field.
-    pub fn export(&self, field: &[f64], values: &mut [f64]) {
-        either!(&self.0, method => method.export(field, values));
+    fn of_halved(&self, parity: Parity) -> Parity {
+        [0, 1, 2].map(|axis| parity[axis] && self.plan.modes.shape.halved().contains(&Some(axis)))
     }
 
-    pub fn forward(&mut self, field: &[f64], spectrum: &mut Spectrum) {
-        either!(&mut self.0, method => method.forward(field, spectrum));
+    /// Whether a field is odd along the middle axis, and along the last. Each brings a factor i.
+    fn oddness(&self, parity: Parity) -> ([bool; 2], usize) {
+        let odd = self.plan.modes.shape.halved().map(|axis| axis.is_some_and(|axis| parity[axis]));
+        (odd, usize::from(odd[0]) + usize::from(odd[1]))
+    }
+
+    pub fn forward(&mut self, field: &[T], parity: Parity, spectrum: &mut Spectrum<T>) {
+        spectrum.parity = self.of_halved(parity);
+        let (odd, turns) = self.oddness(spectrum.parity);
+        let Self { plan, chunks, columns: [columns, _], .. } = self;
+        plan.hartley(field, columns);
+        for (chunk, out) in spectrum.values.chunks_exact_mut(2 * plan.modes.part()).enumerate() {
+            let waves = plan.analyse((chunk, odd), columns, chunks);
+            for (out, (sign, waves)) in
+                out.chunks_exact_mut(plan.modes.part()).zip(turned(4 - turns, waves))
+            {
+                let scale = signed::<T>(sign, plan.scale);
+                update(out, [waves], move |_, [wave]| scale * wave);
+            }
+        }
+        // The way back leaves the row of the Nyquist mode as it is.
+        columns[plan.modes.shape.first / 2 * plan.span.pitch..][..plan.span.pitch].fill(T::ZERO);
     }
 
     /// The field whose spectrum is `multiplier spectrum`.
-    pub fn inverse(&mut self, multiplier: &Multiplier, spectrum: &Spectrum, field: &mut [f64]) {
-        either!(&mut self.0, method => method.inverse(multiplier, spectrum, field));
+    pub fn inverse(&mut self, multiplier: &Multiplier<T>, spectrum: &Spectrum<T>, field: &mut [T]) {
+        self.fill_columns(0, multiplier, spectrum);
+        self.plan.hartley(&self.columns[0], field);
     }
 
-    /// Adds the products of the [inverses](Self::inverse). That is faster for the spectrum of a
-    /// [separable](super::product) field.
-    pub fn add_products(
-        &mut self,
-        products: &[Product],
-        spectrum: &Spectrum,
-        is_separable: bool,
-        sum: &mut [f64],
-    ) {
-        match &mut self.0 {
-            Method::Tuned(method) => method.add_products(products, spectrum, is_separable, sum),
-            Method::General(method) => method.add_products(products, spectrum, sum),
+    /// Adds the product of two [inverses](Self::inverse).
+    pub fn add_product(&mut self, factors: [(&Multiplier<T>, &Spectrum<T>); 2], sum: &mut [T]) {
+        for (index, (multiplier, spectrum)) in factors.into_iter().enumerate() {
+            self.fill_columns(index, multiplier, spectrum);
+        }
+        let Self { plan, columns: [a, b], factors: [first, second], .. } = self;
+        if let Some(passes) = plan.fast() {
+            return passes.multiply(plan.span, [a, b], sum);
+        }
+        plan.hartley(a, first);
+        plan.hartley(b, second);
+        update(sum, [first, second], |sum, [a, b]| sum + a * b);
+    }
+
+    /// The passes along all axes but the first.
+    fn fill_columns(&mut self, index: usize, multiplier: &Multiplier<T>, spectrum: &Spectrum<T>) {
+        let (odd, turns) = self.oddness(spectrum.parity_with(multiplier));
+        let (turns, part) = (turns + usize::from(multiplier.is_imaginary), self.plan.modes.part());
+        let chunks =
+            spectrum.values.chunks_exact(2 * part).zip(multiplier.weights.chunks_exact(part));
+        for (chunk, (values, weights)) in chunks.enumerate() {
+            let [(a, re), (b, im)] = turned(turns, values);
+            self.plan.synthesise(
+                (chunk, odd),
+                (([a, b], weights), [re, im]),
+                &mut self.chunks,
+                &mut self.columns[index],
+            );
         }
     }
 }

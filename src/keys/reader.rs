@@ -105,6 +105,15 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Recorded only if it is given.
+    pub fn optional_choice<E: DeserializeOwned + Copy + PartialEq>(
+        &mut self,
+        key: &Key<E>,
+    ) -> Checked<Option<E>> {
+        let chosen = self.entry(key).map(|entry| entry.choice(&choices::<E>())).transpose()?;
+        Ok(chosen.inspect(|&(name, _)| self.set(key, name)).map(|(_, choice)| choice))
+    }
+
     pub fn choice<E>(&mut self, key: &Key<E>, default: E) -> Checked<E>
     where
         E: DeserializeOwned + Copy + PartialEq,

@@ -8,12 +8,13 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::array::Array;
 use super::container::{Container, create_dataset, set_attribute};
-use super::format_1;
 use super::slab::Slab;
-use crate::equation::{self, State};
+use super::{format_1, layout};
+use crate::equation::{self, Problem, State};
 use crate::error::{Error, FileContext, Result};
 use crate::mesh::Mesh;
 use crate::parallel::World;
+use crate::velocity::{Layout, Storage};
 
 const FORMAT_VERSION: u32 = 2;
 
@@ -26,6 +27,7 @@ pub struct Header {
     pub case: String,
     pub step: u64,
     pub format: u32,
+    pub layout: Layout,
     /// What tells a Gmsh mesh from another. All zero for a box.
     mesh: [f64; 6],
     /// Each is an attribute of the file.
@@ -39,8 +41,15 @@ fn fingerprint(mesh: &Mesh) -> [f64; 6] {
 }
 
 impl Header {
-    pub fn new(case: String, mesh: &Mesh, step: u64, numbers: Vec<(String, f64)>) -> Self {
-        Self { case, step, format: FORMAT_VERSION, mesh: fingerprint(mesh), numbers }
+    pub fn new(case: String, problem: &Problem, step: u64, numbers: Vec<(String, f64)>) -> Self {
+        Self {
+            case,
+            step,
+            format: FORMAT_VERSION,
+            layout: problem.grid.layout(),
+            mesh: fingerprint(&problem.mesh),
+            numbers,
+        }
     }
 
     /// The formats of one Gmsh file may differ in the last digit of a coordinate.
@@ -58,6 +67,9 @@ impl Header {
         self.numbers.iter().for_each(|(_, number)| hasher.update(&number.to_le_bytes()));
         if self.format > 1 {
             hasher.update(bytemuck::bytes_of(&self.mesh));
+        }
+        if self.layout != Storage::WHOLE {
+            hasher.update(&layout::codes(self.layout));
         }
         hasher.digest()
     }
@@ -152,6 +164,7 @@ impl Checkpoint<'_> {
                 .iter()
                 .try_for_each(|(name, number)| set_attribute(file, name, *number))?;
             file.new_attr::<f64>().shape([6]).create("mesh")?.write_raw(&header.mesh)?;
+            layout::write(file, header.layout)?;
             // As bytes: HDF5 keeps strings in a heap that it does not checksum, and may crash on a damaged one.
             create_dataset::<u8>(file, "case", &[header.case.len()])?
                 .write_raw(header.case.as_bytes())
@@ -193,6 +206,7 @@ impl Checkpoint<'_> {
                 case: String::from_utf8_lossy(&file.dataset("case")?.read_raw()?).into_owned(),
                 step: file.attr("step")?.read_scalar()?,
                 format: version,
+                layout: layout::read(file)?,
                 mesh: if version > 1 {
                     file.attr("mesh")?.read_raw()?.try_into().map_err(|_| "its mesh is damaged")?
                 } else {
@@ -231,6 +245,10 @@ impl Checkpoint<'_> {
         let mut centres = self.centres(&state);
         let mut state = self.with_centres(state, &mut centres);
         let (digest, expected): (u64, u64) = self.read(|file| {
+            let members = file.member_names()?;
+            state.arrays.retain(|array| {
+                array.name != State::EARLIER_MOMENTS || members.contains(&array.full_name())
+            });
             let digest = match format {
                 1 => format_1::fill(self.world, file, &mut state)?,
                 _ => state.arrays.iter_mut().try_fold(0, |sum, array| {

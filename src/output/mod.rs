@@ -7,6 +7,7 @@ mod elements;
 mod folder;
 mod format_1;
 mod history;
+mod layout;
 mod lock;
 mod partial;
 mod profile;

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::array::Array;
 use super::container::{Container, attach_scale, create_dataset, create_scale, set_attribute};
+use super::layout;
 use super::slab::Slab;
 use super::surface::Loads;
 use crate::case::Case;
@@ -16,7 +17,7 @@ use crate::error::Result;
 use crate::mesh::{AXES, Point};
 use crate::parallel::World;
 use crate::solve::Scheme;
-use crate::velocity::{Conserved, Fluxes, Gas, VelocityGrid};
+use crate::velocity::{Conserved, Fluxes, Gas, Storage, VelocityGrid};
 
 const FORMAT_VERSION: u32 = 2;
 const VELOCITY_AXES: [&str; 3] = ["vx", "vy", "vz"];
@@ -100,12 +101,20 @@ fn fields(problem: &Problem) -> Vec<Field> {
 }
 
 /// f, and g if there is one, as values at the nodes.
-fn distributions<'a>(grid: &VelocityGrid, sites: &'a [f64]) -> Vec<(&'static str, Cow<'a, [f64]>)> {
+fn distributions<'a>(
+    grid: &VelocityGrid,
+    sites: Cow<'a, [f64]>,
+) -> Vec<(&'static str, Cow<'a, [f64]>)> {
+    if grid.layout() != Storage::WHOLE {
+        let sites: Vec<_> =
+            sites.par_chunks(grid.size()).flat_map_iter(|site| grid.expand(site)).collect();
+        return distributions(&grid.clone().with_layout(Storage::WHOLE), Cow::Owned(sites));
+    }
     let (nodes, shares): (_, Vec<_>) = (grid.node_count(), grid.shares().collect());
     if grid.size() == nodes && !(0..3).any(|axis| grid.is_graded(axis)) {
-        return vec![("distribution", Cow::Borrowed(sites))];
+        return vec![("distribution", sites)];
     }
-    let parts = [("distribution", 1.0), ("distribution_rotational", grid.rotational_unit())];
+    let parts = [("distribution", 1.0), ("distribution_rotational", grid.energy_unit())];
     let part = |(k, (name, unit)): (usize, (&'static str, f64))| {
         let values = sites.chunks_exact(nodes).skip(k).step_by(grid.size() / nodes);
         (
@@ -178,7 +187,7 @@ impl Snapshot<'_> {
             .collect();
         if self.case.output.distribution {
             arrays.extend(
-                distributions(grid, &f)
+                distributions(grid, f)
                     .into_iter()
                     .map(|(name, values)| array(name.into(), values, grid.dims())),
             );
@@ -223,6 +232,9 @@ impl Snapshot<'_> {
                 CELL_AXIS,
                 &(0..mesh.cell_count()).map(|cell| cell as f64).collect::<Vec<_>>(),
             )?,
+        }
+        if self.case.output.distribution {
+            layout::write(file, grid.layout())?;
         }
         let velocity_dims = if self.case.output.distribution { grid.dims() } else { 0 };
         (0..velocity_dims)

@@ -6,19 +6,29 @@ use hdf5::types::VarLenUnicode;
 use hdf5::{Dataset, File, Hyperslab, SliceOrIndex};
 
 use super::checkpoint::CENTRES;
+use super::layout;
 use super::snapshot::CELL_AXIS;
 use crate::keys::Units;
 use crate::mesh::{AXES, Cartesian, Point};
 use crate::parallel::unflatten;
-use crate::velocity::{Conserved, Gas, VelocityGrid};
+use crate::velocity::{Conserved, Gas, Layout, Storage, VelocityGrid};
 
 pub struct StoredGas {
     /// Of the mesh that it was on.
     pub dims: usize,
     pub centres: Vec<Point>,
     pub gases: Vec<Gas>,
-    /// f, with the shape of its axes of cells, if it is there and on the grid that was asked for.
-    distribution: Option<(Dataset, Vec<usize>)>,
+    /// f, if it is there and on the grid that was asked for.
+    distribution: Option<Distribution>,
+}
+
+struct Distribution {
+    values: Dataset,
+    cells: Vec<usize>,
+    /// That of the values, which a snapshot has whole.
+    grid: VelocityGrid,
+    /// That of the run.
+    layout: Layout,
 }
 
 /// The value of a key of a resolved case, as one number an axis.
@@ -103,7 +113,19 @@ impl StoredGas {
                 (file.dataset(name)?, if is_checkpoint { 1 } else { velocity_dims });
             let mut shape = dataset.shape();
             shape.truncate(shape.len().saturating_sub(velocity_axes));
-            stored.distribution = Some((dataset, shape));
+            let layout = layout::read(&file)?;
+            let is_sound = layout[0] == Storage::Whole
+                && layout[grid.dims()..].iter().all(|&storage| storage == Storage::Whole)
+                && (layout[1] != Storage::Reduced
+                    || grid.dims() == 2
+                    || layout[2] == Storage::Reduced);
+            if !is_sound {
+                return Err("its velocity_storage is damaged".into());
+            }
+            let grid =
+                grid.clone().with_layout(if is_checkpoint { layout } else { Storage::WHOLE });
+            stored.distribution =
+                Some(Distribution { values: dataset, cells: shape, grid, layout });
         }
         if stored.gases.is_empty() || stored.gases.len() != stored.centres.len() {
             return Err("its arrays differ in length".into());
@@ -178,16 +200,24 @@ impl StoredGas {
         Self { dims, centres, gases, distribution: None }
     }
 
-    /// f in one cell. No rank holds more of it than that.
-    pub fn distribution(&self, cell: usize) -> Option<hdf5::Result<Vec<f64>>> {
-        let (dataset, shape) = self.distribution.as_ref()?;
+    /// Whether f is even in the velocity along `axis`, as far as the file has it.
+    pub fn is_even(&self, axis: usize) -> bool {
+        let is_still = |gas: &Gas| gas.velocity[axis].abs() <= 1e-13 * gas.temperature.abs().sqrt();
+        self.gases.iter().all(is_still)
+            && self.distribution.as_ref().is_none_or(|f| f.layout[axis] != Storage::Whole)
+    }
+
+    /// f in one cell, and the grid that it is on. No rank holds more of it than that.
+    pub fn distribution(&self, cell: usize) -> Option<hdf5::Result<(Vec<f64>, &VelocityGrid)>> {
+        let Distribution { values: dataset, cells: shape, grid, .. } =
+            self.distribution.as_ref()?;
         let site = unflatten([0, 1, 2].map(|axis| shape.get(axis).copied().unwrap_or(1)), cell);
         let mut slab: Vec<_> = site.map(SliceOrIndex::Index)[..shape.len().min(3)].into();
         slab.resize(dataset.ndim(), (..).into());
         Some(
             dataset
                 .read_slice::<f64, _, ndarray::IxDyn>(Hyperslab::from(slab))
-                .map(|f| f.into_iter().collect()),
+                .map(|f| (f.into_iter().collect(), grid)),
         )
     }
 }

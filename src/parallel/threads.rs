@@ -1,6 +1,6 @@
 //! The threads of a rank, and their scratch memory.
 
-use std::sync::{Mutex, MutexGuard};
+use std::sync::{Mutex, MutexGuard, TryLockError};
 
 use rayon::iter::{IndexedParallelIterator, MaxLen};
 
@@ -120,8 +120,15 @@ impl<T: Clone> PerThread<T> {
         Self(values.map(|value| Slot(Mutex::new(value))).collect())
     }
 
+    /// This thread's own, unless it is waiting for helpers within another job. There are then fewer jobs than
+    /// threads, so another is free.
     pub fn get(&self) -> MutexGuard<'_, T> {
-        self.0[rayon::current_thread_index().unwrap_or(0)].0.lock().expect("no thread has panicked")
+        let slots = self.0.iter().cycle().skip(rayon::current_thread_index().unwrap_or(0));
+        let mut free = slots.filter_map(|slot| match slot.0.try_lock() {
+            Err(TryLockError::WouldBlock) => None,
+            outcome => Some(outcome.expect("no thread has panicked")),
+        });
+        free.next().expect("the cycle has no end")
     }
 
     pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut T> {

@@ -25,6 +25,7 @@ pub fn seconds_per_cell_step(solver: &Solver) -> f64 {
         mesh: Mesh::Box(Cartesian::new(&cells[..dims], &problem.mesh.bounds()[..dims])),
         boundaries: vec![None; 2 * dims],
         grid: shrunk(&problem.grid),
+        precision: Some(solver.precision()),
         model: problem
             .model
             .as_ref()
@@ -56,7 +57,7 @@ pub fn seconds_per_cell_step(solver: &Solver) -> f64 {
 
 fn shrunk(grid: &VelocityGrid) -> VelocityGrid {
     let mut points = grid.points().to_vec();
-    // The smaller grid must take the same kind of transform: tuned up to 64 points, or general.
+    // The smaller grid must take the same kind of transform: fast up to 64 points, or plain.
     let is_short = points.iter().all(|&count| count <= 64);
     while points.iter().product::<usize>() > MOST_NODES
         || (points.len() > 1 && points.iter().any(|&count| count > MOST_POINTS))
@@ -64,5 +65,7 @@ fn shrunk(grid: &VelocityGrid) -> VelocityGrid {
         let Some(longest) = points.iter_mut().max() else { break };
         *longest = if is_short { *longest / 4 * 2 } else { (*longest - 1) / 20 * 10 }.max(10);
     }
-    VelocityGrid::new(&points, grid.max()).with_rotation(grid.rotational_dof())
+    VelocityGrid::new(&points, grid.max())
+        .with_rotation(grid.rotational_dof())
+        .with_layout(grid.layout())
 }

@@ -2,6 +2,7 @@
 
 use crate::equation::{Cell, Problem, Report};
 use crate::parallel::Decomposition;
+use crate::physics::collision::Precision;
 use crate::solve::Solver;
 use crate::transport::Downwind;
 
@@ -48,10 +49,14 @@ impl Memory {
                 MESH_CELL * mesh.cell_count() as f64,
             )
         };
-        let (tables, scratch) = model.as_ref().map_or((0, 0), |model| model.memory(grid));
+        let precision = if solver.is_steady() { Precision::Double } else { solver.precision() };
+        let (tables, scratch) =
+            model.as_ref().map_or((0, 0), |model| model.memory(grid, precision));
+        // Each thread's operator has the transforms of its whole crew.
+        let scratch = scratch as f64 * (0.75 + 0.25 * solver.on_ranks(ranks).crew(threads) as f64);
         let fixed = BASE
             + tables as f64
-            + threads as f64 * (scratch as f64 + 8.0 * site)
+            + threads as f64 * (scratch + 8.0 * site)
             + ghosts * site
             + whole_mesh;
         let moments = solver.moment_memory();

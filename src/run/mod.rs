@@ -24,7 +24,7 @@ pub use failure::not_converged;
 pub use march::run;
 pub use memory::{Memory, describe_bytes};
 pub use plan::Plan;
-pub use restart::as_restarted;
+pub use restart::{as_restarted, in_saved_layout};
 pub use start::read_initial_files;
 pub use stopping::Alarm;
 pub use tally::Totals;

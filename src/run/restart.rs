@@ -1,6 +1,6 @@
 //! Taking up a run from its checkpoint.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::event::Event;
 use super::progress::Progress;
@@ -30,6 +30,17 @@ pub fn as_restarted(world: World, case: Case, folder: &Path) -> (Case, Vec<Strin
             (inherited, changes)
         }
         _ => (case, Vec::new()),
+    }
+}
+
+/// The case, holding as much of f as the checkpoint in `folder` does. Collective.
+pub fn in_saved_layout(world: World, case: Case, folder: &Path) -> Case {
+    let header = |path: &PathBuf| {
+        Checkpoint { world, path, mesh: &case.problem().mesh }.header(&Progress::names()).ok()
+    };
+    match Folder::new(folder).checkpoints().iter().find_map(header) {
+        Some(header) if case.problem().admits(header.layout) => case.with_layout(header.layout),
+        _ => case,
     }
 }
 

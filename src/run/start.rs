@@ -46,7 +46,6 @@ fn read_on_its_grid(world: World, case: Case) -> Result<(Case, Vec<String>)> {
 
 struct File {
     stored: StoredGas,
-    grid: VelocityGrid,
     /// Of a file of two or three dimensions.
     tree: RTree<GeomWithData<Point, usize>>,
 }
@@ -57,12 +56,12 @@ impl File {
         problem: &Problem,
         warnings: &mut Vec<String>,
     ) -> std::result::Result<Self, String> {
-        let (mesh, grid) = (&problem.mesh, problem.grid.clone());
+        let (mesh, grid) = (&problem.mesh, &problem.grid);
         if !path.is_file() {
             return Err("there is no such file; the path counts from the folder of the case".into());
         }
         let stored = if StoredGas::is_hdf5(path) {
-            StoredGas::read(path, &grid, problem.units)
+            StoredGas::read(path, grid, problem.units)
         } else {
             read_table(path, problem.units, warnings)
         }?;
@@ -111,7 +110,7 @@ impl File {
         let tree = RTree::bulk_load(
             points.map(|(cell, &centre)| GeomWithData::new(centre, cell)).collect(),
         );
-        Ok(Self { stored, grid, tree })
+        Ok(Self { stored, tree })
     }
 
     /// The nearest cell of the file, and the gas at `point`: in 1D on the line between two cells.
@@ -144,17 +143,25 @@ impl Stored for File {
         self.find(point).1
     }
 
+    fn is_even(&self, axis: usize) -> bool {
+        self.stored.is_even(axis)
+    }
+
     /// The equilibrium of the gas, and the nearest cell's deviation from its own if the file has that.
-    fn add(&self, point: Point, scratch: &mut Maxwellian, out: &mut [f64]) {
-        let (grid, (cell, gas)) = (&self.grid, self.find(point));
+    fn add(&self, grid: &VelocityGrid, point: Point, scratch: &mut Maxwellian, out: &mut [f64]) {
+        let (cell, gas) = self.find(point);
         let mut add = |gas: Gas, sign: f64, out: &mut [f64]| {
             scratch.set(grid, Conserved::of_gas(gas, grid.freedoms()), true);
             scratch.add_to(grid, sign, out);
         };
         add(gas, 1.0, out);
         match self.stored.distribution(cell) {
-            Some(Ok(f)) if f.len() == out.len() => {
-                out.iter_mut().zip(f).for_each(|(out, f)| *out += f);
+            Some(Ok((f, own))) if f.len() == own.size() => {
+                if own.layout() == grid.layout() {
+                    out.iter_mut().zip(f).for_each(|(out, f)| *out += f);
+                } else {
+                    grid.add_whole(&own.expand(&f), out);
+                }
                 add(self.stored.gases[cell], -1.0, out);
             }
             // The guards refuse it, with the place.

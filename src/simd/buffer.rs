@@ -1,31 +1,45 @@
 //! Arrays that start on a cache line, so that no vector load straddles two.
 
+use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
+
+use super::lanes::Real;
 
 #[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C, align(64))]
 struct CacheLine([f64; 8]);
 
 #[derive(Debug, Default)]
-pub struct Buffer {
+pub struct Aligned<T> {
     lines: Vec<CacheLine>,
     len: usize,
+    values: PhantomData<T>,
 }
 
-impl Buffer {
+pub type Buffer = Aligned<f64>;
+
+impl<T: Real> Aligned<T> {
     pub fn zeros(len: usize) -> Self {
-        let mut lines = Vec::with_capacity(len.div_ceil(8));
+        let count = (len * size_of::<T>()).div_ceil(size_of::<CacheLine>());
+        let mut lines = Vec::with_capacity(count);
         ask_for_huge_pages(lines.spare_capacity_mut());
-        lines.resize(len.div_ceil(8), CacheLine([0.0; 8]));
-        Self { lines, len }
+        lines.resize(count, CacheLine([0.0; 8]));
+        Self { lines, len, values: PhantomData }
+    }
+
+    /// With the rest of its last cache line.
+    #[inline]
+    pub fn padded_mut(&mut self) -> &mut [T] {
+        bytemuck::cast_slice_mut(&mut self.lines)
     }
 }
 
-impl Clone for Buffer {
+impl<T: Clone> Clone for Aligned<T> {
     fn clone(&self) -> Self {
-        let mut copy = Self::zeros(self.len);
-        copy.copy_from_slice(self);
-        copy
+        let mut lines = Vec::with_capacity(self.lines.len());
+        ask_for_huge_pages(lines.spare_capacity_mut());
+        lines.extend_from_slice(&self.lines);
+        Self { lines, ..*self }
     }
 }
 
@@ -45,27 +59,27 @@ fn ask_for_huge_pages<T>(memory: &mut [T]) {
     }
 }
 
-impl FromIterator<f64> for Buffer {
-    fn from_iter<I: IntoIterator<Item = f64>>(values: I) -> Self {
-        let values: Vec<f64> = values.into_iter().collect();
+impl<T: Real> FromIterator<T> for Aligned<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(values: I) -> Self {
+        let values: Vec<T> = values.into_iter().collect();
         let mut buffer = Self::zeros(values.len());
         buffer.copy_from_slice(&values);
         buffer
     }
 }
 
-impl Deref for Buffer {
-    type Target = [f64];
+impl<T: Real> Deref for Aligned<T> {
+    type Target = [T];
 
     #[inline(always)]
-    fn deref(&self) -> &[f64] {
+    fn deref(&self) -> &[T] {
         &bytemuck::cast_slice(&self.lines)[..self.len]
     }
 }
 
-impl DerefMut for Buffer {
+impl<T: Real> DerefMut for Aligned<T> {
     #[inline(always)]
-    fn deref_mut(&mut self) -> &mut [f64] {
+    fn deref_mut(&mut self) -> &mut [T] {
         &mut bytemuck::cast_slice_mut(&mut self.lines)[..self.len]
     }
 }

@@ -12,6 +12,11 @@ const ROUNDER: f64 = (3_u64 << 51) as f64;
 /// normal number, and subnormal ones are very slow on some processors.
 #[inline(always)]
 pub fn exp(x: f64) -> f64 {
+    exp_fused(Fused::NEVER, x)
+}
+
+#[inline(always)]
+pub fn exp_fused(fused: Fused, x: f64) -> f64 {
     // ln 2 in two parts, the first short enough that its product with the power is exact.
     const LN_2_HIGH: f64 = f64::from_bits(LN_2.to_bits() >> 32 << 32);
     const LN_2_LOW: f64 = (LN_2 - LN_2_HIGH) + 2.319_046_813_846_299_6e-17;
@@ -25,14 +30,15 @@ pub fn exp(x: f64) -> f64 {
         terms
     };
     let x = min(max(x, -230.0), 230.0);
-    let rounded = x * LOG2_E + ROUNDER;
+    let rounded = fused.mul_add(x, LOG2_E, ROUNDER);
     let power = rounded - ROUNDER;
-    let r = (x - power * LN_2_HIGH) - power * LN_2_LOW;
-    let pair = |order: usize| TAYLOR[order] + r * TAYLOR[order + 1];
+    let r = fused.mul_add(power, -LN_2_LOW, fused.mul_add(power, -LN_2_HIGH, x));
+    let pair = |order: usize| fused.mul_add(r, TAYLOR[order + 1], TAYLOR[order]);
     let r2 = r * r;
     let r4 = r2 * r2;
-    let high = (pair(6) + r2 * pair(8)) + r4 * (pair(10) + r2 * pair(12));
-    let series = 1.0 + (r + r2 * ((pair(2) + r2 * pair(4)) + r4 * high));
+    let four = |order: usize| fused.mul_add(r2, pair(order + 2), pair(order));
+    let series = 1.0
+        + fused.mul_add(r2, fused.mul_add(r4, fused.mul_add(r4, four(10), four(6)), four(2)), r);
     f64::from_bits(series.to_bits().wrapping_add(rounded.to_bits() << 52))
 }
 
@@ -95,6 +101,10 @@ mod tests {
             let x = f64::from(step) * 0.011_37;
             let y = x.exp();
             assert!((exp(x) / y - 1.0).abs() < 5e-16, "exp({x})");
+            assert!(
+                (vectorized_fused(|fused| exp_fused(fused, x)) / y - 1.0).abs() < 5e-16,
+                "fused exp({x})"
+            );
             assert!((x_ln_x(y) - y * y.ln()).abs() < 1e-15 * y * x.abs().max(1.0), "x_ln_x({y})");
             let ln = vectorized_fused(|fused| ln_from(fused, y, twice_artanh(fused, reduced(y))));
             assert!((ln - y.ln()).abs() < 1e-15 * x.abs().max(1.0), "fused ln({y})");

@@ -2,18 +2,18 @@
 //!
 //! Pass `move` closures, and mark long ones `#[inline(always)]`.
 
-use super::{Fused, vectorized, vectorized_fused};
+use super::{Fused, Real, vectorized, vectorized_fused};
 
 const LANES: usize = 8;
 
 /// Slices that are known to hold `len` values. A bounds check in a loop, even one that cannot
 /// fail, makes the compiler leave the last register's worth to scalar code.
 #[derive(Clone, Copy)]
-struct Inputs<'a, const N: usize>([&'a [f64]; N]);
+struct Inputs<'a, T, const N: usize>([&'a [T]; N]);
 
-impl<'a, const N: usize> Inputs<'a, N> {
+impl<'a, T: Real, const N: usize> Inputs<'a, T, N> {
     #[inline(always)]
-    fn new(inputs: [&'a [f64]; N], len: usize) -> Self {
+    fn new(inputs: [&'a [T]; N], len: usize) -> Self {
         for input in inputs {
             assert!(input.len() >= len);
         }
@@ -23,8 +23,8 @@ impl<'a, const N: usize> Inputs<'a, N> {
     /// # Safety
     /// `index` must be below the length that `new` was given.
     #[inline(always)]
-    unsafe fn at(self, index: usize) -> [f64; N] {
-        let mut values = [0.0; N];
+    unsafe fn at(self, index: usize) -> [T; N] {
+        let mut values = [T::ZERO; N];
         for (value, input) in values.iter_mut().zip(self.0) {
             // SAFETY: `new` checked the length of each slice.
             *value = unsafe { *input.get_unchecked(index) };
@@ -35,10 +35,10 @@ impl<'a, const N: usize> Inputs<'a, N> {
 
 /// `out[j] = rule(out[j], inputs[..][j])`.
 #[inline]
-pub fn update<const N: usize>(
-    out: &mut [f64],
-    inputs: [&[f64]; N],
-    rule: impl Fn(f64, [f64; N]) -> f64,
+pub fn update<T: Real, const N: usize>(
+    out: &mut [T],
+    inputs: [&[T]; N],
+    rule: impl Fn(T, [T; N]) -> T,
 ) {
     vectorized(
         #[inline(always)]
@@ -68,15 +68,33 @@ pub fn update_fused<const N: usize>(
 
 /// [`update`], for code that is already inside `vectorized`.
 #[inline(always)]
-pub fn update_inline<const N: usize>(
-    out: &mut [f64],
-    inputs: [&[f64]; N],
-    rule: impl Fn(f64, [f64; N]) -> f64,
+pub fn update_inline<T: Real, const N: usize>(
+    out: &mut [T],
+    inputs: [&[T]; N],
+    rule: impl Fn(T, [T; N]) -> T,
 ) {
     let inputs = Inputs::new(inputs, out.len());
     for (index, out) in out.iter_mut().enumerate() {
         // SAFETY: the index is one of `out`.
         *out = rule(*out, unsafe { inputs.at(index) });
+    }
+}
+
+/// `out[j] = rule(narrow[..][j], wide[..][j])` in double precision, for code that is inside `vectorized`.
+#[inline(always)]
+pub fn widen_inline<T: Real, const K: usize, const N: usize>(
+    out: &mut [f64],
+    narrow: [&[T]; K],
+    wide: [&[f64]; N],
+    rule: &impl Fn([f64; K], [f64; N]) -> f64,
+) {
+    let (narrow, wide) = (Inputs::new(narrow, out.len()), Inputs::new(wide, out.len()));
+    for (index, out) in out.iter_mut().enumerate() {
+        // SAFETY: the index is one of `out`.
+        let (narrow, wide) = unsafe { (narrow.at(index), wide.at(index)) };
+        let mut widened = [0.0; K];
+        widened.iter_mut().zip(narrow).for_each(|(wide, narrow)| *wide = narrow.widen());
+        *out = rule(widened, wide);
     }
 }
 
@@ -162,6 +180,29 @@ pub fn sums<const N: usize, const M: usize>(
         |sums| sums,
     );
     sums.totals()
+}
+
+/// The largest `size` of the values, or zero if none is positive. A NaN is passed over.
+#[inline]
+pub fn largest<T: Real>(values: &[T], size: impl Fn(T) -> T) -> f64 {
+    vectorized(
+        #[inline(always)]
+        move || {
+            let (mut lanes, (chunks, rest)) =
+                ([T::ZERO; 4 * LANES], values.as_chunks::<{ 4 * LANES }>());
+            let greater = |a: T, b: T| if a > b { a } else { b };
+            for chunk in chunks {
+                for (lane, &value) in lanes.iter_mut().zip(chunk) {
+                    *lane = greater(size(value), *lane);
+                }
+            }
+            let mut lanes = std::hint::black_box(lanes);
+            for half in [2 * LANES, LANES, LANES / 2, LANES / 4, 1] {
+                (0..half).for_each(|lane| lanes[lane] = greater(lanes[lane], lanes[lane + half]));
+            }
+            rest.iter().fold(lanes[0], |largest, &value| greater(size(value), largest)).widen()
+        },
+    )
 }
 
 /// The smaller of two numbers, in one instruction: `f64::min` takes more, to treat NaN.

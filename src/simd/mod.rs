@@ -6,5 +6,6 @@ pub mod lanes;
 pub mod loops;
 mod path;
 
-pub use buffer::Buffer;
-pub use path::{Fused, SimdPath, fence, prefetch, prefetch_ahead, vectorized, vectorized_fused};
+pub use buffer::{Aligned, Buffer};
+pub use lanes::Real;
+pub use path::{Fused, SimdPath, fence, opaque, prefetch_ahead, vectorized, vectorized_fused};

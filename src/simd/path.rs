@@ -125,7 +125,7 @@ pub fn vectorized_fused<R>(work: impl FnOnce(Fused) -> R) -> R {
 
 /// Asks for the cache line of `values[index]`, which need not exist.
 #[inline(always)]
-pub fn prefetch(values: &[f64], index: usize) {
+fn prefetch(values: &[f64], index: usize) {
     let address = values.as_ptr().wrapping_add(index);
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch is a hint, which reads nothing and cannot fault.
@@ -151,4 +151,17 @@ pub fn fence() {
     unsafe {
         std::arch::asm!("", options(nostack, preserves_flags));
     }
+}
+
+/// `value`, of which the optimiser then knows nothing.
+#[inline(always)]
+pub fn opaque(mut value: usize) -> usize {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: the block holds no instruction.
+    unsafe {
+        std::arch::asm!("/* {} */", inout(reg) value, options(nomem, nostack, preserves_flags));
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    (value = std::hint::black_box(value));
+    value
 }

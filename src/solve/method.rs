@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use crate::equation::Problem;
-use crate::physics::collision::Operator;
+use crate::physics::collision::{Operator, Precision, Usage};
 use crate::transport::Spatial;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -25,6 +25,8 @@ pub struct Solver {
     pub(super) order: usize,
     /// The CFL number of a unit step.
     pub crossing_rate: f64,
+    /// Those that share the mesh.
+    ranks: usize,
 }
 
 impl Solver {
@@ -34,12 +36,18 @@ impl Solver {
             Method::Steady => 1,
             _ => time_order,
         };
-        Self { crossing_rate: problem.crossing_rate(), problem: Arc::new(problem), method, order }
+        Self {
+            crossing_rate: problem.crossing_rate(),
+            problem: Arc::new(problem),
+            method,
+            order,
+            ranks: 1,
+        }
     }
 
     /// The same method for another problem.
     pub fn with(&self, problem: Problem) -> Self {
-        Self::new(problem, self.method, self.order)
+        Self { ranks: self.ranks, ..Self::new(problem, self.method, self.order) }
     }
 
     pub fn order(&self) -> usize {
@@ -56,10 +64,28 @@ impl Solver {
         self.order == 2
     }
 
-    /// Under the penalty of the two-step scheme, waves grow at nodes that have no collisions.
-    /// Nothing settles f there in a steady state either.
+    pub fn on_ranks(&self, ranks: usize) -> Self {
+        Self { ranks, ..self.clone() }
+    }
+
+    /// The threads that each cell of a rank can have to itself.
+    pub fn crew(&self, threads: usize) -> usize {
+        (threads / self.problem.mesh.cell_count().div_ceil(self.ranks)).max(1)
+    }
+
     pub(super) fn operator(&self) -> Option<Operator> {
-        self.problem.operator(self.is_multistep() || self.is_steady())
+        self.operator_in(self.precision())
+    }
+
+    pub(super) fn operator_in(&self, precision: Precision) -> Option<Operator> {
+        // Under the penalty of the two-step scheme, waves grow at nodes that have no collisions.
+        // Nothing settles f there in a steady state either.
+        let damps_everywhere = self.is_multistep() || self.is_steady();
+        self.problem.operator(Usage {
+            damps_everywhere,
+            precision,
+            threads: self.crew(rayon::current_num_threads()),
+        })
     }
 
     /// Whether the first step depends on the collision rates of the initial state.

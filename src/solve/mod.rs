@@ -3,6 +3,7 @@
 mod keys;
 mod march;
 mod method;
+mod precision;
 mod scheme;
 mod start;
 mod steady;

@@ -81,6 +81,18 @@ fn weno_difference(_: Fused, [a, b, c, d, e, f]: [f64; 6]) -> f64 {
     weno([b, c, d, e, f]) - weno([a, b, c, d, e])
 }
 
+/// Nodes whose velocity has one sign get a loop of their own if there are this many in a row. In a
+/// shorter run, each node chooses its upwind side.
+const LONG_RUN: usize = 96;
+
+#[inline(always)]
+fn choose<const N: usize>(is_first: bool, mut first: [f64; N], second: [f64; N]) -> [f64; N] {
+    for k in 0..N {
+        first[k] = if is_first { first[k] } else { second[k] };
+    }
+    first
+}
+
 /// Runs `$body` with `$face` bound to the chosen formula, so that each gets its own loop.
 macro_rules! with_formula {
     ($reconstruction:expr, [$upwind:ident, $muscl:ident, $weno:ident], $face:ident => $body:expr) => {
@@ -130,7 +142,19 @@ impl Reconstruction {
         end: usize,
         out: &mut [f64],
     ) {
-        let run = grid.run_length(axis);
+        let (run, size) = (grid.run_length(axis), grid.plane_size());
+        if run < LONG_RUN.min(size) {
+            for (plane, out) in out.chunks_exact_mut(size).enumerate() {
+                let table = grid.speed(axis, plane).2;
+                let inputs: [&[f64]; 7] = std::array::from_fn(|k| {
+                    if k == 6 { table } else { &stencil[end + k][plane * size..] }
+                });
+                with_formula!(self, [upwind, muscl, weno], face => update(out, inputs, #[inline(always)] |_, [a, b, c, d, e, f, v]| {
+                    face(choose(v > 0.0, [a, b, c, d, e], [f, e, d, c, b]))
+                }));
+            }
+            return;
+        }
         for (index, out) in out.chunks_exact_mut(run).enumerate() {
             let site = |k: usize| if index % 2 == 1 { end + k } else { end + 5 - k };
             let inputs = std::array::from_fn(|k| &stencil[site(k)][index * run..]);
@@ -152,6 +176,13 @@ impl Reconstruction {
         let (constant, slope, table) = grid.speed(axis, plane);
         let (full_run, first) = (grid.run_length(axis), plane * out.len());
         let run = full_run.min(out.len());
+        if run < LONG_RUN.min(out.len()) {
+            let inputs: [&[f64]; 8] =
+                std::array::from_fn(|k| stencil.get(k).map_or(table, |site| &site[first..]));
+            return with_formula!(self, [upwind_difference, muscl_difference, weno_difference], difference => update_fused(out, inputs, #[inline(always)] move |fused, out, [a, b, c, d, e, f, g, v]| {
+                fused.mul_add(factor * v.abs(), difference(fused, choose(v > 0.0, [a, b, c, d, e, f], [g, f, e, d, c, b])), kept(out))
+            }));
+        }
         let first_run = first / full_run;
         for (index, out) in out.chunks_mut(run).enumerate() {
             let (start, positive) = (first + index * run, (first_run + index) % 2 == 1);

@@ -10,15 +10,29 @@ pub struct Axis {
     pub nodes: Vec<f64>,
     /// On a graded axis, each node's weight over the mean one.
     pub shares: Option<Vec<f64>>,
+    /// The nodes and their shares, a register at a time. The last is filled up with nodes of no weight.
+    pub(super) registers: Vec<[Register; 2]>,
 }
 
+pub(super) type Register = [f64; 4];
+
 impl Axis {
+    fn new(nodes: Vec<f64>, shares: Option<Vec<f64>>) -> Self {
+        let share = |node: usize| shares.as_ref().map_or(1.0, |shares| shares[node]);
+        let register = |first: usize| {
+            let numbers =
+                [0, 1, 2, 3].map(|lane| Some(first + lane).filter(|&node| node < nodes.len()));
+            [
+                numbers.map(|node| node.map_or(0.0, |node| nodes[node])),
+                numbers.map(|node| node.map_or(0.0, share)),
+            ]
+        };
+        Self { registers: (0..nodes.len()).step_by(4).map(register).collect(), nodes, shares }
+    }
+
     pub fn uniform(points: usize, max: f64) -> Self {
         let count = points as f64;
-        Self {
-            nodes: (0..points).map(|j| (2.0 * j as f64 + 1.0 - count) * max / count).collect(),
-            shares: None,
-        }
+        Self::new((0..points).map(|j| (2.0 * j as f64 + 1.0 - count) * max / count).collect(), None)
     }
 
     /// On each half, Gauss's rule in t, with `|v| = max t^2`. A wall makes f jump at zero, and the
@@ -33,7 +47,7 @@ impl Axis {
         let (nodes, shares) = signed
             .map(|(sign, (t, weight))| (sign * max * t * t, t * weight * half.len() as f64))
             .unzip();
-        Self { nodes, shares: Some(shares) }
+        Self::new(nodes, Some(shares))
     }
 
     /// The number of the node at `v`, with a fraction between two, and no further than the ends.

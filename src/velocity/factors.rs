@@ -2,10 +2,11 @@
 
 use std::f64::consts::TAU;
 
-use super::{Axis, Conserved, Gas, VelocityGrid};
-use crate::simd::elementary::exp;
+use super::axis::Register;
+use super::{Axis, Conserved, Content, Gas, Storage, VelocityGrid};
+use crate::simd::elementary::{exp, exp_fused};
 use crate::simd::loops::{sums, update};
-use crate::simd::{Buffer, vectorized};
+use crate::simd::{Buffer, vectorized, vectorized_fused};
 
 /// The mean and the central moments of one factor.
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,8 +26,10 @@ pub struct Factors {
     pub(super) width: f64,
     pub(super) factors: [Buffer; 3],
     pub(super) shapes: [Shape; 3],
-    /// g over f.
-    pub(super) rotation: f64,
+    /// Along each reduced axis, the sums of the factor times 1, `v^2` and `v^4`.
+    sums: [[f64; 3]; 3],
+    /// Each of the grid's contents over f.
+    scales: [f64; 4],
 }
 
 impl Factors {
@@ -37,14 +40,15 @@ impl Factors {
             width: 1.0,
             factors: std::array::from_fn(|axis| grid.nodes(axis).iter().map(|_| 1.0).collect()),
             shapes: Default::default(),
-            rotation: 0.0,
+            sums: [[1.0; 3]; 3],
+            scales: [1.0; 4],
         }
     }
 
     /// Without allocating.
     pub fn copy_from(&mut self, other: &Self) {
-        (self.gas, self.width, self.shapes, self.rotation) =
-            (other.gas, other.width, other.shapes, other.rotation);
+        (self.gas, self.width, self.shapes) = (other.gas, other.width, other.shapes);
+        (self.sums, self.scales) = (other.sums, other.scales);
         self.factors
             .iter_mut()
             .zip(&other.factors)
@@ -61,18 +65,72 @@ impl Factors {
     ) {
         self.gas = Gas { density, velocity, temperature: temperatures[0] };
         self.width = temperatures[0];
-        self.set_rotation(grid, temperatures.iter().sum::<f64>() / 3.0);
+
         for axis in 0..grid.dims() {
             let (mean, variance) = (velocity[axis], temperatures[axis]);
             let peak = 1.0 / (TAU * variance).sqrt();
-            gaussian(&mut self.factors[axis], grid.axis(axis), mean, variance, peak);
+            let powers =
+                gaussian(&mut self.factors[axis], grid.axis(axis), [mean, -0.5 / variance, 0.0]);
+            self.scale_factor(axis, peak, powers);
             self.shapes[axis] =
                 Shape { mean, variance, third: 0.0, fourth: 3.0 * variance * variance };
         }
+        self.set_rotation(grid, temperatures.iter().sum::<f64>() / 3.0);
     }
 
     pub(super) fn set_rotation(&mut self, grid: &VelocityGrid, temperature: f64) {
-        self.rotation = 0.5 * grid.rotational_dof() as f64 * temperature / grid.rotational_unit();
+        for (scale, content) in self.scales.iter_mut().zip(grid.contents()).skip(1) {
+            let energy = match *content {
+                Content::Square(axis) => self.sums[axis][1] / self.sums[axis][0],
+                _ => 0.5 * grid.rotational_dof() as f64 * temperature,
+            };
+            *scale = energy / grid.energy_unit();
+        }
+    }
+
+    /// The factor along `axis`, at the nodes that are held.
+    #[inline]
+    pub(super) fn held(&self, grid: &VelocityGrid, axis: usize) -> &[f64] {
+        match grid.layout()[axis] {
+            Storage::Whole => &self.factors[axis],
+            Storage::Half => &self.factors[axis][self.factors[axis].len() / 2..],
+            Storage::Reduced => &self.sums[axis][..1],
+        }
+    }
+
+    /// For each plane, what multiplies the two factors that lie in it.
+    pub(super) fn across(&self, grid: &VelocityGrid) -> impl Iterator<Item = f64> {
+        let factor = self.held(grid, grid.plane_axes()[0]);
+        self.scales[..grid.contents().len()]
+            .iter()
+            .flat_map(move |scale| factor.iter().map(move |value| scale * value))
+    }
+
+    /// Along each reduced axis, the mean of `v^2` over what a plane holds of M. Zero along the others.
+    /// Where M is multiplied by a polynomial, this stands for `v^2`.
+    #[inline]
+    pub fn hidden_squares(&self, grid: &VelocityGrid, plane: usize) -> [f64; 3] {
+        let mut squares = [0.0; 3];
+        for axis in grid.reduced_axes() {
+            let power = usize::from(grid.content_of(plane) == Content::Square(axis));
+            squares[axis] = self.sums[axis][power + 1] / self.sums[axis][power];
+        }
+        squares
+    }
+
+    /// What a factor `exp(rate v^2)` along a reduced axis makes of the sums of M and of `v^2 M`, as ratios.
+    pub fn tilted(&self, grid: &VelocityGrid, axis: usize, rate: f64) -> [f64; 2] {
+        // Far in the tails M is a floor value, which a large exponent must not lift.
+        let negligible = 1e-90 * self.sums[axis][0];
+        let gains = sums(
+            [&self.factors[axis], grid.nodes(axis)],
+            #[inline(always)]
+            move |[w, v]| {
+                let gain = if w > negligible { w } else { 0.0 } * (exp(rate * v * v) - 1.0);
+                [gain, v * v * gain]
+            },
+        );
+        [0, 1].map(|power| 1.0 + gains[power] / self.sums[axis][power])
     }
 
     /// Becomes the equilibrium of `moments`: the one whose sums over the grid are those moments
@@ -94,14 +152,24 @@ impl Factors {
         let dims = grid.dims();
         let widest = grid.max().iter().fold(0.0_f64, |widest, max| widest.max(max * max));
         let (mut linear, mut width) = ([0.0; 3], gas.temperature);
+        let mut powers = [[0.0; 5]; 3];
         for _ in 0..ITERATIONS {
             self.width = width;
+            // All the axes at once, so that none waits for the divisions of another.
+            for (axis, powers) in powers[..dims].iter_mut().enumerate() {
+                let target = gas.velocity[axis];
+                *powers = gaussian(
+                    &mut self.factors[axis],
+                    grid.axis(axis),
+                    [target + linear[axis] * width, -0.5 / width, target],
+                );
+            }
             let (mut excess, mut offset) = (-(dims as f64) * gas.temperature, 0.0_f64);
             let (mut pull, mut stiffness) = (0.0, 0.0);
             let mut rows = [[0.0; 2]; 3];
             for axis in 0..dims {
                 let target = gas.velocity[axis];
-                let shape = self.set_factor(grid, axis, target + linear[axis] * width, target);
+                let shape = self.measure(grid, axis, powers[axis], target);
                 let miss = shape.mean - target;
                 let coupling = shape.third + 2.0 * miss * shape.variance;
                 excess += shape.variance + miss * miss;
@@ -125,21 +193,30 @@ impl Factors {
                 linear[axis] = next.max(-limit).min(limit);
             }
         }
+        for (axis, powers) in powers.into_iter().enumerate().take(dims) {
+            self.scale_factor(axis, 1.0 / (powers[0] * grid.spacing(axis)), powers);
+        }
         self.gas = gas;
         self.set_rotation(grid, gas.temperature);
     }
 
-    /// Sets a factor of unit discrete mass, and measures it about `origin`, which is near its mean.
-    fn set_factor(&mut self, grid: &VelocityGrid, axis: usize, centre: f64, origin: f64) -> Shape {
-        let (factor, nodes) = (&mut self.factors[axis], grid.nodes(axis));
-        gaussian(factor, grid.axis(axis), centre, self.width, 1.0);
-        let powers = sums([&factor[..], nodes], move |[w, v]| {
-            let c = v - origin;
-            [w, c * w, c * (c * w), c * c * (c * w), c * c * (c * (c * w))]
-        });
-        let scale = 1.0 / (powers[0] * grid.spacing(axis));
-        update(factor, [], move |w, []| w * scale);
-        let [_, m1, m2, m3, m4] = powers.map(|power| power / powers[0]);
+    /// `powers` are its sums before that.
+    fn scale_factor(&mut self, axis: usize, scale: f64, powers: [f64; 5]) {
+        update(&mut self.factors[axis], [], move |w, []| w * scale);
+        self.sums[axis] = [0, 2, 4].map(|power| scale * powers[power]);
+    }
+
+    /// Sets the shape of a factor from its sums about `origin`, which is near its mean.
+    fn measure(
+        &mut self,
+        grid: &VelocityGrid,
+        axis: usize,
+        powers: [f64; 5],
+        origin: f64,
+    ) -> Shape {
+        let scale = powers[0].recip();
+        let [_, m1, m2, m3, m4] = powers.map(|power| power * scale);
+        let (m1, m3) = if grid.is_even(axis) { (0.0, 0.0) } else { (m1, m3) };
         self.shapes[axis] = Shape {
             mean: origin + m1,
             // A factor that sits on a single node still has to be divided by.
@@ -160,18 +237,20 @@ impl Factors {
         out: &mut [f64],
         visit: impl Fn(&mut [f64], usize, f64, [(f64, &[f64]); K]),
     ) {
-        let [across, first, last] = grid.plane_axes();
-        let (height, width) = (grid.nodes(first).len(), grid.nodes(last).len());
+        let [_, first, last] = grid.plane_axes();
+        let (height, width) = (grid.held(first).len(), grid.held(last).len());
+        let mut scales = maxwellians.map(|m| m.across(grid));
         for (plane, out) in out.chunks_exact_mut(height * width).enumerate() {
-            let parts = maxwellians.map(|m| {
+            let parts: [_; K] = std::array::from_fn(|k| {
+                let (m, scale) = (maxwellians[k], scales[k].next().expect("each plane has one"));
                 (
-                    m.gas.density * m.factors[across][plane],
-                    &m.factors[first][..height],
-                    &m.factors[last][..width],
+                    m.gas.density * scale,
+                    &m.held(grid, first)[..height],
+                    &m.held(grid, last)[..width],
                 )
             });
             let (constant, slope, _) = grid.speed(0, plane);
-            let (nodes, visit) = (grid.nodes(first), &visit);
+            let (nodes, visit) = (grid.held(first), &visit);
             vectorized(
                 #[inline(always)]
                 move || {
@@ -202,17 +281,34 @@ impl Factors {
     }
 }
 
-fn gaussian(out: &mut [f64], Axis { nodes, shares }: &Axis, mean: f64, variance: f64, peak: f64) {
-    let rate = -0.5 / variance;
-    update(
-        out,
-        [nodes],
+/// `out = exp(rate (v - mean)^2)`. Gives its sums with the powers of `v - origin` up to the fourth.
+fn gaussian(out: &mut Buffer, axis: &Axis, [mean, rate, origin]: [f64; 3]) -> [f64; 5] {
+    let (out, registers): (&mut [Register], _) =
+        (out.padded_mut().as_chunks_mut().0, &axis.registers[..]);
+    let mut sums = [Register::default(); 5];
+    vectorized_fused(
         #[inline(always)]
-        move |_, [v]| peak * exp(rate * (v - mean) * (v - mean)),
+        |fused| {
+            let mut partial = [Register::default(); 5];
+            for (out, [nodes, shares]) in out.iter_mut().zip(registers) {
+                let mut terms = Register::default();
+                for lane in 0..terms.len() {
+                    terms[lane] = shares[lane]
+                        * exp_fused(fused, rate * (nodes[lane] - mean) * (nodes[lane] - mean));
+                }
+                let (values, offsets) = (terms, nodes.map(|v| v - origin));
+                for partial in &mut partial {
+                    for lane in 0..terms.len() {
+                        partial[lane] += terms[lane];
+                        terms[lane] *= offsets[lane];
+                    }
+                }
+                *out = values;
+            }
+            sums = partial;
+        },
     );
-    if let Some(shares) = shares {
-        update(out, [shares], |m, [share]| m * share);
-    }
+    sums.map(|[a, b, c, d]| (a + c) + (b + d))
 }
 
 /// The nearest state that has a shape on the grid. Only a near vacuum, where velocity and
@@ -220,7 +316,7 @@ fn gaussian(out: &mut [f64], Axis { nodes, shares }: &Axis, mean: f64, variance:
 fn representable(grid: &VelocityGrid, mut gas: Gas) -> Gas {
     let (mut coldest, mut hottest) = (0.0, 0.0);
     for axis in 0..grid.dims() {
-        let limit = grid.fastest(axis) - grid.spacing(axis);
+        let limit = if grid.is_even(axis) { 0.0 } else { grid.fastest(axis) - grid.spacing(axis) };
         gas.velocity[axis] = gas.velocity[axis].max(-limit).min(limit);
         // Between two nodes, no distribution has a variance below a quarter of the spacing squared.
         coldest += 0.3 * grid.spacing(axis).powi(2) / grid.dims() as f64;

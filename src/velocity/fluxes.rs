@@ -1,6 +1,6 @@
 //! The fluxes that a distribution carries.
 
-use super::{Conserved, MomentSums, VelocityGrid};
+use super::{Conserved, Content, MomentSums, VelocityGrid};
 use crate::simd::Fused;
 use crate::simd::loops::Sums;
 
@@ -48,27 +48,31 @@ impl Fluxes {
             },
         );
         let places = places(grid);
-        Self {
+        let component = |i: usize, j: usize| {
+            let is_odd = i != j && (grid.is_even(i) || grid.is_even(j));
+            if is_odd {
+                0.0
+            } else {
+                [[cc, ca, cb], [ca, aa, ab], [cb, ab, bb]][places[i]][places[j]]
+            }
+        };
+        let mut fluxes = Self {
             density,
-            mass: places.map(|i| [c, a, b][i]),
-            momentum: places
-                .map(|i| places.map(|j| [[cc, ca, cb], [ca, aa, ab], [cb, ab, bb]][i][j])),
-            energy: places.map(|i| 0.5 * cubes[i]),
+            mass: vector(grid, [c, a, b]),
+            momentum: [0, 1, 2].map(|i| [0, 1, 2].map(|j| component(i, j))),
+            energy: vector(grid, cubes.map(|cube| 0.5 * cube)),
+        };
+        for axis in grid.reduced_axes() {
+            let (square, flux) = carried(grid, Content::Square(axis), f, frame);
+            fluxes.momentum[axis][axis] = square;
+            fluxes.energy = [0, 1, 2].map(|k| fluxes.energy[k] + 0.5 * flux[k]);
         }
+        fluxes
     }
 
     /// The energy of rotation and its flux, which the others leave out.
     pub fn of_rotation(grid: &VelocityGrid, f: &[f64], frame: [f64; 3]) -> (f64, [f64; 3]) {
-        let [energy, fluxes @ ..] = integrate(
-            grid,
-            &f[grid.node_count()..],
-            frame,
-            #[inline(always)]
-            |_, g, [_, a, b]| [(g, 1.0), (a, g), (b, g)],
-            |c, [g, a, b]| [g, c * g, a, b],
-        )
-        .map(|sum| sum * grid.rotational_unit());
-        (energy, places(grid).map(|place| fluxes[place]))
+        carried(grid, Content::Rotation, f, frame)
     }
 
     /// [`Self::of`], with the flux of rotation in that of the energy. Also gives the energy of rotation.
@@ -106,8 +110,31 @@ impl Fluxes {
             },
             |c, [energy, a, b]| [c * energy, a, b],
         );
-        places(grid).map(|place| 0.5 * cubes[place])
+        let hidden =
+            grid.reduced_axes().map(|axis| carried(grid, Content::Square(axis), f, frame).1);
+        hidden
+            .fold(vector(grid, cubes), |sum, flux| [0, 1, 2].map(|k| sum[k] + flux[k]))
+            .map(|sum| 0.5 * sum)
     }
+}
+
+/// The integral of one of the contents that are an energy, and its flux.
+fn carried(grid: &VelocityGrid, content: Content, f: &[f64], frame: [f64; 3]) -> (f64, [f64; 3]) {
+    let [energy, fluxes @ ..] = integrate(
+        grid,
+        grid.content(content, f),
+        frame,
+        #[inline(always)]
+        |_, g, [_, a, b]| [(g, 1.0), (a, g), (b, g)],
+        |c, [g, a, b]| [g, c * g, a, b],
+    )
+    .map(|sum| sum * grid.energy_unit());
+    (energy, vector(grid, fluxes))
+}
+
+/// From sums in the planes' order. Along an axis on which f is even, the half that is not held cancels them.
+fn vector(grid: &VelocityGrid, sums: [f64; 3]) -> [f64; 3] {
+    [0, 1, 2].map(|axis| if grid.is_even(axis) { 0.0 } else { sums[places(grid)[axis]] })
 }
 
 /// Integrates as [`Sums::add`] does, plane by plane. `terms` gets f and the velocity in `frame`, in
@@ -122,7 +149,7 @@ fn integrate<const M: usize, const K: usize>(
     let (axes, [first, second]) = (grid.plane_axes(), grid.in_plane());
     let [frame_across, frame_first, frame_second] = axes.map(|axis| frame[axis]);
     let mut total = Sums::ZERO;
-    for (values, node) in f.chunks_exact(grid.plane_size()).zip(grid.nodes(axes[0])) {
+    for (values, node) in f.chunks_exact(grid.plane_size()).zip(grid.held(axes[0])) {
         let c = node - frame_across;
         total.add(
             [values, first, second],

@@ -8,7 +8,7 @@
 
 use std::ops::Range;
 
-use super::{Factors, Fluxes, Maxwellian, VelocityGrid};
+use super::{Content, Factors, Fluxes, Maxwellian, VelocityGrid};
 use crate::simd::loops::update_fused;
 use crate::simd::vectorized;
 
@@ -53,7 +53,9 @@ pub fn is_odd(k: usize, axis: usize) -> bool {
 /// Whether a grid has the moment `k`.
 pub fn exists(k: usize, grid: &VelocityGrid) -> bool {
     let [powers @ .., rotation] = TERMS[k][0].1;
-    powers[grid.dims()..].iter().all(|&power| power == 0) && rotation <= grid.rotational_dof()
+    powers[grid.dims()..].iter().all(|&power| power == 0)
+        && !(0..3).any(|axis| grid.is_even(axis) && is_odd(k, axis))
+        && rotation <= grid.rotational_dof()
 }
 
 /// The integrals of the products of two polynomials, from those of the powers of c.
@@ -61,7 +63,7 @@ pub(super) fn products(grid: &VelocityGrid, integral: impl Fn([usize; 3]) -> f64
     let (mut square, mean) = (Square::default(), 0.5 * grid.rotational_dof() as f64);
     let (rotation, present) =
         ([1.0, mean, mean * (mean + 1.0)], (0..GRAD).filter(|&i| exists(i, grid)));
-    for (i, j) in present.flat_map(|i| (0..=i).map(move |j| (i, j))) {
+    for (i, j) in present.flat_map(|i| (0..=i).filter(|&j| exists(j, grid)).map(move |j| (i, j))) {
         let mut sum = 0.0;
         for &(a, p) in TERMS[i] {
             for &(b, q) in TERMS[j] {
@@ -197,11 +199,19 @@ impl Frame {
         for (plane, out) in out.chunks_exact_mut(grid.plane_size()).enumerate() {
             let (scale, table) = maxwellian.shape(plane);
             // The mean of I over the molecules, or for g over their energy.
-            let mean = 0.5 * grid.rotational_dof() as f64 + f64::from(plane >= grid.plane_count());
-            let linear = axes.map(|axis| p[1 + axis] + mean * p[14 + axis]);
+            let mean = 0.5 * grid.rotational_dof() as f64
+                + f64::from(grid.content_of(plane) == Content::Rotation);
+            let [_, yy, zz] =
+                maxwellian.factors().hidden_squares(grid, plane).map(|square| square * unit * unit);
+            let linear =
+                axes.map(|axis| p[1 + axis] + mean * p[14 + axis] + 0.5 * p[11 + axis] * (yy + zz));
+            let hidden = (half + p[6]) * yy + (half + p[7]) * zz;
             let c = (grid.across(plane) - u_across) * unit;
             let constant = scale
-                * (p[0] + mean * (p[4] + p[5]) + c * (linear[0] + c * (squares[0] + c * cubic[0])));
+                * (p[0]
+                    + hidden
+                    + mean * (p[4] + p[5])
+                    + c * (linear[0] + c * (squares[0] + c * cubic[0])));
             let [ka, kb] = [1, 2].map(|k| scale * (linear[k] + c * (mixed(0, k) + c * cubic[k])));
             let [kaa, kbb] = [1, 2].map(|k| scale * (squares[k] + c * cubic[0]));
             let [kab, qa, qb] = [mixed(1, 2), cubic[1], cubic[2]].map(|part| scale * part);

@@ -1,18 +1,23 @@
 //! The velocity grid.
 
+use std::ops::Range;
+
 use super::axis::Axis;
+use super::storage::{Content, Layout, Storage};
 use crate::simd::Buffer;
 
 /// `points` nodes an axis at `-L + (j + 1/2) 2L/points`. Values are stored row-major: vx varies
 /// slowest. Axes past `dims` have one node, at zero.
 ///
 /// Loops see the grid as a few *planes*, each a flat run of nodes that fits the first-level cache:
-/// one plane for each vx in 3V, and a single one otherwise. That keeps them long enough to
+/// one plane for each vx where three axes are held, and a single one otherwise. That keeps them long enough to
 /// vectorise, and the same in every dimension.
 ///
 /// On a graded axis, a node holds f times its share of the weight, so that every sum is a plain one.
-/// For a gas that rotates, the planes of f are followed by as many of g, its energy of rotation at
-/// each velocity. Transport then treats the two as one.
+///
+/// A cell may [hold less](Storage) than the whole of an axis. The planes of f may be followed by as many
+/// of other [contents](Content), and transport treats them all as one. `points`, `max` and `nodes`
+/// describe the whole axes; `shape`, `held` and all that counts values describe what is held.
 #[derive(Clone, Debug)]
 pub struct VelocityGrid {
     dims: usize,
@@ -21,6 +26,11 @@ pub struct VelocityGrid {
     spacings: [f64; 3],
     axes: [Axis; 3],
     rotational_dof: usize,
+    layout: Layout,
+    shape: [usize; 3],
+    /// The number of axes that are not reduced.
+    kept: usize,
+    contents: Vec<Content>,
     /// The two velocity components that vary within a plane, node by node.
     in_plane: [Buffer; 2],
     /// If an axis is graded, the logarithms of the shares of a plane's nodes.
@@ -43,25 +53,116 @@ impl VelocityGrid {
             Some(true) => Axis::graded(points[axis], max[axis]),
             _ => Axis::uniform(points[axis], max[axis]),
         });
-        let [first, second] = [0, 1].map(|k| &axes[k + usize::from(dims == 3)]);
-        let (rows, columns) = (&first.nodes, &second.nodes);
-        let log =
-            |axis: &Axis, node: usize| axis.shares.as_ref().map_or(0.0, |shares| shares[node].ln());
-        let logs = (0..rows.len() * columns.len())
-            .map(|node| log(first, node / columns.len()) + log(second, node % columns.len()));
-        let log_shares = graded.contains(&true).then(|| logs.collect());
-        let in_plane = [
-            rows.iter().flat_map(|&v| columns.iter().map(move |_| v)).collect(),
-            rows.iter().flat_map(|_| columns.iter().copied()).collect(),
-        ];
         let spacings = std::array::from_fn(|axis| 2.0 * max[axis] / points[axis] as f64);
-        Self { dims, points, max, spacings, axes, rotational_dof: 0, in_plane, log_shares }
+        let (contents, in_plane) = Default::default();
+        Self {
+            dims,
+            points,
+            max,
+            spacings,
+            axes,
+            rotational_dof: 0,
+            layout: Storage::WHOLE,
+            shape: points,
+            kept: dims,
+            contents,
+            in_plane,
+            log_shares: None,
+        }
+        .with_layout(Storage::WHOLE)
+    }
+
+    /// The same nodes, of which a cell holds this much. The first axis is always whole.
+    pub fn with_layout(mut self, layout: Layout) -> Self {
+        self.layout = layout;
+        self.kept =
+            self.dims - layout.iter().filter(|&&storage| storage == Storage::Reduced).count();
+        assert!(layout[0] == Storage::Whole && !layout[..self.kept].contains(&Storage::Reduced));
+        assert!(layout[self.dims..].iter().all(|&storage| storage == Storage::Whole));
+        self.shape = [0, 1, 2].map(|axis| self.held(axis).len());
+        let rotation = (self.rotational_dof > 0).then_some(Content::Rotation);
+        self.contents = [Content::Molecules]
+            .into_iter()
+            .chain(self.reduced_axes().map(Content::Square))
+            .chain(rotation)
+            .collect();
+        let [_, first, second] = self.plane_axes();
+        let table = |value: &dyn Fn(usize, usize) -> f64| -> Buffer {
+            (0..self.shape[first] * self.shape[second])
+                .map(|node| value(node / self.shape[second], node % self.shape[second]))
+                .collect()
+        };
+        let in_plane =
+            [table(&|row, _| self.held(first)[row]), table(&|_, column| self.held(second)[column])];
+        let log_shares = (0..self.kept).any(|axis| self.is_graded(axis)).then(|| {
+            table(&|row, column| self.share(first, row).ln() + self.share(second, column).ln())
+        });
+        Self { in_plane, log_shares, ..self }
+    }
+
+    pub fn layout(&self) -> Layout {
+        self.layout
+    }
+
+    /// Whether f is known to be even along `axis`.
+    #[inline]
+    pub fn is_even(&self, axis: usize) -> bool {
+        self.layout[axis] != Storage::Whole
+    }
+
+    #[inline]
+    pub fn reduced_axes(&self) -> Range<usize> {
+        self.kept..self.dims
+    }
+
+    /// The distributions of a cell, in their order.
+    #[inline]
+    pub fn contents(&self) -> &[Content] {
+        &self.contents
+    }
+
+    /// Of the values of a cell, those of one distribution. None if the grid lacks it.
+    pub fn content<'a>(&self, content: Content, values: &'a [f64]) -> &'a [f64] {
+        let index = self.contents.iter().position(|&own| own == content);
+        index.map_or(&[], |index| &values[index * self.node_count()..][..self.node_count()])
+    }
+
+    #[inline]
+    pub fn content_of(&self, plane: usize) -> Content {
+        if plane < self.plane_count() {
+            Content::Molecules
+        } else {
+            self.contents[plane / self.plane_count()]
+        }
+    }
+
+    /// The nodes that are held along `axis`. A reduced one has one, at zero.
+    #[inline]
+    pub fn held(&self, axis: usize) -> &[f64] {
+        match self.layout[axis] {
+            Storage::Whole => self.nodes(axis),
+            Storage::Half => &self.nodes(axis)[self.points[axis] / 2..],
+            Storage::Reduced => &[0.0],
+        }
+    }
+
+    /// Their number on each of the `dims` axes.
+    pub fn shape(&self) -> &[usize] {
+        &self.shape[..self.dims]
+    }
+
+    /// The weight of one of them over the mean one.
+    fn share(&self, axis: usize, index: usize) -> f64 {
+        let shares =
+            self.axes[axis].shares.as_ref().filter(|_| self.layout[axis] != Storage::Reduced);
+        shares.map_or(1.0, |shares| shares[self.points[axis] - self.shape[axis] + index])
     }
 
     /// For a gas with these degrees of freedom of rotation, which needs three dimensions.
     pub fn with_rotation(self, rotational_dof: usize) -> Self {
         assert!(rotational_dof == 0 || self.dims == 3);
-        Self { rotational_dof, ..self }
+        let layout = self.layout;
+        Self { rotational_dof, ..self }.with_layout(layout)
     }
 
     pub fn rotational_dof(&self) -> usize {
@@ -73,8 +174,9 @@ impl VelocityGrid {
         self.dims + self.rotational_dof
     }
 
-    /// The energy for a unit mass in which g is counted. It makes g about as large as f in any units.
-    pub fn rotational_unit(&self) -> f64 {
+    /// The energy for a unit mass in which the other contents are counted. It makes them about as large as f
+    /// in any units.
+    pub fn energy_unit(&self) -> f64 {
         (self.max[0] / 6.0).powi(2)
     }
 
@@ -89,18 +191,16 @@ impl VelocityGrid {
     /// Each node's weight over the mean one, for f.
     pub fn shares(&self) -> impl Iterator<Item = f64> + '_ {
         let share = move |node: usize, axis: usize| {
-            let shares = self.axes[axis].shares.as_ref();
-            shares.map_or(1.0, |shares| shares[node / self.stride(axis) % self.points[axis]])
+            self.share(axis, node / self.stride(axis) % self.shape[axis])
         };
         (0..self.node_count()).map(move |node| (0..3).map(|axis| share(node, axis)).product())
     }
 
     /// If an axis is graded, the logarithms of the shares on a plane are this number plus this table.
     pub fn log_shares(&self, plane: usize) -> Option<(f64, &[f64])> {
-        let across = self.axes[self.plane_axes()[0]].shares.as_ref();
         self.log_shares
             .as_ref()
-            .map(|table| (across.map_or(0.0, |shares| shares[plane].ln()), &table[..]))
+            .map(|table| (self.share(self.plane_axes()[0], plane).ln(), &table[..]))
     }
 
     /// The widest gap along `axis` between the nodes that a gas of this speed and thermal speed covers.
@@ -139,41 +239,51 @@ impl VelocityGrid {
         -self.nodes(axis)[0]
     }
 
+    #[inline]
     pub fn node_count(&self) -> usize {
-        self.points.iter().product()
+        self.shape.iter().product()
     }
 
-    /// The number of values in a cell: those of f, and then those of g.
+    /// The number of values in a cell.
+    #[inline]
     pub fn size(&self) -> usize {
-        self.node_count() << usize::from(self.rotational_dof > 0)
+        self.node_count() * self.contents.len()
     }
 
     /// The number of the planes of f.
     #[inline]
     pub fn plane_count(&self) -> usize {
-        self.points[self.plane_axes()[0]]
+        self.shape[self.plane_axes()[0]]
     }
 
-    /// The velocity across a plane, of f or of g.
+    /// The velocity across a plane.
     #[inline]
     pub fn across(&self, plane: usize) -> f64 {
-        let nodes = self.nodes(self.plane_axes()[0]);
+        if self.kept < 3 {
+            return 0.0;
+        }
+        let nodes = self.nodes(0);
         nodes[plane.checked_sub(nodes.len()).unwrap_or(plane)]
     }
 
-    /// The quadrature weight of every node.
+    /// The quadrature weight of every node that is held.
+    #[inline]
     pub fn weight(&self) -> f64 {
-        self.spacings.iter().product()
+        (0..3)
+            .map(|axis| {
+                self.spacings[axis] * if self.layout[axis] == Storage::Half { 2.0 } else { 1.0 }
+            })
+            .product()
     }
 
     /// How far apart in memory the neighbours along `axis` are.
     pub fn stride(&self, axis: usize) -> usize {
-        self.points[axis + 1..].iter().product()
+        self.shape[axis + 1..].iter().product()
     }
 
     /// The velocity of every value, in storage order. For set-up and tests; steps work plane by plane.
     pub fn velocities(&self) -> impl Iterator<Item = [f64; 3]> + '_ {
-        let [x, y, z] = [0, 1, 2].map(|axis| self.nodes(axis));
+        let [x, y, z] = [0, 1, 2].map(|axis| self.held(axis));
         x.iter().cycle().take(self.size() / self.stride(0)).flat_map(move |&vx| {
             y.iter().flat_map(move |&vy| z.iter().map(move |&vz| [vx, vy, vz]))
         })
@@ -182,12 +292,12 @@ impl VelocityGrid {
     /// Along the storage order, the velocity on `axis` is negative for this many nodes, then
     /// positive for as many, and so on.
     pub fn run_length(&self, axis: usize) -> usize {
-        self.stride(axis) * self.points[axis] / 2
+        self.stride(axis) * self.shape[axis] / 2
     }
 
     /// `out(v) = f(v')`, where v' is v with its components on the `reversed` axes turned round.
     pub fn mirror(&self, reversed: [bool; 3], f: &[f64], out: &mut [f64]) {
-        let ([outer, inner, last], points) = (self.plane_axes(), self.points);
+        let ([outer, inner, last], points) = (self.plane_axes(), self.shape);
         let image = |axis: usize, index: usize| {
             if reversed[axis] { points[axis] - 1 - index } else { index }
         };
@@ -222,8 +332,9 @@ impl VelocityGrid {
     }
 
     /// The axis that numbers the planes, then the two that lie in them.
+    #[inline]
     pub fn plane_axes(&self) -> [usize; 3] {
-        if self.dims == 3 { [0, 1, 2] } else { [2, 0, 1] }
+        if self.kept == 3 { [0, 1, 2] } else { [2, 0, 1] }
     }
 
     /// On a plane, the velocity along `axis` is `constant + slope * table`.

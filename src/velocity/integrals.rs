@@ -1,6 +1,8 @@
 //! The moments, entropy and negative mass of a distribution.
 
-use super::{Conserved, MomentSums, VelocityGrid};
+use std::f64::consts::{E, TAU};
+
+use super::{Conserved, Content, VelocityGrid};
 use crate::simd::elementary::{ln_from, reduced, twice_artanh};
 use crate::simd::loops::{Sums, max, min, sums, update, update_fused};
 
@@ -8,84 +10,75 @@ use crate::simd::loops::{Sums, max, min, sums, update, update_fused};
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Integrals {
     pub moments: Conserved,
-    /// `<f ln f>` over the nodes where f is positive, and the like for rotation at its own temperature.
+    /// `<f ln f>` over the nodes where f is positive. Rotation, and the motion along a reduced axis,
+    /// count as the equilibrium that has their energy.
     pub entropy: f64,
     /// `<|f|>` over the nodes where f is negative.
     pub negative_mass: f64,
 }
 
-impl Integrals {
-    pub fn of(grid: &VelocityGrid, f: &[f64]) -> Self {
-        let mut sums = IntegralSums::ZERO;
-        for (plane, values) in f.chunks_exact(grid.plane_size()).enumerate() {
-            sums.add_plane(grid, plane, values);
-        }
-        sums.total(grid)
-    }
-}
-
-/// The integrals of a distribution that comes plane by plane.
-#[repr(C, align(64))]
-pub(super) struct IntegralSums {
-    logarithms: [f64; PIECE],
-    moments: MomentSums,
-    /// The entropy, and the sum of the negative values.
-    others: Sums<2>,
-    /// The sum of g.
-    rotation: f64,
-}
-
 /// Logarithms are taken this many at a time.
 const PIECE: usize = 256;
 
-impl IntegralSums {
-    pub const ZERO: Self = Self {
-        logarithms: [0.0; PIECE],
-        moments: MomentSums::ZERO,
-        others: Sums::ZERO,
-        rotation: 0.0,
-    };
+#[repr(align(64))]
+struct Piece([f64; PIECE]);
 
-    pub fn add_plane(&mut self, grid: &VelocityGrid, plane: usize, values: &[f64]) {
-        self.moments.add_plane(grid, plane, values);
-        if plane >= grid.plane_count() {
-            return self.rotation += sums([values], |[g]| [g])[0];
-        }
-        if let Some((constant, table)) = grid.log_shares(plane) {
-            self.others.add(
-                [values, table],
+impl Integrals {
+    pub fn of(grid: &VelocityGrid, values: &[f64]) -> Self {
+        let (f, moments) = (&values[..grid.node_count()], Conserved::of(grid, values));
+        let (mut total, mut constant) = (Sums::<2>::ZERO, 0.0);
+        for (plane, f) in f.chunks_exact(grid.plane_size()).enumerate() {
+            let Some((constant, table)) = grid.log_shares(plane) else { break };
+            total.add(
+                [f, table],
                 move |_, [f, log]| [(max(f, 0.0), -(constant + log))],
                 |[sum]| [sum, 0.0],
             );
         }
-        for values in values.chunks(PIECE) {
-            let logarithms = &mut self.logarithms[..values.len()];
-            update(logarithms, [values], |_, [f]| reduced(f));
+        let (mut logarithms, mut arguments) = (Piece([0.0; PIECE]), None);
+        for (start, f) in (0..).step_by(PIECE).zip(f.chunks(PIECE)) {
+            // With one Gaussian for each reduced axis, the logarithm is half that of `f^2 (f/square)...`.
+            for (index, axis) in grid.reduced_axes().enumerate() {
+                let (arguments, inputs) = (
+                    arguments.get_or_insert(Piece([0.0; PIECE])),
+                    [f, &grid.content(Content::Square(axis), values)[start..]],
+                );
+                update(&mut arguments.0[..f.len()], inputs, move |product, [f, square]| {
+                    let f = max(f, 1e-100);
+                    (if index == 0 { f * f } else { product }) * f / max(square, 1e-9 * f)
+                });
+            }
+            let (arguments, power) =
+                arguments.as_ref().map_or((f, 1.0), |arguments| (&arguments.0[..], 0.5));
+            let logarithms = &mut logarithms.0[..f.len()];
+            update(logarithms, [arguments], |_, [x]| reduced(x));
             update_fused(
                 logarithms,
                 [],
                 #[inline(always)]
                 |fused, s, []| twice_artanh(fused, s),
             );
-            self.others.add(
-                [values, logarithms],
+            total.add(
+                [f, arguments, logarithms],
                 #[inline(always)]
-                |fused, [f, ln_m]| [(max(f, 0.0), ln_from(fused, f, ln_m)), (min(f, 0.0), 1.0)],
-                |sums| sums,
+                |fused, [f, x, ln_m]| [(max(f, 0.0), ln_from(fused, x, ln_m)), (min(f, 0.0), 1.0)],
+                move |[entropy, negative]| [power * entropy, negative],
             );
         }
-    }
-
-    pub fn total(&self, grid: &VelocityGrid) -> Integrals {
-        let [entropy, negative] = self.others.totals().map(|sum| sum * grid.weight());
-        let (moments, half) = (self.moments.total(grid), 0.5 * grid.rotational_dof() as f64);
-        let (mass, energy) =
-            (moments.density(), self.rotation * grid.weight() * grid.rotational_unit());
-        let rotation = if mass > 0.0 && energy > 0.0 {
-            half * mass * (energy / (half * mass)).ln()
-        } else {
-            0.0
-        };
-        Integrals { moments, entropy: entropy - rotation, negative_mass: -negative }
+        for axis in grid.reduced_axes() {
+            constant += 0.5 * (grid.spacing(axis).powi(2) / (TAU * E * grid.energy_unit())).ln();
+        }
+        let [entropy, negative] = total.totals().map(|sum| sum * grid.weight());
+        let (mass, half) = (moments.density(), 0.5 * grid.rotational_dof() as f64);
+        let mut entropy = entropy + constant * (mass - negative);
+        if half > 0.0 {
+            let energy = sums([grid.content(Content::Rotation, values)], |[g]| [g])[0]
+                * grid.weight()
+                * grid.energy_unit();
+            if mass > 0.0 && energy > 0.0 {
+                entropy -= half * mass * (energy / (half * mass)).ln();
+            }
+        }
+        Self { moments, entropy, negative_mass: -negative }
     }
 }

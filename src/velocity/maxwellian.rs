@@ -1,8 +1,8 @@
 //! A Maxwellian with a table of its values on a plane, for loops that read it more than once.
 
 use super::{Conserved, Factors, Gas, VelocityGrid};
-use crate::simd::loops::{update, update_inline};
-use crate::simd::{Buffer, vectorized};
+use crate::simd::loops::update;
+use crate::simd::{Buffer, fence, vectorized};
 
 /// M is the density times a shape of unit mass. The shape is well defined whatever moments it is
 /// asked for, so that a vacuum needs no special case elsewhere.
@@ -11,7 +11,8 @@ pub struct Maxwellian {
     pub(super) product: Factors,
     /// The product of the two factors that vary within a plane.
     table: Buffer,
-    across: usize,
+    /// What multiplies it on each plane.
+    scales: Vec<f64>,
 }
 
 impl Maxwellian {
@@ -20,7 +21,7 @@ impl Maxwellian {
         Self {
             product: Factors::new(grid),
             table: Buffer::zeros(grid.plane_size()),
-            across: grid.plane_axes()[0],
+            scales: vec![0.0; grid.size() / grid.plane_size()],
         }
     }
 
@@ -44,6 +45,7 @@ impl Maxwellian {
     /// Gives the rotation of a sampled one a temperature of its own.
     pub fn set_rotation(&mut self, grid: &VelocityGrid, temperature: f64) {
         self.product.set_rotation(grid, temperature);
+        self.tabulate(grid);
     }
 
     /// See [`Factors::set`].
@@ -64,16 +66,24 @@ impl Maxwellian {
 
     fn tabulate(&mut self, grid: &VelocityGrid) {
         let [_, first, second] = grid.plane_axes();
-        let (rows, columns) = (&self.product.factors[first][..], &self.product.factors[second][..]);
+        let (rows, columns) = (self.product.held(grid, first), self.product.held(grid, second));
+        self.scales.iter_mut().zip(self.product.across(grid)).for_each(|(own, scale)| *own = scale);
         let table = &mut self.table[..];
-        if columns.len() == 1 {
-            return table.copy_from_slice(rows);
+        if let &[column] = columns {
+            return update(table, [rows], move |_, [row]| row * column);
         }
         vectorized(
             #[inline(always)]
             move || {
                 for (line, &row) in table.chunks_exact_mut(columns.len()).zip(rows) {
-                    update_inline(line, [columns], move |_, [column]| row * column);
+                    // A row is too short to be left to the compiler's loop.
+                    let ((fours, rest), (columns, last)) =
+                        (line.as_chunks_mut::<4>(), columns.as_chunks::<4>());
+                    for (four, columns) in fours.iter_mut().zip(columns) {
+                        *four = columns.map(|column| row * column);
+                        fence();
+                    }
+                    rest.iter_mut().zip(last).for_each(|(value, column)| *value = row * column);
                 }
             },
         );
@@ -89,14 +99,15 @@ impl Maxwellian {
     }
 
     /// On a plane, the shape `M / density` is this number times this table.
+    #[inline]
     pub fn shape(&self, plane: usize) -> (f64, &[f64]) {
-        let across = &self.product.factors[self.across];
-        (
-            plane
-                .checked_sub(across.len())
-                .map_or_else(|| across[plane], |plane| self.product.rotation * across[plane]),
-            &self.table,
-        )
+        (self.scales[plane], &self.table)
+    }
+
+    /// On a plane, what the reduced axes add to `|c|^2`: see [`Factors::hidden_squares`].
+    #[inline]
+    pub fn hidden_square(&self, grid: &VelocityGrid, plane: usize) -> f64 {
+        self.product.hidden_squares(grid, plane).iter().sum()
     }
 
     /// On a plane, M is this number times this table.
@@ -123,10 +134,15 @@ impl Maxwellian {
 
     /// `out = f - M`.
     pub fn deviation(&self, grid: &VelocityGrid, f: &[f64], out: &mut [f64]) {
+        self.subtract(grid, 1.0, f, out);
+    }
+
+    /// `out = f - factor M`.
+    pub fn subtract(&self, grid: &VelocityGrid, factor: f64, f: &[f64], out: &mut [f64]) {
         let size = grid.plane_size();
         for (plane, (out, f)) in out.chunks_exact_mut(size).zip(f.chunks_exact(size)).enumerate() {
             let (scale, table) = self.plane(plane);
-            update(out, [f, table], move |_, [f, m]| f - scale * m);
+            update(out, [f, table], move |_, [f, m]| f - factor * scale * m);
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The velocity grid, moments, Maxwellians and the projection on the collision invariants.
 
 mod axis;
+mod expansion;
 mod factors;
 mod fluxes;
 pub mod grad;
@@ -10,6 +11,7 @@ mod integrals;
 mod maxwellian;
 mod moments;
 mod projection;
+mod storage;
 
 pub use axis::Axis;
 pub use factors::Factors;
@@ -19,3 +21,4 @@ pub use half_range::HalfRange;
 pub use integrals::Integrals;
 pub use maxwellian::Maxwellian;
 pub use moments::{Conserved, Gas, MomentSums};
+pub use storage::{Content, Layout, Storage};

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, AddAssign, Mul, Sub};
 
-use super::VelocityGrid;
+use super::{Content, VelocityGrid};
 use crate::simd::loops::Sums;
 
 /// The moments of `m = (1, vx, vy, vz, |v|^2/2)`: mass, momentum and energy. The energy
@@ -104,7 +104,8 @@ impl MomentSums {
     ) {
         let ([first, second], c) = (grid.in_plane(), grid.across(plane));
         if plane >= grid.plane_count() {
-            let twice = 2.0 * grid.rotational_unit();
+            let twice = grid.energy_unit()
+                * if grid.content_of(plane) == Content::Rotation { 2.0 } else { 1.0 };
             return self.0.add(
                 [values, first, second],
                 #[inline(always)]
@@ -128,7 +129,7 @@ impl MomentSums {
         let [mass, momentum @ .., square] = self.0.totals();
         let mut moments = [mass, 0.0, 0.0, 0.0, 0.5 * square];
         for (axis, momentum) in grid.plane_axes().into_iter().zip(momentum) {
-            moments[1 + axis] = momentum;
+            moments[1 + axis] = if grid.is_even(axis) { 0.0 } else { momentum };
         }
         Conserved(moments) * grid.weight()
     }

@@ -5,8 +5,7 @@
 //! Gram matrix diagonal. With the sums of a fitted Maxwellian the projection is exact on the grid.
 //! With those of the continuous one, which a sampled Maxwellian carries, it is the paper's formula.
 
-use super::integrals::IntegralSums;
-use super::{Conserved, Integrals, Maxwellian, VelocityGrid};
+use super::{Conserved, Content, Integrals, Maxwellian, VelocityGrid};
 use crate::simd::loops::update_fused;
 
 /// `constant + linear.c + square |c|^2`.
@@ -60,8 +59,11 @@ impl Maxwellian {
         let [mean_across, mean_a, mean_b] = axes.map(|axis| self.factors().shapes[axis].mean);
         let [linear_across, linear_a, linear_b] = axes.map(|axis| scale * polynomial.linear[axis]);
         let (c, square) = (grid.across(plane) - mean_across, scale * polynomial.square);
-        let heating = if plane < grid.plane_count() { 0.0 } else { polynomial.heating };
-        let constant = scale * (polynomial.constant + heating) + c * (linear_across + square * c);
+        let heating =
+            if grid.content_of(plane) == Content::Rotation { polynomial.heating } else { 0.0 };
+        let hidden = polynomial.square * self.hidden_square(grid, plane);
+        let constant =
+            scale * (polynomial.constant + heating + hidden) + c * (linear_across + square * c);
         let [first, second] = grid.in_plane();
         update_fused(
             out,
@@ -90,13 +92,8 @@ impl Maxwellian {
 
     /// Gives f the moments `target`, by the least change in the norm of M, and integrates it.
     pub fn impose(&self, grid: &VelocityGrid, target: Conserved, f: &mut [f64]) -> Integrals {
-        let polynomial = self.polynomial(grid, target - Conserved::of(grid, f));
-        let mut integrals = IntegralSums::ZERO;
-        for (plane, values) in f.chunks_exact_mut(grid.plane_size()).enumerate() {
-            self.add_on_plane(grid, &polynomial, plane, values);
-            integrals.add_plane(grid, plane, values);
-        }
-        integrals.total(grid)
+        self.add_moments(grid, target - Conserved::of(grid, f), f);
+        Integrals::of(grid, f)
     }
 }
 

@@ -26,7 +26,7 @@ fn each_axis_of_a_3d_box_gives_the_1d_flow() {
         let (x, sides) = (["x", "y", "z"][axis], &crate::common::gmsh::SIDES[2 * axis..]);
         let cells: Vec<_> = (0..dims).map(|other| if other == axis { 6 } else { 1 }).collect();
         let job = box_job(dims, 1, "'periodic'").set(&format!(
-            "domain.cells={cells:?}; domain.spacing=1 + {x}; velocity.dims=3; velocity.points=8; \
+            "domain.cells={cells:?}; domain.spacing=1 + {x}; velocity.dims=3; velocity.points=8; velocity.storage=half; \
              initial=[{{density='1 + {x}^2', temperature=1}}]; time.dt=0.002; scheme={{{method}}}; \
              boundary.{}={{type='wall', temperature=1.2}}; boundary.{}=specular",
             sides[0], sides[1]

@@ -56,7 +56,9 @@ fn an_si_case_and_its_dimensionless_twin_agree() {
         } else {
             viscosity(gas, kelvin) * speed / pressure
         } / length;
-        let shared = format!("species.name={name}; collision.model={model}; {scheme}");
+        let shared = format!(
+            "species.name={name}; collision.model={model}; collision.precision=double; {scheme}"
+        );
         let si = Job::text(&scaled(units, sides)).set(&shared).set("units=si").run();
         let twin = Job::text(&scaled([1.0; 4], sides))
             .set(&shared)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use crate::keys::{Checked, Formula, Key, Reader, Rule, Sampler, names};
-use crate::physics::collision::{FORMS, Medium, Model, Rotating};
+use crate::physics::collision::{FORMS, Medium, Model, Precision, Rotating};
 use crate::velocity::Gas;
 
 #[derive(Deserialize)]
@@ -14,11 +14,13 @@ pub struct CollisionKeys {
     model: Key<String>,
     knudsen: Key<Formula>,
     conserve: Key<bool>,
+    precision: Key<Precision>,
 }
 
 pub struct Collisions {
     keys: CollisionKeys,
     pub model: Option<Arc<dyn Model>>,
+    pub precision: Option<Precision>,
 }
 
 impl Collisions {
@@ -61,7 +63,8 @@ impl Collisions {
             Some(species) => Arc::new(Rotating::new(model, species)),
             None => model,
         });
-        Ok(Self { model, keys })
+        let precision = reader.optional_choice(&keys.precision)?;
+        Ok(Self { model, keys, precision })
     }
 
     /// The Knudsen number, and `conserve`.

@@ -10,7 +10,7 @@ use super::schedule::{Step, Time};
 use super::velocity::Velocities;
 use crate::equation::Problem;
 use crate::keys::{Checked, Places, Reader, Sampler};
-use crate::physics::collision::Medium;
+use crate::physics::collision::{Medium, Precision};
 use crate::physics::{Electrostatics, Species, force};
 use crate::solve::{Choices, Circumstances, Solver, first_guess};
 
@@ -80,10 +80,16 @@ pub fn read_problem(
         read_initial(reader, medium, &sampler, folder)?
     };
 
+    // The rounding of single precision would keep the solution from settling that far.
+    let is_exacting =
+        !Choices::is_steady(reader)? && time.steady.is_some_and(|tolerance| tolerance < 1e-5);
+    let precision = collisions.precision.or(is_exacting.then_some(Precision::Double));
     let (model, spatial, filter) = (collisions.model, choices.spatial, choices.filter);
     let mut problem = Problem {
         mesh: mesh.clone(),
         grid: velocities.stand_in(),
+        storage: velocities.storage,
+        precision,
         units: reader.units,
         species: species.clone(),
         model,

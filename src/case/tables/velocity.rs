@@ -6,7 +6,7 @@ use crate::equation::{Given, GridChoice, Population, Problem};
 use crate::keys::{Checked, Entry, Key, Reader, Rule, Setting, Table};
 use crate::mesh::Mesh;
 use crate::physics::Species;
-use crate::velocity::VelocityGrid;
+use crate::velocity::{Storage, VelocityGrid};
 
 /// Points an axis in 1V, 2V and 3V. The grid's own tables stay under 100 MB.
 const MAX_POINTS: [usize; 3] = [1 << 16, 2048, 2048];
@@ -24,6 +24,7 @@ pub struct VelocityKeys {
     points: Key<Vec<usize>>,
     max: Key<Vec<f64>>,
     graded: Key<Vec<bool>>,
+    storage: Key<Storage>,
 }
 
 pub struct Velocities<'a> {
@@ -31,6 +32,7 @@ pub struct Velocities<'a> {
     keys: VelocityKeys,
     axes: Vec<Given>,
     rotational_dof: usize,
+    pub storage: Storage,
 }
 
 impl<'a> Velocities<'a> {
@@ -71,7 +73,8 @@ impl<'a> Velocities<'a> {
         each(table.get("graded"), &|axis, entry| {
             entry.flag().map(|graded| axis.graded = Some(graded))
         })?;
-        Ok(Self { table, keys, axes, rotational_dof })
+        let storage = reader.optional_choice(&keys.storage)?.unwrap_or(Storage::Reduced);
+        Ok(Self { table, keys, axes, rotational_dof, storage })
     }
 
     pub fn dims(&self) -> usize {

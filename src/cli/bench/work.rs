@@ -9,7 +9,7 @@ use crate::keys::Source;
 use crate::parallel::{Stopwatch, World};
 use crate::physics::collision::Collision;
 use crate::physics::collision::spectral::{Boltzmann, Kernel, Landau};
-use crate::simd::Buffer;
+use crate::simd::{Buffer, Real};
 use crate::solve::Weights;
 use crate::velocity::{Gas, Maxwellian, VelocityGrid};
 
@@ -47,11 +47,20 @@ pub fn benchmarks() -> Vec<Benchmark> {
         // 36 points are not a tuned size, and show the cost of the general transform.
         for (dims, points) in [(2, 32), (2, 36), (2, 64), (3, 16), (3, 24), (3, 32)] {
             let kernel = if dims == 2 { Kernel::Maxwell } else { Kernel::HardSphere };
+            let (name, angles) =
+                (format!("{prefix}-{}", shape(dims, points)), kernel.default_angles(dims));
             add(
-                format!("{prefix}-{}", shape(dims, points)),
-                format!("Boltzmann {formula}, {} angles", kernel.default_angles(dims)),
-                Box::new(move || boltzmann(&cube(dims, points), kernel, is_whole)),
+                name.clone(),
+                format!("Boltzmann {formula}, {angles} angles"),
+                Box::new(move || boltzmann::<f32>(&cube(dims, points), kernel, is_whole)),
             );
+            if !is_whole {
+                add(
+                    name + "-double",
+                    format!("the same in double precision, {angles} angles"),
+                    Box::new(move || boltzmann::<f64>(&cube(dims, points), kernel, false)),
+                );
+            }
         }
     }
     for dims in [2, 3] {
@@ -115,9 +124,9 @@ fn evaluation(grid: &VelocityGrid, mut operator: impl Collision + 'static) -> Wo
     Work::new(move || _ = black_box(operator.evaluate(&equilibrium, &deviation, &mut out)))
 }
 
-fn boltzmann(grid: &VelocityGrid, kernel: Kernel, is_whole: bool) -> Work {
+fn boltzmann<T: Real>(grid: &VelocityGrid, kernel: Kernel, is_whole: bool) -> Work {
     let angles = kernel.default_angles(grid.dims());
-    let mut operator = Boltzmann::new(grid, kernel, angles);
+    let mut operator = Boltzmann::<T>::new(grid, kernel, angles);
     let transforms = 2 + if grid.dims() == 2 { angles } else { 2 * angles };
     if !is_whole {
         return Work { flops: transform_flops(grid, 2 * transforms), ..evaluation(grid, operator) };
@@ -128,7 +137,7 @@ fn boltzmann(grid: &VelocityGrid, kernel: Kernel, is_whole: bool) -> Work {
 }
 
 fn landau(grid: &VelocityGrid) -> Work {
-    evaluation(grid, Landau::new(grid, -3.0))
+    evaluation(grid, Landau::<f32>::new(grid, -3.0))
 }
 
 /// First-order minmod steps of a smooth periodic flow.

@@ -90,7 +90,12 @@ fn cases(world: World, base: Case, arguments: &ConvergeArguments) -> Result<Vec<
         .settings()
         .into_iter()
         .filter(|(key, _)| base.has_open_grid && key.starts_with("velocity."));
-    let chosen: Vec<_> = chosen.map(|(key, value)| format!("{key}={value}")).collect();
+    let mut chosen: Vec<_> = chosen.map(|(key, value)| format!("{key}={value}")).collect();
+    // The differences of fine levels may be as small as the rounding of single precision.
+    chosen.extend(
+        (base.problem().is_spectral() && !base.sets("collision.precision"))
+            .then(|| "collision.precision=double".into()),
+    );
     let parse = |more: Vec<String>| {
         completed(world, world.agree(base.changed([chosen.clone(), more].concat()))?)
     };

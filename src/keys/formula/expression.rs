@@ -130,6 +130,33 @@ impl Expression {
         }
     }
 
+    /// The factor, 1 or -1, that its value takes when `variable` changes sign, where its form shows one.
+    pub fn parity(&self, variable: usize) -> Option<f64> {
+        let even = |parity: Option<f64>| parity.filter(|&parity| parity == 1.0);
+        match self {
+            Self::Constant(_) => Some(1.0),
+            Self::Variable(index) => Some(if *index == variable { -1.0 } else { 1.0 }),
+            Self::Unary(Named(name, _), operand) => match (*name, operand.parity(variable)) {
+                ("abs" | "cos" | "cosh", parity) => parity.map(f64::abs),
+                ("-" | "sin" | "tan" | "sinh" | "tanh" | "atan" | "sign" | "erf", parity) => parity,
+                (_, parity) => even(parity),
+            },
+            Self::Binary(Named(name, _), operands) => {
+                let (a, b) = (operands[0].parity(variable)?, operands[1].parity(variable)?);
+                match (*name, operands[1].as_constant()) {
+                    ("*" | "/", _) => Some(a * b),
+                    ("+" | "-", _) => (a == b).then_some(a),
+                    ("hypot", _) => Some(1.0),
+                    ("pow", Some(power)) if power.fract() == 0.0 => Some(a.powf(power)),
+                    _ => even(Some(a.min(b))),
+                }
+            }
+            Self::If(parts) => even(parts[0].parity(variable))
+                .and(parts[1].parity(variable))
+                .filter(|&then| Some(then) == parts[2].parity(variable)),
+        }
+    }
+
     pub fn evaluate(&self, variables: &[f64; 7]) -> f64 {
         match self {
             Self::Constant(value) => *value,

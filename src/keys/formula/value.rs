@@ -69,6 +69,11 @@ impl Formula {
         self.expression.reads(axis)
     }
 
+    /// Whether its form shows that the sign of the velocity along `axis` does not matter.
+    pub fn is_even_in_velocity(&self, axis: usize) -> bool {
+        self.expression.parity(3 + axis) == Some(1.0)
+    }
+
     pub fn in_phase_space(&self, [x, y, z]: Point, [vx, vy, vz]: [f64; 3]) -> f64 {
         self.scale * self.expression.evaluate(&[x, y, z, vx, vy, vz, 0.0])
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::model::{Collision, Form, Model};
+use super::model::{Collision, Form, Model, Usage};
 use super::power_law::stress_rate;
 use crate::keys::{Key, Rule, names};
 use crate::simd::loops::update;
@@ -31,8 +31,12 @@ struct Bgk {
 }
 
 impl Model for Bgk {
-    fn operator(&self, _: &VelocityGrid, _: bool) -> Box<dyn Collision> {
+    fn operator(&self, _: &VelocityGrid, _: Usage) -> Box<dyn Collision> {
         self.fork()
+    }
+
+    fn takes_reduced(&self) -> bool {
+        true
     }
 
     fn stress_rate(&self, gas: Gas, _: usize) -> f64 {

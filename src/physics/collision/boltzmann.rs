@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::medium::Medium;
-use super::model::{Beta, Collision, Form, Model, Penalty};
+use super::model::{Beta, Collision, Form, Model, Penalty, Precision, Usage};
 use super::spectral::{self, Kernel};
 use crate::keys::{Checked, Key, Reader, Rule, Table, names};
 use crate::text::rounded;
@@ -110,11 +110,15 @@ struct Boltzmann {
 }
 
 impl Model for Boltzmann {
-    fn operator(&self, grid: &VelocityGrid, damps_everywhere: bool) -> Box<dyn Collision> {
-        Box::new(
-            spectral::Boltzmann::new(grid, self.kernel, self.angles)
-                .with_loss_floor(damps_everywhere),
-        )
+    fn operator(&self, grid: &VelocityGrid, usage: Usage) -> Box<dyn Collision> {
+        match usage.precision {
+            Precision::Single => Box::new(
+                spectral::Boltzmann::<f32>::new(grid, self.kernel, self.angles).used(usage),
+            ),
+            Precision::Double => Box::new(
+                spectral::Boltzmann::<f64>::new(grid, self.kernel, self.angles).used(usage),
+            ),
+        }
     }
 
     fn stress_rate(&self, gas: Gas, dims: usize) -> f64 {
@@ -129,13 +133,17 @@ impl Model for Boltzmann {
         Penalty::Relaxation(self.beta)
     }
 
-    fn memory(&self, grid: &VelocityGrid) -> (u64, u64) {
-        spectral::Boltzmann::memory(grid, self.angles)
+    fn memory(&self, grid: &VelocityGrid, precision: Precision) -> (u64, u64) {
+        let (field, factors) = (
+            spectral::field_bytes(&spectral::padded_points(grid), grid, precision),
+            (grid.dims() - 1) * self.angles,
+        );
+        ((field / 2).saturating_mul(factors as u64 + 8), 18 * field)
     }
 
     fn work(&self, grid: &VelocityGrid) -> f64 {
         (self.angles * spectral::padded_points(grid).iter().product::<usize>()) as f64
-            / grid.size() as f64
+            / grid.points().iter().product::<usize>() as f64
     }
 
     /// Every set of directions gives the same rate of stress to an uncut kernel.

@@ -4,13 +4,13 @@
 use std::sync::Arc;
 
 use super::medium::Medium;
-use super::model::{Collision, Form, Model};
+use super::model::{Collision, Form, Model, Usage};
 use super::power_law::{Keys, stress_rate, whole_prandtl};
 use crate::keys::names;
 use crate::simd::elementary::exp;
 use crate::simd::loops::update;
 use crate::text::at_least;
-use crate::velocity::{Fluxes, Gas, Maxwellian, VelocityGrid};
+use crate::velocity::{Content, Fluxes, Gas, Maxwellian, VelocityGrid};
 
 type Matrix = [[f64; 3]; 3];
 
@@ -47,8 +47,12 @@ struct EsBgk {
 }
 
 impl Model for EsBgk {
-    fn operator(&self, grid: &VelocityGrid, _: bool) -> Box<dyn Collision> {
+    fn operator(&self, grid: &VelocityGrid, _: Usage) -> Box<dyn Collision> {
         Box::new(OnGrid(*self, grid.clone()))
+    }
+
+    fn takes_reduced(&self) -> bool {
+        true
     }
 
     fn stress_rate(&self, gas: Gas, _: usize) -> f64 {
@@ -91,12 +95,23 @@ impl Collision for OnGrid {
         let form = axes.map(|i| axes.map(|j| 0.5 * (unit(i, j) - inverse[i][j]) / width));
         let [u_across, u_a, u_b] = axes.map(|axis| gas.velocity[axis]);
         let [first, second] = grid.in_plane();
+        let mut tilts = [[0.0; 2]; 3];
+        for axis in grid.reduced_axes() {
+            tilts[axis] = equilibrium
+                .factors()
+                .tilted(grid, axis, 0.5 * (1.0 - inverse[axis][axis]) / width)
+                .map(f64::ln);
+        }
         for (plane, (out, h)) in
             out.chunks_exact_mut(size).zip(deviation.chunks_exact(size)).enumerate()
         {
             let (scale, table) = equilibrium.plane(plane);
-            let c = grid.nodes(axes[0])[plane] - u_across;
-            let constant = c * c * form[0][0] - 0.5 * determinant.ln();
+            let c = grid.across(plane) - u_across;
+            let tilt = |axis: usize| {
+                tilts[axis][usize::from(grid.content_of(plane) == Content::Square(axis))]
+            };
+            let constant = c * c * form[0][0] - 0.5 * determinant.ln()
+                + grid.reduced_axes().map(tilt).sum::<f64>();
             let [linear_a, linear_b] = [1, 2].map(|k| 2.0 * c * form[0][k]);
             let (aa, ab, bb) = (form[1][1], 2.0 * form[1][2], form[2][2]);
             // Far in the tails M is a floor value, which a large exponent must not lift.

@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use super::model::{Collision, Model};
+use super::model::{Collision, Model, Usage};
 use super::spectral::fast_count;
 use crate::mesh::dot;
 use crate::velocity::{Conserved, Gas, Maxwellian, VelocityGrid};
@@ -101,7 +101,7 @@ impl Gauge {
         };
         let (grid, mut operator) = match self.last.take().filter(is_known) {
             Some(last) => last,
-            None => (grid.clone(), self.model.operator(&grid, false)),
+            None => (grid.clone(), self.model.operator(&grid, Usage::PLAIN)),
         };
         let ratios = probe.mixtures(grid.dims()).into_iter().map(|gases| {
             measured_rate(&grid, &mut *operator, gases) / true_rate(self.kernel, grid.dims(), gases)

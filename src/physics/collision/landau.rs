@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::model::{Collision, Form, Model, Penalty};
+use super::model::{Collision, Form, Model, Penalty, Precision, Usage};
 use super::spectral;
 use crate::keys::{Key, Rule, names};
 use crate::velocity::{Gas, VelocityGrid};
@@ -39,8 +39,15 @@ struct Landau {
 }
 
 impl Model for Landau {
-    fn operator(&self, grid: &VelocityGrid, _: bool) -> Box<dyn Collision> {
-        Box::new(spectral::Landau::new(grid, self.gamma))
+    fn operator(&self, grid: &VelocityGrid, usage: Usage) -> Box<dyn Collision> {
+        match usage.precision {
+            Precision::Single => {
+                Box::new(spectral::Landau::<f32>::new(grid, self.gamma).used(usage))
+            }
+            Precision::Double => {
+                Box::new(spectral::Landau::<f64>::new(grid, self.gamma).used(usage))
+            }
+        }
     }
 
     fn stress_rate(&self, gas: Gas, dims: usize) -> f64 {
@@ -55,8 +62,10 @@ impl Model for Landau {
         Penalty::Diffusion { gamma: self.gamma }
     }
 
-    fn memory(&self, grid: &VelocityGrid) -> (u64, u64) {
-        spectral::Landau::memory(grid)
+    fn memory(&self, grid: &VelocityGrid, precision: Precision) -> (u64, u64) {
+        let (field, dims) =
+            (spectral::field_bytes(grid.points(), grid, precision), grid.dims() as u64);
+        (field / 2 * (dims * (dims + 5) / 2 + 2), field * (dims * (dims + 6) + 12))
     }
 
     /// The quadrature of the kernel grows with the points of an axis.

@@ -10,7 +10,7 @@ pub mod spectral;
 
 pub use gauge::{Gauge, Probe, relative_velocity};
 pub use medium::Medium;
-pub use model::{Beta, Collision, Form, Model, Penalty};
+pub use model::{Beta, Collision, Form, Model, Penalty, Precision, Usage};
 pub use operator::Operator;
 pub use rotation::Rotating;
 

@@ -21,11 +21,38 @@ pub struct Form {
 
 type Read = for<'a> fn(&mut Reader<'a>, &Table<'a>, Medium) -> Checked<Arc<dyn Model>>;
 
+/// Of an operator's transforms. Its result is in double precision either way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Precision {
+    Single,
+    Double,
+}
+
+/// What a solver asks of an operator.
+#[derive(Clone, Copy, Debug)]
+pub struct Usage {
+    /// Whether it relies on every node losing molecules, also where the cut of a kernel has left it none.
+    pub damps_everywhere: bool,
+    pub precision: Precision,
+    /// How many may work on one evaluation.
+    pub threads: usize,
+}
+
+impl Usage {
+    /// The operator as it is defined.
+    pub const PLAIN: Self =
+        Self { damps_everywhere: false, precision: Precision::Double, threads: 1 };
+}
+
 /// A model with its parameters. Rates are those at a Knudsen number of one.
 pub trait Model: Debug + Send + Sync {
-    /// With `damps_everywhere`, the solver relies on every node losing molecules, also where the
-    /// cut of a kernel has left it none.
-    fn operator(&self, grid: &VelocityGrid, damps_everywhere: bool) -> Box<dyn Collision>;
+    fn operator(&self, grid: &VelocityGrid, usage: Usage) -> Box<dyn Collision>;
+
+    /// Whether its operator works on a grid with reduced axes. Each must work on halved ones.
+    fn takes_reduced(&self) -> bool {
+        false
+    }
 
     /// The rate `p / mu` at which stress decays near the equilibrium `gas`.
     fn stress_rate(&self, gas: Gas, dims: usize) -> f64;
@@ -45,7 +72,7 @@ pub trait Model: Debug + Send + Sync {
     }
 
     /// Bytes of shared tables, and of scratch memory for each thread.
-    fn memory(&self, _grid: &VelocityGrid) -> (u64, u64) {
+    fn memory(&self, _grid: &VelocityGrid, _precision: Precision) -> (u64, u64) {
         (0, 0)
     }
 

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::model::{Collision, Model, Penalty};
+use super::model::{Collision, Model, Penalty, Usage};
 use crate::simd::Buffer;
 use crate::velocity::{Maxwellian, VelocityGrid};
 
@@ -21,7 +21,7 @@ impl Clone for Operator {
 }
 
 impl Operator {
-    pub fn new(model: &dyn Model, grid: &VelocityGrid, damps_everywhere: bool) -> Self {
+    pub fn new(model: &dyn Model, grid: &VelocityGrid, usage: Usage) -> Self {
         let stiffness = match model.penalty() {
             Penalty::Relaxation(_) => 1.0,
             Penalty::Diffusion { .. } => {
@@ -29,7 +29,7 @@ impl Operator {
             }
         };
         Self {
-            inner: model.operator(grid, damps_everywhere),
+            inner: model.operator(grid, usage),
             stiffness,
             collisions: Buffer::zeros(grid.size()),
         }

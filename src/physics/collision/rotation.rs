@@ -12,7 +12,7 @@
 
 use std::sync::Arc;
 
-use super::model::{Collision, Model, Penalty};
+use super::model::{Collision, Model, Penalty, Precision, Usage};
 use crate::physics::species::{Species, collisions_per_relaxation};
 use crate::simd::Buffer;
 use crate::simd::loops::{max, sums, update};
@@ -46,9 +46,9 @@ impl Rotating {
 
 impl Model for Rotating {
     /// On a grid without g, the elastic one.
-    fn operator(&self, grid: &VelocityGrid, damps_everywhere: bool) -> Box<dyn Collision> {
+    fn operator(&self, grid: &VelocityGrid, usage: Usage) -> Box<dyn Collision> {
         let plain = grid.clone().with_rotation(0);
-        let elastic = self.elastic.operator(&plain, damps_everywhere);
+        let elastic = self.elastic.operator(&plain, usage);
         if grid.rotational_dof() == 0 {
             return elastic;
         }
@@ -61,6 +61,10 @@ impl Model for Rotating {
             least_frequency: 0.0,
         };
         Box::new(OnGrid(elastic, work))
+    }
+
+    fn takes_reduced(&self) -> bool {
+        self.elastic.takes_reduced()
     }
 
     fn stress_rate(&self, gas: Gas, dims: usize) -> f64 {
@@ -79,8 +83,8 @@ impl Model for Rotating {
         self.elastic.penalty()
     }
 
-    fn memory(&self, grid: &VelocityGrid) -> (u64, u64) {
-        self.elastic.memory(grid)
+    fn memory(&self, grid: &VelocityGrid, precision: Precision) -> (u64, u64) {
+        self.elastic.memory(grid, precision)
     }
 
     fn work(&self, grid: &VelocityGrid) -> f64 {
@@ -117,7 +121,7 @@ impl Collision for OnGrid {
             self;
         let ((h_f, h_g), (out_f, out_g)) =
             (h.split_at(plain.size()), out.split_at_mut(plain.size()));
-        let (gas, unit, size) = (equilibrium.gas(), grid.rotational_unit(), grid.plane_size());
+        let (gas, unit, size) = (equilibrium.gas(), grid.energy_unit(), grid.plane_size());
         // `e - e_M`. In a near vacuum it is a ratio of round-off, so both energies are kept positive.
         let settled = 0.5 * grid.rotational_dof() as f64 * gas.temperature;
         let excess = unit * grid.weight() * sums([h_g], |[h]| [h])[0] / gas.density.max(1e-150);
@@ -139,16 +143,12 @@ impl Collision for OnGrid {
 
         let [x, r] = model.rates.map(|rate| rate * model.stress_rate(moving, 3));
         let (e, gap) = ((settled + excess) / unit, (r - x) * excess / unit);
-        for (plane, (out_f, out_g)) in
-            out_f.chunks_exact_mut(size).zip(out_g.chunks_exact_mut(size)).enumerate()
-        {
+        update(out_f, [deviation, h_f], move |q, [h_t, h]| q + x * (h_t - h));
+        for (plane, out_g) in out_g.chunks_exact_mut(size).enumerate() {
             let (start, (scale, table)) = (plane * size, equilibrium.plane(plane));
-            update(out_f, [&deviation[start..], &h_f[start..]], move |q, [h_t, h]| {
-                q + x * (h_t - h)
-            });
             update(
                 out_g,
-                [out_f, &h_f[start..], &h_g[start..], table],
+                [&out_f[start..], &h_f[start..], &h_g[start..], table],
                 move |_, [q, h_f, h_g, m]| e * (q + r * h_f) - r * h_g + gap * scale * m,
             );
         }

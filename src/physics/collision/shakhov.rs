@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::model::{Collision, Form, Model};
+use super::model::{Collision, Form, Model, Usage};
 use super::power_law::{Keys, stress_rate};
 use crate::keys::names;
 use crate::simd::loops::update_fused;
@@ -27,8 +27,12 @@ struct Shakhov {
 }
 
 impl Model for Shakhov {
-    fn operator(&self, grid: &VelocityGrid, _: bool) -> Box<dyn Collision> {
+    fn operator(&self, grid: &VelocityGrid, _: Usage) -> Box<dyn Collision> {
         Box::new(OnGrid(*self, grid.clone()))
+    }
+
+    fn takes_reduced(&self) -> bool {
+        true
     }
 
     fn stress_rate(&self, gas: Gas, _: usize) -> f64 {
@@ -60,8 +64,11 @@ impl Collision for OnGrid {
             let (scale, table) = equilibrium.shape(plane);
             let factor = scale * frequency * (1.0 - prandtl) * coldness.powi(3) / order;
             let [q_across, q_a, q_b] = axes.map(|axis| factor * heat_flux[axis]);
-            let c = grid.nodes(axes[0])[plane] - u_across;
-            let (linear, offset) = (c * q_across, c * c - order * gas.temperature);
+            let c = grid.across(plane) - u_across;
+            let (linear, offset) = (
+                c * q_across,
+                c * c + equilibrium.hidden_square(grid, plane) - order * gas.temperature,
+            );
             update_fused(
                 out,
                 [h, table, first, second],

@@ -28,4 +28,8 @@ impl Force for Acceleration {
     fn acceleration(&self, point: Point, time: f64, _: Gas) -> [f64; 3] {
         at_all(&self.0, point, time)
     }
+
+    fn may_drive(&self, axis: usize) -> bool {
+        self.0[axis].as_constant() != Some(0.0)
+    }
 }

@@ -9,6 +9,11 @@ use crate::velocity::Gas;
 pub trait Force: Send + Sync {
     /// Of every molecule of `gas`. The equation adds its momentum and work to what was supplied.
     fn acceleration(&self, point: Point, time: f64, gas: Gas) -> [f64; 3];
+
+    /// Whether it may set the gas moving along an axis that space lacks. If nothing does, f is even along it.
+    fn may_drive(&self, _axis: usize) -> bool {
+        true
+    }
 }
 
 /// A force as the case file has it. It acts if `[force]` sets any of its keys.

@@ -6,9 +6,13 @@ use super::{current, diffusion, outlets, reach, recurrence, step, viscosity, wal
 /// What the initial state and the step `dt` foretell. Collective.
 pub fn before(solution: &Solution, dt: f64) -> Vec<String> {
     let case = solution.case;
+    let guessed = "the checkpoint holds only integrals of f over the last velocity axes, so along those the distribution \
+   that is written is a Gaussian: for f itself, run from the start with output.distribution = true";
     let mut findings = vec![
         viscosity::viscosity_warning(solution.world, solution.problem()),
         outlets::driven_outflow(solution.problem()),
+        (case.output.distribution && !solution.problem().grid.reduced_axes().is_empty())
+            .then(|| guessed.into()),
     ];
     if !case.solver.is_steady() {
         let unforeseen = "a boundary or a force depends on t, and time.steady sees only the past: \

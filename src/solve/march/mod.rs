@@ -3,6 +3,7 @@
 mod centred;
 mod clock;
 mod direct;
+mod fits;
 mod micro_macro;
 mod penalized;
 mod penalty;

@@ -10,8 +10,9 @@ use std::borrow::Cow;
 use rayon::prelude::*;
 
 use super::centred::Centred;
+use super::fits::Fits;
 use super::penalty::Worker;
-use crate::equation::{Cell, Equation, Instant, Ledger, Rates, Report, Running, Scratch, State};
+use crate::equation::{Cell, Equation, Instant, Ledger, Rates, Report, Scratch, State};
 use crate::parallel::{PerThread, Phase, Stopwatch, World, in_small_jobs};
 use crate::simd::{Buffer, prefetch_ahead};
 use crate::solve::method::Solver;
@@ -28,6 +29,9 @@ pub struct Penalized {
     extrapolated: Option<Buffer>,
     /// They wait here for the field.
     rates: Vec<Rates>,
+    fits: Vec<Fits>,
+    /// The moments of the level before f.
+    earlier: Vec<Conserved>,
     workers: PerThread<Worker>,
 }
 
@@ -38,6 +42,11 @@ impl Penalized {
             other: Buffer::zeros(centred.f.len()),
             extrapolated: solver.is_multistep().then(|| Buffer::zeros(centred.f.len())),
             rates: vec![Rates::default(); centred.ledger.cells.len()],
+            fits: vec![
+                Fits::new(&solver.problem, solver.is_multistep());
+                centred.ledger.cells.len()
+            ],
+            earlier: vec![Fits::UNKNOWN; centred.ledger.cells.len()],
             workers: PerThread::new(Worker::new(solver)),
             centred,
         }
@@ -91,7 +100,8 @@ impl Step<'_> {
         &self,
         place @ (_, index): (&dyn Part, usize),
         worker: &mut Worker,
-        (cell, mut rates, electric): (&mut Cell, Rates, Electric),
+        (cell, fits): (&mut Cell, &mut Fits),
+        (mut rates, electric): (Rates, Electric),
         next: &mut [f64],
     ) -> Report {
         let (&Self { equation, weights, .. }, problem, before) =
@@ -125,8 +135,9 @@ impl Step<'_> {
         worker.target.set(&problem.grid, cell.moments.value, problem.conserve);
         let (knudsen, mut collision_rate) = (equation.knudsen[index], 0.0);
         if worker.relaxer.is_some() {
-            self.find_deviation(place, worker, &before);
+            self.find_deviation(place, worker, fits);
         }
+        fits.advance(&worker.target);
         let Worker {
             scratch: Scratch { operator, equilibrium: old, deviation, watch, .. },
             relaxer,
@@ -150,27 +161,21 @@ impl Step<'_> {
     }
 
     /// Gives the worker the h at which collisions are taken, and at first order its Maxwellian.
-    fn find_deviation(
-        &self,
-        (part, index): (&dyn Part, usize),
-        worker: &mut Worker,
-        moments: &Running,
-    ) {
+    fn find_deviation(&self, (part, index): (&dyn Part, usize), worker: &mut Worker, fits: &Fits) {
         let (problem, weights, [f, explicit]) =
             (&self.equation.problem, self.weights, self.levels(index));
         let (grid, Worker { scratch, extrapolation, target: new, .. }) = (&problem.grid, worker);
         let Scratch { operator, equilibrium: old, deviation, rate: spare, .. } = scratch;
-        old.set(grid, moments.value, problem.conserve);
-        old.deviation(grid, explicit, deviation);
-        if !weights.is_multistep() {
-            return;
-        }
+        old.adopt(grid, &fits.current);
+        let Some(previous) = fits.previous.as_ref().filter(|_| weights.is_multistep()) else {
+            return old.deviation(grid, explicit, deviation);
+        };
+        old.subtract(grid, 1.0 + weights.ratio, explicit, deviation);
         if extrapolation.is_some() {
             old.deviation(grid, f, spare);
         }
         // h is extrapolated, not f less an extrapolated M: it then vanishes with the Knudsen number.
-        old.add_to(grid, -weights.ratio, deviation);
-        old.set(grid, moments.ahead(-1.0), problem.conserve);
+        old.adopt(grid, previous);
         old.add_to(grid, weights.ratio, deviation);
 
         let (Some(operator), Some(extrapolation)) = (operator, extrapolation) else { return };
@@ -198,6 +203,8 @@ impl Scheme for Penalized {
             other,
             extrapolated,
             rates,
+            fits,
+            earlier,
             workers,
         } = self;
         let explicit = match extrapolated.as_mut().filter(|_| weights.is_multistep()) {
@@ -211,11 +218,12 @@ impl Scheme for Penalized {
         let (step, size) =
             (Step { equation, weights, current: f, explicit }, equation.problem.grid.size());
         let Ledger { cells, reports, field, .. } = ledger;
+        earlier.iter_mut().zip(&*cells).for_each(|(earlier, cell)| *earlier = cell.moments.value);
         // A field needs the transport of every cell first. Without one, each cell is finished while it is in cache.
         transport.sweep(explicit, weights.explicit_time(), watch, &mut |part, watch| {
             let all = (
                 other.par_chunks_mut(size),
-                &mut *cells,
+                (&mut *cells, &mut *fits),
                 &mut *reports,
                 &mut *rates,
                 &mut *mass_rates,
@@ -228,7 +236,7 @@ impl Scheme for Penalized {
                 let rates = step.transport((part, index), &mut worker.scratch, next);
                 if equation.problem.field.is_none() {
                     *report =
-                        step.relax((part, index), worker, (cell, rates, Electric::default()), next);
+                        step.relax((part, index), worker, cell, (rates, Electric::default()), next);
                 } else {
                     (*waiting, *mass) =
                         (rates, Equation::mass_rate((part, index), &rates, &mut worker.scratch));
@@ -251,15 +259,16 @@ impl Scheme for Penalized {
             };
             watch.lap(Phase::Reduction);
             transport.revisit(explicit, &mut |part| {
-                let all = (other.par_chunks_mut(size), &mut *cells, &mut *reports, &*rates)
-                    .into_par_iter();
+                let all =
+                    (other.par_chunks_mut(size), (&mut *cells, &mut *fits), &mut *reports, &*rates)
+                        .into_par_iter();
                 in_small_jobs(all.enumerate()).for_each(|(index, (next, cell, report, &rates))| {
                     let (worker, electric) = (
                         &mut *workers.get(),
                         Electric { field: field.at(index), circuit, charging, remembered },
                     );
                     worker.scratch.watch.restart();
-                    *report = step.relax((part, index), worker, (cell, rates, electric), next);
+                    *report = step.relax((part, index), worker, cell, (rates, electric), next);
                 })
             });
             watch.lap_shared(workers.iter_mut().map(|worker| &mut worker.scratch.watch));
@@ -285,10 +294,25 @@ impl Scheme for Penalized {
     }
 
     fn state(&mut self) -> State<'_> {
-        self.centred.state(self.extrapolated.is_some().then_some(&mut self.other[..]))
+        let cells = self.centred.ledger.decomposition.clone();
+        let mut state =
+            self.centred.state(self.extrapolated.is_some().then_some(&mut self.other[..]));
+        if self.extrapolated.is_some() {
+            state.add(
+                Some(0),
+                &cells,
+                &[(State::EARLIER_MOMENTS, 5)],
+                bytemuck::cast_slice_mut(&mut self.earlier),
+            );
+        }
+        state
     }
 
     fn refresh(&mut self, time: f64) {
+        let Self { centred: Centred { equation, ledger, .. }, fits, earlier, .. } = self;
+        (fits, &ledger.cells, earlier).into_par_iter().for_each(|(fits, cell, earlier)| {
+            fits.refit(&equation.problem, &cell.moments, earlier)
+        });
         self.centred.refresh(time);
     }
 }

@@ -4,7 +4,7 @@
 //! time. But where the relaxation itself is what a run shows, the step has to resolve it.
 
 use super::penalty::Worker;
-use crate::equation::{Ledger, Problem, Scratch};
+use crate::equation::{Ledger, Scratch};
 use crate::mesh::Point;
 use crate::parallel::World;
 use crate::solve::method::Solver;
@@ -47,12 +47,6 @@ impl Relaxation {
     }
 }
 
-fn is_maxwellian(problem: &Problem, point: Point) -> bool {
-    let gases = problem.initial.iter().map(|population| population.gas(point));
-    let mut present = gases.filter(|gas| gas.is_none_or(|(gas, _)| gas.density > 0.0));
-    matches!((present.next(), present.next()), (Some(Some((_, [x, y, z]))), None) if x == y && y == z)
-}
-
 impl Solver {
     /// The fastest among the cells that `counts`, which gets the centre and the rate. Collective.
     fn fastest_relaxation(
@@ -85,7 +79,7 @@ impl Solver {
         time: f64,
     ) -> Option<Relaxation> {
         self.fastest_relaxation(world, ledger, |point, rate| {
-            rate * time < 1.0 && !is_maxwellian(&self.problem, point)
+            rate * time < 1.0 && !self.problem.starts_in_equilibrium(point)
         })
     }
 

@@ -26,6 +26,11 @@ const MATRIX_STEPS: f64 = 4.0;
 const PATIENCE: f64 = 6.0;
 const LEAST_MIXING: f64 = 0.125;
 
+/// Single precision leaves about 1e-7 of the flow's departure in each residual. It serves while the
+/// corrections are above this share of it, and for no more steps than a flow should need.
+const ROUGH: f64 = 3e-5;
+const ROUGH_STEPS: f64 = 100.0;
+
 /// The fields, in this order, are part of the checkpoint format.
 #[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
@@ -73,6 +78,11 @@ pub struct Survey {
     pub drift: [f64; 2],
 }
 
+/// The sum of the steps after one, over that one, if they shrink at this rate.
+fn to_come(rate: f64) -> f64 {
+    rate.clamp(0.5, 0.99) / (1.0 - rate.min(0.99))
+}
+
 impl Control {
     pub const SIZE: usize = size_of::<Self>() / 8;
 
@@ -100,6 +110,12 @@ impl Control {
 
     pub fn convergence(&self) -> Convergence {
         Convergence { error: self.error, is_noise: self.is_noise > 0.0 }
+    }
+
+    /// Whether collisions may still be taken in single precision.
+    pub fn is_rough(&self) -> bool {
+        let rate = if self.sizes[1] > 0.0 { self.sizes[0] / self.sizes[1] } else { 0.0 };
+        self.steps < ROUGH_STEPS && self.error > ROUGH * to_come(rate)
     }
 
     /// Whether to drop a correction that would have to be cut in the share `cut` of the cells.
@@ -150,7 +166,7 @@ impl Control {
             self.damping == 0.0 && found.cut == 0.0 && found.missing < 0.5,
         );
         let is_noise = is_free && size <= noise && correction >= 0.3 * self.sizes[0];
-        let to_come = if is_noise { 1.0 } else { rate.clamp(0.5, 0.99) / (1.0 - rate.min(0.99)) };
+        let to_come = if is_noise { 1.0 } else { to_come(rate) };
         // A uniform equilibrium has no departure for an error to be a share of.
         let left = if is_noise && departure <= noise {
             0.0

@@ -151,9 +151,11 @@ impl Correction {
         let Self { conserved: changes, rest, left, .. } = self;
         transport.sweep_change([at.f, rest], watch, &mut |part| {
             let cells = (&mut *left, &mut *changes, &moments.damping).into_par_iter();
-            in_small_jobs(cells.enumerate()).for_each(|(index, (left, change, &damping))| {
-                *change = subtract(at, (part, index), (rest, damping), left);
-            });
+            in_small_jobs(cells.enumerate()).filter(|(index, _)| part.contains(*index)).for_each(
+                |(index, (left, change, &damping))| {
+                    *change = subtract(at, (part, index), (rest, damping), left);
+                },
+            );
         });
         watch.lap(Phase::Transport);
         let undamped = left.iter().zip(&*changes).zip(&moments.damping);

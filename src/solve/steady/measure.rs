@@ -27,12 +27,14 @@ impl Measure {
     pub fn of(world: World, problem: &Problem, ledger: &Ledger) -> Self {
         let (grid, mean) = (&problem.grid, mean(world, problem, ledger));
 
-        let (mut gas, dims) = (mean.gas(grid.freedoms()), grid.dims() as f64);
+        let (mut gas, dims) = (mean.gas(grid.freedoms()), grid.reduced_axes().start as f64);
         gas.density =
             problem.inflows().map(|gas| gas.density).fold(gas.density, f64::max).max(1e-30);
         gas.temperature = gas.temperature.max(0.25 * grid.spacing(0).powi(2));
         let node_weight =
-            grid.weight() * (4.0 * PI * gas.temperature).powf(0.5 * dims) / gas.density.powi(2);
+            grid.reduced_axes().fold(grid.weight(), |weight, axis| weight * grid.spacing(axis))
+                * (4.0 * PI * gas.temperature).powf(0.5 * dims)
+                / gas.density.powi(2);
         Self { gas, freedoms: grid.freedoms() as f64, node_weight }
     }
 

@@ -113,11 +113,7 @@ impl Moments {
             system: System::new(domain, excited.len()),
             excited,
             units: std::array::from_fn(|k| {
-                problem
-                    .grid
-                    .rotational_unit()
-                    .sqrt()
-                    .powi([0, 1, 1, 1, 2].get(k).copied().unwrap_or(0))
+                problem.grid.energy_unit().sqrt().powi([0, 1, 1, 1, 2].get(k).copied().unwrap_or(0))
             }),
             backgrounds: vec![Background::default(); ledger.cells.len()],
             damping: vec![0.0; ledger.cells.len()],

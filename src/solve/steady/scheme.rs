@@ -14,6 +14,7 @@ use super::moments::Moments;
 use super::survey::{safe_share, survey};
 use crate::equation::{Equation, Ledger, Scratch, State};
 use crate::parallel::{ExactSums, PerThread, Phase, Stopwatch, World, in_small_jobs};
+use crate::physics::collision::Precision;
 use crate::simd::Buffer;
 use crate::simd::loops::{sums, update};
 use crate::solve::method::Solver;
@@ -33,6 +34,9 @@ pub struct Steady {
     shapes: Vec<Factors>,
     transport: Faces,
     workers: PerThread<Scratch>,
+    solver: Solver,
+    /// That of the workers now, and that which the solver starts in.
+    precisions: [Precision; 2],
     correction: Correction,
     moments: Moments,
     invariants: Invariants,
@@ -59,6 +63,8 @@ impl Steady {
             shapes: vec![Factors::new(grid); cells],
             transport: Faces::new(domain, grid, problem.spatial == Spatial::Linear),
             workers: PerThread::new(Scratch::new(problem, solver.operator())),
+            solver: solver.clone(),
+            precisions: [solver.precision(); 2],
             correction: Correction::new(world, problem, &ledger),
             moments: Moments::new(world, problem, &ledger, footing),
             invariants: Invariants::new(world, problem, &ledger),
@@ -68,6 +74,19 @@ impl Steady {
             control: Control::new(),
             controls: vec![Control::new(); cells],
             ledger,
+        }
+    }
+
+    fn choose_precision(&mut self) {
+        let (problem, [current, first]) = (&self.equation.problem, &mut self.precisions);
+        let wanted = problem.precision.unwrap_or(if self.control.is_rough() {
+            *first
+        } else {
+            Precision::Double
+        });
+        // Once in double, it would be a waste to go back, but a restart must take the same course.
+        if std::mem::replace(current, wanted) != wanted {
+            self.workers = PerThread::new(Scratch::new(problem, self.solver.operator_in(wanted)));
         }
     }
 
@@ -239,6 +258,7 @@ impl Scheme for Steady {
         if self.control.steps() == 0 {
             self.begin();
         }
+        self.choose_precision();
         let missing = self.correct(watch);
         let (_, cut) = self.safe_shares(&self.correction.conserved);
         if !self.control.rejects(cut) {

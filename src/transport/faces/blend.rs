@@ -134,10 +134,8 @@ impl Chunks {
                     }
                     *out = sum;
                 }
-                // Every axis has an even number of nodes.
-                for (pair, out) in rest.as_chunks_mut::<2>().0.iter_mut().enumerate() {
-                    let node = self.0.len() * CHUNK + 2 * pair;
-                    *out = [0.0; 2];
+                for (node, out) in (self.0.len() * CHUNK..).zip(rest.as_chunks_mut::<1>().0) {
+                    *out = [0.0];
                     for (flux, &speed) in fluxes.iter().zip(&speeds) {
                         flux.subtract(
                             fused,

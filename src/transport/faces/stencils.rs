@@ -118,6 +118,22 @@ impl Stencils {
         &self.links[self.starts[index]..self.starts[index + 1]]
     }
 
+    /// Whether the faces of the cell `index` read nothing but this rank's own cells.
+    pub fn is_inner(&self, index: usize) -> bool {
+        let is_own = |slope: usize| {
+            let slope = &self.slopes[slope];
+            self.around(slope)
+                .map(|(source, _)| source)
+                .chain([slope.centre])
+                .all(|source| source < self.volumes.len())
+        };
+        is_own(index)
+            && self
+                .links(index)
+                .iter()
+                .all(|link| matches!(link.beyond, Beyond::Cell(slope, _) if is_own(slope)))
+    }
+
     /// The sources of a slope, each with the number of faces on the way to it.
     pub fn around(&self, slope: &Slope) -> impl Iterator<Item = (usize, f64)> {
         let terms = self.terms[slope.terms.clone()].iter().enumerate();

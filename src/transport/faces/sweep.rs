@@ -45,6 +45,8 @@ struct Geometry {
     images: Buffer,
     /// For each slope, the share of its gradient that the limiter leaves.
     factors: Vec<f64>,
+    /// For each cell, whether it is done while the ghosts are on their way.
+    is_early: Vec<bool>,
 }
 
 pub struct Faces {
@@ -86,6 +88,9 @@ impl Faces {
                 slots: halo.slot_count(),
                 images: Buffer::zeros(stencils.images.len() * grid.size()),
                 factors: vec![1.0; stencils.slopes.len()],
+                is_early: (0..stencils.volumes.len())
+                    .map(|index| halo.has_peers() && stencils.is_inner(index))
+                    .collect(),
                 stencils,
             },
             block: domain.block(),
@@ -113,9 +118,13 @@ impl Faces {
     ) {
         let Self { geometry, halo, ghosts, edges, scratch, time, .. } = self;
         halo.pack(change);
-        halo.exchange_during(ghosts, || ());
-        watch.lap(Phase::Exchange);
         geometry.factors.fill(0.0);
+        halo.exchange_during(ghosts, || {
+            watch.lap(Phase::Exchange);
+            work(&Cells { geometry, sites: halo.sites(change, &[]), edges: &[], turn: Some(true) });
+            watch.lap(Phase::Transport);
+        });
+        watch.lap(Phase::Exchange);
         let (sites, Geometry { grid, stencils, .. }) = (halo.sites(change, ghosts), &*geometry);
         let faces = edges.par_iter_mut().zip(&stencils.boundary_faces);
         faces.for_each_init(
@@ -135,7 +144,7 @@ impl Faces {
                 edge.condition.answer(&surface, scratch, [base, answered], &mut edge.values);
             },
         );
-        work(&Cells { geometry, sites, edges });
+        work(&Cells { geometry, sites, edges, turn: Some(false) });
     }
 }
 
@@ -228,17 +237,26 @@ impl Transport for Faces {
     ) {
         self.time = time;
         let Self { geometry, has_slopes, halo, ghosts, gases, edges, scratch, .. } = self;
-        let (own, foreign) = gases.split_at_mut(self.block.count());
+        let own = self.block.count();
         halo.pack(f);
         halo.exchange_during(ghosts, || {
             watch.lap(Phase::Exchange);
-            measure(&geometry.grid, if *has_slopes { f } else { &[] }, own);
+            measure(&geometry.grid, if *has_slopes { f } else { &[] }, &mut gases[..own]);
+            if *has_slopes && halo.has_peers() {
+                geometry.limit(gases);
+            }
             watch.lap(Phase::Transport);
+            if halo.has_peers() {
+                work(
+                    &Cells { geometry, sites: halo.sites(f, &[]), edges: &[], turn: Some(true) },
+                    watch,
+                );
+            }
         });
         watch.lap(Phase::Exchange);
         let sites = halo.sites(f, ghosts);
         if *has_slopes {
-            measure(&geometry.grid, ghosts, foreign);
+            measure(&geometry.grid, ghosts, &mut gases[own..]);
             geometry.limit(gases);
             geometry.mirror(sites);
         }
@@ -247,7 +265,7 @@ impl Transport for Faces {
             edge.update(geometry, (sites, time), face, &mut scratch.get())
         });
         watch.lap(Phase::Transport);
-        work(&Cells { geometry, sites, edges }, watch);
+        work(&Cells { geometry, sites, edges, turn: Some(false) }, watch);
     }
 
     fn revisit(&self, f: &[f64], work: &mut dyn FnMut(&dyn Part)) {
@@ -255,6 +273,7 @@ impl Transport for Faces {
             geometry: &self.geometry,
             sites: self.halo.sites(f, &self.ghosts),
             edges: &self.edges,
+            turn: None,
         });
     }
 
@@ -277,6 +296,8 @@ struct Cells<'a> {
     geometry: &'a Geometry,
     sites: Sites<'a>,
     edges: &'a [Edge],
+    /// Whether these are the early cells or the others, unless they are all.
+    turn: Option<bool>,
 }
 
 impl<'a> Cells<'a> {
@@ -296,8 +317,8 @@ impl<'a> Cells<'a> {
 }
 
 impl Part for Cells<'_> {
-    fn contains(&self, _: usize) -> bool {
-        true
+    fn contains(&self, index: usize) -> bool {
+        self.turn.is_none_or(|turn| self.geometry.is_early[index] == turn)
     }
 
     fn rate(

@@ -2,166 +2,216 @@
 
 use std::sync::Arc;
 
-use super::carleman;
+use super::bilinear::{Arguments, transform};
+use super::carleman::{self, Pair};
 use super::kernel::Kernel;
-use super::modes::largest;
-use super::reach::{Padding, padded_points, truncation_radius};
-use crate::fft::{Multiplier, Product, Spectrum, Transform};
-use crate::physics::collision::model::Collision;
-use crate::simd::Buffer;
-use crate::simd::loops::{max, sums, update};
+use super::reach::{Padding, truncation_radius};
+use crate::fft::{EVEN, Multiplier};
+use crate::physics::collision::model::{Collision, Usage};
+use crate::simd::loops::{largest, max, sums, update};
+use crate::simd::{Aligned, Buffer, Real};
 use crate::velocity::{Maxwellian, VelocityGrid};
 
-struct Tables {
+struct Tables<T> {
     grid: VelocityGrid,
     padding: Option<Padding>,
-    gain: Vec<Product>,
-    loss: Multiplier,
+    multipliers: Vec<Multiplier<T>>,
+    /// The numbers of the two multipliers of each product in the gain of `Q(f)`.
+    quadratic: Vec<[usize; 2]>,
+    /// The same for `Q(h, g) + Q(g, h)`, of which the first acts on h.
+    bilinear: Vec<[usize; 2]>,
+    loss: Multiplier<T>,
+    /// Of the products and of the loss frequency.
+    unit: f64,
 }
 
 #[derive(Clone)]
-pub struct Boltzmann {
-    tables: Arc<Tables>,
-    transform: Transform,
-    spectrum: Spectrum,
-    f: Buffer,
-    rate: Buffer,
-    frequency: Buffer,
-    /// Row-major values on the padded grid, if there is one.
-    padded: Buffer,
+pub struct Boltzmann<T> {
+    tables: Arc<Tables<T>>,
+    arguments: Arguments<T>,
+    gain: Aligned<T>,
+    /// The loss frequencies of the two arguments.
+    losses: [Aligned<T>; 2],
+    /// On the padded grid: M, and the loss frequencies of `M + h` and of M.
+    values: [Buffer; 3],
+    /// There too, if it is another grid: h, and the result.
+    padded: [Buffer; 2],
     has_loss_floor: bool,
     /// That of the last evaluation.
     floor: f64,
 }
 
-impl Boltzmann {
+/// 1 or -1, if the two tables of a product are that much alike.
+fn likeness((_, [first, second]): &Pair) -> Option<f64> {
+    let tolerance = 1e-13 * largest(first, f64::abs);
+    [1.0, -1.0]
+        .into_iter()
+        .find(|sign| first.iter().zip(second).all(|(a, b)| (a - sign * b).abs() <= tolerance))
+}
+
+/// The floor of the loss frequency of `M + share h`, and the rate at which what it takes is given back.
+fn floor([frequency, m, h]: [&[f64]; 3], share: f64) -> [f64; 2] {
+    let [loss, mass] = sums([frequency, m, h], move |[frequency, m, h]| {
+        [frequency * (m + share * h).abs(), (m + share * h).abs()]
+    });
+    let floor = 0.5 * loss / (mass + 1e-300);
+    let [taken] = sums([frequency, m, h], move |[frequency, m, h]| {
+        [max(floor - frequency, 0.0) * (m + share * h)]
+    });
+    [floor, taken / (mass + 1e-300)]
+}
+
+impl<T: Real> Boltzmann<T> {
     /// `angles` must pass [`Kernel::check_angles`], and in 2V the kernel must be Maxwell's.
     pub fn new(grid: &VelocityGrid, kernel: Kernel, angles: usize) -> Self {
-        Self::with_transform(grid, kernel, angles, Transform::new(&padded_points(grid)))
-    }
-
-    /// The transform is that of the padded grid.
-    pub fn with_transform(
-        grid: &VelocityGrid,
-        kernel: Kernel,
-        angles: usize,
-        transform: Transform,
-    ) -> Self {
         assert!(grid.dims() == 3 || (grid.dims() == 2 && kernel == Kernel::Maxwell));
-        let (padding, radius) = (Padding::new(grid), truncation_radius(grid));
+        let padding = Padding::new(grid);
         let outer = padding.as_ref().map_or(grid, |padding| &padding.outer);
-        let (pairs, images): (Vec<_>, Vec<_>) =
-            carleman::gain_pairs(outer, &transform, radius, kernel, angles).into_iter().unzip();
+        let transform = transform::<T>(outer);
+        let pairs =
+            carleman::gain_pairs(outer, &transform, truncation_radius(grid), kernel, angles);
         // With the same quadrature as the gain, the loss conserves mass to rounding.
-        let loss = |mode: usize| pairs.iter().map(|[a, b]| a[mode] * b[mode]).sum::<f64>();
-        let loss = transform.multipliers([(0..pairs[0][0].len()).map(loss).collect()]).remove(0);
-        let factors = transform.multipliers(pairs.into_iter().flatten());
-        let gain = factors.as_chunks().0.iter().cloned().zip(images);
-        let gain = gain.map(|(factors, image)| Product { factors, image }).collect();
-        let [f, rate, frequency] = std::array::from_fn(|_| Buffer::zeros(outer.size()));
-        let padded = Buffer::zeros(if padding.is_some() { outer.size() } else { 0 });
-        let tables = Arc::new(Tables { grid: grid.clone(), padding, gain, loss });
+        let loss = |mode: usize| pairs.iter().map(|(_, [a, b])| a[mode] * b[mode]).sum::<f64>();
+        let unit = loss(0);
+        let loss = transform.multiplier(
+            (0..pairs[0].1[0].len()).map(|mode| loss(mode) / unit),
+            EVEN,
+            false,
+        );
+        let (mut multipliers, mut quadratic, mut bilinear) = (Vec::new(), Vec::new(), Vec::new());
+        for pair in pairs {
+            let mut add = |index: usize, factor: f64| {
+                let scale = factor / unit.sqrt();
+                multipliers.push(transform.multiplier(
+                    pair.1[index].iter().map(|weight| scale * weight),
+                    pair.0,
+                    false,
+                ));
+                multipliers.len() - 1
+            };
+            let [first, second] = [add(0, 1.0), add(1, 1.0)];
+            quadratic.push([first, second]);
+            match likeness(&pair) {
+                Some(sign) => bilinear.push([first, add(0, 2.0 * sign)]),
+                None => bilinear.extend([[first, second], [second, first]]),
+            }
+        }
         Self {
-            tables,
-            spectrum: transform.spectrum(),
-            transform,
-            f,
-            rate,
-            frequency,
-            padded,
+            gain: transform.field(),
+            losses: [transform.field(), transform.field()],
+            values: std::array::from_fn(|_| Buffer::zeros(outer.size())),
+            padded: std::array::from_fn(|_| {
+                Buffer::zeros(if padding.is_some() { outer.size() } else { 0 })
+            }),
+            tables: Arc::new(Tables {
+                grid: grid.clone(),
+                padding,
+                multipliers,
+                quadratic,
+                bilinear,
+                loss,
+                unit,
+            }),
+            arguments: Arguments::new(transform),
             has_loss_floor: false,
             floor: 0.0,
         }
     }
 
     /// The cut of the kernel leaves the corners of the box almost without collisions, and under the
-    /// penalty of the two-step scheme, waves grow there. The floor keeps the loss frequency above
-    /// half its mean over f. By the triangle inequality, that of the uncut kernel is never below it.
-    /// The mass that it takes is given back in proportion to f.
-    pub fn with_loss_floor(self, has_loss_floor: bool) -> Self {
-        Self { has_loss_floor, ..self }
-    }
-
-    /// Bytes of shared tables, before symmetries save some, and of scratch for each thread.
-    pub fn memory(grid: &VelocityGrid, angles: usize) -> (u64, u64) {
-        let points = padded_points(grid);
-        let (multiplier, scratch) = Transform::memory(&points);
-        let field = 8 * points.iter().product::<usize>() as u64;
-        let padding = if points == grid.points() { 0 } else { field };
-        let factors = if grid.dims() == 2 { angles } else { 2 * angles };
-        let tables = multiplier.saturating_mul(factors as u64 + 1).saturating_add(2 * padding);
-        (tables, scratch + 2 * multiplier + 3 * field + padding)
+    /// penalty of the two-step scheme, waves grow there. To damp everywhere, the loss frequency is kept
+    /// above half its mean over f. By the triangle inequality, that of the uncut kernel is never below it.
+    /// The mass that this takes is given back in proportion to f.
+    pub fn used(self, usage: Usage) -> Self {
+        Self {
+            has_loss_floor: usage.damps_everywhere,
+            arguments: self.arguments.shared_by(usage.threads),
+            ..self
+        }
     }
 
     /// Sets `out` to `Q(f)`, and returns the largest loss frequency.
     pub fn apply(&mut self, f: &[f64], out: &mut [f64]) -> f64 {
-        self.import(f);
-        self.collide(false, |_| 0.0);
-        self.export(out);
-        largest(&self.frequency)
+        self.values[0].fill(0.0);
+        self.collide(f, true, out)
     }
 
-    fn import(&mut self, f: &[f64]) {
-        let Some(padding) = &self.tables.padding else {
-            return self.transform.import(f, &mut self.f);
+    /// With M in the first of `values`. Where that is zero, half of the products serve.
+    fn collide(&mut self, h: &[f64], is_alone: bool, out: &mut [f64]) -> f64 {
+        let Self {
+            tables,
+            arguments,
+            gain,
+            losses,
+            values: [m, frequency, base],
+            padded: [padded, result],
+            ..
+        } = self;
+        let (h, rate) = match &tables.padding {
+            None => (h, &mut *out),
+            Some(padding) => {
+                padding.pad(h, padded);
+                (&padded[..], &mut result[..])
+            }
         };
-        padding.pad(f, &mut self.padded);
-        self.transform.import(&self.padded, &mut self.f);
-    }
-
-    fn export(&mut self, rate: &mut [f64]) {
-        let Some(padding) = &self.tables.padding else {
-            return self.transform.export(&self.rate, rate);
+        let [small, large] = arguments.load(m, h);
+        let Arguments { crew, inputs, .. } = arguments;
+        let (products, second) =
+            if is_alone { (&tables.quadratic, 0) } else { (&tables.bilinear, 1) };
+        let factors = |number: usize| {
+            let [a, b] = products[number].map(|index| &tables.multipliers[index]);
+            [(a, &inputs[0].1), (b, &inputs[second].1)]
         };
-        self.transform.export(&self.rate, &mut self.padded);
-        padding.fold(&self.padded, rate);
-    }
+        crew.sum_products(products.len(), factors, gain);
+        crew.share(losses, |transform, number, loss| {
+            transform.inverse(&tables.loss, &inputs[number].1, loss)
+        });
 
-    /// `self.rate = start(self.rate) + Q(self.f)`. Leaves the loss frequency of f.
-    fn collide(&mut self, is_maxwellian: bool, start: impl Fn(f64) -> f64) {
-        self.transform.forward(&self.f, &mut self.spectrum);
-        self.transform.inverse(&self.tables.loss, &self.spectrum, &mut self.frequency);
-        let fields = [&*self.frequency, &*self.f];
+        let (of_h, of_g, scale) =
+            (0.5 * small * tables.unit, large * tables.unit, small * large * tables.unit);
+        let losses = [&losses[0][..], &losses[1]];
+        arguments.export(losses, [], frequency, move |[h, g], []| of_g * g + of_h * h);
         if self.has_loss_floor {
-            let [loss, mass] = sums(fields, |[frequency, f]| [frequency * f.abs(), f.abs()]);
-            let floor = 0.5 * loss / (mass + 1e-300);
-            self.floor = floor;
-            let [taken] = sums(fields, move |[frequency, f]| [max(floor - frequency, 0.0) * f]);
-            let refund = taken / (mass + 1e-300);
-            update(&mut self.rate, fields, move |rate, [frequency, f]| {
-                start(rate) - max(frequency, floor) * f + refund * f.abs()
-            });
+            arguments.export(losses, [], base, move |[h, g], []| of_g * g - of_h * h);
+            let ([least, refund], [base_least, base_refund]) =
+                (floor([frequency, m, h], 1.0), floor([base, m, h], 0.0));
+            self.floor = least;
+            arguments.export(
+                [gain],
+                [frequency, base, m, h],
+                rate,
+                move |[gain], [frequency, base, m, h]| {
+                    let loss = max(frequency, least) * (m + h) - max(base, base_least) * m;
+                    scale * gain - loss + (refund * (m + h).abs() - base_refund * m.abs())
+                },
+            );
         } else {
-            update(&mut self.rate, fields, move |rate, [frequency, f]| start(rate) - frequency * f);
+            arguments.export(
+                [gain, losses[0]],
+                [frequency, m, h],
+                rate,
+                move |[gain, loss], [frequency, m, h]| {
+                    scale * gain - (frequency * h + 2.0 * of_h * loss * m)
+                },
+            );
         }
-        self.transform.add_products(
-            &self.tables.gain,
-            &self.spectrum,
-            is_maxwellian,
-            &mut self.rate,
-        );
+        tables.padding.iter().for_each(|padding| padding.fold(result, out));
+        largest(frequency, |frequency| frequency)
     }
 }
 
-impl Collision for Boltzmann {
+impl<T: Real> Collision for Boltzmann<T> {
     fn evaluate(&mut self, equilibrium: &Maxwellian, deviation: &[f64], out: &mut [f64]) -> f64 {
-        equilibrium.fill(&self.tables.grid, out);
-        self.import(out);
-        self.collide(true, |_| 0.0);
-        update(out, [deviation], |m, [h]| m + h);
-        self.import(out);
-        self.collide(false, |at_equilibrium| -at_equilibrium);
-        self.export(out);
-        largest(&self.frequency)
+        let Tables { grid, padding, .. } = &*self.tables;
+        equilibrium.fill(grid, if padding.is_some() { out } else { &mut self.values[0] });
+        padding.iter().for_each(|padding| padding.pad(out, &mut self.values[0]));
+        self.collide(deviation, false, out)
     }
 
     fn frequencies(&mut self, out: &mut [f64]) -> bool {
         match &self.tables.padding {
-            None => self.transform.export(&self.frequency, out),
-            Some(padding) => {
-                self.transform.export(&self.frequency, &mut self.padded);
-                padding.crop(&self.padded, out);
-            }
+            None => out.copy_from_slice(&self.values[1]),
+            Some(padding) => padding.crop(&self.values[1], out),
         }
         let floor = max(self.floor, 0.0);
         update(out, [], move |frequency, []| max(frequency, floor));

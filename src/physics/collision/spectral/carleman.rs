@@ -4,95 +4,67 @@
 //!
 //! with e on the half circle or half sphere and y normal to e. For each e the gain is the product
 //! of two convolutions (Mouhot and Pareschi 2006).
+//!
+//! Where f is even along an axis, a direction and its mirror image give mirror images. Their sum is
+//! twice the product of the even parts of one, plus twice that of its odd parts. So half of the
+//! nodes and half of the directions serve, each twice, and a direction that is its own image only once.
 
 use std::f64::consts::{PI, TAU};
 
 use super::kernel::Kernel;
 use super::modes::{graded_rule, wave_vector};
 use super::sphere;
-use crate::fft::{Image, Transform};
+use crate::fft::{Parity, Table, Transform};
 use crate::mesh::dot;
-use crate::simd::Buffer;
+use crate::simd::Real;
 use crate::velocity::VelocityGrid;
 
-/// The two tables of weights of a product in the gain term, and what its mirror image is.
-pub type Pair = ([Buffer; 2], Image);
+/// The two tables of weights of a product in the gain term, which have the same parity.
+pub type Pair = (Parity, [Table; 2]);
 
 /// `radius` bounds `|s|` and `|y|`.
-pub fn gain_pairs(
+pub fn gain_pairs<T: Real>(
     grid: &VelocityGrid,
-    transform: &Transform,
+    transform: &Transform<T>,
     radius: f64,
     kernel: Kernel,
     angles: usize,
 ) -> Vec<Pair> {
-    if grid.dims() == 2 {
-        circle_pairs(grid, transform, radius, angles)
-    } else {
-        sphere_pairs(grid, transform, radius, kernel, angles)
-    }
-}
-
-/// `C = 1/pi` and `p = 0`. An angle and its normal give the same product, which is taken once.
-fn circle_pairs(
-    grid: &VelocityGrid,
-    transform: &Transform,
-    radius: f64,
-    angles: usize,
-) -> Vec<Pair> {
-    // Angles of both signs, and one scale for both factors, make mirror images equal to the last bit.
-    let scale = 2.0 * radius * (2.0 / angles as f64).sqrt();
-    let line = |index: f64| {
-        let (sin, cos) = (PI * index / angles as f64).sin_cos();
-        transform.tabulate(|mode| {
-            let phase = radius * dot(wave_vector(grid, mode), [cos, sin, 0.0]);
-            scale * if phase == 0.0 { 1.0 } else { phase.sin() / phase }
-        })
-    };
-    let pair = |index: usize, image| {
-        ([line(index as f64), line(index as f64 - 0.5 * angles as f64)], image)
-    };
-    let mut pairs = vec![pair(0, Image::Unknown)];
-    for index in 1..=angles / 4 {
-        if 4 * index == angles {
-            pairs.push(pair(index, Image::Swapped));
-        } else {
-            pairs.extend([pair(index, Image::Next), pair(angles / 2 - index, Image::Unknown)]);
+    let mut pairs = Vec::new();
+    let mut add = |first: &dyn Fn([f64; 3]) -> f64, second: &dyn Fn([f64; 3]) -> f64| {
+        let [first, mut second] =
+            [first, second].map(|weight| transform.parts(|mode| weight(wave_vector(grid, mode))));
+        for (parity, table) in first {
+            let partner = second.iter().position(|(other, _)| *other == parity);
+            pairs.extend(partner.map(|index| (parity, [table, second.swap_remove(index).1])));
         }
+    };
+    if grid.dims() == 2 {
+        // `C = 1/pi` and `p = 0`. An angle and its normal give the same product, which is taken once.
+        for index in (0..angles / 2).filter(|index| !grid.is_even(1) || 4 * index <= angles) {
+            let copies = if grid.is_even(1) && index > 0 && 4 * index < angles { 2.0 } else { 1.0 };
+            let (scale, (sin, cos)) = (
+                2.0 * radius * (2.0 * copies / angles as f64).sqrt(),
+                (PI * index as f64 / angles as f64).sin_cos(),
+            );
+            let line = |phase: f64| scale * if phase == 0.0 { 1.0 } else { phase.sin() / phase };
+            add(&|k| line(radius * dot(k, [cos, sin, 0.0])), &|k| {
+                line(radius * dot(k, [sin, -cos, 0.0]))
+            });
+        }
+        return pairs;
     }
-    pairs
-}
-
-/// A weighted segment along each direction, and a disc across it.
-fn sphere_pairs(
-    grid: &VelocityGrid,
-    transform: &Transform,
-    radius: f64,
-    kernel: Kernel,
-    angles: usize,
-) -> Vec<Pair> {
+    // A weighted segment along each direction, and a disc across it.
     let (constant, power) = separable_kernel(kernel);
     let highest = (0..3).map(|axis| (PI / grid.spacing(axis)).powi(2)).sum::<f64>().sqrt();
     let segment = PowerCosine::new(power, radius * highest);
-    let pair = |(direction, weight): ([f64; 3], f64)| {
+    for (direction, weight) in sphere::distinct(angles, [0, 1, 2].map(|axis| grid.is_even(axis))) {
         let scale = TAU * weight * constant * 2.0 * radius.powf(power + 1.0);
-        let along = |mode| scale * segment.at(radius * dot(wave_vector(grid, mode), direction));
-        let across = |mode| {
-            let k = wave_vector(grid, mode);
+        let across = |k| {
             let phase = radius * (dot(k, k) - dot(k, direction).powi(2)).max(0.0).sqrt();
             TAU * radius * radius * if phase == 0.0 { 0.5 } else { libm::j1(phase) / phase }
         };
-        [transform.tabulate(along), transform.tabulate(across)]
-    };
-    let (mut rest, mut pairs) = (sphere::directions(angles), Vec::new());
-    while let Some(direction @ ([x, y, z], _)) = rest.pop() {
-        match rest.iter().position(|&(other, _)| dot(other, [-x, y, z]).abs() > 1.0 - 1e-12) {
-            Some(image) => pairs.extend([
-                (pair(direction), Image::Next),
-                (pair(rest.remove(image)), Image::Unknown),
-            ]),
-            None => pairs.push((pair(direction), Image::Unknown)),
-        }
+        add(&|k| scale * segment.at(radius * dot(k, direction)), &across);
     }
     pairs
 }

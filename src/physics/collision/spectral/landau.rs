@@ -4,13 +4,14 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
+use super::bilinear::{Arguments, transform};
 use super::landau_kernel::KernelComponent;
-use super::modes::{largest, wave_vector};
+use super::modes::wave_vector;
 use super::nyquist::NyquistDamping;
-use crate::fft::{Multiplier, Spectrum, Transform};
-use crate::physics::collision::model::Collision;
-use crate::simd::loops::update;
-use crate::simd::{Buffer, vectorized};
+use crate::fft::{EVEN, Multiplier, Parity, Spectrum};
+use crate::physics::collision::model::{Collision, Usage};
+use crate::simd::loops::{largest, update};
+use crate::simd::{Aligned, Real};
 use crate::velocity::{Maxwellian, VelocityGrid};
 
 /// The entries that a symmetric matrix is stored as. 2V has the first three.
@@ -43,85 +44,81 @@ fn coarseness(grid: &VelocityGrid, temperature: f64) -> f64 {
     left / (left + 1e-9)
 }
 
-struct Tables {
+struct Tables<T> {
     grid: VelocityGrid,
-    /// The transform of A, entry by entry.
-    diffusion: Vec<Multiplier>,
-    /// The transform of A, applied to the wave vector.
-    drift: Vec<Multiplier>,
-    gradient: Vec<Multiplier>,
-    identity: Multiplier,
-    wave_vector: Vec<Buffer>,
-    gamma: f64,
+    /// The transform of A, entry by entry, and then that of its divergence and of the gradient, axis by axis.
+    multipliers: Vec<Multiplier<T>>,
+    identity: Multiplier<T>,
     /// See [`viscosity`].
-    viscosity: Buffer,
+    viscosity: Multiplier<T>,
+    gamma: f64,
 }
 
 #[derive(Clone)]
-pub struct Landau {
-    tables: Arc<Tables>,
-    transform: Transform,
-    spectrum: Spectrum,
-    divergence: Spectrum,
-    f: Buffer,
-    /// `A * f`, entry by entry.
-    diffusion: Vec<Buffer>,
-    gradient: Vec<Buffer>,
-    flux: Vec<Buffer>,
-    /// One component of `A * grad f`; after the fluxes, the largest eigenvalue of `A * f`.
-    field: Buffer,
+pub struct Landau<T> {
+    tables: Arc<Tables<T>>,
+    arguments: Arguments<T>,
+    /// What each multiplier makes of h, and then what it makes of the other argument.
+    fields: Vec<Aligned<T>>,
+    /// The components of the flux, and their spectra.
+    fluxes: Vec<(Aligned<T>, Spectrum<T>)>,
+    divergence: Spectrum<T>,
     nyquist: NyquistDamping,
     /// The share of the bulk's diffusion that acts on the shortest waves of h everywhere.
     damping: f64,
 }
 
-impl Landau {
+fn odd_along(axis: usize) -> Parity {
+    [0, 1, 2].map(|other| other == axis)
+}
+
+impl<T: Real> Landau<T> {
     /// For a 2V or 3V grid, and gamma from -3 to 1.
     pub fn new(grid: &VelocityGrid, gamma: f64) -> Self {
-        Self::with_transform(grid, gamma, Transform::new(grid.points()))
-    }
-
-    pub fn with_transform(grid: &VelocityGrid, gamma: f64, transform: Transform) -> Self {
-        let dims = grid.dims();
-        assert!(dims >= 2);
-        let component =
-            |&(row, column): &(usize, usize)| KernelComponent::new(grid, gamma, row, column);
-        let kernel: Vec<_> = ENTRIES[..entry_count(dims)].iter().map(component).collect();
+        let (dims, transform) = (grid.dims(), transform::<T>(grid));
+        let entries = &ENTRIES[..entry_count(dims)];
+        let kernel: Vec<_> = entries
+            .iter()
+            .map(|&(row, column)| KernelComponent::new(grid, gamma, row, column))
+            .collect();
+        let multiplier = |weight: &dyn Fn([i32; 3]) -> f64, parity, is_imaginary| {
+            transform.multiplier(transform.tabulate(weight), parity, is_imaginary)
+        };
+        let diffusion = kernel.iter().zip(entries).map(|(component, &(row, column))| {
+            multiplier(
+                &|mode| component.at(mode),
+                [0, 1, 2].map(|axis| (axis == row) != (axis == column)),
+                false,
+            )
+        });
         let drift = |row: usize, mode: [i32; 3]| {
             let k = wave_vector(grid, mode);
             (0..dims).map(|column| kernel[entry(row, column)].at(mode) * k[column]).sum()
         };
-        let diffusion =
-            kernel.iter().map(|component| transform.tabulate(|mode| component.at(mode)));
-        let drift = (0..dims).map(|row| transform.tabulate(|mode| drift(row, mode)));
-        let wave_vector: Vec<_> = (0..dims)
-            .map(|axis| transform.tabulate(|mode| wave_vector(grid, mode)[axis]))
-            .collect();
+        let drift = (0..dims).map(|row| multiplier(&|mode| drift(row, mode), odd_along(row), true));
+        let gradient = (0..dims)
+            .map(|axis| multiplier(&|mode| wave_vector(grid, mode)[axis], odd_along(axis), true));
         let tables = Tables {
             grid: grid.clone(),
-            diffusion: transform.multipliers(diffusion),
-            drift: transform.multipliers(drift),
-            gradient: transform.multipliers(wave_vector.clone()),
-            identity: transform.multipliers([transform.tabulate(|_| 1.0)]).remove(0),
-            wave_vector,
+            multipliers: diffusion.chain(drift).chain(gradient).collect(),
+            identity: multiplier(&|_| 1.0, EVEN, false),
+            viscosity: multiplier(&|mode| viscosity(grid, mode), EVEN, false),
             gamma,
-            viscosity: transform.tabulate(|mode| viscosity(grid, mode)),
         };
-        let field = Buffer::zeros(grid.size());
         Self {
+            fields: vec![transform.field(); 2 * tables.multipliers.len()],
             tables: Arc::new(tables),
-            spectrum: transform.spectrum(),
+            fluxes: vec![(transform.field(), transform.spectrum()); dims],
             divergence: transform.spectrum(),
-            transform,
-            f: field.clone(),
-            diffusion: vec![field.clone(); entry_count(dims)],
-            gradient: vec![field.clone(); dims],
-            flux: vec![field.clone(); dims],
-            field,
+            arguments: Arguments::new(transform),
             nyquist: NyquistDamping::new(grid),
             // Enough to clear them, and no burden on the penalty.
             damping: 0.2,
         }
+    }
+
+    pub fn used(self, usage: Usage) -> Self {
+        Self { arguments: self.arguments.shared_by(usage.threads), ..self }
     }
 
     /// The bilinear operator alone.
@@ -130,128 +127,101 @@ impl Landau {
         Self { damping: 0.0, ..self }
     }
 
-    /// Bytes of shared tables, and of scratch for each thread.
-    pub fn memory(grid: &VelocityGrid) -> (u64, u64) {
-        let (multiplier, scratch) = Transform::memory(grid.points());
-        let (dims, entries) = (grid.dims() as u64, entry_count(grid.dims()) as u64);
-        let fields = (entries + 2 * dims + 2) * 8 * grid.size() as u64;
-        (multiplier * (entries + 3 * dims + 2), scratch + 4 * multiplier + fields)
-    }
-
     /// Sets `out` to `Q(f)`, and returns a bound on the largest eigenvalue of `A * f`.
     #[cfg(test)]
     pub fn apply(&mut self, f: &[f64], out: &mut [f64]) -> f64 {
-        self.transform.import(f, &mut self.f);
-        self.update_flux(|flux, _| flux);
-        self.divergence.clear();
-        self.finish(out)
+        out.fill(0.0);
+        self.collide(f, 0.0, out)
     }
 
-    /// `self.flux = combine(the flux of self.f, self.flux)`.
-    fn update_flux(&mut self, combine: impl Fn(f64, f64) -> f64 + Copy) {
-        self.transform.forward(&self.f, &mut self.spectrum);
-        for (multiplier, field) in self.tables.diffusion.iter().zip(&mut self.diffusion) {
-            self.transform.inverse(multiplier, &self.spectrum, field);
-        }
-        self.spectrum.rotate();
-        for (multiplier, field) in self.tables.gradient.iter().zip(&mut self.gradient) {
-            self.transform.inverse(multiplier, &self.spectrum, field);
-        }
-        for row in 0..self.flux.len() {
-            self.transform.inverse(&self.tables.drift[row], &self.spectrum, &mut self.field);
-            match self.flux.len() {
-                2 => self.update_component::<2>(row, combine),
-                _ => self.update_component::<3>(row, combine),
+    /// Turns M in `out` into `Q(M + h) - Q(M)`, with this `viscosity`. Gives the strength at `M + h`.
+    fn collide(&mut self, h: &[f64], viscosity: f64, out: &mut [f64]) -> f64 {
+        let Self { tables, arguments, fields, fluxes, divergence, .. } = self;
+        let (multipliers, dims) = (&tables.multipliers, tables.grid.dims());
+        let [small, large] = arguments.load(out, h);
+        let Arguments { crew, inputs, .. } = arguments;
+        crew.share(fields, |transform, number, field| {
+            transform.inverse(
+                &multipliers[number % multipliers.len()],
+                &inputs[number / multipliers.len()].1,
+                field,
+            )
+        });
+        let ((of_h, of_g), drift) = (fields.split_at(multipliers.len()), entry_count(dims));
+        let gradient = drift + dims;
+        crew.share(fluxes, |transform, row, (flux, spectrum)| {
+            let terms = [&of_g[drift + row][..], &inputs[0].0, &of_h[drift + row], &inputs[1].0];
+            update(flux, terms, |_, [a, b, c, d]| -(a * b + c * d));
+            for axis in 0..dims {
+                let terms = [
+                    &of_g[entry(row, axis)][..],
+                    &of_h[gradient + axis],
+                    &of_h[entry(row, axis)],
+                    &of_g[gradient + axis],
+                ];
+                update(flux, terms, |flux, [a, b, c, d]| flux + (a * b + c * d));
             }
+            transform.forward(flux, odd_along(row), spectrum);
+        });
+        divergence.clear();
+        divergence.add(-viscosity / large, &tables.viscosity, &inputs[0].1);
+        for (multiplier, (_, spectrum)) in multipliers[gradient..].iter().zip(&*fluxes) {
+            divergence.add(1.0, multiplier, spectrum);
         }
-    }
+        let field = &mut fluxes[0].0;
+        crew.leader().inverse(&tables.identity, divergence, field);
+        arguments.export([field], [], out, move |[rate], []| small * large * rate);
 
-    fn update_component<const DIMS: usize>(
-        &mut self,
-        row: usize,
-        combine: impl Fn(f64, f64) -> f64,
-    ) {
-        vectorized(
-            #[inline(always)]
-            || {
-                let size = self.f.len();
-                let diffusion: [_; DIMS] =
-                    std::array::from_fn(|axis| &*self.diffusion[entry(row, axis)]);
-                let gradient: [_; DIMS] = std::array::from_fn(|axis| &*self.gradient[axis]);
-                let (f, drift, flux) = (&*self.f, &self.field[..size], &mut self.flux[row][..size]);
-                assert!(
-                    (0..DIMS)
-                        .all(|axis| diffusion[axis].len() == size && gradient[axis].len() == size)
-                );
-                for node in 0..size {
-                    let add_axis =
-                        |sum, axis: usize| sum + diffusion[axis][node] * gradient[axis][node];
-                    flux[node] =
-                        combine((0..DIMS).fold(-drift[node] * f[node], add_axis), flux[node]);
-                }
-            },
-        );
-    }
-
-    /// Sets `out` to the divergence of the flux plus what `self.divergence` holds, and returns the strength of the last state.
-    fn finish(&mut self, out: &mut [f64]) -> f64 {
-        for (wave_number, flux) in self.tables.wave_vector.iter().zip(&self.flux) {
-            self.transform.forward(flux, &mut self.spectrum);
-            self.divergence.add_weighted(1.0, wave_number, &self.spectrum);
+        let (share, (of_h, of_g)) =
+            (T::narrow(0.5 * small / large), fields.split_at_mut(multipliers.len()));
+        for (whole, part) in of_g[..drift].iter_mut().zip(&*of_h) {
+            update(whole, [part], move |whole, [part]| whole + share * part);
         }
-        self.divergence.rotate();
-        self.transform.inverse(&self.tables.identity, &self.divergence, &mut self.field);
-        self.transform.export(&self.field, out);
-        vectorized(
-            #[inline(always)]
-            || bound_eigenvalues(&self.diffusion, &mut self.field),
-        );
-        largest(&self.field)
+        large * largest_eigenvalue(&of_g[..drift], field)
     }
 }
 
-/// The largest eigenvalue of `A * f` at each node: exact in 2V, an upper bound in 3V.
+/// Of the symmetric matrices at all the nodes: exact in 2V, an upper bound in 3V.
 ///
 /// The eigenvalues of a traceless 3 by 3 matrix are at most `sqrt(2/3)` of its Frobenius norm,
 /// which is sharp where `A * f` is nearly isotropic. `A * f` is also `tr(B) I - B` for a positive B,
 /// so they are at most half its trace, which is sharp far from the bulk of f.
-#[inline(always)]
-fn bound_eigenvalues(matrix: &[Buffer], bounds: &mut [f64]) {
-    let size = bounds.len();
-    let (xx, xy, yy) = (&matrix[0][..size], &matrix[1][..size], &matrix[2][..size]);
-    if let [xz, yz, zz] = &matrix[3..] {
-        let (xz, yz, zz) = (&xz[..size], &yz[..size], &zz[..size]);
-        for node in 0..size {
-            let mean = (xx[node] + yy[node] + zz[node]) * (1.0 / 3.0);
-            let diagonal =
-                (xx[node] - mean).powi(2) + (yy[node] - mean).powi(2) + (zz[node] - mean).powi(2);
-            let norm = diagonal + 2.0 * (xy[node].powi(2) + xz[node].powi(2) + yz[node].powi(2));
-            bounds[node] = mean + (2.0 / 3.0 * norm).sqrt().min(0.5 * mean);
-        }
+fn largest_eigenvalue<T: Real>(matrix: &[Aligned<T>], bounds: &mut [T]) -> f64 {
+    let (half, third) = (T::narrow(0.5), T::narrow(1.0 / 3.0));
+    if let [xx, xy, yy, xz, yz, zz] = matrix {
+        update(
+            bounds,
+            [xx, xy, yy, xz, yz, zz],
+            #[inline(always)]
+            move |_, [xx, xy, yy, xz, yz, zz]| {
+                let mean = (xx + yy + zz) * third;
+                let ([a, b, c], mixed) =
+                    ([xx - mean, yy - mean, zz - mean], xy * xy + xz * xz + yz * yz);
+                let radius = ((third + third) * (a * a + b * b + c * c + mixed + mixed)).sqrt();
+                mean + if radius < half * mean { radius } else { half * mean }
+            },
+        );
     } else {
-        for node in 0..size {
-            let radius = (0.25 * (xx[node] - yy[node]).powi(2) + xy[node].powi(2)).sqrt();
-            bounds[node] = 0.5 * (xx[node] + yy[node]) + radius;
-        }
+        update(
+            bounds,
+            [&matrix[0], &matrix[1], &matrix[2]],
+            #[inline(always)]
+            move |_, [xx, xy, yy]| {
+                let gap = half * (xx - yy);
+                half * (xx + yy) + (gap * gap + xy * xy).sqrt()
+            },
+        );
     }
+    largest(bounds, |bound| bound)
 }
 
-impl Collision for Landau {
+impl<T: Real> Collision for Landau<T> {
     fn evaluate(&mut self, equilibrium: &Maxwellian, deviation: &[f64], out: &mut [f64]) -> f64 {
-        equilibrium.fill(&self.tables.grid, out);
-        self.transform.import(out, &mut self.f);
-        self.update_flux(|flux, _| flux);
-        let (gas, gamma) = (equilibrium.gas(), self.tables.gamma);
+        let (gas, gamma, grid) = (equilibrium.gas(), self.tables.gamma, &self.tables.grid);
         let damping =
             self.damping * (gas.density * gas.temperature.powf(1.0 + 0.5 * gamma)).max(0.0);
-        let viscosity = damping * coarseness(&self.tables.grid, gas.temperature);
-        self.divergence.clear();
-        self.divergence.add_weighted(-viscosity, &self.tables.viscosity, &self.spectrum);
-        update(out, [deviation], |m, [h]| m + h);
-        self.transform.import(out, &mut self.f);
-        self.update_flux(|flux, at_equilibrium| flux - at_equilibrium);
-        self.divergence.add_weighted(viscosity, &self.tables.viscosity, &self.spectrum);
-        let strength = self.finish(out);
+        equilibrium.fill(grid, out);
+        let strength = self.collide(deviation, damping * coarseness(grid, gas.temperature), out);
         self.nyquist.add(damping, deviation, out);
         strength.max(2.0 * damping)
     }

@@ -1,5 +1,6 @@
 //! The Fourier spectral methods for the Boltzmann and Landau operators.
 
+mod bilinear;
 mod boltzmann;
 mod carleman;
 mod kernel;
@@ -12,6 +13,7 @@ mod sphere;
 #[cfg(test)]
 mod tests;
 
+pub use bilinear::field_bytes;
 pub use boltzmann::Boltzmann;
 pub use kernel::{Kernel, stress_rate};
 pub use landau::Landau;

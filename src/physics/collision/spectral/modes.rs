@@ -5,7 +5,6 @@ use std::num::NonZeroUsize;
 
 use gauss_quad::GaussLegendre;
 
-use crate::simd::vectorized;
 use crate::velocity::VelocityGrid;
 
 /// The wave vector of a Fourier mode of the periodic velocity box.
@@ -25,17 +24,4 @@ pub fn graded_rule(length: f64, half_waves: usize) -> Vec<(f64, f64)> {
         (length * s.powi(3), 1.5 * length * s * s * weight)
     };
     rule.as_node_weight_pairs().iter().map(graded).collect()
-}
-
-/// The largest of the values, or zero if none is positive.
-pub fn largest(values: &[f64]) -> f64 {
-    vectorized(
-        #[inline(always)]
-        || {
-            // Positive floats are ordered as their bits are, and an integer maximum vectorises.
-            let bits =
-                values.iter().fold(0, |largest, value| (value.to_bits() as i64).max(largest));
-            f64::from_bits(bits as u64)
-        },
-    )
 }

@@ -22,7 +22,10 @@ impl NyquistDamping {
 
     /// Adds to `out` what this diffusion coefficient does to those modes of h.
     pub fn add(&mut self, diffusion: f64, h: &[f64], out: &mut [f64]) {
-        for (axis, &points) in self.grid.points().iter().enumerate() {
+        // They are odd, so an even h has none.
+        for (axis, &points) in
+            self.grid.points().iter().enumerate().filter(|&(axis, _)| !self.grid.is_even(axis))
+        {
             let (stride, rate) =
                 (self.grid.stride(axis), diffusion * (PI / self.grid.spacing(axis)).powi(2));
             let (amplitudes, scale) = (&mut self.amplitudes[..stride], rate / points as f64);

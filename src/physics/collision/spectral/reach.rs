@@ -63,7 +63,7 @@ impl Padding {
         }
         let half_width = |axis: usize| 0.5 * points[axis] as f64 * grid.spacing(axis);
         let max: Vec<_> = (0..grid.dims()).map(half_width).collect();
-        let outer = VelocityGrid::new(&points, &max);
+        let outer = VelocityGrid::new(&points, &max).with_layout(grid.layout());
         let margin = |axis: usize| (points[axis] - inner[axis]) / 2;
         let places = map_nodes(grid, &outer, |axis, index| index + margin(axis));
         let folds = map_nodes(&outer, grid, |axis, index| {
@@ -90,14 +90,16 @@ impl Padding {
     }
 }
 
-/// For each node of `from`, the node of `to` that has `index(axis, its own index)` on each axis.
+/// For each node of `from`, the node of `to` that has `index(axis, its own index)` on each whole axis.
 fn map_nodes(
     from: &VelocityGrid,
     to: &VelocityGrid,
     index: impl Fn(usize, usize) -> usize,
 ) -> Vec<usize> {
     let offset = |node: usize, axis: usize| {
-        index(axis, node / from.stride(axis) % from.points()[axis]) * to.stride(axis)
+        let [own, other] = [from, to].map(|grid| grid.points()[axis] - grid.shape()[axis]);
+        let index = index(axis, own + node / from.stride(axis) % from.shape()[axis]);
+        index.checked_sub(other).unwrap_or_else(|| other - 1 - index) * to.stride(axis)
     };
     (0..from.size()).map(|node| (0..from.dims()).map(|axis| offset(node, axis)).sum()).collect()
 }

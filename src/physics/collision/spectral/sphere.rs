@@ -91,6 +91,30 @@ pub fn directions(count: usize) -> Vec<Direction> {
     }
 }
 
+/// The same, with one direction for all its images in the `mirrored` axes, and their weights.
+pub fn distinct(count: usize, mirrored: [bool; 3]) -> Vec<Direction> {
+    let mut kept: Vec<Direction> = Vec::new();
+    for (direction, weight) in directions(count) {
+        let image = |flips: usize| {
+            [0, 1, 2].map(|axis| {
+                if mirrored[axis] && flips >> axis & 1 == 1 {
+                    -direction[axis]
+                } else {
+                    direction[axis]
+                }
+            })
+        };
+        match kept
+            .iter_mut()
+            .find(|(known, _)| (0..8).any(|flips| dot(*known, image(flips)).abs() > 1.0 - 1e-12))
+        {
+            Some((_, total)) => *total += weight,
+            None => kept.push((direction, weight)),
+        }
+    }
+    kept
+}
+
 fn images(&(first, second, weight): &Orbit) -> Vec<Direction> {
     let components = [first, second, (1.0 - first * first - second * second).sqrt()];
     let mut images: Vec<Direction> = Vec::new();

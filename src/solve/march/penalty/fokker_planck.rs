@@ -53,7 +53,7 @@ impl Axis {
     #[inline(always)]
     fn assemble(&mut self, grid: &VelocityGrid, equilibrium: &Maxwellian, axis: usize) {
         let (mean, rate) = (equilibrium.gas().velocity[axis], 0.5 / equilibrium.width());
-        for (root, v) in self.root.iter_mut().zip(grid.nodes(axis)) {
+        for (root, v) in self.root.iter_mut().zip(grid.held(axis)) {
             *root = root_of_factor(rate * (v - mean) * (v - mean));
         }
         let coupling = grid.spacing(axis).powi(-2);
@@ -62,7 +62,8 @@ impl Axis {
             let beside = |k: usize| self.root.get(k).copied().unwrap_or(0.0);
             *diagonal = -coupling * (beside(j.wrapping_sub(1)) + beside(j + 1)) / self.root[j];
         }
-        for end in [0, self.root.len() - 1] {
+        // Nothing crosses the middle of an axis that is held by half.
+        for end in [0, self.root.len() - 1].into_iter().skip(usize::from(grid.is_even(axis))) {
             self.diagonal[end] -= self.leak * coupling;
         }
     }
@@ -82,36 +83,38 @@ impl Axis {
     }
 }
 
-/// `out = left right`, where `left(row, k)` gives the entries of a matrix with an even number of rows.
+/// `out = left right`, where `left(row, k)` gives the entries of the first.
 #[inline(always)]
 fn multiply(left: impl Fn(usize, usize) -> f64, right: &[f64], columns: usize, out: &mut [f64]) {
     #[inline(always)]
     fn tile<const WIDTH: usize>(
         left: &impl Fn(usize, usize) -> f64,
         (right, columns): (&[f64], usize),
-        (row, column): (usize, usize),
+        (rows, column): ([usize; 2], usize),
         out: &mut [f64],
     ) -> usize {
         let mut sums = [[0.0; WIDTH]; 2];
         for k in 0..right.len() / columns {
             let line = &right[k * columns + column..][..WIDTH];
-            for (offset, sums) in sums.iter_mut().enumerate() {
-                let factor = left(row + offset, k);
+            for (row, sums) in rows.into_iter().zip(&mut sums) {
+                let factor = left(row, k);
                 sums.iter_mut().zip(line).for_each(|(sum, value)| *sum += factor * value);
             }
         }
-        for (offset, sums) in sums.iter().enumerate() {
-            out[(row + offset) * columns + column..][..WIDTH].copy_from_slice(sums);
+        for (row, sums) in rows.into_iter().zip(&sums) {
+            out[row * columns + column..][..WIDTH].copy_from_slice(sums);
         }
         WIDTH
     }
-    for row in (0..out.len() / columns).step_by(2) {
+    let count = out.len() / columns;
+    for row in (0..count).step_by(2).map(|row| [row, (row + 1).min(count - 1)]) {
         let mut column = 0;
         while column < columns {
             column += match columns - column {
                 16.. => tile::<16>(&left, (right, columns), (row, column), out),
                 8.. => tile::<8>(&left, (right, columns), (row, column), out),
-                _ => tile::<2>(&left, (right, columns), (row, column), out),
+                2.. => tile::<2>(&left, (right, columns), (row, column), out),
+                _ => tile::<1>(&left, (right, columns), (row, column), out),
             };
         }
     }
@@ -119,7 +122,7 @@ fn multiply(left: impl Fn(usize, usize) -> f64, right: &[f64], columns: usize, o
 
 /// Applies `matrix` along `axis`, which is not the first.
 fn transform(grid: &VelocityGrid, axis: usize, matrix: &[f64], from: &[f64], to: &mut [f64]) {
-    let (n, stride) = (grid.points()[axis], grid.stride(axis));
+    let (n, stride) = (grid.shape()[axis], grid.stride(axis));
     vectorized(
         #[inline(always)]
         move || {
@@ -147,7 +150,7 @@ impl FokkerPlanck {
     pub fn new(grid: &VelocityGrid, absorbing: bool) -> Self {
         let leak = if absorbing { 2.0 } else { 0.0 };
         Self {
-            axes: grid.points().iter().map(|&points| Axis::new(points, leak)).collect(),
+            axes: grid.shape().iter().map(|&points| Axis::new(points, leak)).collect(),
             shifts: Buffer::zeros(grid.stride(0)),
             spare: Buffer::zeros(grid.size()),
         }

@@ -2,12 +2,16 @@
 
 mod exact;
 mod properties;
+mod savings;
 mod slow;
 mod transport;
 
-use super::{Boltzmann, Kernel, Landau};
+use super::Kernel;
 use crate::physics::collision::Collision;
 use crate::velocity::{Gas, Maxwellian, VelocityGrid};
+
+type Boltzmann = super::Boltzmann<f64>;
+type Landau = super::Landau<f64>;
 
 fn cube(dims: usize, points: usize, max: f64) -> VelocityGrid {
     VelocityGrid::new(&vec![points; dims], &vec![max; dims])

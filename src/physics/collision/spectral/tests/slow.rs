@@ -1,15 +1,14 @@
-//! Every transform path against the collision integrals themselves, taken by quadrature in
+//! The operators against the collision integrals themselves, taken by quadrature in
 //! velocity space for a distribution that is a short sum of waves.
 
 use std::f64::consts::{PI, SQRT_2, TAU};
 
 use super::*;
-use crate::fft::Transform;
+
 use crate::mesh::dot;
 use crate::physics::collision::spectral::modes::{graded_rule, wave_vector};
 use crate::physics::collision::spectral::reach::truncation_radius;
 use crate::physics::collision::spectral::sphere::directions;
-use crate::simd::SimdPath;
 
 /// Amplitude, wave vector and phase. No product of two waves is aliased on 16 points.
 struct Waves(Vec<(f64, [f64; 3], f64)>);
@@ -76,24 +75,19 @@ fn carleman(
     across.iter().map(term).sum()
 }
 
-/// Compares `apply` on each transform with `integral` at two nodes, and with rustfft at all.
+/// Compares `apply` with `integral` at two nodes.
 fn check(
     grid: &VelocityGrid,
-    apply: impl Fn(Transform, &[f64], &mut [f64]) -> f64,
+    mut apply: impl FnMut(&[f64], &mut [f64]) -> f64,
     integral: impl Fn(&Waves, [f64; 3]) -> f64,
 ) {
     let waves = Waves::new(grid);
     let f: Vec<_> = grid.velocities().map(|v| waves.at(v)).collect();
-    let (mut general, mut tuned) = (f.clone(), f.clone());
-    apply(Transform::general(grid.points()), &f, &mut general);
-    let scale = peak(&general);
+    let mut rate = f.clone();
+    apply(&f, &mut rate);
     for node in [grid.size() / 3 + 5, grid.size() - 2] {
         let expected = integral(&waves, grid.velocities().nth(node).unwrap());
-        assert_below("rustfft against quadrature", (general[node] - expected) / scale, 1e-9);
-    }
-    for path in SimdPath::available() {
-        apply(Transform::tuned(grid.points(), path).unwrap(), &f, &mut tuned);
-        assert_below(path.name(), distance(&tuned, &general) / scale, 1e-12);
+        assert_below("against quadrature", (rate[node] - expected) / peak(&rate), 1e-9);
     }
 }
 
@@ -110,8 +104,7 @@ fn boltzmann_in_2v() {
         };
         (0..angles).map(angle).sum()
     };
-    let operator = |transform| Boltzmann::with_transform(&grid, Kernel::Maxwell, angles, transform);
-    check(&grid, |transform, f, out| operator(transform).apply(f, out), integral);
+    check(&grid, |f, out| Boltzmann::new(&grid, Kernel::Maxwell, angles).apply(f, out), integral);
 }
 
 #[test]
@@ -130,8 +123,7 @@ fn boltzmann_in_3v() {
                 |(e, weight)| TAU * weight * carleman(f, v, e, &along, &disc(e, radius));
             constant * directions(7).into_iter().map(direction).sum::<f64>()
         };
-        let operator = |transform| Boltzmann::with_transform(&grid, kernel, 7, transform);
-        check(&grid, |transform, f, out| operator(transform).apply(f, out), integral);
+        check(&grid, |f, out| Boltzmann::new(&grid, kernel, 7).apply(f, out), integral);
     }
 }
 
@@ -156,10 +148,6 @@ fn landau_in_2v_and_3v() {
             let sheet = |x| ys.iter().map(|&(y, weight)| weight * line(x, y)).sum::<f64>();
             xs.iter().map(|&(x, weight)| weight * sheet(x)).sum()
         };
-        check(
-            grid,
-            |transform, f, out| Landau::with_transform(grid, gamma, transform).apply(f, out),
-            integral,
-        );
+        check(grid, |f, out| Landau::new(grid, gamma).apply(f, out), integral);
     }
 }

@@ -1,0 +1,39 @@
+//! The Maxwellians of a cell's last two levels, which are kept so that each is fitted only once.
+
+use crate::equation::{Problem, Running};
+use crate::velocity::{Conserved, Factors, Maxwellian};
+
+#[derive(Clone)]
+pub struct Fits {
+    pub current: Factors,
+    /// Only at second order.
+    pub previous: Option<Factors>,
+}
+
+impl Fits {
+    /// Stands for moments of the previous level that have not been kept.
+    pub const UNKNOWN: Conserved = Conserved([f64::NAN; 5]);
+
+    pub fn new(problem: &Problem, is_multistep: bool) -> Self {
+        Self {
+            current: Factors::new(&problem.grid),
+            previous: is_multistep.then(|| Factors::new(&problem.grid)),
+        }
+    }
+
+    /// From the moments, with those of the previous level to the last bit if they are known.
+    pub fn refit(&mut self, problem: &Problem, moments: &Running, previous: &mut Conserved) {
+        if previous.density().is_nan() {
+            *previous = moments.ahead(-1.0);
+        }
+        self.current.set(&problem.grid, moments.value, problem.conserve);
+        self.previous
+            .iter_mut()
+            .for_each(|fit| fit.set(&problem.grid, *previous, problem.conserve));
+    }
+
+    pub fn advance(&mut self, next: &Maxwellian) {
+        self.previous.iter_mut().for_each(|previous| std::mem::swap(previous, &mut self.current));
+        self.current.copy_from(next.factors());
+    }
+}
