@@ -6,7 +6,7 @@ use crate::common::live::small;
 
 #[test]
 fn ranks_on_unlike_nodes_all_take_the_slowest_instructions() {
-    // With 16 points the transforms are ours, and with 18 rustfft's.
+    // With 16 points the transforms are the fast ones, and with 18 matrices.
     for points in [16, 18] {
         let job = || {
             small(&format!("collision.model=boltzmann; velocity.points={points}; time.end=0.02"))
