@@ -8,6 +8,7 @@
 
 use std::ops::Range;
 
+use super::columns::{Columns, Entry};
 use super::{Content, Factors, Fluxes, Maxwellian, VelocityGrid};
 use crate::simd::loops::update_fused;
 use crate::simd::vectorized;
@@ -58,12 +59,46 @@ pub fn exists(k: usize, grid: &VelocityGrid) -> bool {
         && rotation <= grid.rotational_dof()
 }
 
+/// The moments that a grid has, in order.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Present {
+    numbers: [u8; GRAD],
+    count: usize,
+}
+
+impl Present {
+    pub fn on(grid: &VelocityGrid) -> Self {
+        let mut present = Self { numbers: [0; GRAD], count: 0 };
+        for k in (0..GRAD).filter(|&k| exists(k, grid)) {
+            present.numbers[present.count] = k as u8;
+            present.count += 1;
+        }
+        present
+    }
+
+    #[inline(always)]
+    pub fn first(
+        &self,
+        count: usize,
+    ) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator {
+        self.numbers[..count].iter().map(|&k| usize::from(k))
+    }
+
+    #[inline(always)]
+    pub fn all(&self) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator {
+        self.first(self.count)
+    }
+}
+
 /// The integrals of the products of two polynomials, from those of the powers of c.
 pub(super) fn products(grid: &VelocityGrid, integral: impl Fn([usize; 3]) -> f64) -> Square {
     let (mut square, mean) = (Square::default(), 0.5 * grid.rotational_dof() as f64);
-    let (rotation, present) =
-        ([1.0, mean, mean * (mean + 1.0)], (0..GRAD).filter(|&i| exists(i, grid)));
-    for (i, j) in present.flat_map(|i| (0..=i).filter(|&j| exists(j, grid)).map(move |j| (i, j))) {
+    let (rotation, present) = ([1.0, mean, mean * (mean + 1.0)], Present::on(grid));
+    for (i, j) in present
+        .all()
+        .enumerate()
+        .flat_map(|(place, i)| present.first(place + 1).map(move |j| (i, j)))
+    {
         let mut sum = 0.0;
         for &(a, p) in TERMS[i] {
             for &(b, q) in TERMS[j] {
@@ -78,8 +113,23 @@ pub(super) fn products(grid: &VelocityGrid, integral: impl Fn([usize; 3]) -> f64
     square
 }
 
-pub fn apply(matrix: &Square, vector: &Grad) -> Grad {
-    matrix.each_ref().map(|row| row.iter().zip(vector).map(|(a, b)| a * b).sum())
+pub fn apply<E: Entry>(matrix: &Square, vector: &[E; GRAD]) -> [E; GRAD] {
+    vectorized(
+        #[inline(always)]
+        || {
+            let mut out = [E::default(); GRAD];
+            for (out, row) in out.iter_mut().zip(matrix) {
+                let mut sum = E::default();
+                for k in 0..GRAD {
+                    if row[k] != 0.0 {
+                        sum = sum + vector[k] * row[k];
+                    }
+                }
+                *out = sum;
+            }
+            out
+        },
+    )
 }
 
 pub fn multiply(left: &Square, right: &Square) -> Square {
@@ -105,25 +155,56 @@ pub fn tabulate(grid: &VelocityGrid, mut map: impl FnMut(&Grad) -> Grad) -> Squa
     std::array::from_fn(|i| columns.each_ref().map(|column| column[i]))
 }
 
+/// The same, for a map that takes several columns at once.
+pub fn tabulate_together(
+    grid: &VelocityGrid,
+    map: impl Fn(&[Columns; GRAD]) -> [Columns; GRAD],
+) -> Square {
+    let (present, mut matrix) = (Present::on(grid), Square::default());
+    for numbers in present.numbers[..present.count].chunks(Columns::WIDTH) {
+        let (lanes, mut units) =
+            (numbers.iter().map(|&j| usize::from(j)).enumerate(), [Columns::default(); GRAD]);
+        lanes.clone().for_each(|(lane, j)| units[j].0[lane] = 1.0);
+        let images = map(&units);
+        for i in present.all() {
+            lanes.clone().for_each(|(lane, j)| matrix[i][j] = images[i].0[lane]);
+        }
+    }
+    matrix
+}
+
 /// The plain moments for `a c + b`, from those for c.
-fn moved(m: &Grad, a: f64, b: [f64; 3]) -> Grad {
-    let c = [m[1], m[2], m[3]];
-    let cc =
-        [[2.0 * (m[4] - m[5]) - m[6] - m[7], m[8], m[9]], [m[8], m[6], m[10]], [m[9], m[10], m[7]]];
-    let along = |v: [f64; 3]| b[0] * v[0] + b[1] * v[1] + b[2] * v[2];
-    let (mut out, half_square) = ([m[0]; GRAD], 0.5 * along(b));
-    out[4] = a * (a * m[4] + along(c)) + half_square * m[0];
-    out[5] = a * a * m[5];
-    for k in 0..3 {
-        out[1 + k] = a * c[k] + b[k] * m[0];
-        out[11 + k] = a * (a * (a * m[11 + k] + along(cc[k])) + half_square * c[k])
-            + b[k] * (out[4] - out[5]);
-        out[14 + k] = a * a * a * m[14 + k] + b[k] * out[5];
-    }
-    for (index, [k, l]) in STRESS.zip(PAIRS) {
-        out[index] = a * (a * cc[k][l] + b[k] * c[l] + b[l] * c[k]) + b[k] * b[l] * m[0];
-    }
-    out
+fn moved<E: Entry>(m: &[E; GRAD], a: f64, b: [f64; 3]) -> [E; GRAD] {
+    vectorized(
+        #[inline(always)]
+        || {
+            let c = [m[1], m[2], m[3]];
+            let cc = [
+                [(m[4] - m[5]) * 2.0 - m[6] - m[7], m[8], m[9]],
+                [m[8], m[6], m[10]],
+                [m[9], m[10], m[7]],
+            ];
+            let (mut out, half_square) =
+                ([m[0]; GRAD], 0.5 * (b[0] * b[0] + b[1] * b[1] + b[2] * b[2]));
+            out[4] = (m[4] * a + along(&c, b)) * a + m[0] * half_square;
+            out[5] = m[5] * (a * a);
+            for k in 0..3 {
+                out[1 + k] = c[k] * a + m[0] * b[k];
+                out[11 + k] = ((m[11 + k] * a + along(&cc[k], b)) * a + c[k] * half_square) * a
+                    + (out[4] - out[5]) * b[k];
+                out[14 + k] = m[14 + k] * (a * a * a) + out[5] * b[k];
+            }
+            for (index, [k, l]) in STRESS.zip(PAIRS) {
+                out[index] = (cc[k][l] * a + c[l] * b[k] + c[k] * b[l]) * a + m[0] * (b[k] * b[l]);
+            }
+            out
+        },
+    )
+}
+
+#[inline(always)]
+fn along<E: Entry>(v: &[E; 3], b: [f64; 3]) -> E {
+    v[0] * b[0] + v[1] * b[1] + v[2] * b[2]
 }
 
 /// The origin and the unit of c.
@@ -134,7 +215,7 @@ pub struct Frame {
 }
 
 impl Frame {
-    const GRID: Self = Self { velocity: [0.0; 3], speed: 1.0 };
+    pub(super) const GRID: Self = Self { velocity: [0.0; 3], speed: 1.0 };
 
     pub fn of(shape: &Factors) -> Self {
         Self { velocity: shape.gas.velocity, speed: shape.gas.temperature.sqrt() }
@@ -170,7 +251,7 @@ impl Frame {
     }
 
     /// Plain moments in this frame, from those in `other`.
-    pub fn convert(self, other: Self, plain: &Grad) -> Grad {
+    pub fn convert<E: Entry>(self, other: Self, plain: &[E; GRAD]) -> [E; GRAD] {
         let offset = [0, 1, 2].map(|k| (other.velocity[k] - self.velocity[k]) / self.speed);
         moved(plain, other.speed / self.speed, offset)
     }
@@ -242,69 +323,5 @@ impl Frame {
             weight *= c;
             power
         })
-    }
-}
-
-/// The polynomials, made orthonormal under the shape of one Maxwellian.
-#[derive(Clone, Debug)]
-pub struct Basis {
-    pub frame: Frame,
-    /// The Cholesky factor of their Gram matrix.
-    lower: Square,
-}
-
-impl Basis {
-    pub fn of(grid: &VelocityGrid, shape: &Factors) -> Self {
-        let frame = Frame::of(shape);
-        let [x, y, z] = [0, 1, 2].map(|axis| {
-            grid.nodes(axis).iter().zip(&*shape.factors[axis]).fold([0.0; 8], |sums, (&v, m)| {
-                let powers = frame.powers(axis, v, m * grid.spacing(axis));
-                std::array::from_fn(|p| sums[p] + powers[p])
-            })
-        });
-        let mut lower = products(grid, |[p, q, r]| x[p] * y[q] * z[r]);
-        for i in 0..GRAD {
-            for j in 0..=i {
-                let rest = lower[i][j] - (0..j).map(|k| lower[i][k] * lower[j][k]).sum::<f64>();
-                // A gas that covers only two nodes of an axis has no room for a cubic.
-                lower[i][j] = if i == j { rest.max(1e-8).sqrt() } else { rest / lower[j][j] };
-            }
-            lower[i][i + 1..].fill(0.0);
-        }
-        Self { frame, lower }
-    }
-
-    fn orthonormal(&self, mut plain: Grad) -> Grad {
-        for (i, row) in self.lower.iter().enumerate() {
-            plain[i] = (plain[i] - (0..i).map(|k| row[k] * plain[k]).sum::<f64>()) / row[i];
-        }
-        plain
-    }
-
-    pub fn split(&self, plain: &Grad) -> Grad {
-        let mut split = self.orthonormal(*plain);
-        split[..5].copy_from_slice(&Frame::GRID.convert(self.frame, plain)[..5]);
-        split
-    }
-
-    /// The orthonormal components of what has these split moments.
-    fn components(&self, split: &Grad) -> Grad {
-        let mut components = self.orthonormal(self.frame.convert(Frame::GRID, split));
-        components[5..].copy_from_slice(&split[5..]);
-        components
-    }
-
-    pub fn plain(&self, split: &Grad) -> Grad {
-        apply(&self.lower, &self.components(split))
-    }
-
-    /// The polynomial whose product with the shape has these split moments.
-    pub fn polynomial(&self, split: &Grad) -> Grad {
-        let mut p = self.components(split);
-        for i in (0..GRAD).rev() {
-            let rest: f64 = (i + 1..GRAD).map(|k| self.lower[k][i] * p[k]).sum();
-            p[i] = (p[i] - rest) / self.lower[i][i];
-        }
-        p
     }
 }

@@ -118,8 +118,8 @@ impl HalfRange {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::velocity::grad::{Basis, Grad, apply, exists};
-    use crate::velocity::{Conserved, Gas, Maxwellian};
+    use crate::velocity::grad::{Grad, apply, exists};
+    use crate::velocity::{Basis, Conserved, Gas, Maxwellian};
 
     #[test]
     fn polynomials_and_their_fluxes_match_sums_over_the_nodes() {

@@ -1,6 +1,8 @@
 //! The velocity grid, moments, Maxwellians and the projection on the collision invariants.
 
 mod axis;
+mod basis;
+mod columns;
 mod expansion;
 mod factors;
 mod fluxes;
@@ -14,6 +16,7 @@ mod projection;
 mod storage;
 
 pub use axis::Axis;
+pub use basis::Basis;
 pub use factors::Factors;
 pub use fluxes::Fluxes;
 pub use grid::VelocityGrid;

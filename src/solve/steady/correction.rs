@@ -11,8 +11,8 @@ use crate::parallel::{PerThread, Phase, Stopwatch, World, in_small_jobs};
 use crate::simd::Buffer;
 use crate::simd::loops::{sums, update};
 use crate::transport::{Downwind, Faces, Part, Transport};
-use crate::velocity::grad::{Basis, Frame, Grad};
-use crate::velocity::{Conserved, Factors};
+use crate::velocity::grad::{Frame, Grad};
+use crate::velocity::{Basis, Conserved, Factors};
 
 /// What the correction is computed for.
 pub struct Iterate<'a> {

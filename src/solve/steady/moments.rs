@@ -7,8 +7,8 @@ use crate::equation::{Ledger, Problem};
 use crate::mesh::{Point, dot};
 use crate::parallel::World;
 use crate::transport::{Background, Galerkin, Spatial};
-use crate::velocity::Gas;
-use crate::velocity::grad::{self, Basis, GRAD, Grad, HEAT, ROTATION, ROTATIONAL_HEAT, STRESS};
+use crate::velocity::grad::{self, GRAD, Grad, HEAT, ROTATION, ROTATIONAL_HEAT, STRESS};
+use crate::velocity::{Basis, Gas};
 
 /// A damping that keeps the matrix of a closed domain regular, over the rate of its slowest mode.
 const LEAST_DAMPING: f64 = 1e-7;

@@ -11,8 +11,8 @@ use crate::mesh::{Across, Point, dot};
 use crate::parallel::{Halo, PerThread};
 use crate::simd::Buffer;
 use crate::transport::sweep::Domain;
-use crate::velocity::grad::{self, Basis, GRAD, Grad, Square, multiply, tabulate};
-use crate::velocity::{Conserved, Factors, HalfRange, Maxwellian, VelocityGrid};
+use crate::velocity::grad::{self, GRAD, Grad, Square, multiply, tabulate, tabulate_together};
+use crate::velocity::{Basis, Conserved, Factors, HalfRange, Maxwellian, VelocityGrid};
 
 /// The gas in one cell, about which transport is linearised.
 #[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
@@ -113,15 +113,17 @@ impl Galerkin {
                 worker.fluxes.start(grid, shape);
                 share.ways.iter().for_each(|&(way, weight)| worker.fluxes.add(way, weight));
                 let fluxes = worker.fluxes.matrix(grid);
-                let here = |plain: &Grad| own.split(&own.frame.convert(basis.frame, plain));
-                let mut parts = vec![tabulate(grid, |split| {
+                let here = |plain: &[_; GRAD]| own.split(&own.frame.convert(basis.frame, plain));
+                let mut parts = vec![tabulate_together(grid, |split| {
                     here(&grad::apply(&fluxes, &basis.polynomial(split)))
                 })];
-                let seen = || tabulate(grid, |split| here(&basis.plain(split)));
+                let seen = || tabulate_together(grid, |split| here(&basis.plain(split)));
                 parts.extend(share.answer.map(|answer| multiply(&answer, &seen())));
-                for (sum, row) in parts.iter().flat_map(|part| (0..GRAD).zip(part)) {
-                    let sum = &mut blocks.entry(*cell).or_default()[sum];
-                    (0..GRAD).for_each(|k| sum[k] += row[k] * signs[k]);
+                let block = blocks.entry(*cell).or_default();
+                for part in &parts {
+                    for (sum, row) in block.iter_mut().zip(part) {
+                        (0..GRAD).for_each(|k| sum[k] += row[k] * signs[k]);
+                    }
                 }
             }
             take(index, own, blocks)
