@@ -11,4 +11,4 @@ pub use choice::Spatial;
 pub use downwind::Downwind;
 pub use faces::{Background, Faces, Galerkin};
 pub use reconstruction::Reconstruction;
-pub use sweep::{Domain, Jump, Outflow, Part, Transport};
+pub use sweep::{Domain, Jump, Outflow, Part, Stage, Transport, Turns};

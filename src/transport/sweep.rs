@@ -36,6 +36,21 @@ pub struct Outflow {
     pub load: Conserved,
 }
 
+/// The parts of a sweep are counted from 0. One holds a cell, and a later one may still read it.
+#[derive(Clone, Copy)]
+pub struct Turns {
+    pub own: u16,
+    pub last_read: u16,
+}
+
+/// Of a sweep that lets f be overwritten as it goes.
+pub enum Stage<'a> {
+    /// A part, with f.
+    Work(&'a dyn Part, &'a [f64]),
+    /// The turn that has ended. The cells that it was the last to read may change.
+    Done(u16, &'a mut [f64]),
+}
+
 pub trait Transport {
     /// Calls `work` with parts that together hold each cell once. The boundaries are those at
     /// `time`. Collective.
@@ -46,6 +61,23 @@ pub trait Transport {
         watch: &mut Stopwatch,
         work: &mut dyn FnMut(&dyn Part, &mut Stopwatch),
     );
+
+    /// Of each cell, in [`sweep_over`](Self::sweep_over). None if all are read to the end.
+    fn turns(&self) -> Option<Vec<Turns>> {
+        None
+    }
+
+    /// A sweep that hands f back after each part. Collective.
+    fn sweep_over(
+        &mut self,
+        f: &mut [f64],
+        time: f64,
+        watch: &mut Stopwatch,
+        work: &mut dyn FnMut(Stage, &mut Stopwatch),
+    ) {
+        self.sweep(f, time, watch, &mut |part, watch| work(Stage::Work(part, f), watch));
+        work(Stage::Done(0, f), watch);
+    }
 
     /// Calls `work` with all the cells and ghosts of the last sweep, which was over `f`.
     fn revisit(&self, f: &[f64], work: &mut dyn FnMut(&dyn Part));

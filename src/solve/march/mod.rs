@@ -8,6 +8,7 @@ mod micro_macro;
 mod penalized;
 mod penalty;
 mod relaxation;
+mod spare;
 mod stability;
 
 pub use clock::{Clock, next_output, step_count};

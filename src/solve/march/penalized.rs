@@ -12,19 +12,22 @@ use rayon::prelude::*;
 use super::centred::Centred;
 use super::fits::Fits;
 use super::penalty::Worker;
+use super::spare::Spare;
 use crate::equation::{Cell, Equation, Instant, Ledger, Rates, Report, Scratch, State};
 use crate::parallel::{PerThread, Phase, Stopwatch, World, in_small_jobs};
 use crate::simd::{Buffer, prefetch_ahead};
 use crate::solve::method::Solver;
 use crate::solve::scheme::Scheme;
 use crate::solve::weights::Weights;
-use crate::transport::{Outflow, Part};
+use crate::transport::{Outflow, Part, Stage};
 use crate::velocity::Conserved;
 
 pub struct Penalized {
     centred: Centred,
     /// The level before f, which a step overwrites with the level after it.
     other: Buffer,
+    /// Takes its place, where a step can overwrite f as it goes.
+    spare: Option<Spare>,
     /// Only at second order.
     extrapolated: Option<Buffer>,
     /// They wait here for the field.
@@ -38,8 +41,12 @@ pub struct Penalized {
 impl Penalized {
     pub fn new(world: World, solver: &Solver, ledger: Ledger) -> Self {
         let centred = Centred::new(world, solver, ledger);
+        let reads_one_level = !solver.is_multistep() && solver.problem.field.is_none();
+        let turns = centred.transport.turns().filter(|_| reads_one_level);
+        let spare = turns.and_then(|turns| Spare::new(&turns, solver.problem.grid.size()));
         Self {
-            other: Buffer::zeros(centred.f.len()),
+            other: Buffer::zeros(if spare.is_some() { 0 } else { centred.f.len() }),
+            spare,
             extrapolated: solver.is_multistep().then(|| Buffer::zeros(centred.f.len())),
             rates: vec![Rates::default(); centred.ledger.cells.len()],
             fits: vec![
@@ -50,6 +57,37 @@ impl Penalized {
             workers: PerThread::new(Worker::new(solver)),
             centred,
         }
+    }
+
+    /// The step where there is a `spare`.
+    fn overwrite(&mut self, spare: &Spare, weights: Weights, watch: &mut Stopwatch) {
+        let Self { centred: Centred { equation, ledger, f, transport, .. }, fits, workers, .. } =
+            self;
+        transport.sweep_over(f, weights.explicit_time(), watch, &mut |stage, watch| match stage {
+            Stage::Work(part, f) => {
+                let step = Step { equation, weights, current: f, explicit: f };
+                let all = ((&mut ledger.cells, &mut *fits), &mut ledger.reports).into_par_iter();
+                in_small_jobs(all.enumerate()).filter(|(index, _)| part.contains(*index)).for_each(
+                    |(index, (cell, report))| {
+                        let (worker, next) = (&mut *workers.get(), &mut *spare.place(index));
+                        worker.scratch.watch.restart();
+                        let rates = step.transport((part, index), &mut worker.scratch, next);
+                        *report = step.relax(
+                            (part, index),
+                            worker,
+                            cell,
+                            (rates, Electric::default()),
+                            next,
+                        );
+                    },
+                );
+                watch.lap_shared(workers.iter_mut().map(|worker| &mut worker.scratch.watch));
+            }
+            Stage::Done(turn, f) => {
+                spare.release(turn, f);
+                watch.lap(Phase::Transport);
+            }
+        });
     }
 }
 
@@ -198,6 +236,11 @@ impl Step<'_> {
 
 impl Scheme for Penalized {
     fn step(&mut self, weights: Weights, watch: &mut Stopwatch) {
+        if let Some(spare) = self.spare.take() {
+            self.overwrite(&spare, weights, watch);
+            self.spare = Some(spare);
+            return;
+        }
         let Self {
             centred: Centred { equation, ledger, f, transport, mass_rates },
             other,
@@ -206,6 +249,7 @@ impl Scheme for Penalized {
             fits,
             earlier,
             workers,
+            ..
         } = self;
         let explicit = match extrapolated.as_mut().filter(|_| weights.is_multistep()) {
             Some(extrapolated) => {

@@ -3,6 +3,7 @@
 //! On a stretched box the formulas work in the index of the cells, as on a uniform one, and the
 //! difference of the fluxes is divided by the cell's own width.
 
+use std::borrow::Borrow;
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
@@ -14,7 +15,7 @@ use crate::parallel::{Block, Half, Halo, PerThread, Phase, Request, Sites, Stopw
 use crate::simd::loops::update;
 use crate::simd::{Buffer, prefetch_ahead};
 use crate::transport::reconstruction::{Reconstruction, Stencil};
-use crate::transport::sweep::{Domain, Outflow, Part, Transport};
+use crate::transport::sweep::{Domain, Outflow, Part, Stage, Transport, Turns};
 use crate::velocity::{Conserved, Fluxes, MomentSums, VelocityGrid};
 
 /// Where a site of a stencil is.
@@ -43,6 +44,16 @@ struct Geometry {
     strips: u8,
 }
 
+impl Geometry {
+    /// The place of a turn in the sweep.
+    fn number(&self, (strip, is_inner): (u8, bool)) -> u16 {
+        u16::from(strip) + if is_inner { 0 } else { self.strips.into() }
+    }
+}
+
+/// Makes a strip of the cells of an f, and lends it.
+type Lender<'a> = &'a dyn Fn(&[f64], &mut dyn FnMut(&dyn Part));
+
 pub struct Lines {
     geometry: Geometry,
     halo: Halo,
@@ -66,7 +77,7 @@ fn within(chosen: Reconstruction, cells: usize) -> Reconstruction {
 /// there must not be so many that skipping the cells of the others costs time.
 fn strip_width(block: &Block, grid: &VelocityGrid) -> usize {
     let for_threads = (8 * rayon::current_num_threads()).div_ceil(block.len[0].max(1));
-    (32_768 / (grid.size() * block.len[2].max(1)))
+    (8_192 / (grid.size() * block.len[2].max(1)))
         .max(4)
         .max(for_threads)
         .max(block.len[1].div_ceil(64))
@@ -158,10 +169,47 @@ impl Lines {
             time: 0.0,
         }
     }
+
+    /// Calls `work` with each strip, and the number of its turn. The cells that need no ghosts go first,
+    /// while those are on their way.
+    fn visit<F: Borrow<[f64]>>(
+        &mut self,
+        (mut f, time): (F, f64),
+        watch: &mut Stopwatch,
+        mut work: impl FnMut(&mut F, Lender, u16, &mut Stopwatch),
+    ) {
+        self.time = time;
+        let Self { geometry, halo, ghosts, edges, scratch, .. } = self;
+        if halo.has_peers() {
+            halo.pack(f.borrow());
+        }
+        let (geometry, halo) = (&*geometry, &*halo);
+        let mut strips =
+            |f: &mut F, (ghosts, edges): (&[f64], &[Edge]), is_inner, watch: &mut Stopwatch| {
+                for turn in (0..geometry.strips).map(|strip| (strip, is_inner)) {
+                    let part = |f: &[f64], take: &mut dyn FnMut(&dyn Part)| {
+                        take(&Strip { geometry, sites: halo.sites(f, ghosts), edges, turn })
+                    };
+                    work(f, &part, geometry.number(turn), watch);
+                }
+            };
+        if halo.has_peers() {
+            halo.exchange_during(ghosts, || {
+                watch.lap(Phase::Exchange);
+                strips(&mut f, (&[], &[]), true, watch);
+            });
+            watch.lap(Phase::Exchange);
+        }
+        let sites = halo.sites(f.borrow(), ghosts);
+        edges
+            .par_iter_mut()
+            .for_each(|edge| edge.update(&geometry.grid, (sites, time), &mut scratch.get()));
+        watch.lap(Phase::Transport);
+        strips(&mut f, (ghosts, edges), false, watch);
+    }
 }
 
 impl Transport for Lines {
-    /// The cells that need no ghosts go first, while those are on their way.
     fn sweep(
         &mut self,
         f: &[f64],
@@ -169,27 +217,47 @@ impl Transport for Lines {
         watch: &mut Stopwatch,
         work: &mut dyn FnMut(&dyn Part, &mut Stopwatch),
     ) {
-        self.time = time;
-        let Self { geometry, halo, ghosts, edges, scratch, .. } = self;
-        let mut visit = |sites: Sites, edges: &[Edge], is_inner: bool, watch: &mut Stopwatch| {
-            for strip in 0..geometry.strips {
-                work(&Strip { geometry, sites, edges, turn: (strip, is_inner) }, watch);
-            }
+        self.visit((f, time), watch, |f, strip, _, watch| strip(f, &mut |part| work(part, watch)));
+    }
+
+    fn turns(&self) -> Option<Vec<Turns>> {
+        let geometry = &self.geometry;
+        let own = geometry.turns.iter().map(|&turn| geometry.number(turn));
+        let mut turns: Vec<_> = own.map(|own| Turns { own, last_read: own }).collect();
+        let mut read = |slot: usize, turn: u16| {
+            turns
+                .get_mut(slot)
+                .into_iter()
+                .for_each(|cell| cell.last_read = cell.last_read.max(turn))
         };
-        if halo.has_peers() {
-            halo.pack(f);
-            halo.exchange_during(ghosts, || {
-                watch.lap(Phase::Exchange);
-                visit(halo.sites(f, &[]), &[], true, watch);
-            });
-            watch.lap(Phase::Exchange);
+        for (number, row) in geometry.rows.iter().enumerate() {
+            for source in row.sources {
+                if let Source::Slot(slot) = source {
+                    read(
+                        slot as usize,
+                        geometry.number(geometry.turns[number / geometry.axes.len()]),
+                    );
+                }
+            }
         }
-        let sites = halo.sites(f, ghosts);
-        edges
-            .par_iter_mut()
-            .for_each(|edge| edge.update(&geometry.grid, (sites, time), &mut scratch.get()));
-        watch.lap(Phase::Transport);
-        visit(sites, edges, false, watch);
+        self.edges
+            .iter()
+            .flat_map(|edge| edge.inside)
+            .for_each(|slot| read(slot, geometry.number((0, false))));
+        Some(turns)
+    }
+
+    fn sweep_over(
+        &mut self,
+        f: &mut [f64],
+        time: f64,
+        watch: &mut Stopwatch,
+        work: &mut dyn FnMut(Stage, &mut Stopwatch),
+    ) {
+        self.visit((f, time), watch, |f, strip, turn, watch| {
+            strip(f, &mut |part| work(Stage::Work(part, f), watch));
+            work(Stage::Done(turn, f), watch);
+        });
     }
 
     fn revisit(&self, f: &[f64], work: &mut dyn FnMut(&dyn Part)) {
