@@ -19,6 +19,7 @@ mod plot;
 mod ranks;
 mod real_gases;
 mod reference;
+mod savings;
 mod settling;
 mod steady;
 mod stiffness;

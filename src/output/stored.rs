@@ -112,7 +112,7 @@ impl StoredGas {
             let (dataset, velocity_axes) =
                 (file.dataset(name)?, if is_checkpoint { 1 } else { velocity_dims });
             let mut shape = dataset.shape();
-            shape.truncate(shape.len().saturating_sub(velocity_axes));
+            let site = shape.split_off(shape.len().saturating_sub(velocity_axes));
             let layout = layout::read(&file)?;
             let is_sound = layout[0] == Storage::Whole
                 && layout[grid.dims()..].iter().all(|&storage| storage == Storage::Whole)
@@ -124,6 +124,9 @@ impl StoredGas {
             }
             let grid =
                 grid.clone().with_layout(if is_checkpoint { layout } else { Storage::WHOLE });
+            if site.iter().product::<usize>() != grid.size() {
+                return Err("its distribution does not fit its velocity grid".into());
+            }
             stored.distribution =
                 Some(Distribution { values: dataset, cells: shape, grid, layout });
         }

@@ -166,7 +166,7 @@ impl<T: Real, const N: usize> Lanes for Portable<T, N> {
 pub mod x86 {
     use std::arch::x86_64::*;
 
-    use super::{Lanes, WIDEST};
+    use crate::simd::lanes::{Lanes, WIDEST};
 
     macro_rules! arithmetic {
         ($($method:ident($($operand:ident),*) = $intrinsic:ident;)*) => {$(
