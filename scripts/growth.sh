@@ -12,7 +12,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 points=32 fewest=1000 steps=20
 cat >"$work/case.toml" <<END
-velocity = { dims = 2, points = $points, max = 6 }
+velocity = { dims = 2, points = $points, max = 6, storage = "whole" }
 collision = { model = "bgk", knudsen = 1 }
 initial = { density = "1 + 0.2*sin(2*pi*x)", temperature = 1 }
 time = { dt = 1e-4, end = "$steps * 1e-4" }

@@ -20,7 +20,9 @@ FNR == 1 { is_sample = NR > 1 }
     cells_x = $2
     cells_y = $4
     velocities = 1
-    for (k = 6; k < NF; k += 2) velocities *= $k
+    for (k = 6; $(k - 1) != "velocities"; k += 2) velocities *= $k
+    # A 2D case under Boltzmann can save on vz alone, and only by half.
+    held = /vz mirrored/ ? velocities / 2 : velocities
 }
 
 /^  scheme / {
@@ -41,14 +43,15 @@ function ceiling(value) {
 }
 
 END {
-    site_bytes = 8 * velocities
+    site_bytes = 8 * held
     cell_steps = steps * sample_side * sample_side / 2
     per_cell = (seconds["collision"] + seconds["transport"] + seconds["reduction"]) / cell_steps
     per_byte = seconds["exchange"] / (steps * stages * sample_side * layers * site_bytes)
     output_share = cells_x * cells_y * levels * site_bytes / disk_bandwidth / checkpoint_period
     bandwidth = node_bandwidth / ranks_per_node
 
-    printf "The case has %d × %d cells of %d velocities. Measured, for a cell and step: ", cells_x, cells_y, velocities
+    printf "The case has %d × %d cells of %d velocities, and holds %d of them. ", cells_x, cells_y, velocities, held
+    printf "Measured, for a cell and step: "
     printf "%.1f µs of collision,\n%.1f µs of transport and %.1f µs of diagnostics. ", \
         1e6 * seconds["collision"] / cell_steps, 1e6 * seconds["transport"] / cell_steps, \
         1e6 * seconds["reduction"] / cell_steps

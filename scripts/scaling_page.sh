@@ -34,8 +34,8 @@ scripts/scaling.sh --ranks "1 2" --threads "1 2" --cores 2 --steps 800 --repeats
     echo "Measured on $(nproc) cores of: $(lscpu | sed -n 's/^Model name: *//p')."
 } >"$work/measured"
 
-# Only its sizes are wanted, and collisions would make the check slow.
-"$KINETIC_HPC" check "${production[@]}" --set collision.model=none >"$work/plan" 2>"$work/errors" ||
+# Only its sizes are wanted, and collisions would make the check slow. Boltzmann's cannot reduce an axis.
+"$KINETIC_HPC" check "${production[@]}" --set collision.model=none --set velocity.storage=half >"$work/plan" 2>"$work/errors" ||
     { cat "$work/errors" >&2 && exit 1; }
 mpirun -n 2 "$KINETIC_HPC" "${production[@]}" --set 'domain.cells=[16, 16]' --threads 1 --wall-time 00:00:12 \
     --output "$work/sample" </dev/null >"$work/sample.log" 2>"$work/errors" || (($? == 75)) ||

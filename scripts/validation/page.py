@@ -72,16 +72,20 @@ def write_table(page: Path, study: str, rows: Table) -> str:
     return replace_table(page, f"validate.py {study}", list(rows[0].cells()), cells)
 
 
+def markdown(header: list[str], rows: list[list[str]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "".join(f"| {' | '.join(cells)} |\n" for cells in lines)
+
+
 def replace_table(
-    page: Path, marker: str, header: list[str], rows: list[list[str]]
+    page: Path, marker: str, header: list[str], rows: list[list[str]], above: str = ""
 ) -> str:
     """Replace what stands after the marker, and return the new table."""
-    lines = [header, ["---"] * len(header), *rows]
-    table = "".join(f"| {' | '.join(cells)} |\n" for cells in lines)
+    table = markdown(header, rows)
     start, end = f"<!-- {marker} -->\n", "<!-- end -->"
     text, count = re.subn(
         f"{re.escape(start)}.*?{end}",
-        lambda _: start + table + end,
+        lambda _: start + above + table + end,
         page.read_text(encoding="utf-8"),
         flags=re.DOTALL,
     )
