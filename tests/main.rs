@@ -13,6 +13,7 @@ mod kernel;
 mod layout;
 mod manual;
 mod meshes;
+mod micro_macro;
 mod open_sides;
 mod plasma;
 mod plot;

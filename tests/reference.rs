@@ -74,7 +74,7 @@ fn the_vacuum_of_the_plasma_cases_draws_no_warning() {
 #[test]
 fn plasmas() {
     for case in ["vlasov_ampere", "vlasov_boltzmann"] {
-        for method in ["penalized", "direct"] {
+        for method in ALL {
             for solver in ["ampere", "poisson"] {
                 let job =
                     with(case, method).set(&format!("domain.cells=100; field.solver={solver}"));

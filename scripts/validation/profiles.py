@@ -5,7 +5,7 @@ import sys
 import numpy as np
 
 from .page import Row
-from .solver import Array, Solver
+from .solver import Array, Fields, Solver
 
 
 def interpolate(points: Array, nodes: Array, values: Array) -> Array:
@@ -16,6 +16,14 @@ def interpolate(points: Array, nodes: Array, values: Array) -> Array:
         for point, first in zip(points, firsts)
     ]
     return np.array(cubics)[:, -1]
+
+
+def resample(fine: Fields, name: str, coarse: Fields) -> Array:
+    """A field of one snapshot of a line or a plane, at the cell centres of another."""
+    values = interpolate(coarse["x"], fine["x"], fine[name])
+    if values.ndim == 1:
+        return values
+    return interpolate(coarse["y"], fine["y"], values.T).T
 
 
 def published_points(solver: Solver, file: str, quoted: Array) -> Array:

@@ -12,13 +12,14 @@ use crate::transport::Spatial;
 /// For notes on the keys that it has no use for.
 pub const STEADY: &str = "the steady method";
 
-/// Micro-macro fills the ghosts of a side that is not periodic from this many cells.
+/// The staggered scheme fills the ghosts of a side that is not periodic from this many cells.
 const LEAST_STAGGERED_CELLS: usize = 4;
 
 #[derive(Deserialize)]
 #[serde(rename = "scheme")]
 pub struct SchemeKeys {
     method: Key<Method>,
+    staggered: Key<bool>,
     time_order: Key<usize>,
     reconstruction: Key<Spatial>,
     filter: Key<bool>,
@@ -52,6 +53,7 @@ impl Choices {
 
     fn steady(reader: &mut Reader, keys: &SchemeKeys) -> Checked<Self> {
         let method = reader.choice(&keys.method, Method::Steady)?;
+        reader.note_unused(&keys.staggered, STEADY);
         reader.note_unused(&keys.time_order, STEADY);
         reader.note_unused(&keys.filter, STEADY);
         let spatial = match reader.chosen(&keys.reconstruction, Spatial::Linear)? {
@@ -90,15 +92,19 @@ impl Choices {
                          scheme.reconstruction = \"linear\"";
             return Err(reader.fault_at(&keys.reconstruction, cause));
         }
-        let obstacle = micro_macro_obstacle(case, spatial);
-        let method = reader.choice(
-            &keys.method,
-            if obstacle.is_some() { Method::Penalized } else { Method::MicroMacro },
-        )?;
-        if let (Method::MicroMacro, Some(obstacle)) = (method, obstacle) {
-            let cause =
-                format!("micro-macro does not take {obstacle}: use scheme.method = \"penalized\"");
-            return Err(reader.fault_at(&keys.method, cause));
+        let can_stagger = can_stagger(case, spatial);
+        let usual = if can_stagger { Method::MicroMacro } else { Method::Penalized };
+        let mut method = reader.choice(&keys.method, usual)?;
+        if method != Method::MicroMacro {
+            reader.note_unused(&keys.staggered, "a method other than micro-macro");
+        } else if !can_stagger {
+            if reader.entry(&keys.staggered).map_or(Ok(false), |entry| entry.flag())? {
+                reader
+                    .note_unused(&keys.staggered, "micro-macro, which is collocated in this case,");
+            }
+            method = Method::Collocated;
+        } else if !reader.flag(&keys.staggered, true)? {
+            method = Method::Collocated;
         }
         reader.set(&keys.time_order, time_order);
         reader.choice(&keys.reconstruction, default)?;
@@ -129,26 +135,14 @@ impl Choices {
     }
 }
 
-fn micro_macro_obstacle(case: &Circumstances, spatial: Spatial) -> Option<String> {
-    let Some(mesh) = case.mesh.as_box().filter(|mesh| mesh.dims == 1) else {
-        return Some(format!("a {}D domain", case.mesh.dims()));
-    };
-    let wall =
-        case.boundaries.iter().position(|side| side.as_ref().is_some_and(|side| side.is_wall()));
-    let obstacles = [
-        (case.has_field, "an electric field".into()),
-        (
-            wall.is_some(),
-            format!("a wall (boundary.{})", case.mesh.boundary_names()[wall.unwrap_or(0)]),
-        ),
-        (case.has_forces, "a force".into()),
-        (case.rotates, "a gas that rotates".into()),
-        (!mesh.is_uniform(), "a stretched mesh".into()),
-        (spatial == Spatial::Linear, "the linear reconstruction".into()),
-        (
-            !mesh.periodic[0] && mesh.cells[0] < LEAST_STAGGERED_CELLS,
-            format!("fewer than {LEAST_STAGGERED_CELLS} cells between sides that are not periodic"),
-        ),
-    ];
-    obstacles.into_iter().find_map(|(applies, obstacle)| applies.then_some(obstacle))
+/// Whether micro-macro can keep h on the faces, as the paper does.
+fn can_stagger(case: &Circumstances, spatial: Spatial) -> bool {
+    let is_plain_line = case.mesh.as_box().is_some_and(|mesh| {
+        let is_long = mesh.periodic[0] || mesh.cells[0] >= LEAST_STAGGERED_CELLS;
+        mesh.dims == 1 && mesh.is_uniform() && is_long
+    });
+    let has_walls = case.boundaries.iter().flatten().any(|side| side.is_wall());
+    is_plain_line
+        && spatial != Spatial::Linear
+        && !(has_walls || case.has_field || case.has_forces || case.rotates)
 }

@@ -11,7 +11,11 @@ use crate::transport::Spatial;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(super) enum Method {
+    /// With h on the faces.
     MicroMacro,
+    /// What `micro-macro` stands for where h is at the centres.
+    #[serde(skip)]
+    Collocated,
     Penalized,
     Direct,
     Steady,

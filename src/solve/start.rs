@@ -1,6 +1,6 @@
 //! Setting a method to work.
 
-use super::march::{Direct, MicroMacro, Penalized};
+use super::march::{Collocated, Direct, MicroMacro, Penalized};
 use super::method::{Method, Solver};
 use super::scheme::Scheme;
 use super::steady::{self, Steady};
@@ -17,6 +17,7 @@ impl Solver {
     /// The scheme at time zero. Collective.
     pub fn start(&self, world: World, ledger: Ledger) -> Box<dyn Scheme> {
         let mut scheme: Box<dyn Scheme> = match self.method {
+            Method::Collocated => Box::new(Collocated::new(world, self, ledger)),
             Method::MicroMacro => Box::new(MicroMacro::new(world, self, ledger)),
             Method::Penalized => Box::new(Penalized::new(world, self, ledger)),
             Method::Direct => Box::new(Direct::new(world, self, ledger)),
@@ -33,12 +34,14 @@ impl Solver {
 
     /// The bytes that a cell takes, without the ledger.
     pub fn cell_memory(&self) -> f64 {
-        let (grid, extra_level) = (&self.problem.grid, f64::from(self.is_multistep()));
+        let (grid, extra_level) = (&self.problem.grid, f64::from(self.keeps_two_levels()));
         let (site, maxwellian) =
             (8.0 * grid.size() as f64, 8.0 * grid.points().iter().sum::<usize>() as f64 + 700.0);
         match self.method {
             // Two levels, and f at the centres while it is written.
             Method::MicroMacro => (3.0 + extra_level) * site + maxwellian,
+            // h, its sum with M for the sweep, and that sum again while it is written.
+            Method::Collocated => (3.0 + extra_level) * site + (1.0 + extra_level) * maxwellian,
             Method::Penalized => (2.0 + extra_level) * site,
             Method::Direct => 4.0 * site,
             Method::Steady => steady::COPIES * site + maxwellian,

@@ -15,6 +15,8 @@ use crate::simd::loops::update;
 pub struct Weights {
     /// `w`.
     pub ratio: f64,
+    /// Transport and forces are taken at y plus this times its last change. It is `w` in BDF2.
+    pub lead: f64,
     /// `c`.
     pub memory: f64,
     /// `g dt`.
@@ -27,13 +29,14 @@ pub struct Weights {
 
 impl Weights {
     pub fn first_order(dt: f64) -> Self {
-        Self { ratio: 0.0, memory: 0.0, dt, settling: 0.0, start: 0.0 }
+        Self { ratio: 0.0, lead: 0.0, memory: 0.0, dt, settling: 0.0, start: 0.0 }
     }
 
     pub fn second_order(dt: f64, previous_dt: f64) -> Self {
         let ratio = dt / previous_dt;
         Self {
             ratio,
+            lead: ratio,
             memory: ratio * ratio / (1.0 + 2.0 * ratio),
             dt: dt * (1.0 + ratio) / (1.0 + 2.0 * ratio),
             settling: 0.0,

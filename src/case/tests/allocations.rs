@@ -66,20 +66,19 @@ fn a_step_allocates_nothing() {
             "scheme.reconstruction=weno5; collision.model=boltzmann".to_string(),
             "collision.model=landau; boundary.left=specular; boundary.right=outflow".into(),
         ];
-        if method != "micro-macro" {
-            variants.extend([
-                "field.solver=ampere".into(),
-                "field.solver=poisson; force.acceleration=[0, 'sin(t)']".into(),
-                format!("{plane}; collision.model=shakhov"),
-                format!("{plane}; scheme.reconstruction=linear; collision.model=es-bgk"),
-                "scheme.reconstruction=linear; domain.spacing='1 + x'; boundary.right=vacuum; \
+        variants.extend([
+            "field.solver=ampere".into(),
+            "field.solver=poisson; force.acceleration=[0, 'sin(t)']".into(),
+            format!("{plane}; collision.model=shakhov"),
+            format!("{plane}; scheme.reconstruction=linear; collision.model=es-bgk"),
+            "scheme.reconstruction=linear; domain.spacing='1 + x'; boundary.right=vacuum; \
                  boundary.left={type='wall', temperature='1 + t'}"
-                    .into(),
-            ]);
-        }
+                .into(),
+        ]);
         cases.extend(variants.iter().map(|it| (WAVE, format!("scheme.method={method}; {it}"))));
     }
     cases.push((WAVE, "scheme.method=micro-macro; scheme.time_order=2".into()));
+    cases.push((WAVE, "scheme.staggered=false; scheme.time_order=2".into()));
     cases.push((WAVE, "scheme.method=penalized; scheme.time_order=2".into()));
     cases.push((example("couette_cylinders"), "scheme.method=penalized; time.end=1".into()));
 

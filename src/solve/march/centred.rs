@@ -1,4 +1,4 @@
-//! What the two schemes that hold f at cell centres have in common.
+//! What the schemes that transport f at cell centres have in common.
 
 use crate::equation::{Equation, Ledger, State};
 use crate::parallel::{Stopwatch, World};

@@ -8,6 +8,9 @@ const STEEPEST_RAMP: f64 = 0.1;
 /// A substep of this many of the shortest collision times is stiff for the bulk of the gas too.
 const STIFF: f64 = 50.0;
 
+/// The first substeps resolve no layer below this share of a step.
+const THINNEST_LAYER: f64 = 1e-6;
+
 /// Times that differ by less than this share of a step are the same.
 const SLACK: f64 = 1e-7;
 
@@ -51,7 +54,7 @@ pub struct Clock {
 
 impl Clock {
     pub fn new(dt: f64, collision_rate: f64) -> Self {
-        Self { dt, layer: collision_rate.recip().max(1e-6 * dt), ..Self::default() }
+        Self { dt, layer: collision_rate.recip(), ..Self::default() }
     }
 
     pub fn set_dt(&mut self, dt: f64) {
@@ -95,7 +98,7 @@ impl Clock {
             advance(Weights { start, ..Weights::first_order(length) });
             return length;
         };
-        let layer = self.layer.min(flow_time);
+        let layer = self.layer.max(THINNEST_LAYER * self.dt).min(flow_time);
         let mut left = length;
         while left > 0.0 {
             // BDF2 is stable while a step is at most 2.4 times the last. The first is of first order.

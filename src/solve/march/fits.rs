@@ -6,7 +6,7 @@ use crate::velocity::{Conserved, Factors, Maxwellian};
 #[derive(Clone)]
 pub struct Fits {
     pub current: Factors,
-    /// Only at second order.
+    /// Only where a step extrapolates.
     pub previous: Option<Factors>,
 }
 
@@ -14,10 +14,10 @@ impl Fits {
     /// Stands for moments of the previous level that have not been kept.
     pub const UNKNOWN: Conserved = Conserved([f64::NAN; 5]);
 
-    pub fn new(problem: &Problem, is_multistep: bool) -> Self {
+    pub fn new(problem: &Problem, with_previous: bool) -> Self {
         Self {
             current: Factors::new(&problem.grid),
-            previous: is_multistep.then(|| Factors::new(&problem.grid)),
+            previous: with_previous.then(|| Factors::new(&problem.grid)),
         }
     }
 

@@ -2,8 +2,10 @@
 
 mod centred;
 mod clock;
+mod collocated;
 mod direct;
 mod fits;
+mod forcing;
 mod micro_macro;
 mod penalized;
 mod penalty;
@@ -12,6 +14,7 @@ mod spare;
 mod stability;
 
 pub use clock::{Clock, next_output, step_count};
+pub use collocated::Collocated;
 pub use direct::Direct;
 pub use micro_macro::MicroMacro;
 pub use penalized::Penalized;

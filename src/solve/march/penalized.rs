@@ -11,9 +11,10 @@ use rayon::prelude::*;
 
 use super::centred::Centred;
 use super::fits::Fits;
+use super::forcing::{Electric, advance_cell};
 use super::penalty::Worker;
 use super::spare::Spare;
-use crate::equation::{Cell, Equation, Instant, Ledger, Rates, Report, Scratch, State};
+use crate::equation::{Cell, Equation, Ledger, Rates, Report, Scratch, State};
 use crate::parallel::{PerThread, Phase, Stopwatch, World, in_small_jobs};
 use crate::simd::{Buffer, prefetch_ahead};
 use crate::solve::method::Solver;
@@ -100,17 +101,6 @@ struct Step<'a> {
     explicit: &'a [f64],
 }
 
-/// The field after a step, and the currents in its outer circuit: that which the gas returns, and
-/// that which a changing voltage takes.
-#[derive(Clone, Copy, Default)]
-struct Electric {
-    field: f64,
-    circuit: f64,
-    charging: f64,
-    /// The part of that current which the memory of the last step supplies.
-    remembered: f64,
-}
-
 impl Step<'_> {
     fn levels(&self, index: usize) -> [&[f64]; 2] {
         let size = self.equation.problem.grid.size();
@@ -139,35 +129,13 @@ impl Step<'_> {
         place @ (_, index): (&dyn Part, usize),
         worker: &mut Worker,
         (cell, fits): (&mut Cell, &mut Fits),
-        (mut rates, electric): (Rates, Electric),
+        (rates, electric): (Rates, Electric),
         next: &mut [f64],
     ) -> Report {
-        let (&Self { equation, weights, .. }, problem, before) =
-            (self, &self.equation.problem, cell.moments);
-        if problem.is_accelerated() {
-            // BDF2 amplifies the plasma oscillation with the extrapolated field, and damps it a third
-            // as much with the new one. Half a difference further on, it does neither.
-            let ahead = cell.field_ahead(weights.ratio);
-            let field =
-                if weights.is_multistep() { 1.5 * electric.field - 0.5 * ahead } else { ahead };
-            let at = Instant {
-                time: weights.explicit_time(),
-                field,
-                moments: before.ahead(weights.ratio),
-            };
-            rates.forces = equation.accelerate(
-                index,
-                at,
-                (self.levels(index)[1], weights.dt),
-                &mut worker.scratch,
-                next,
-            );
-            rates.add_circuit(electric.circuit, field);
-            // The source pays exactly for the field that it builds up, whose energy may dwarf the gas's.
-            rates.add_circuit(electric.charging, 0.5 * (cell.field + electric.field));
-            rates.add_circuit(electric.remembered, 0.5 * (electric.field - cell.field_ahead(-1.0)));
-        }
-        cell.advance((weights.memory, weights.dt), &rates, electric.field);
+        let (&Self { equation, weights, .. }, problem) = (self, &self.equation.problem);
+        let (explicit, macroscopic) =
+            ((index, self.levels(index)[1]), (&mut *cell, rates, electric));
+        advance_cell((equation, weights), explicit, macroscopic, &mut worker.scratch, next);
         worker.scratch.watch.lap(Phase::Transport);
 
         worker.target.set(&problem.grid, cell.moments.value, problem.conserve);
@@ -199,38 +167,28 @@ impl Step<'_> {
     }
 
     /// Gives the worker the h at which collisions are taken, and at first order its Maxwellian.
-    fn find_deviation(&self, (part, index): (&dyn Part, usize), worker: &mut Worker, fits: &Fits) {
+    fn find_deviation(
+        &self,
+        place @ (_, index): (&dyn Part, usize),
+        worker: &mut Worker,
+        fits: &Fits,
+    ) {
         let (problem, weights, [f, explicit]) =
             (&self.equation.problem, self.weights, self.levels(index));
-        let (grid, Worker { scratch, extrapolation, target: new, .. }) = (&problem.grid, worker);
-        let Scratch { operator, equilibrium: old, deviation, rate: spare, .. } = scratch;
+        let (grid, is_restrained) = (&problem.grid, worker.is_restrained(weights));
+        let Scratch { equilibrium: old, deviation, rate: spare, .. } = &mut worker.scratch;
         old.adopt(grid, &fits.current);
         let Some(previous) = fits.previous.as_ref().filter(|_| weights.is_multistep()) else {
             return old.deviation(grid, explicit, deviation);
         };
         old.subtract(grid, 1.0 + weights.ratio, explicit, deviation);
-        if extrapolation.is_some() {
+        if is_restrained {
             old.deviation(grid, f, spare);
         }
         // h is extrapolated, not f less an extrapolated M: it then vanishes with the Knudsen number.
         old.adopt(grid, previous);
         old.add_to(grid, weights.ratio, deviation);
-
-        let (Some(operator), Some(extrapolation)) = (operator, extrapolation) else { return };
-        let step = (weights.dt / self.equation.knudsen[index], weights.restraint());
-        extrapolation.hold_back(grid, new, step, deviation, spare);
-        std::mem::swap(deviation, spare);
-        let mut split = |f: &[f64], h: &mut [f64]| {
-            old.set(grid, Conserved::of(grid, f), problem.conserve);
-            old.deviation(grid, f, h);
-        };
-        split(explicit, spare);
-        part.neighbours(index, &mut |nearness, f| {
-            let (neighbour, crossing) =
-                (&mut operator.collisions, nearness.map(|part| weights.length() * part));
-            split(f, neighbour);
-            extrapolation.add_neighbour(grid, crossing, [spare, neighbour], deviation);
-        });
+        worker.restrain((self.equation, weights), place, explicit);
     }
 }
 
@@ -290,27 +248,14 @@ impl Scheme for Penalized {
             watch.lap_shared(workers.iter_mut().map(|worker| &mut worker.scratch.watch));
         });
         if let Some(field) = field {
-            let (circuit, charging) = (
-                field.conduct(mass_rates),
-                field.advance(weights.memory, weights.dt, weights.end()),
-            );
-            let applied = |time| field.applied(time).unwrap_or_default();
-            let remembered = if weights.is_multistep() {
-                let earlier = weights.start - weights.length() / weights.ratio;
-                weights.memory * (applied(earlier) - applied(weights.start)) / weights.dt
-            } else {
-                0.0
-            };
+            let electric = Electric::advance(field, mass_rates, weights);
             watch.lap(Phase::Reduction);
             transport.revisit(explicit, &mut |part| {
                 let all =
                     (other.par_chunks_mut(size), (&mut *cells, &mut *fits), &mut *reports, &*rates)
                         .into_par_iter();
                 in_small_jobs(all.enumerate()).for_each(|(index, (next, cell, report, &rates))| {
-                    let (worker, electric) = (
-                        &mut *workers.get(),
-                        Electric { field: field.at(index), circuit, charging, remembered },
-                    );
+                    let (worker, electric) = (&mut *workers.get(), electric(index));
                     worker.scratch.watch.restart();
                     *report = step.relax((part, index), worker, cell, (rates, electric), next);
                 })

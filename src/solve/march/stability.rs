@@ -63,12 +63,26 @@ impl Solver {
         })
     }
 
+    /// Whether it is micro-macro of first order with `weno5`, which makes up for the waves that
+    /// Euler's method would amplify.
+    pub(in crate::solve) fn is_damped(&self) -> bool {
+        matches!(self.method, Method::MicroMacro | Method::Collocated)
+            && self.order == 1
+            && self.problem.spatial == Spatial::Weno5
+    }
+
+    /// Whether a step reads the level before the last.
+    pub(in crate::solve) fn keeps_two_levels(&self) -> bool {
+        self.is_multistep() || (self.is_damped() && self.method == Method::Collocated)
+    }
+
     /// The stability limit of the CFL number, and a value that is safely below it.
     fn cfl(&self) -> (f64, f64) {
         use Spatial::*;
         match (self.order, self.problem.spatial) {
             (1, Upwind) => (1.0, 0.6),
             (1, Minmod | Linear) => (2.0 / 3.0, 0.4),
+            (1, Weno5) if self.keeps_two_levels() => (0.45, 0.1),
             // Forward Euler amplifies the waves that WENO does not damp: slowly, for a small step.
             (1, Weno5) => (0.5, 0.1),
             (2, Upwind) => (2.0 / 3.0, 0.45),
@@ -133,14 +147,14 @@ impl Solver {
     /// The rate at which steps of `dt` amplify an undamped wave of this frequency, where that is of
     /// the first order in `dt`.
     pub fn amplification(&self, frequency: f64, dt: f64) -> f64 {
-        if self.order == 1 { 0.5 * frequency * frequency * dt } else { 0.0 }
+        if self.order == 1 && !self.is_damped() { 0.5 * frequency * frequency * dt } else { 0.0 }
     }
 
     /// The logarithm of what a step does to the fastest growing wave on the scale of the mesh, for
     /// molecules that cross the share `cfl` of a cell.
     pub fn short_wave_growth(&self, cfl: f64) -> f64 {
         match (self.order, self.problem.spatial) {
-            (1, Spatial::Weno5) => cfl * cfl * (10.0 * cfl).sqrt() / 3.0,
+            (1, Spatial::Weno5) if !self.is_damped() => cfl * cfl * (10.0 * cfl).sqrt() / 3.0,
             (1, Spatial::Linear) => 0.5 * cfl.powi(3),
             (2, Spatial::Weno5) => 225.0 * cfl.powi(10),
             _ => 0.0,

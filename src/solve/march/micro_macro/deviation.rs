@@ -10,12 +10,17 @@ use crate::parallel::Phase;
 use crate::solve::march::penalty::Worker;
 use crate::solve::weights::Weights;
 
-use crate::simd::loops::update_inline;
+use crate::simd::loops::{update, update_inline};
 use crate::velocity::{Conserved, Factors, Fluxes, VelocityGrid};
 
 /// The weights of the inner and the outer pair of four points, for the value and the slope in their middle.
 const WIDE_MEAN: [f64; 2] = [9.0 / 16.0, -1.0 / 16.0];
 const WIDE_SLOPE: [f64; 2] = [27.0 / 24.0, -1.0 / 24.0];
+
+/// Euler's method amplifies the waves that `weno5` does not damp, and h has no sign whose bound
+/// would stop them. A diffusion of `dt vx^2 / 2` cancels that (Lax and Wendroff 1960). A little
+/// more makes up for a second difference that is weaker than the square of the first.
+const LAX_WENDROFF: f64 = 0.6;
 
 /// What all the faces of a step read.
 pub struct FaceStep<'a> {
@@ -26,6 +31,8 @@ pub struct FaceStep<'a> {
     pub current: &'a Line,
     /// Where the explicit terms are taken.
     pub explicit: &'a Line,
+    /// Whether to add the diffusion of [`LAX_WENDROFF`].
+    pub is_damped: bool,
 }
 
 impl FaceStep<'_> {
@@ -89,6 +96,9 @@ impl FaceStep<'_> {
         for (plane, next) in next.chunks_exact_mut(grid.plane_size()).enumerate() {
             reconstruction.add_difference(grid, (0, &stencil), plane, factor, next, |sum| sum);
         }
+        if self.is_damped {
+            self.damp(face, next);
+        }
         // A penalty that only scales commutes with the projection, and the one at the end does for both.
         if kept.is_some() || problem.is_diffusive() {
             maxwellian.add_moments(
@@ -134,6 +144,21 @@ impl FaceStep<'_> {
         let flux = flux(grid, next);
         watch.lap(Phase::Transport);
         flux
+    }
+
+    fn damp(&self, face: isize, next: &mut [f64]) {
+        let (grid, size) = (&self.problem.grid, self.problem.grid.plane_size());
+        let scale = LAX_WENDROFF * (self.weights.dt / self.problem.mesh.volume(0)).powi(2);
+        let sites = [face - 1, face, face + 1]
+            .map(|other| self.current.site(if self.sides.is_inlet(other) { face } else { other }));
+        for (plane, next) in next.chunks_exact_mut(size).enumerate() {
+            let (constant, slope, table) = grid.speed(0, plane);
+            let [below, h, above] = sites.map(|site| &site[plane * size..]);
+            update(next, [table, below, h, above], move |next, [v, below, h, above]| {
+                let vx = constant + slope * v;
+                next + scale * vx * vx * ((below - h) + (above - h))
+            });
+        }
     }
 }
 

@@ -37,6 +37,8 @@ pub struct MicroMacro {
     /// The level before the deviation, which a step overwrites with the level after it.
     other: Line,
     extrapolated: Option<Line>,
+    /// Whether it is of first order with `weno5`, which is unstable as it stands.
+    is_damped: bool,
     knudsen: Vec<f64>,
     /// `<vx m h>` at every face of the line, ghosts included.
     micro_fluxes: Vec<Conserved>,
@@ -75,6 +77,7 @@ impl MicroMacro {
             faces,
             exchange,
             extrapolated: solver.is_multistep().then(|| other.clone()),
+            is_damped: !solver.is_multistep() && flux::is_high_order(problem),
             knudsen: points.iter().map(|&point| problem.knudsen.at(point)).collect(),
             micro_fluxes: vec![Conserved::default(); other.padded().len()],
             fluxes: vec![Conserved::default(); ledger.cells.len() + 1],
@@ -120,7 +123,8 @@ impl MicroMacro {
             _ => &*deviation,
         };
         watch.lap(Phase::Transport);
-        let step = FaceStep { problem, weights, sides, cells, current: deviation, explicit };
+        let (current, is_damped) = (&*deviation, self.is_damped);
+        let step = FaceStep { problem, weights, sides, cells, current, explicit, is_damped };
         let sent = exchange.sent_width();
         let mut sweep = |next: &mut Line, outer: bool, watch: &mut Stopwatch| {
             let fluxes = &mut micro_fluxes[(owned.start - padded.start) as usize..];
@@ -208,7 +212,8 @@ fn centre(
 
 impl Scheme for MicroMacro {
     fn step(&mut self, weights: Weights, watch: &mut Stopwatch) {
-        self.cells.extrapolate(&self.problem, weights.ratio);
+        // With M of half a step ahead, the waves that U carries do not grow either.
+        self.cells.extrapolate(&self.problem, if self.is_damped { 0.5 } else { weights.ratio });
         self.advance_deviation(weights, watch);
         self.advance_moments(weights);
         watch.lap(Phase::Transport);

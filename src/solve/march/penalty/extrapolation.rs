@@ -67,7 +67,9 @@ impl Extrapolation {
             });
         }
         self.penalty = 2.0 * step * self.margin * strength / width;
-        self.find_ratio(grid, equilibrium, self.margin * strength);
+        let (scale, core) = radial_diffusion(grid, width);
+        let law = (scale / (self.margin * strength), core, self.gamma);
+        speeds_to_the(grid, equilibrium, law, &mut self.ratio);
     }
 
     fn hardness(&self) -> f64 {
@@ -79,26 +81,6 @@ impl Extrapolation {
         let (scale, core) = radial_diffusion(grid, temperature);
         let furthest: f64 = grid.max().iter().map(|max| max * max).sum();
         (scale * core.powf(0.5 * self.gamma)).max(furthest.powf(1.0 + 0.5 * self.gamma))
-    }
-
-    fn find_ratio(&mut self, grid: &VelocityGrid, equilibrium: &Maxwellian, penalty: f64) {
-        let (gamma, axes) = (self.gamma, grid.plane_axes());
-        let (scale, core) = radial_diffusion(grid, equilibrium.width());
-        let scale = scale / penalty;
-        let [u_across, u_a, u_b] = axes.map(|axis| equilibrium.gas().velocity[axis]);
-        let planes = self.ratio.chunks_exact_mut(grid.plane_size());
-        for (ratio, node) in planes.zip(grid.nodes(axes[0])) {
-            let offset = core + (node - u_across).powi(2);
-            update(
-                ratio,
-                grid.in_plane(),
-                #[inline(always)]
-                move |_, [a, b]| {
-                    let square = offset + (a - u_a) * (a - u_a) + (b - u_b) * (b - u_b);
-                    scale * exp(0.5 * gamma * x_ln_x(square) / square)
-                },
-            );
-        }
     }
 
     /// After `hold_back`, adds to `deviation` one neighbour's share of `1.5 dt^2 v^2 d2h/dx2`, at the
@@ -141,8 +123,30 @@ impl Extrapolation {
     }
 }
 
+/// `out = scale (core + c^2)^(power/2)`, with c the speed in the frame of the gas.
+pub(super) fn speeds_to_the(
+    grid: &VelocityGrid,
+    equilibrium: &Maxwellian,
+    (scale, core, power): (f64, f64, f64),
+    out: &mut [f64],
+) {
+    let [u_across, u_a, u_b] = grid.plane_axes().map(|axis| equilibrium.gas().velocity[axis]);
+    for (plane, out) in out.chunks_exact_mut(grid.plane_size()).enumerate() {
+        let offset = core + (grid.across(plane) - u_across).powi(2);
+        update(
+            out,
+            grid.in_plane(),
+            #[inline(always)]
+            move |_, [a, b]| {
+                let square = offset + (a - u_a) * (a - u_a) + (b - u_b) * (b - u_b);
+                scale * exp(0.5 * power * x_ln_x(square) / square)
+            },
+        );
+    }
+}
+
 /// From zero for a step that resolves a rate, to one for a stiff step.
-fn onset(stiffness: f64) -> f64 {
+pub(super) fn onset(stiffness: f64) -> f64 {
     1.0 - 1.0 / (1.0 + stiffness * stiffness)
 }
 

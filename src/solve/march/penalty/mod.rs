@@ -3,6 +3,7 @@
 mod extrapolation;
 mod fokker_planck;
 mod relax;
+mod tails;
 mod tridiagonal;
 mod worker;
 

@@ -6,6 +6,7 @@
 
 use super::extrapolation::Extrapolation;
 use super::fokker_planck::FokkerPlanck;
+use super::tails::Tails;
 use crate::physics::collision::{Beta, Operator, Penalty};
 use crate::simd::loops::{update, update_fused};
 use crate::velocity::{Maxwellian, VelocityGrid};
@@ -17,6 +18,7 @@ pub struct Relaxer {
     /// Beta over the operator's strength.
     margin: f64,
     diffusion: Option<FokkerPlanck>,
+    tails: Option<Tails>,
 }
 
 impl Relaxer {
@@ -28,14 +30,17 @@ impl Relaxer {
         is_multistep: bool,
     ) -> (Self, Option<Extrapolation>) {
         match penalty {
-            Penalty::Relaxation(beta) => (Self { beta, margin: 1.0, diffusion: None }, None),
+            Penalty::Relaxation(beta) => {
+                (Self { beta, margin: 1.0, diffusion: None, tails: None }, None)
+            }
             Penalty::Diffusion { gamma } => {
                 // The penalty must exceed 1/2 of the operator in every mode, and 3/4 at second order.
                 // On the shortest waves a spectral second derivative is pi^2/4 times a differenced one.
                 let margin = if is_multistep { 1.9 } else { 1.3 };
                 let diffusion = Some(FokkerPlanck::new(grid, gamma >= -2.0));
                 let extrapolation = Extrapolation::new(grid, gamma, margin, operator.stiffness);
-                (Self { beta: Beta::Loss, margin, diffusion }, Some(extrapolation))
+                let tails = Tails::new(grid, gamma).filter(|_| is_multistep);
+                (Self { beta: Beta::Loss, margin, diffusion, tails }, Some(extrapolation))
             }
         }
     }
@@ -62,10 +67,13 @@ impl Relaxer {
         values: &mut [f64],
     ) -> f64 {
         let strength = operator.evaluate(equilibrium, deviation);
+        let bounded = self.tails.as_mut().map_or(strength, |tails| {
+            tails.cap(grid, equilibrium, (step, strength), &mut operator.collisions)
+        });
         let z = step
             * self.margin
             * match self.beta {
-                Beta::Loss => strength,
+                Beta::Loss => bounded,
                 Beta::Ratio => largest_ratio(&operator.collisions, deviation)
                     .max(0.75 * strength)
                     .min(10.0 * strength),
@@ -90,6 +98,7 @@ impl Relaxer {
         if let Some(diffusion) = &mut self.diffusion {
             diffusion.solve(grid, equilibrium, z, values);
             update(values, [deviation], |change, [h]| change + h);
+            self.tails.iter().for_each(|tails| tails.clear(grid, equilibrium, values));
             if let Some(target) = target {
                 target.add_to(grid, 1.0, values);
             }

@@ -1,0 +1,62 @@
+//! The forces, the field and the moment equations in a step of either order, for f at cell centres.
+
+use crate::equation::{Cell, Equation, Instant, Rates, Scratch};
+use crate::physics::{Field, MassRate};
+use crate::solve::weights::Weights;
+
+/// The field after a step, and the currents in its outer circuit: that which the gas returns, and
+/// that which a changing voltage takes.
+#[derive(Clone, Copy, Default)]
+pub struct Electric {
+    field: f64,
+    circuit: f64,
+    charging: f64,
+    /// The part of that current which the memory of the last step supplies.
+    remembered: f64,
+}
+
+impl Electric {
+    /// Takes `field` through the step, and gives what each cell needs of that. Collective.
+    pub fn advance<'a>(
+        field: &'a mut Field,
+        mass_rates: &[MassRate],
+        weights: Weights,
+    ) -> impl Fn(usize) -> Self + Sync + use<'a> {
+        let (circuit, charging) =
+            (field.conduct(mass_rates), field.advance(weights.memory, weights.dt, weights.end()));
+        let field = &*field;
+        let applied = |time| field.applied(time).unwrap_or_default();
+        let remembered = if weights.is_multistep() {
+            let earlier = weights.start - weights.length() / weights.ratio;
+            weights.memory * (applied(earlier) - applied(weights.start)) / weights.dt
+        } else {
+            0.0
+        };
+        move |index| Self { field: field.at(index), circuit, charging, remembered }
+    }
+}
+
+/// Adds to `next` what the forces do to `explicit` in the step, and advances the cell's moments by
+/// that and by the `rates` of transport.
+pub fn advance_cell(
+    (equation, weights): (&Equation, Weights),
+    (index, explicit): (usize, &[f64]),
+    (cell, mut rates, electric): (&mut Cell, Rates, Electric),
+    scratch: &mut Scratch,
+    next: &mut [f64],
+) {
+    if equation.problem.is_accelerated() {
+        // BDF2 amplifies the plasma oscillation with the extrapolated field, and damps it a third
+        // as much with the new one. Half a difference further on, it does neither.
+        let ahead = cell.field_ahead(weights.lead);
+        let field = if weights.is_multistep() { 1.5 * electric.field - 0.5 * ahead } else { ahead };
+        let moments = cell.moments.ahead(weights.lead);
+        let at = Instant { time: weights.explicit_time(), field, moments };
+        rates.forces = equation.accelerate(index, at, (explicit, weights.dt), scratch, next);
+        rates.add_circuit(electric.circuit, field);
+        // The source pays exactly for the field that it builds up, whose energy may dwarf the gas's.
+        rates.add_circuit(electric.charging, 0.5 * (cell.field + electric.field));
+        rates.add_circuit(electric.remembered, 0.5 * (electric.field - cell.field_ahead(-1.0)));
+    }
+    cell.advance((weights.memory, weights.dt), &rates, electric.field);
+}
