@@ -97,13 +97,15 @@ def mixed_plane(solver: Solver) -> list[Row]:
     def solve(method: str, order: int, cells: int) -> Run:
         reconstruction = "minmod" if order == 1 else "weno5"
         scheme = f"method='{method}', time_order={order}"
+        # An automatic step would also resolve the relaxation of the two beams.
+        cfl = "" if method == "penalized" else f", cfl={0.4 if order == 1 else 0.25}"
         return solver.run(
             f"mixed_plane_{method}_{order}_{cells}",
             "mixed_eps",
             *PLANE,
             f"domain.cells={cells}",
             f"scheme={{{scheme}, reconstruction='{reconstruction}'}}",
-            "time={end=0.05}",
+            f"time={{end=0.05{cfl}}}",
         )
 
     reference, rows = solve("penalized", 2, 96).snapshot(), []
