@@ -42,7 +42,7 @@ impl Solver {
             Method::MicroMacro => (3.0 + extra_level) * site + maxwellian,
             // h, its sum with M for the sweep, and that sum again while it is written.
             Method::Collocated => (3.0 + extra_level) * site + (1.0 + extra_level) * maxwellian,
-            Method::Penalized => (2.0 + extra_level) * site,
+            Method::Penalized => (2.0 + extra_level) * site + (1.0 + extra_level) * maxwellian,
             Method::Direct => 4.0 * site,
             Method::Steady => steady::COPIES * site + maxwellian,
         }
