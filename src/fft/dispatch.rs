@@ -4,6 +4,7 @@ use super::codelet::{Points, Quarter};
 use super::cosines::Shifts;
 use super::down::{self, Down};
 use super::passes;
+use super::product::{self, Strided};
 use super::rows::Span;
 use super::turn::{self, Places};
 use crate::simd::lanes::Lanes;
@@ -76,6 +77,7 @@ kernels! {
     Matrices [], true {
         turn::scatter(places: &Places, columns: &[T], rows: &mut [T]);
         turn::gather(places: &Places, rows: &[T], columns: &mut [T]);
+        product::product(size: [usize; 3], left: &Strided<T>, right: (&[T], usize), out: (&mut [T], usize), adds: bool);
         down::down(matrix: &Down<T>, span: Span, source: [&[T]; 2], target: [&mut [T]; 2]);
     }
 }

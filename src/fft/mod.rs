@@ -11,6 +11,7 @@ mod line;
 mod modes;
 mod passes;
 mod plan;
+mod product;
 mod rows;
 mod spectrum;
 #[cfg(test)]
@@ -23,5 +24,6 @@ pub use derivative::Derivative;
 pub use modes::Shape;
 
 pub use plan::Runs;
+pub use product::{Products, Strided};
 pub use spectrum::{EVEN, Multiplier, Parity, Spectrum};
 pub use transform::{Table, Transform};

@@ -12,9 +12,11 @@ mod reach;
 mod sphere;
 #[cfg(test)]
 mod tests;
+mod unlike;
 
 pub use bilinear::field_bytes;
 pub use boltzmann::Boltzmann;
 pub use kernel::{Kernel, stress_rate};
 pub use landau::Landau;
 pub use reach::{fast_count, padded_points};
+pub use unlike::{GREATEST_MASS_RATIO, Unlike};
