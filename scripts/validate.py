@@ -18,6 +18,7 @@ from validation import (
     gases,
     iterations,
     micro_macro,
+    mixtures,
     planar,
     plates,
     relaxation,
@@ -44,6 +45,7 @@ STUDIES: dict[str, Callable[[Solver], Table]] = {
     "mach2": bodies.mach2,
     "mach10": bodies.mach10,
     "real_gases": gases.real_gases,
+    "mixtures": mixtures.mixtures,
     "iterations": iterations.all_flows,
 }
 

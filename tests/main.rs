@@ -14,6 +14,7 @@ mod layout;
 mod manual;
 mod meshes;
 mod micro_macro;
+mod mixtures;
 mod open_sides;
 mod plasma;
 mod plot;

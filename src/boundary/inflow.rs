@@ -15,6 +15,7 @@ struct Keys {
     density: Key<Formula>,
     pressure: Key<Formula>,
     number_density: Key<Formula>,
+    fractions: Key<Formula>,
     velocity: Key<[Formula; 3]>,
     temperature: Key<Formula>,
 }
@@ -28,6 +29,7 @@ pub const FORM: Form = Form {
             reader,
             [&keys.density, &keys.pressure, &keys.number_density],
             0,
+            (&keys.fractions, None),
             &side.sampler,
         )?;
         let velocity = reader.vector(&keys.velocity, side.dims, &side.sampler)?;

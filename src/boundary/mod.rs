@@ -9,6 +9,7 @@ mod surface;
 pub use condition::{Beyond, Boundary, Form};
 pub use side::Side;
 pub use surface::{Scratch, Surface};
+pub use vacuum::absorber;
 
 crate::keys::forms! {
     outflow,

@@ -15,6 +15,7 @@ struct Keys {
     pressure: Key<Formula>,
     density: Key<Formula>,
     number_density: Key<Formula>,
+    fractions: Key<Formula>,
     temperature: Key<Formula>,
 }
 
@@ -27,6 +28,7 @@ pub const FORM: Form = Form {
             reader,
             [&keys.density, &keys.pressure, &keys.number_density],
             1,
+            (&keys.fractions, None),
             &side.sampler,
         )?;
         let temperature = reader.temperature(&keys.temperature, Some(1.0), &side.sampler)?;

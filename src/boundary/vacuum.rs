@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
-use super::condition::{Condition, Form};
+use super::condition::{Boundary, Condition, Form};
 use super::surface::{Scratch, Surface};
 use crate::keys::{NoKeys, names};
 
-pub const FORM: Form =
-    Form { name: "vacuum", keys: names::<NoKeys>, read: |_, _| Ok(Arc::new(Vacuum)) };
+pub const FORM: Form = Form { name: "vacuum", keys: names::<NoKeys>, read: |_, _| Ok(absorber()) };
+
+pub fn absorber() -> Boundary {
+    Arc::new(Vacuum)
+}
 
 struct Vacuum;
 

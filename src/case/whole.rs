@@ -138,17 +138,22 @@ impl Case {
         if self.output.distribution {
             problem.storage = problem.storage.min(Storage::Half);
         }
-        problem.grid = problem.grid.clone().with_layout(problem.layout());
+        let layout = problem.layout();
         Self { solver: self.solver.with(problem), initial_files: Vec::new(), ..self }
+            .with_layout(layout)
     }
 
     /// In the layout of a checkpoint, which the problem must [admit](Problem::admits).
     pub fn with_layout(self, layout: Layout) -> Self {
-        let problem = Problem {
-            grid: self.problem().grid.clone().with_layout(layout),
-            ..self.problem().clone()
-        };
+        let problem = self
+            .problem()
+            .changed(&|problem| Problem { grid: problem.grid.with_layout(layout), ..problem });
         Self { solver: self.solver.with(problem), ..self }
+    }
+
+    /// The same case, for one of the species of its mixture alone.
+    pub fn of_member(&self, member: &Problem) -> Self {
+        Self { solver: self.solver.with(member.clone()), ..self.clone() }
     }
 
     /// The case as run, with defaults and overrides, as TOML that reads back to the same case.
@@ -203,6 +208,8 @@ impl Case {
     pub fn inheriting(&self, earlier: &Self) -> Result<Self> {
         let is_set = |key: &str| match key {
             "time.dt" | "time.cfl" => self.time.step != Step::Automatic,
+            // One width may stand for those of all the species.
+            _ if key.starts_with("velocity.max.") => self.sets("velocity.max"),
             _ => self.provenance.document.holds(key),
         };
         let unset =

@@ -4,6 +4,7 @@ use crate::case::Case;
 use crate::equation::Regime;
 use crate::mesh::AXES;
 use crate::text::rounded;
+use crate::velocity::Conserved;
 
 /// To four digits.
 fn short(value: f64) -> String {
@@ -45,8 +46,10 @@ struct Reference<'a> {
 
 impl<'a> Reference<'a> {
     fn of(case: &'a Case) -> Option<Self> {
-        let (species, regime) =
-            (case.problem().species.as_ref()?, Regime::of(case.problem(), case.horizon()));
+        let (species, regime) = (
+            case.problem().species.as_ref().filter(|_| case.problem().mixture.is_none())?,
+            Regime::of(case.problem(), case.horizon()),
+        );
         let gas = Some(regime.gas).filter(|gas| gas.density > 0.0)?;
         Some(Self {
             case,
@@ -97,6 +100,45 @@ impl<'a> Reference<'a> {
     }
 }
 
+/// The grid of each species, and in SI how rarefied the gas is.
+fn mixture(case: &Case) -> String {
+    let (problem, mut lines) = (case.problem(), String::new());
+    for member in problem.members() {
+        let (grid, list) = (&member.grid, |parts: Vec<String>| parts.join(" x "));
+        let (points, widths) =
+            (grid.points().iter().map(usize::to_string), grid.max().iter().map(|&max| short(max)));
+        lines += &format!(
+            "\n  species    {}: {} velocities, up to {}{}",
+            member.name(),
+            list(points.collect()),
+            list(widths.collect()),
+            member.units.suffix("velocity")
+        );
+    }
+    if let Some(mixture) = problem
+        .mixture
+        .as_ref()
+        .filter(|mixture| problem.units.is_si() && mixture.exchange.is_some())
+    {
+        let moments = problem
+            .each()
+            .map(|own| Conserved::of_gas(Regime::of(own, case.horizon()).gas, own.grid.freedoms()));
+        let gases =
+            mixture.gases(moments.map(|moments| {
+                if moments.energy().is_nan() { Conserved::default() } else { moments }
+            }));
+        let (path, length) =
+            (mixture.mean_free_path(&gases, problem.mesh.centre(0)), Regime::length(problem));
+        lines += &format!(
+            "\n  numbers    Knudsen {}, from a mean free path of {} m on a length of {} m",
+            short(path / length),
+            short(path),
+            short(length)
+        );
+    }
+    lines
+}
+
 /// For the end of an SI run, whose gas has at most this speed.
 pub fn reached(case: &Case, speed: f64) -> Option<String> {
     Some(format!(
@@ -108,6 +150,9 @@ pub fn reached(case: &Case, speed: f64) -> Option<String> {
 
 /// Each line starts on a new one.
 pub fn regime(case: &Case) -> String {
+    if case.problem().mixture.is_some() {
+        return mixture(case);
+    }
     velocities(case)
         .into_iter()
         .chain(Reference::of(case).iter().flat_map(Reference::lines))

@@ -1,5 +1,7 @@
 //! The moment equations ("ME"), which every scheme evolves beside its distribution.
 
+use std::sync::Arc;
+
 use super::problem::Problem;
 use super::state::State;
 use crate::mesh::Point;
@@ -131,9 +133,41 @@ pub struct Ledger {
     pub field: Option<Field>,
     /// The rate at which the filter damps the shortest waves in velocity.
     pub filter_rate: f64,
+    /// One for each species of a mixture, whose sum this is. They have no field.
+    pub members: Vec<Self>,
 }
 
 impl Ledger {
+    /// Those of its members, or else itself.
+    pub fn each(&self) -> &[Self] {
+        if self.members.is_empty() { std::slice::from_ref(self) } else { &self.members }
+    }
+
+    pub fn each_mut(&mut self) -> &mut [Self] {
+        if self.members.is_empty() { std::slice::from_mut(self) } else { &mut self.members }
+    }
+
+    /// Those of each species in the cell `index`.
+    pub fn moments(&self, index: usize) -> impl Iterator<Item = Conserved> {
+        self.each().iter().map(move |ledger| ledger.cells[index].moments.value)
+    }
+
+    /// Makes its moments and its reports the sums of its members'. The entropy is that of the number of molecules.
+    pub fn gather(&mut self, problems: &[Arc<Problem>]) {
+        for (index, (cell, report)) in self.cells.iter_mut().zip(&mut self.reports).enumerate() {
+            (cell.moments.value, cell.moments.carry, *report) = Default::default();
+            for (member, problem) in self.members.iter().zip(problems) {
+                let (Report { integrals, collision_rate }, sum) =
+                    (member.reports[index], &mut report.integrals);
+                cell.moments.value += member.cells[index].moments.value;
+                sum.moments += integrals.moments;
+                sum.negative_mass += integrals.negative_mass;
+                sum.entropy +=
+                    integrals.entropy * (problems[0].units.mass() / problem.units.mass());
+                report.collision_rate = report.collision_rate.max(collision_rate);
+            }
+        }
+    }
     /// The centre, the size and the gas of each cell.
     pub fn gases(&self, problem: &Problem) -> impl Iterator<Item = (Point, f64, Gas)> {
         let (freedoms, places) = (problem.grid.freedoms(), self.centres.iter().zip(&self.sizes));
@@ -149,8 +183,18 @@ impl Ledger {
     /// Its arrays, to which a scheme adds those of its distribution.
     pub fn state(&mut self) -> State<'_> {
         let mut state = State::default();
+        let species = self.members.is_empty().then_some(0);
+        for (number, member) in self.members.iter_mut().enumerate() {
+            state.add(
+                Some(number),
+                &self.decomposition,
+                &Cell::COLUMNS,
+                bytemuck::cast_slice_mut(&mut member.cells),
+            );
+        }
+        state.arrays.retain(|array| array.name.starts_with("moments"));
         state.add(
-            Some(0),
+            species,
             &self.decomposition,
             &Cell::COLUMNS,
             bytemuck::cast_slice_mut(&mut self.cells),

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::initial::Population;
+use super::mixture::{Company, Mixture};
 use crate::boundary::Boundary;
 use crate::keys::{Formula, Units};
 use crate::mesh::{Mesh, Point};
@@ -21,6 +22,12 @@ pub struct Problem {
     pub storage: Storage,
     pub units: Units,
     pub species: Option<Species>,
+    /// Of a unit mass.
+    pub charge: f64,
+    pub is_member: bool,
+    pub company: Company,
+    /// With it, the rest describes only the species that has most of the mass, as if all were of its kind.
+    pub mixture: Option<Arc<Mixture>>,
     /// `None` without collisions.
     pub model: Option<Arc<dyn Model>>,
     /// Infinite without collisions.
@@ -41,6 +48,47 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// The problem of each species of a mixture, and none for one gas.
+    pub fn members(&self) -> &[Arc<Self>] {
+        self.mixture.as_ref().map_or(&[], |mixture| &mixture.members)
+    }
+
+    /// The same, or else the problem itself.
+    pub fn each(&self) -> impl Iterator<Item = &Self> + Clone {
+        self.members().iter().map(|member| &**member).chain(self.mixture.is_none().then_some(self))
+    }
+
+    /// Of its species.
+    pub fn name(&self) -> &str {
+        self.species.as_ref().map_or("", |species| &species.name)
+    }
+
+    /// What follows a name in the output, if it is a member of a mixture.
+    pub fn suffix(&self) -> String {
+        if self.is_member { format!("_{}", self.name()) } else { String::new() }
+    }
+
+    /// With one change made to it and to each of its members.
+    pub fn changed(&self, change: &impl Fn(Self) -> Self) -> Self {
+        let members =
+            self.members().iter().map(|member| Arc::new(member.changed(change))).collect();
+        let mixture = self
+            .mixture
+            .as_ref()
+            .map(|mixture| Arc::new(Mixture { members, ..(**mixture).clone() }));
+        Self { mixture, ..change(self.clone()) }
+    }
+
+    /// As if it started with all the species that it collides with being of its kind.
+    pub fn pooled(&self) -> Self {
+        let mut pooled = self.clone();
+        for part in pooled.initial.iter_mut().filter(|_| self.model.is_some()) {
+            if let Population::Maxwellian { amount, .. } = part {
+                *amount = amount.pooled();
+            }
+        }
+        pooled
+    }
     pub fn domain<'a>(&'a self, world: World, decomposition: &'a Decomposition) -> Domain<'a> {
         Domain { world, decomposition, mesh: &self.mesh, boundaries: &self.boundaries }
     }
@@ -110,7 +158,8 @@ impl Problem {
                 least = least.min(Storage::Half);
             }
         }
-        layout
+        let own = self.members().iter().map(|member| member.layout());
+        own.fold(layout, |least, own| [0, 1, 2].map(|axis| least[axis].min(own[axis])))
     }
 
     fn least_storage(&self) -> Storage {
@@ -146,6 +195,9 @@ impl Problem {
 
     /// Whether the initial distribution at `point` is one Maxwellian.
     pub fn starts_in_equilibrium(&self, point: Point) -> bool {
+        if let Some(mixture) = &self.mixture {
+            return mixture.starts_in_equilibrium(point);
+        }
         let gases = self.initial.iter().map(|population| population.gas(point));
         let mut present = gases.filter(|gas| gas.is_none_or(|(gas, _)| gas.density > 0.0));
         matches!((present.next(), present.next()), (Some(Some((_, [x, y, z]))), None) if x == y && y == z)
@@ -159,6 +211,9 @@ impl Problem {
 
     /// The greatest share of a cell that the molecules of one node leave in unit time.
     pub fn crossing_rate(&self) -> f64 {
+        if self.mixture.is_some() {
+            return self.each().map(Self::crossing_rate).fold(0.0, f64::max);
+        }
         let (mesh, grid) = (&self.mesh, &self.grid);
         if let Some(mesh) = mesh.as_box() {
             return (0..mesh.dims).map(|axis| grid.fastest(axis) / mesh.narrowest(axis)).sum();

@@ -35,7 +35,9 @@ impl Reach {
     /// For a run that lasts until `end`, which is zero if it seeks a steady state.
     pub fn of(problem: &Problem, regime: &Regime, end: f64) -> Self {
         let (mesh, dims) = (&problem.mesh, problem.grid.dims() as f64);
-        let temperatures = || regime.gases().map(|gas| gas.temperature);
+        // Motion heats a mixture by its mean mass. A heavy species in a light gas keeps some of its own heat.
+        let lightness = problem.company.mass_ratio.max(problem.company.mass_ratio.sqrt());
+        let temperatures = || regime.gases().map(|gas| gas.temperature / lightness);
         let (hot, cold) =
             (temperatures().fold(0.0, f64::max), temperatures().fold(f64::MAX, f64::min));
         let drains = problem.sides().any(|(boundary, side)| {
@@ -99,12 +101,13 @@ impl Reach {
         let drift = [0, 1, 2].map(|axis| {
             lower[axis].max(-upper[axis]).max(0.0)
                 + pushed[axis]
+                + if axis == 0 { problem.company.fall } else { 0.0 }
                 + 0.5 * burst * f64::from(axis < mesh.dims())
         });
         Self {
-            hottest: hot + motion + shock,
-            coldest: cold * cooling,
-            motion: motion + shock,
+            hottest: lightness * (hot + motion + shock),
+            coldest: lightness * cold * cooling,
+            motion: lightness * (motion + shock),
             drift,
             ratio,
         }

@@ -16,6 +16,39 @@ use crate::velocity::{Conserved, Integrals, Maxwellian};
 /// The moments and the field. Collision rates cost an evaluation a cell, and are measured only if
 /// an operator is given. Collective.
 pub fn survey(world: World, problem: &Problem, operator: Option<Operator>) -> Ledger {
+    let mut ledger = survey_gas(world, problem, operator.filter(|_| problem.mixture.is_none()));
+    if let Some(mixture) = &problem.mixture {
+        ledger.members =
+            mixture.members.iter().map(|member| survey_gas(world, member, None)).collect();
+        ledger.gather(&mixture.members);
+        for index in 0..ledger.cells.len() {
+            ledger.reports[index].collision_rate = mixture
+                .collision_rate(&mixture.gases(ledger.moments(index)), ledger.centres[index]);
+        }
+    }
+    if let Some(settings) = &problem.field {
+        let is_uniform = problem.mesh.as_box().is_some_and(|mesh| mesh.is_uniform());
+        let high_order = is_uniform && problem.spatial == Spatial::Weno5;
+        let field = Field::new(
+            world,
+            (&problem.mesh, &ledger.decomposition),
+            settings,
+            high_order,
+            charges(problem, &ledger),
+        );
+        ledger.cells.iter_mut().enumerate().for_each(|(index, cell)| cell.field = field.at(index));
+        ledger.field = Some(field);
+    }
+    ledger
+}
+
+/// The density of negative charge in each of this rank's cells.
+pub fn charges<'a>(problem: &'a Problem, ledger: &'a Ledger) -> impl Iterator<Item = f64> + 'a {
+    let own = Ledger::densities(&ledger.cells).filter(|_| problem.mixture.is_none());
+    problem.mixture.iter().flat_map(|mixture| mixture.charges(&ledger.members)).chain(own)
+}
+
+fn survey_gas(world: World, problem: &Problem, operator: Option<Operator>) -> Ledger {
     let (mesh, grid) = (&problem.mesh, &problem.grid);
     let decomposition = Decomposition::new(mesh.shape(), world.size());
     let (block, unit_volume) = (decomposition.block(world.rank()), mesh.volume(0));
@@ -35,23 +68,21 @@ pub fn survey(world: World, problem: &Problem, operator: Option<Operator>) -> Le
         cell.moments.value = report.integrals.moments;
         (cell, report)
     };
-    let (mut cells, reports): (Vec<_>, _) = centres.par_iter().map(measure).unzip();
-    let field = problem.field.as_ref().map(|settings| {
-        let is_uniform = mesh.as_box().is_some_and(|mesh| mesh.is_uniform());
-        let high_order = is_uniform && problem.spatial == Spatial::Weno5;
-        let field = Field::new(
-            world,
-            (mesh, &decomposition),
-            settings,
-            high_order,
-            Ledger::densities(&cells),
-        );
-        cells.iter_mut().enumerate().for_each(|(index, cell)| cell.field = field.at(index));
-        field
-    });
+    let (cells, reports) = centres.par_iter().map(measure).unzip();
     let sizes = block.numbers().map(|cell| mesh.volume(cell) / unit_volume).collect();
     let filter_rate = if problem.filter { filter_rate(world, problem, &centres) } else { 0.0 };
-    Ledger { decomposition, block, centres, sizes, unit_volume, cells, reports, field, filter_rate }
+    Ledger {
+        decomposition,
+        block,
+        centres,
+        sizes,
+        unit_volume,
+        cells,
+        reports,
+        field: None,
+        filter_rate,
+        members: Vec::new(),
+    }
 }
 
 /// Free flight winds a wave of number k into filaments, which pass through the filter's band in a
@@ -80,27 +111,29 @@ fn filter_rate(world: World, problem: &Problem, centres: &[Point]) -> f64 {
     if wave < RESOLVED * f { 12.0 * grid.spacing(0) / width } else { 0.0 }
 }
 
-/// The integrals of the background less the density, and of the density. A Maxwellian counts with
-/// the density that it was given, not with its sum over the velocity grid.
+/// The integrals of the charge, and of the negative charge. A Maxwellian counts with the density that it
+/// was given, not with its sum over the velocity grid.
 pub fn net_charge(problem: &Problem) -> Option<(f64, f64)> {
-    let (field, mesh, grid) = (problem.field.as_ref()?, &problem.mesh, &problem.grid);
-    let (mut scratch, mut f, mut net, mut mass) =
-        (Maxwellian::new(grid), Buffer::zeros(grid.size()), 0.0, 0.0);
-    for (point, volume) in (0..mesh.cell_count()).map(|cell| (mesh.centre(cell), mesh.volume(cell)))
-    {
-        let densities = problem.initial.iter().map(|population| {
-            population.gas(point).map_or_else(
+    let (field, mesh) = (problem.field.as_ref()?, &problem.mesh);
+    let cells = || (0..mesh.cell_count()).map(|cell| (mesh.centre(cell), mesh.volume(cell)));
+    let (mut net, mut negative) =
+        (cells().map(|(point, volume)| field.background(point) * volume).sum::<f64>(), 0.0);
+    for Problem { grid, initial, charge, .. } in problem.each() {
+        let (mut scratch, mut f) = (Maxwellian::new(grid), Buffer::zeros(grid.size()));
+        for ((point, volume), population) in
+            cells().flat_map(|cell| initial.iter().map(move |part| (cell, part)))
+        {
+            let density = population.gas(point).map_or_else(
                 || {
                     f.fill(0.0);
                     population.add(grid, point, &mut scratch, &mut f);
                     Conserved::of(grid, &f).density()
                 },
                 |(gas, _)| gas.density,
-            )
-        });
-        let density: f64 = densities.sum();
-        net += (field.background(point) - density) * volume;
-        mass += density * volume;
+            );
+            net += charge * density * volume;
+            negative -= charge.min(0.0) * density * volume;
+        }
     }
-    Some((net, mass))
+    Some((net, negative))
 }

@@ -34,7 +34,7 @@ impl Origin {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Fault {
     pub origin: Origin,
     pub cause: String,

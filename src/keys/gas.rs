@@ -1,12 +1,18 @@
 //! The keys that say how much gas there is.
 
+use super::cast::{Cast, is_by_species};
 use super::declared::Key;
-use super::entry::Rule;
+use super::entry::{Entry, Rule};
 use super::fault::Checked;
 use super::formula::Formula;
 use super::reader::Reader;
+use super::resolved::Setting;
 use super::sampling::Sampler;
 use crate::mesh::Point;
+use crate::text::rounded;
+
+/// How far the sum of the fractions may be from one: room for three thirds in six digits.
+const SLACK: f64 = 2e-6;
 
 /// A formula that touches zero may dip below it by round-off, which its users take away.
 pub const DENSITY: Rule = Rule { wanted: "zero or more", holds: |density| density >= -1e-12 };
@@ -16,22 +22,47 @@ pub fn at_all(formulas: &[Formula; 3], point: Point, time: f64) -> [f64; 3] {
     formulas.each_ref().map(|formula| formula.at_time(point, time))
 }
 
+/// The table of a key that says how much there is of each species. One that it leaves out has none.
+fn by_species(
+    reader: &mut Reader,
+    (key, entry): (&Key<Formula>, &Entry),
+    cast: &Cast,
+    sampler: &Sampler,
+) -> Checked<Vec<Formula>> {
+    let mut parts = vec![Formula::constant(0.0); cast.roles.len()];
+    for (number, part) in cast.parts(entry)? {
+        parts[number] = sampler.read(&part, DENSITY)?;
+    }
+    let settings =
+        cast.roles.iter().zip(&parts).map(|(role, part)| (role.name.clone(), part.clone().into()));
+    reader.set(key, Setting::Table(settings.collect()));
+    Ok(parts)
+}
+
 /// A `density`, a `pressure` or a `number_density`.
 #[derive(Clone)]
 pub enum Amount {
     Density(Formula),
     Pressure(Formula),
+    /// That of the species `own`, in an amount of all. Each has a fraction, with the weight in which the amount counts it.
+    Share {
+        total: Box<Self>,
+        fractions: Vec<(Formula, f64)>,
+        own: usize,
+    },
 }
 
 impl Amount {
     /// From the keys in that order. The one at `usual` is asked for if none is set, but in SI the pressure.
+    /// In a mixture, it is all of the species `sole`, or else shared out by `fractions`.
     pub fn read(
         reader: &mut Reader,
         keys: [&Key<Formula>; 3],
         usual: usize,
+        (fractions, sole): (&Key<Formula>, Option<usize>),
         sampler: &Sampler,
     ) -> Checked<Self> {
-        let mut given = (0..3).filter_map(|k| Some((k, reader.entry(keys[k])?)));
+        let mut given = (0..3).filter_map(|k| Some((k, reader.entry_of_all(keys[k])?)));
         let (first, second) = (given.next(), given.next());
         if let (Some((k, _)), Some((_, entry))) = (&first, second) {
             let name = ["density", "pressure"][*k];
@@ -40,12 +71,73 @@ impl Amount {
             )));
         }
         let k = first.map_or(if reader.units.is_si() { 1 } else { usual }, |(k, _)| k);
-        let formula = reader.profile(keys[k], (DENSITY, None), sampler)?;
-        Ok(match k {
+        let apart = reader.entry_of_all(keys[k]).filter(is_by_species).zip(reader.cast.clone());
+        let formula = match &apart {
+            Some((entry, cast)) => {
+                by_species(reader, (keys[k], entry), cast, sampler)?.swap_remove(cast.own)
+            }
+            None => reader.profile(keys[k], (DENSITY, None), sampler)?,
+        };
+        let total = match k {
             0 => Self::Density(formula),
             1 => Self::Pressure(formula),
             _ => Self::Density(formula.scaled(reader.units.mass())),
+        };
+        let (Some(cast), given) = (reader.cast.clone(), reader.entry_of_all(fractions)) else {
+            return match reader.entry(fractions) {
+                Some(entry) => Err(entry.fault("needs several [[species]]")),
+                None => Ok(total),
+            };
+        };
+        let is_apart = apart.is_some();
+        let mut parts = vec![Formula::constant(0.0); cast.roles.len()];
+        match given {
+            Some(entry) if sole.is_some() || is_apart => {
+                return Err(entry.fault(
+                    "cannot stand beside `species` or an amount by species, which say \
+            how much there is of each",
+                ));
+            }
+            Some(entry) if is_by_species(&entry) => {
+                parts = by_species(reader, (fractions, &entry), &cast, sampler)?;
+                for (place, time) in sampler.samples(&parts) {
+                    let point = sampler.point(place);
+                    let sum: f64 = parts.iter().map(|part| part.at_time(point, time)).sum();
+                    if (sum - 1.0).abs() > SLACK {
+                        let is_uniform = parts.iter().all(|part| part.as_constant().is_some());
+                        let place = if is_uniform {
+                            String::new()
+                        } else {
+                            format!(" at {}", sampler.describe(point, time))
+                        };
+                        return Err(entry
+                            .fault(format!("must sum to 1, but sum to {}{place}", rounded(sum))));
+                    }
+                }
+            }
+            Some(entry) => {
+                return Err(entry.wrong_type("a table by species, such as { He = 0.3, Ar = 0.7 }"));
+            }
+            None if sole.is_some() || is_apart || parts.len() == 1 => {
+                parts[sole.unwrap_or(cast.own)] = Formula::constant(1.0)
+            }
+            None => {
+                let example =
+                    format!("{{ {} = 0.5, {} = 0.5 }}", cast.roles[0].name, cast.roles[1].name);
+                reader.require(fractions, &example)?;
+            }
+        }
+        let weights = cast.roles.iter().map(|role| if k == 0 { role.mass } else { 1.0 });
+        Ok(Self::Share {
+            total: Box::new(total),
+            fractions: parts.into_iter().zip(weights).collect(),
+            own: cast.own,
         })
+    }
+
+    /// As if the other species were of this one's kind.
+    pub fn pooled(&self) -> Self {
+        if let Self::Share { total, .. } = self { (**total).clone() } else { self.clone() }
     }
 
     /// Never negative. A NaN stays one.
@@ -53,6 +145,13 @@ impl Amount {
         let density = match self {
             Self::Density(density) => density.at_time(point, time),
             Self::Pressure(pressure) => pressure.at_time(point, time) / temperature,
+            Self::Share { total, fractions, own } => {
+                let part = |(fraction, weight): &(Formula, f64)| {
+                    weight * fraction.at_time(point, time).max(0.0)
+                };
+                total.density(point, time, temperature) * part(&fractions[*own])
+                    / fractions.iter().map(part).sum::<f64>()
+            }
         };
         density.clamp(0.0, f64::INFINITY)
     }

@@ -5,6 +5,7 @@
 //! has edited (`overrides`). Reading one (`reader`) checks it, and records it as it will be run
 //! (`resolved`).
 
+mod cast;
 mod declared;
 mod document;
 mod entry;
@@ -20,6 +21,7 @@ mod syntax;
 mod temperature;
 mod units;
 
+pub use cast::{Cast, Role, is_by_species};
 pub use declared::{Key, NoKeys, declaration, names};
 pub use document::{Member, Node, Value};
 pub use entry::{Entry, Rule, Table};

@@ -2,6 +2,7 @@
 
 use serde::de::DeserializeOwned;
 
+use super::cast::Cast;
 use super::declared::{Key, choices, declaration, handles, names};
 use super::document::{Node, Value};
 use super::entry::{Entry, Rule, Table};
@@ -11,12 +12,15 @@ use super::resolved::{Record, Setting};
 use super::sampling::Sampler;
 use super::units::Units;
 
+#[derive(Clone)]
 pub struct Reader<'a> {
     pub root: Table<'a>,
     /// The table and the name behind each handle.
     keys: Vec<(Table<'a>, &'static str)>,
     pub record: Record,
     pub units: Units,
+    /// In a case of several species.
+    pub cast: Option<Cast>,
     /// Keys that are set but left out of the run.
     pub notes: Vec<Fault>,
 }
@@ -29,6 +33,7 @@ impl<'a> Reader<'a> {
             keys: Vec::new(),
             record: Record::default(),
             units: Units::default(),
+            cast: None,
             notes: Vec::new(),
         }
     }
@@ -54,13 +59,28 @@ impl<'a> Reader<'a> {
     /// What the case gives for it, unchecked.
     pub fn entry<T>(&self, key: &Key<T>) -> Option<Entry<'a>> {
         let (table, name) = self.place(key);
+        let entry = table.get(name)?;
+        match &self.cast {
+            Some(cast) => cast.select(entry),
+            None => Some(entry),
+        }
+    }
+
+    /// The same before a species' own value is picked from it.
+    pub fn entry_of_all<T>(&self, key: &Key<T>) -> Option<Entry<'a>> {
+        let (table, name) = self.place(key);
         table.get(name)
     }
 
     /// The same for a key that has no default. `example` shows a value in the message.
     pub fn require<T>(&self, key: &Key<T>, example: &str) -> Checked<Entry<'a>> {
         let (table, name) = self.place(key);
-        table.require(name, example)
+        let (whole, own) = (
+            table.require(name, example)?,
+            self.cast.as_ref().map(|cast| &cast.roles[cast.own].name),
+        );
+        self.entry(key)
+            .ok_or_else(|| whole.fault(format!("has no value for {}", own.map_or("", |name| name))))
     }
 
     /// A fault at the key, or at its table where it is left to its default.

@@ -27,6 +27,7 @@ impl Setting {
         match self {
             Self::Formula(formula) | Self::Kelvin(formula) => formula.depends_on_time(),
             Self::List(items) => items.iter().any(Self::depends_on_time),
+            Self::Table(members) => members.iter().any(|(_, member)| member.depends_on_time()),
             _ => false,
         }
     }
@@ -70,7 +71,7 @@ impl From<Formula> for Setting {
     }
 }
 
-/// As a TOML value. Texts hold no control characters, and table keys are bare words.
+/// As a TOML value. Texts hold no control characters.
 impl Display for Setting {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
@@ -90,8 +91,10 @@ impl Display for Setting {
                 write!(out, "[{}]", items.join(", "))
             }
             Self::Table(members) => {
-                let members: Vec<_> =
-                    members.iter().map(|(key, value)| format!("{key} = {value}")).collect();
+                let members: Vec<_> = members
+                    .iter()
+                    .map(|(key, value)| format!("{} = {value}", quoted(key)))
+                    .collect();
                 write!(out, "{{ {} }}", members.join(", "))
             }
         }
@@ -99,12 +102,20 @@ impl Display for Setting {
 }
 
 /// Keys such as `time.end` with their settings.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Record(Vec<(String, Setting)>);
 
 impl Record {
     pub fn push(&mut self, key: impl Into<String>, setting: impl Into<Setting>) {
         self.0.push((key.into(), setting.into()));
+    }
+
+    /// One record from that of each species. Where they differ, and at the keys `apart`, it has a table by species.
+    pub fn by_species(records: &[(&str, &Self)], apart: &[&str]) -> Self {
+        Self(merged(
+            &records.iter().map(|&(name, record)| (name, &record.0[..])).collect::<Vec<_>>(),
+            apart,
+        ))
     }
 
     /// Puts the keys in the order of their tables in `order`.
@@ -154,7 +165,7 @@ impl Record {
             // A side's type goes under the side's own name, as when it has no other keys.
             leaves.extend(members.iter().map(|(name, member)| match name.as_str() {
                 "type" => (key.clone(), member),
-                _ => (format!("{key}.{name}"), member),
+                _ => (format!("{key}.{}", quoted(name)), member),
             }));
         }
         leaves
@@ -174,6 +185,46 @@ impl Record {
             })
             .collect()
     }
+}
+
+type Settings = [(String, Setting)];
+
+fn merged(lists: &[(&str, &Settings)], apart: &[&str]) -> Vec<(String, Setting)> {
+    let mut keys = Vec::<&String>::new();
+    for (_, list) in lists {
+        let mut place = 0;
+        for (key, _) in *list {
+            let known = keys.iter().position(|other| *other == key);
+            if known.is_none() {
+                keys.insert(place, key);
+            }
+            place = known.unwrap_or(place) + 1;
+        }
+    }
+    let merge = |key: &String| {
+        let own = lists.iter().filter_map(|&(name, list)| {
+            Some((name, &list.iter().find(|(other, _)| other == key)?.1))
+        });
+        let own: Vec<_> = own.collect();
+        let sides = own.iter().filter_map(|&(name, setting)| match setting {
+            Setting::Table(members) => Some((name, &members[..])),
+            _ => None,
+        });
+        match own[0].1 {
+            first
+                if own.len() == lists.len()
+                    && own.iter().all(|(_, other)| *other == first)
+                    && !apart.contains(&&**key) =>
+            {
+                first.clone()
+            }
+            Setting::Table(_) => Setting::Table(merged(&sides.collect::<Vec<_>>(), &[])),
+            _ => Setting::Table(
+                own.iter().map(|&(name, setting)| (name.into(), setting.clone())).collect(),
+            ),
+        }
+    };
+    keys.into_iter().map(|key| (key.clone(), merge(key))).collect()
 }
 
 fn find<'a>(leaves: &[(String, &'a Setting)], wanted: &str) -> Option<&'a Setting> {

@@ -23,7 +23,9 @@ impl Reader<'_> {
         sampler: &Sampler,
     ) -> Checked<Formula> {
         if !self.units.is_si() {
-            return self.profile(key, (Rule::POSITIVE, default), sampler);
+            return Ok(self
+                .profile(key, (Rule::POSITIVE, default), sampler)?
+                .scaled(self.units.gas_constant()));
         }
         let (formula, setting) = self.degrees(&self.require(key, "293.15")?, sampler)?;
         self.set(key, setting);
@@ -33,9 +35,9 @@ impl Reader<'_> {
     /// The same for one entry, with how to record it.
     pub fn degrees(&mut self, entry: &Entry, sampler: &Sampler) -> Checked<(Formula, Setting)> {
         if !self.units.is_si() {
-            return sampler
-                .read(entry, Rule::POSITIVE)
-                .map(|formula| (formula.clone(), formula.into()));
+            return sampler.read(entry, Rule::POSITIVE).map(|formula| {
+                (formula.clone().scaled(self.units.gas_constant()), formula.into())
+            });
         }
         let kelvin = entry.text().ok().and_then(|text| text.trim_end().strip_suffix('K'));
         let bare = kelvin.map(|text| Node {

@@ -8,6 +8,9 @@ use crate::text::rounded;
 
 /// In J/K.
 pub const BOLTZMANN: f64 = 1.380649e-23;
+/// In C, and in F/m.
+const ELEMENTARY_CHARGE: f64 = 1.602176634e-19;
+const PERMITTIVITY: f64 = 8.8541878188e-12;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Units {
@@ -15,21 +18,33 @@ pub enum Units {
     Dimensionless,
     /// With the mass of a molecule.
     Si(f64),
+    /// Dimensionless, for a molecule of this many reference masses.
+    Relative(f64),
 }
 
 impl Units {
     pub fn is_si(self) -> bool {
-        self != Self::Dimensionless
+        matches!(self, Self::Si(_))
     }
 
     /// The solver's density for a unit number density.
     pub fn mass(self) -> f64 {
-        if let Self::Si(mass) = self { mass } else { 1.0 }
+        if let Self::Si(mass) | Self::Relative(mass) = self { mass } else { 1.0 }
     }
 
     /// The solver's temperature for one of the user's degrees.
     pub fn gas_constant(self) -> f64 {
-        if let Self::Si(mass) = self { BOLTZMANN / mass } else { 1.0 }
+        (if self.is_si() { BOLTZMANN } else { 1.0 }) / self.mass()
+    }
+
+    /// The solver's field or potential for one of the user's. Its square is twice an energy density.
+    pub fn field(self) -> f64 {
+        if self.is_si() { PERMITTIVITY.sqrt() } else { 1.0 }
+    }
+
+    /// The solver's charge for an elementary one.
+    pub fn charge(self) -> f64 {
+        if self.is_si() { ELEMENTARY_CHARGE / self.field() } else { 1.0 }
     }
 
     /// The user's temperature for one of the solver's.
@@ -45,7 +60,9 @@ impl Units {
 
 /// The SI unit of a dataset of a snapshot, as UDUNITS and xarray write it.
 pub fn unit_of(name: &str) -> Option<&'static str> {
-    const UNITS: [(&str, &str); 14] = [
+    const UNITS: [(&str, &str); 16] = [
+        ("electric_field", "V/m"),
+        ("potential", "V"),
         ("number_density", "m-3"),
         ("density", "kg m-3"),
         ("temperature", "K"),
@@ -64,6 +81,7 @@ pub fn unit_of(name: &str) -> Option<&'static str> {
     match name {
         "x" | "y" | "z" => Some("m"),
         "vx" | "vy" | "vz" => Some("m/s"),
+        _ if ["vx_", "vy_", "vz_"].iter().any(|axis| name.starts_with(axis)) => Some("m/s"),
         _ => {
             UNITS.into_iter().find(|(quantity, _)| name.starts_with(quantity)).map(|(_, unit)| unit)
         }

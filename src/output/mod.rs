@@ -4,6 +4,7 @@ mod array;
 mod checkpoint;
 mod container;
 mod elements;
+mod fields;
 mod folder;
 mod format_1;
 mod history;

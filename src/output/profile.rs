@@ -1,8 +1,8 @@
 //! profile.csv: the fields of a 1D snapshot as a table.
 
+use super::fields::field_names;
 use super::folder::Folder;
 use super::read::Snapshot;
-use super::snapshot::field_names;
 use crate::equation::Problem;
 use crate::error::Result;
 

@@ -15,6 +15,7 @@ use crate::parallel::unflatten;
 pub use super::elements::Elements;
 
 /// A snapshot file. It is open only while something is read, since a folder may hold thousands.
+#[derive(Clone)]
 pub struct Snapshot {
     path: PathBuf,
     pub time: f64,
@@ -28,6 +29,8 @@ pub struct Snapshot {
     shape: Vec<usize>,
     is_box: bool,
     pub is_si: bool,
+    /// What follows the names of f and of its axes, to pick one species of a mixture.
+    suffix: String,
 }
 
 impl Snapshot {
@@ -75,6 +78,7 @@ impl Snapshot {
                     .map_or(Ok(Vec::new()), |walls| walls.member_names())?,
                 shape,
                 is_box,
+                suffix: String::new(),
                 is_si: file.dataset("density")?.attr_names()?.iter().any(|name| name == "units"),
             })
         })
@@ -89,12 +93,31 @@ impl Snapshot {
     }
 
     pub fn has(&self, dataset: &str) -> bool {
-        self.datasets.iter().any(|name| name == dataset)
+        self.datasets.contains(&self.own(dataset))
+    }
+
+    /// The names of those of a mixture.
+    pub fn species(&self) -> impl Iterator<Item = &str> {
+        self.datasets.iter().filter_map(|name| name.strip_prefix("number_density_"))
+    }
+
+    /// Itself once for each f that it holds.
+    pub fn by_distribution(&self) -> Vec<(&str, Self)> {
+        let each =
+            self.species().map(|name| (name, Self { suffix: format!("_{name}"), ..self.clone() }));
+        each.chain([("", self.clone())])
+            .filter(|(_, snapshot)| snapshot.has("distribution"))
+            .collect()
+    }
+
+    fn own(&self, dataset: &str) -> String {
+        let is_own = ["distribution", "vx", "vy", "vz"].contains(&dataset);
+        dataset.to_string() + if is_own { &self.suffix } else { "" }
     }
 
     /// A whole dataset, the last axis running fastest.
     pub fn values(&self, dataset: &str) -> Result<Vec<f64>> {
-        with_file(&self.path, |file| file.dataset(dataset)?.read_raw())
+        with_file(&self.path, |file| file.dataset(&self.own(dataset))?.read_raw())
     }
 
     pub fn columns(&self, datasets: &[String]) -> Result<Vec<Vec<f64>>> {
@@ -131,13 +154,15 @@ impl Snapshot {
 
     /// Those of the nodes of an axis such as `vx`, unless it is uniform.
     pub fn graded_weights(&self, axis: &str) -> Result<Option<Vec<f64>>> {
-        let name = format!("velocity_weight_{}", axis.trim_start_matches('v'));
+        let name = format!("velocity_weight_{}", self.own(axis).trim_start_matches('v'));
         with_file(&self.path, |file| {
             if !file.link_exists(&name) {
                 return Ok(None);
             }
             match file.dataset(&name)? {
-                found if found.shape() == file.dataset(axis)?.shape() => found.read_raw().map(Some),
+                found if found.shape() == file.dataset(&self.own(axis))?.shape() => {
+                    found.read_raw().map(Some)
+                }
                 _ => Err(format!("{name} has not one value for each node").into()),
             }
         })
@@ -156,7 +181,7 @@ impl Snapshot {
     ) -> Result<()> {
         let shape = [0, 1, 2].map(|axis| self.shape.get(axis).copied().unwrap_or(1));
         with_file(&self.path, |file| {
-            let dataset = file.dataset("distribution")?;
+            let dataset = file.dataset(&self.own("distribution"))?;
             for cell in cells {
                 let site = unflatten(shape, cell).map(SliceOrIndex::Index);
                 let mut slab = site[..self.shape.len()].to_vec();

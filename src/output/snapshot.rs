@@ -8,97 +8,23 @@ use rayon::prelude::*;
 
 use super::array::Array;
 use super::container::{Container, attach_scale, create_dataset, create_scale, set_attribute};
+use super::fields::{Local, fields};
 use super::layout;
 use super::slab::Slab;
 use super::surface::Loads;
 use crate::case::Case;
-use crate::equation::{Cell, Problem, Regime};
+use crate::equation::{Problem, Regime};
 use crate::error::Result;
-use crate::mesh::{AXES, Point};
+use crate::mesh::AXES;
 use crate::parallel::World;
 use crate::solve::Scheme;
-use crate::velocity::{Conserved, Fluxes, Gas, Storage, VelocityGrid};
+use crate::velocity::{Storage, VelocityGrid};
 
 const FORMAT_VERSION: u32 = 2;
 const VELOCITY_AXES: [&str; 3] = ["vx", "vy", "vz"];
 
 /// The one axis of the fields on a Gmsh mesh.
 pub const CELL_AXIS: &str = "cell";
-
-/// What the fields of one cell are made from.
-struct Local {
-    cell: Cell,
-    centre: Point,
-    volume: f64,
-    gas: Gas,
-    /// In the frame of the gas.
-    fluxes: Fluxes,
-    density_mf: f64,
-    knudsen: f64,
-    potential: f64,
-    /// The energy of rotation in a unit volume.
-    rotation: f64,
-    mean_free_path: f64,
-}
-
-type Field = (String, Box<dyn Fn(&Local) -> f64>);
-
-fn fields(problem: &Problem) -> Vec<Field> {
-    let (units, half) = (problem.units, 0.5 * problem.grid.rotational_dof() as f64);
-    let rotational = move |local: &Local| {
-        if local.gas.temperature == 0.0 { 0.0 } else { local.rotation / (half * local.gas.density) }
-    };
-    // That of translation, which has what rotation lacks of its share.
-    let temperature = move |local: &Local| {
-        let whole = local.gas.temperature;
-        units.degrees(if half > 0.0 {
-            whole + (whole - rotational(local)) * half / 1.5
-        } else {
-            whole
-        })
-    };
-    let mut fields: Vec<Field> = vec![
-        ("density".into(), Box::new(|local| local.gas.density)),
-        ("temperature".into(), Box::new(temperature)),
-        ("knudsen".into(), Box::new(|local| local.knudsen)),
-        ("volume".into(), Box::new(|local| local.volume)),
-    ];
-    let axes = || AXES.into_iter().enumerate().take(problem.grid.dims());
-    for (i, row) in axes() {
-        fields.push((format!("velocity_{row}"), Box::new(move |local| local.gas.velocity[i])));
-        fields.push((format!("heat_flux_{row}"), Box::new(move |local| local.fluxes.energy[i])));
-        for (j, column) in axes().skip(i) {
-            fields.push((
-                format!("pressure_{row}{column}"),
-                Box::new(move |local| local.fluxes.momentum[i][j]),
-            ));
-        }
-    }
-    if half > 0.0 {
-        fields.push((
-            "temperature_rotational".into(),
-            Box::new(move |local| units.degrees(rotational(local))),
-        ));
-    }
-    if units.is_si() {
-        fields.push((
-            "number_density".into(),
-            Box::new(move |local| local.gas.density / units.mass()),
-        ));
-        fields.push(("mean_free_path".into(), Box::new(|local| local.mean_free_path)));
-    }
-    if problem.field.is_some() {
-        fields.push(("electric_field".into(), Box::new(|local| local.cell.field)));
-        fields.push(("potential".into(), Box::new(|local| local.potential)));
-    }
-    if !problem.conserve {
-        fields.push(("density_mf".into(), Box::new(|local| local.density_mf)));
-    }
-    for (i, axis) in axes().take(problem.mesh.dims()).filter(|_| problem.mesh.as_box().is_none()) {
-        fields.push((axis.into(), Box::new(move |local| local.centre[i])));
-    }
-    fields
-}
 
 /// f, and g if there is one, as values at the nodes.
 fn distributions<'a>(
@@ -129,10 +55,6 @@ fn distributions<'a>(
     parts.into_iter().enumerate().take(grid.size() / nodes).map(part).collect()
 }
 
-pub(super) fn field_names(problem: &Problem) -> Vec<String> {
-    fields(problem).into_iter().map(|(name, _)| name).collect()
-}
-
 pub struct Snapshot<'a> {
     pub case: &'a Case,
     pub scheme: &'a dyn Scheme,
@@ -143,54 +65,46 @@ pub struct Snapshot<'a> {
 impl Snapshot<'_> {
     /// Collective.
     pub fn write(&self, world: World, path: &Path) -> Result<()> {
-        let (problem, ledger, f) =
-            (self.case.problem(), self.scheme.ledger(), self.scheme.distribution());
-        let (mesh, grid) = (&problem.mesh, &problem.grid);
+        let (problem, ledger) = (self.case.problem(), self.scheme.ledger());
+        let (mesh, levels): (_, Vec<_>) = (
+            &problem.mesh,
+            (0..ledger.each().len()).map(|species| self.scheme.distribution(species)).collect(),
+        );
         let potential = ledger.field.as_ref().map(|field| field.potential(self.time));
         let length = problem.units.is_si().then(|| Regime::length(problem));
-        let measure = |(index, (f, &cell)): (usize, (&[f64], &Cell))| {
-            let (gas, centre) = (cell.moments.value.gas(grid.freedoms()), ledger.centres[index]);
-            let (fluxes, rotation) = Fluxes::with_rotation(grid, f, gas.velocity);
-            let mean_free_path = problem
-                .species
-                .as_ref()
-                .and_then(|species| species.mean_free_path(gas))
-                .unwrap_or(0.0);
-            Local {
-                cell,
-                centre,
-                rotation,
-                mean_free_path,
-                volume: mesh.volume(ledger.block.number(index)),
-                gas,
-                fluxes,
-                density_mf: Conserved::of(grid, f).density(),
-                knudsen: length
-                    .map_or_else(|| problem.knudsen.at(centre), |length| mean_free_path / length),
-                potential: potential.as_ref().map_or(0.0, |potential| potential[index]),
-            }
+        let measure = |index: usize| {
+            Local::of(
+                (problem, ledger),
+                index,
+                &levels,
+                potential.as_ref().map_or(0.0, |potential| potential[index]),
+                length,
+            )
         };
-        let locals: Vec<Local> =
-            f.par_chunks(grid.size()).zip(&ledger.cells).enumerate().map(measure).collect();
+        let locals: Vec<_> = (0..ledger.cells.len()).into_par_iter().map(measure).collect();
 
         let space_axes = mesh.as_box().map_or(&[CELL_AXIS][..], |mesh| &AXES[..mesh.dims]);
-        let array = |name: String, values, velocity_dims: usize| Array {
+        let velocity_axes: Vec<_> = problem.each().map(velocity_axes).collect();
+        let array = |name: String, values| Array {
             name,
-            shape: [&mesh.shape()[..space_axes.len()], &grid.points()[..velocity_dims]].concat(),
-            scales: [space_axes, &VELOCITY_AXES[..velocity_dims]].concat(),
+            shape: mesh.shape()[..space_axes.len()].into(),
+            scales: space_axes.into(),
             slab: Slab::of(mesh, ledger.block),
             values,
         };
         let mut arrays: Vec<_> = fields(problem)
             .into_iter()
-            .map(|(name, field)| array(name, locals.iter().map(field).collect(), 0))
+            .map(|(name, field)| array(name, locals.iter().map(field).collect()))
             .collect();
-        if self.case.output.distribution {
-            arrays.extend(
-                distributions(grid, f)
-                    .into_iter()
-                    .map(|(name, values)| array(name.into(), values, grid.dims())),
-            );
+        for ((own, f), axes) in
+            problem.each().zip(levels).zip(&velocity_axes).filter(|_| self.case.output.distribution)
+        {
+            for (name, values) in distributions(&own.grid, f) {
+                let mut array = array(name.to_string() + &own.suffix(), values);
+                array.shape.extend(own.grid.points());
+                array.scales.extend(axes.iter().map(String::as_str));
+                arrays.push(array);
+            }
         }
         let loads = Loads::gather(world, problem, self.scheme);
         let container = Container {
@@ -233,28 +147,39 @@ impl Snapshot<'_> {
                 &(0..mesh.cell_count()).map(|cell| cell as f64).collect::<Vec<_>>(),
             )?,
         }
-        if self.case.output.distribution {
-            layout::write(file, grid.layout())?;
+        if !self.case.output.distribution {
+            return Ok(());
         }
-        let velocity_dims = if self.case.output.distribution { grid.dims() } else { 0 };
-        (0..velocity_dims)
-            .try_for_each(|axis| create_scale(file, VELOCITY_AXES[axis], grid.nodes(axis)))?;
-        for axis in (0..velocity_dims).filter(|&axis| grid.is_graded(axis)) {
-            let weights: Vec<_> = grid
-                .axis(axis)
-                .shares
-                .iter()
-                .flatten()
-                .map(|share| share * grid.spacing(axis))
-                .collect();
-            let dataset = create_dataset::<f64>(
-                file,
-                &format!("velocity_weight_{}", AXES[axis]),
-                &[weights.len()],
-            )?;
-            dataset.write_raw(&weights)?;
-            attach_scale(&dataset, 0, &file.dataset(VELOCITY_AXES[axis])?)?;
-        }
-        Ok(())
+        layout::write(file, grid.layout())?;
+        self.case.problem().each().try_for_each(|own| describe_velocities(file, own))
     }
+}
+
+fn velocity_axes(problem: &Problem) -> Vec<String> {
+    VELOCITY_AXES[..problem.grid.dims()]
+        .iter()
+        .map(|axis| axis.to_string() + &problem.suffix())
+        .collect()
+}
+
+fn describe_velocities(file: &hdf5::File, problem: &Problem) -> hdf5::Result<()> {
+    let (grid, names) = (&problem.grid, velocity_axes(problem));
+    (0..grid.dims()).try_for_each(|axis| create_scale(file, &names[axis], grid.nodes(axis)))?;
+    for axis in (0..grid.dims()).filter(|&axis| grid.is_graded(axis)) {
+        let weights: Vec<_> = grid
+            .axis(axis)
+            .shares
+            .iter()
+            .flatten()
+            .map(|share| share * grid.spacing(axis))
+            .collect();
+        let dataset = create_dataset::<f64>(
+            file,
+            &format!("velocity_weight_{}{}", AXES[axis], problem.suffix()),
+            &[weights.len()],
+        )?;
+        dataset.write_raw(&weights)?;
+        attach_scale(&dataset, 0, &file.dataset(&names[axis])?)?;
+    }
+    Ok(())
 }

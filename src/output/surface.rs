@@ -34,23 +34,26 @@ impl Loads {
     /// Walls have few faces beside the cells of a mesh, so the root takes them all. Collective.
     pub fn gather(world: World, problem: &Problem, scheme: &dyn Scheme) -> Self {
         let mut parts = vec![Vec::new(); world.size()];
-        scheme.outflows(&mut |outflow| {
-            if problem.boundaries[outflow.boundary].as_ref().is_some_and(|side| side.is_wall()) {
-                parts[0].extend(
-                    [outflow.cell.0 as f64, outflow.cell.1 as f64]
-                        .into_iter()
-                        .chain(outflow.load.0),
-                );
-            }
-        });
-        let rows = world.trade(&parts).concat();
-        Self(
-            rows.as_chunks::<7>()
-                .0
-                .iter()
-                .map(|&[cell, face, load @ ..]| ((cell as usize, face as usize), Conserved(load)))
-                .collect(),
-        )
+        for species in 0..problem.each().count() {
+            scheme.outflows(species, &mut |outflow| {
+                if problem.boundaries[outflow.boundary].as_ref().is_some_and(|side| side.is_wall())
+                {
+                    parts[0].extend(
+                        [outflow.cell.0 as f64, outflow.cell.1 as f64]
+                            .into_iter()
+                            .chain(outflow.load.0),
+                    );
+                }
+            });
+        }
+        let mut loads = HashMap::new();
+        for &[cell, face, load @ ..] in world.trade(&parts).concat().as_chunks::<7>().0 {
+            loads
+                .entry((cell as usize, face as usize))
+                .and_modify(|sum| *sum += Conserved(load))
+                .or_insert(Conserved(load));
+        }
+        Self(loads)
     }
 
     pub fn write(&self, problem: &Problem, file: &hdf5::File) -> hdf5::Result<()> {

@@ -6,8 +6,8 @@
 use std::fmt::Write;
 
 use super::container::{Container, create_dataset};
+use super::fields::field_names;
 use super::folder::Folder;
-use super::snapshot::field_names;
 use super::surface::{groups, load_names};
 use crate::equation::Problem;
 use crate::error::Result;

@@ -13,5 +13,5 @@ pub use exact_sums::ExactSums;
 pub use halo::{Half, Halo, Request, Sites};
 pub use session::Session;
 pub use stopwatch::{Phase, Stopwatch};
-pub use threads::{Cores, PerThread, in_small_jobs, start_threads};
+pub use threads::{Cores, PerThread, by_cell, in_small_jobs, start_threads};
 pub use world::World;

@@ -1,9 +1,9 @@
-//! `[field]`: electrons on a fixed background of ions.
+//! `[field]`: charged particles on a fixed background.
 
 use serde::Deserialize;
 
 use crate::keys::{Checked, DENSITY, Formula, Key, Reader, Sampler};
-use crate::mesh::Point;
+use crate::mesh::{Mesh, Point};
 
 #[derive(Deserialize)]
 #[serde(rename = "field")]
@@ -33,7 +33,7 @@ enum MeanCurrent {
 pub enum Ends {
     /// It starts at zero. It stays so unless the mean current is kept, and drives it.
     Periodic { keeps_current: bool },
-    /// The potential of each side, or `None` for a mirror. There is no field at a mirror, but two
+    /// The potential of each side, or `None` for a mirror or a side that floats. There is at first no field at those, but two
     /// mirrors share the field of a net charge equally.
     Sides([Option<Formula>; 2]),
 }
@@ -46,15 +46,27 @@ pub struct Electrostatics {
 }
 
 impl Electrostatics {
-    /// `potentials` are those of the two sides of a 1D mesh.
+    /// `potentials` are those of the two sides of a 1D mesh. With ions among the species, there is no
+    /// background unless the case gives one.
     pub fn read(
         reader: &mut Reader,
         sampler: &Sampler,
         potentials: [Option<Formula>; 2],
+        (has_ions, floats): (bool, bool),
     ) -> Checked<Self> {
         let (_, keys): (_, FieldKeys) = reader.section()?;
         let solver = reader.choice(&keys.solver, FieldSolver::Ampere)?;
-        let background = reader.profile(&keys.background, (DENSITY, Some(1.0)), sampler)?;
+        if floats && solver == FieldSolver::Poisson {
+            return Err(reader.fault_at(
+                &keys.solver,
+                "a side that floats gathers the charge that reaches it, which only \
+                    field.solver = \"ampere\" follows",
+            ));
+        }
+        let default = if has_ions { Some(0.0) } else { (!reader.units.is_si()).then_some(1.0) };
+        let background = reader
+            .profile(&keys.background, (DENSITY, default), sampler)?
+            .scaled(reader.units.charge());
         let ends = if sampler.mesh.is_periodic(0) {
             let default = if solver == FieldSolver::Poisson {
                 MeanCurrent::Remove
@@ -71,7 +83,18 @@ impl Electrostatics {
         Ok(Self { solver, background, ends })
     }
 
-    /// The density of the ions.
+    /// Between the two sides, until the time `end`.
+    pub fn greatest_voltage(&self, mesh: &Mesh, end: f64) -> f64 {
+        const TIMES: u8 = 127;
+        let Ends::Sides([Some(lower), Some(upper)]) = &self.ends else { return 0.0 };
+        let [left, right] = mesh.bounds()[0].map(|x| [x, 0.0, 0.0]);
+        let times = (0..=TIMES).map(|k| end * f64::from(k) / f64::from(TIMES));
+        times
+            .map(|time| (lower.at_time(left, time) - upper.at_time(right, time)).abs())
+            .fold(0.0, f64::max)
+    }
+
+    /// The density of the fixed charge.
     pub fn background(&self, point: Point) -> f64 {
         self.background.at(point).max(0.0)
     }

@@ -1,4 +1,4 @@
-//! The electric field of electrons on a fixed background, in one dimension.
+//! The electric field in one dimension. A *density* here is one of negative charge, as that of electrons is.
 //!
 //! E is held on faces, and Ampere's law advances it with the mass flux that transport used there.
 //! Gauss's law `dE/dx = background - density` then holds to round-off. Every rank gathers one
@@ -25,6 +25,16 @@ pub struct MassRate {
     pub density: f64,
     /// Through the lower face. Only that of the first cell of the mesh is read.
     pub flux: f64,
+}
+
+impl MassRate {
+    pub fn times(self, factor: f64) -> Self {
+        Self { density: factor * self.density, flux: factor * self.flux }
+    }
+
+    pub fn plus(self, other: Self) -> Self {
+        Self { density: self.density + other.density, flux: self.flux + other.flux }
+    }
 }
 
 pub struct Field {

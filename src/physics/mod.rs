@@ -2,11 +2,13 @@
 
 pub mod collision;
 mod electrostatics;
+mod exchange;
 mod field;
 pub mod force;
 pub mod gases;
 mod species;
 
 pub use electrostatics::{Electrostatics, Ends, FieldKeys};
+pub use exchange::{Each, Exchange, Friction, Partner};
 pub use field::{Field, MassRate};
 pub use species::{Species, SpeciesKeys, UNITS, vhs_viscosity};

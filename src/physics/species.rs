@@ -1,4 +1,4 @@
-//! `units` and `[[species]]`: which gas a case has.
+//! `units` and `[[species]]`: which gases a case has.
 
 use std::f64::consts::PI;
 
@@ -11,6 +11,8 @@ use crate::velocity::Gas;
 
 pub const UNITS: &str = "units";
 
+pub const MOST_SPECIES: usize = 8;
+
 /// Bird's value for nitrogen and oxygen near room temperature.
 const ROTATIONAL_COLLISIONS: f64 = 5.0;
 
@@ -20,8 +22,13 @@ const VIBRATION: f64 = 2256.0;
 const OMEGA: Rule = Rule { wanted: "from 0.5 to 1", holds: |omega| (0.5..=1.0).contains(&omega) };
 const COLLISIONS: Rule = Rule { wanted: "1 or more", holds: |number| number >= 1.0 };
 const MASS: Rule = Rule {
-    wanted: "that of one molecule in kg, from 1e-30 to 1e-20",
-    holds: |mass| (1e-30..=1e-20).contains(&mass),
+    wanted: "that of one molecule in kg, from 1e-31 to 1e-20",
+    holds: |mass| (1e-31..=1e-20).contains(&mass),
+};
+const RELATIVE: Rule = Rule {
+    wanted: "a multiple of that of the reference gas, from 1e-7 to 1e7, in a \
+            case without units = \"si\"",
+    holds: |ratio| (1e-7..=1e7).contains(&ratio),
 };
 const DIAMETER: Rule =
     Rule { wanted: "in metres, from 1e-12 to 1e-6", holds: |size| (1e-12..=1e-6).contains(&size) };
@@ -39,11 +46,22 @@ pub struct SpeciesKeys {
     reference_temperature: Key<f64>,
     rotational_dof: Key<usize>,
     rotational_collisions: Key<f64>,
+    charge: Key<f64>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Species {
     pub name: String,
+    /// The name as the case has it.
+    pub spelling: String,
+    /// With its mass.
+    pub units: Units,
+    /// In elementary charges.
+    pub charge: f64,
+    /// Without units: its diameter over that of the reference gas.
+    pub size: f64,
+    /// Whether its omega counts. Without units, a species of a mixture may leave that to the model.
+    pub has_omega: bool,
     pub omega: f64,
     pub rotational_dof: usize,
     pub rotational_collisions: f64,
@@ -83,7 +101,7 @@ impl Species {
     }
 
     /// Also gives the reader its units.
-    pub fn read(reader: &mut Reader) -> Checked<Option<Self>> {
+    pub fn read(reader: &mut Reader) -> Checked<Vec<Self>> {
         let systems = [("dimensionless", false), ("si", true)];
         let units = reader.root.get(UNITS);
         let is_si = units
@@ -95,17 +113,62 @@ impl Species {
         let Some(list) = reader.root.get("species") else {
             let cause = "an SI case needs its gas: add [[species]] with, say, `name = \"Ar\"`; \
                          `kinetic-hpc gases` lists them";
-            return if is_si { Err(reader.root.fault_at(UNITS, cause)) } else { Ok(None) };
+            return if is_si { Err(reader.root.fault_at(UNITS, cause)) } else { Ok(Vec::new()) };
         };
         let entries =
             list.items().unwrap_or_else(|| vec![Entry { path: "species.0".into(), ..list }]);
-        let [entry] = &entries[..] else {
-            return Err(reader
-                .root
-                .fault_at("species", "a case takes one [[species]]: mixtures are not supported"));
-        };
-        let keys: SpeciesKeys = reader.keys(&entry.table()?);
-        let known = Self::find(reader, &keys)?;
+        if !(1..=MOST_SPECIES).contains(&entries.len()) {
+            return Err(reader.root.fault_at(
+                "species",
+                format!(
+                    "a case takes from 1 to {MOST_SPECIES} [[species]], and this one has {}",
+                    entries.len()
+                ),
+            ));
+        }
+        let (is_mixed, mut all) =
+            (entries.len() > 1 || reader.root.get("field").is_some(), Vec::<Self>::new());
+        for entry in &entries {
+            let (keys, table): (SpeciesKeys, _) = (reader.keys(&entry.table()?), entry.table()?);
+            if entries.len() > 1 {
+                reader.require(&keys.name, "\"Ar\"")?;
+            }
+            let species = Self::read_one(reader, &keys, is_si, is_mixed)?;
+            let name = &species.name;
+            if all.iter().any(|other| other.name.eq_ignore_ascii_case(name)) {
+                return Err(table.fault_at(
+                    "name",
+                    format!(
+                        "the species {name} is repeated: give each once, or give this one \
+                        another name"
+                    ),
+                ));
+            } else if is_mixed
+                && (name.is_empty()
+                    || name.contains(['/', ':', ',', '"', '<', '>', '&'])
+                    || ["type", "mf", "rotational"].contains(&&**name))
+            {
+                return Err(table.fault_at(
+                    "name",
+                    format!(
+                        "\"{name}\" cannot be part of the names in the output: use letters \
+                        and digits, as in \"He3\""
+                    ),
+                ));
+            }
+            all.push(species);
+        }
+        Ok(all)
+    }
+
+    fn read_one<'a>(
+        reader: &mut Reader<'a>,
+        keys: &SpeciesKeys,
+        is_si: bool,
+        is_mixed: bool,
+    ) -> Checked<Self> {
+        let known = Self::find(reader, keys)?;
+        let spelling = reader.entry(&keys.name).map_or(Ok(""), |name| name.text())?.trim().into();
         let name = match known {
             Some(known) => known.name.into(),
             None => reader
@@ -115,16 +178,29 @@ impl Species {
         };
         reader.set(&keys.name, name.as_str());
         // A diameter alone is that of a hard sphere.
+        let has_omega = is_si
+            || !is_mixed
+            || known.is_some()
+            || reader.entry(&keys.omega).is_some()
+            || reader.entry(&keys.rotational_dof).is_some_and(|entry| entry.count(0, 0).is_err());
         let omega = match (known, reader.entry(&keys.viscosity)) {
+            _ if !has_omega => 1.0,
             (None, Some(_)) => reader
                 .require(&keys.omega, "0.75")
                 .and_then(|_| reader.real(&keys.omega, OMEGA, 0.5))?,
             _ => reader.real(&keys.omega, OMEGA, known.map_or(0.5, |known| known.omega))?,
         };
-        let viscosity =
-            if is_si { Some(Self::read_size(reader, &keys, known, omega)?) } else { None };
-        if !is_si {
-            Self::ignore_size(reader, &keys)?;
+        let charge = reader.optional_real(&keys.charge, Rule::FINITE)?.unwrap_or(0.0);
+        if reader.root.get("field").is_none() {
+            reader.note_unused(&keys.charge, "a case without [field]");
+        }
+        let (mut viscosity, mut size) = (None, 1.0);
+        if is_si {
+            viscosity = Self::read_size(reader, keys, known, (omega, charge))?;
+        } else if is_mixed {
+            size = Self::read_relative(reader, keys, known)?;
+        } else {
+            Self::ignore_size(reader, keys)?;
         }
         let rotational_dof = match reader.entry(&keys.rotational_dof) {
             Some(entry) if entry.count(0, 3)? == 1 => {
@@ -148,12 +224,48 @@ impl Species {
         } else {
             f64::INFINITY
         };
-        Ok(Some(Self { name, omega, rotational_dof, rotational_collisions, viscosity, vibration }))
+        Ok(Self {
+            name,
+            spelling,
+            units: reader.units,
+            charge,
+            size,
+            has_omega,
+            omega,
+            rotational_dof,
+            rotational_collisions,
+            viscosity,
+            vibration,
+        })
+    }
+
+    /// Gives the diameter. The reference gas of a dimensionless mixture has the mass and the diameter 1.
+    fn read_relative(
+        reader: &mut Reader,
+        keys: &SpeciesKeys,
+        known: Option<Molecule>,
+    ) -> Checked<f64> {
+        if let Some(known) = known.filter(|_| reader.entry(&keys.mass).is_none()) {
+            return Err(reader.fault_at(
+                &keys.mass,
+                format!(
+                    "without units, {} needs a `mass` in units of the reference mass. \
+                    For the gas of the table, add units = \"si\" at the top",
+                    known.name
+                ),
+            ));
+        }
+        reader.units = Units::Relative(reader.real(&keys.mass, RELATIVE, 1.0)?);
+        for key in [&keys.viscosity, &keys.reference_temperature] {
+            reader.note_unused(key, "a case without units = \"si\"");
+        }
+        reader.real(&keys.diameter, RELATIVE, 1.0)
     }
 
     /// The gas of the table. Any other must have a mass, or without units some property of its own.
     fn find(reader: &Reader, keys: &SpeciesKeys) -> Checked<Option<Molecule>> {
         let is_own = reader.entry(&keys.mass).is_some()
+            || reader.entry(&keys.charge).is_some()
             || reader.entry(&keys.omega).is_some()
             || reader.entry(&keys.rotational_dof).is_some();
         if is_own && reader.entry(&keys.name).is_none() {
@@ -179,19 +291,25 @@ impl Species {
         )))
     }
 
-    /// Gives the viscosity and its temperature.
+    /// Gives the viscosity and its temperature. A charged particle that does not collide needs none.
     fn read_size(
         reader: &mut Reader,
         keys: &SpeciesKeys,
         known: Option<Molecule>,
-        omega: f64,
-    ) -> Checked<[f64; 2]> {
+        (omega, charge): (f64, f64),
+    ) -> Checked<Option<[f64; 2]>> {
         let needed = |reader: &mut Reader, key: &Key<f64>, (rule, example), table: Option<f64>| {
             let default = table.map_or_else(|| reader.require(key, example).map(|_| 0.0), Ok)?;
             reader.real(key, rule, default)
         };
         let mass = needed(reader, &keys.mass, (MASS, "6.63e-26"), known.map(|known| known.mass))?;
         reader.units = Units::Si(mass);
+        if charge != 0.0
+            && known.is_none()
+            && [&keys.diameter, &keys.viscosity].iter().all(|key| reader.entry(key).is_none())
+        {
+            return Ok(None);
+        }
         let kelvin =
             reader.real(&keys.reference_temperature, Rule::POSITIVE, REFERENCE_TEMPERATURE)?;
         let viscosity = match (reader.entry(&keys.diameter), reader.entry(&keys.viscosity)) {
@@ -212,7 +330,7 @@ impl Species {
                 )
             }
         };
-        Ok([viscosity, kelvin * reader.units.gas_constant()])
+        Ok(Some([viscosity, kelvin * reader.units.gas_constant()]))
     }
 
     fn ignore_size(reader: &mut Reader, keys: &SpeciesKeys) -> Checked<()> {

@@ -1,6 +1,6 @@
 //! The pictures that `plot` draws when it is not told which: those that have something to show.
 
-use super::panels::{LOADS, ROTATIONAL, TOTALS, View};
+use super::panels::{BY_SPECIES, LOADS, ROTATIONAL, TOTALS, View};
 use super::run::Space;
 use crate::error::Result;
 use crate::mesh::{AXES, SIDE_NAMES};
@@ -50,12 +50,26 @@ pub fn standard_pictures(view: &View) -> Result<Vec<(String, Vec<String>)>> {
             }
         }
     }
+    let species = || view.runs[0].last().species();
+    pictures.push((
+        "species".into(),
+        match view.space() {
+            Space::Plane | Space::Solid => species()
+                .flat_map(|name| [format!("number_density_{name}"), format!("temperature_{name}")])
+                .collect(),
+            _ => BY_SPECIES
+                .iter()
+                .filter(|_| species().next().is_some())
+                .map(|name| format!("species:{name}"))
+                .collect(),
+        },
+    ));
     for wall in view.walls() {
         pictures
             .push((format!("surface_{wall}"), LOADS.map(|load| format!("{wall}:{load}")).into()));
     }
     pictures.extend(histories(view).map(|(stem, names)| (stem.into(), names)));
-    if view.has_dataset("distribution") {
+    if view.has_distribution() {
         pictures.push(("phase_space".into(), owned(&["distribution"])));
     }
     pictures.retain(|(_, names)| !names.is_empty());

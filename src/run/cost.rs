@@ -21,11 +21,12 @@ pub fn seconds_per_cell_step(solver: &Solver) -> f64 {
         .as_box()
         .map_or([3; 3], |mesh| mesh.cells)
         .map(|cells| cells.min(if dims == 1 { 8 } else { 3 }));
-    let small = Problem {
+    let precision = solver.precision();
+    let small = problem.changed(&|problem| Problem {
         mesh: Mesh::Box(Cartesian::new(&cells[..dims], &problem.mesh.bounds()[..dims])),
         boundaries: vec![None; 2 * dims],
         grid: shrunk(&problem.grid),
-        precision: Some(solver.precision()),
+        precision: Some(precision),
         model: problem
             .model
             .as_ref()
@@ -36,11 +37,11 @@ pub fn seconds_per_cell_step(solver: &Solver) -> f64 {
             .filter(|part| !matches!(part, crate::equation::Population::Stored(_)))
             .cloned()
             .collect(),
-        ..problem.clone()
-    };
+        ..problem
+    });
     let work = |problem: &Problem| {
         problem.model.as_ref().map_or(1.0, |model| model.work(&small.grid))
-            * problem.grid.size() as f64
+            * problem.each().map(|own| own.grid.size()).sum::<usize>() as f64
     };
     let (saving, solver) = (work(problem) / work(&small), solver.with(small.clone()));
     let mut scheme = solver.start(World::ALONE, survey(World::ALONE, &small, None));

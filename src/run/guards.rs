@@ -10,6 +10,7 @@ use crate::velocity::Gas;
 const VACUUM: f64 = 1e-6;
 /// Below this share, a cell holds too little gas for its resolution to matter.
 const THIN: f64 = 1e-3;
+const TRACE: f64 = 1e-12;
 /// A Maxwellian has 3e-6 of its mass beyond this many thermal speeds. A thinner gas needs fewer
 /// to leave as little of the densest one's mass outside.
 const REACH: f64 = 4.5;
@@ -37,6 +38,8 @@ pub struct Guards<'a> {
     vacuum: f64,
     /// Each warning is given once.
     pub warned: [bool; 3],
+    /// Those of the species of a mixture.
+    members: Vec<Self>,
 }
 
 impl<'a> Guards<'a> {
@@ -53,12 +56,44 @@ impl<'a> Guards<'a> {
             energy: largest(4),
             vacuum: VACUUM,
             warned: [false; 3],
+            members: problem
+                .members()
+                .iter()
+                .zip(&ledger.members)
+                .map(|(member, ledger)| Self::new(world, member, ledger))
+                .collect(),
         };
         for gas in problem.inflows() {
             guards.density = guards.density.max(gas.density);
             guards.energy = guards.energy.max(gas.density * gas.temperature);
         }
+        // A species that is nowhere is judged against a trace.
+        for member in &mut guards.members {
+            member.density = member.density.max(TRACE * guards.density);
+            member.energy = member.energy.max(TRACE * guards.energy);
+        }
         guards
+    }
+
+    /// The first findings of `inspect` among the species.
+    fn of_members(
+        &self,
+        ledger: &Ledger,
+        inspect: impl Fn(&Self, &Ledger) -> Findings,
+    ) -> Findings {
+        let mut findings = Findings::default();
+        for (member, ledger) in self.members.iter().zip(&ledger.members) {
+            let member =
+                Self { warned: self.warned, vacuum: self.vacuum, members: Vec::new(), ..*member };
+            for (first, finding) in findings
+                .iter_mut()
+                .zip(inspect(&member, ledger))
+                .filter(|(first, _)| first.is_none())
+            {
+                *first = finding.map(|finding| format!("for {}, {finding}", member.problem.name()));
+            }
+        }
+        findings
     }
 
     /// For an iteration with this error left. That is a mean over the cells, and a cell in the shadow
@@ -69,6 +104,9 @@ impl<'a> Guards<'a> {
 
     /// Allocates only where it finds something.
     pub fn inspect(&self, ledger: &Ledger) -> Findings {
+        if !self.members.is_empty() {
+            return self.of_members(ledger, Self::inspect);
+        }
         let mut findings = Findings::default();
         for (index, (cell, report)) in ledger.cells.iter().zip(&ledger.reports).enumerate() {
             let gas = cell.moments.value.gas(self.problem.grid.freedoms());
@@ -99,6 +137,9 @@ impl<'a> Guards<'a> {
 
     /// The same as `inspect`, and each Maxwellian of the initial state for itself: cold beams add up to a warm gas.
     pub fn inspect_initial(&self, ledger: &Ledger) -> Findings {
+        if !self.members.is_empty() {
+            return self.of_members(ledger, Self::inspect_initial);
+        }
         let mut findings = self.inspect(ledger);
         let maxwellians = self
             .problem

@@ -24,16 +24,21 @@ pub struct Memory {
 
 impl Memory {
     pub fn estimate(solver: &Solver, ranks: usize, threads: usize) -> Self {
-        let Problem { mesh, grid, model, spatial, .. } = &*solver.problem;
-        let (site, shape, dims) = (8.0 * grid.size() as f64, mesh.shape(), mesh.dims());
+        let (problem @ Problem { mesh, spatial, .. }, species) =
+            (&*solver.problem, solver.problem.each().count() as f64);
+        let (site, shape, dims) = (
+            8.0 * problem.each().map(|own| own.grid.size()).sum::<usize>() as f64,
+            mesh.shape(),
+            mesh.dims(),
+        );
         let layout = Decomposition::new(shape, ranks).ranks();
         let len = [0, 1, 2].map(|axis| shape[axis].div_ceil(layout[axis]) as f64);
         let (cells, reach): (f64, _) = (len.iter().product(), spatial.reach() as f64);
         // The ledger, as much again for the fields of a snapshot, and the stencils.
         let stencils = if spatial.along_lines().is_some() { 64 * dims } else { 500 * dims } as f64;
         let per_cell = solver.cell_memory()
-            + 2.5 * (size_of::<Cell>() + size_of::<Report>()) as f64
-            + stencils;
+            + (2.0 * species - 1.0) * 2.5 * (size_of::<Cell>() + size_of::<Report>()) as f64
+            + species * stencils;
         let (ghosts, whole_mesh) = if mesh.as_box().is_some() {
             let layers = |axis: usize| match layout[axis] {
                 2.. => 2.0 * reach,
@@ -50,8 +55,16 @@ impl Memory {
             )
         };
         let precision = if solver.is_steady() { Precision::Double } else { solver.precision() };
-        let (tables, scratch) =
-            model.as_ref().map_or((0, 0), |model| model.memory(grid, precision));
+        let own =
+            problem.each().filter_map(|own| Some(own.model.as_ref()?.memory(&own.grid, precision)));
+        let pairs = problem
+            .mixture
+            .iter()
+            .filter(|_| problem.is_spectral())
+            .flat_map(|mixture| mixture.pair_memories());
+        let (tables, scratch) = own.chain(pairs).fold((0_u64, 0_u64), |sum, more| {
+            (sum.0.saturating_add(more.0), sum.1.saturating_add(more.1))
+        });
         // Each thread's operator has the transforms of its whole crew.
         let scratch = scratch as f64 * (0.75 + 0.25 * solver.on_ranks(ranks).crew(threads) as f64);
         let fixed = BASE

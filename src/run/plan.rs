@@ -60,12 +60,24 @@ impl Plan {
             .filter(|(net, mass)| net.abs() > NEUTRALITY * mass)
         {
             let [lower, upper] = problem.mesh.bounds()[0];
-            let cause = format!(
-                "a periodic case must be neutral, but its net charge (the integral of background \
+            let (unit, length) = (problem.units.charge(), upper - lower);
+            let cause = match problem.mixture {
+                None => format!(
+                    "a periodic case must be neutral, but its net charge (the integral of background \
                  - density) is {net:.6e}; a background of {:.8} would balance it",
-                mass / (upper - lower)
-            );
-            return Err(case.refuse("field.background", &cause));
+                    mass / length
+                ),
+                Some(_) => format!(
+                    "a periodic plasma must be neutral, but its species and \
+                        field.background have a mean net charge of {:.6e} elementary \
+                        charges in a unit volume: change their number densities",
+                    net / (unit * length)
+                ),
+            };
+            return Err(case.refuse(
+                if problem.mixture.is_some() { "initial" } else { "field.background" },
+                &cause,
+            ));
         }
         let ledger = case.solver.survey(world);
         let [fault, coarse, small] = Guards::new(world, problem, &ledger)

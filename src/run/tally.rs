@@ -1,6 +1,8 @@
 //! The one global reduction of a step: the totals of the history, and what any rank has to say.
 
-use crate::equation::Ledger;
+use std::sync::Arc;
+
+use crate::equation::{Problem, charges};
 use crate::parallel::{ExactSums, World};
 use crate::solve::{Scheme, Solver};
 use crate::velocity::Conserved;
@@ -52,6 +54,11 @@ const FLAGS: usize = 20;
 /// Five for each boundary: what leaves the gas through it.
 const SIDES: usize = 26;
 
+/// Where the sums of a member of a mixture start: its five moments, and then five for each boundary.
+fn first_of(problem: &Problem, member: usize) -> usize {
+    SIDES + 5 * problem.boundaries.len() + 5 * member * (1 + problem.boundaries.len())
+}
+
 struct Column {
     name: String,
     sum: usize,
@@ -65,6 +72,7 @@ pub struct Tally {
     /// The number and the name of each boundary that is not periodic.
     sides: Vec<(usize, String)>,
     columns: Vec<Column>,
+    problem: Arc<Problem>,
 }
 
 impl Tally {
@@ -114,7 +122,27 @@ impl Tally {
         if problem.field.is_some() {
             add("gauss_residual".into(), GAUSS, 1.0);
         }
-        Self { sums: ExactSums::new(first(names.len())), volume, sides, columns }
+        for (number, member) in problem.members().iter().enumerate() {
+            let (first, suffix) = (first_of(problem, number), member.suffix());
+            Totals::components(dims)
+                .for_each(|k| add(format!("{}{suffix}", Totals::NAMES[k]), first + k, volume));
+            for ((boundary, name), k) in
+                sides.iter().flat_map(|side| Totals::components(dims).map(move |k| (side, k)))
+            {
+                add(
+                    format!("{name}_{}{suffix}", Totals::FLOWS[k]),
+                    first + 5 * (1 + boundary) + k,
+                    1.0,
+                );
+            }
+        }
+        Self {
+            sums: ExactSums::new(first_of(problem, problem.members().len())),
+            volume,
+            sides,
+            columns,
+            problem: solver.problem.clone(),
+        }
     }
 
     /// Starts afresh with this rank's share. Collective.
@@ -139,15 +167,27 @@ impl Tally {
             sums.add(ENTROPY, size * report.integrals.entropy);
             sums.add(WORK, size * cell.work);
         }
-        scheme.outflows(&mut |outflow| {
-            let flows = (SIDES + 5 * outflow.boundary..).zip(outflow.load.0);
-            flows.for_each(|(sum, flow)| sums.add(sum, outflow.face.area * flow));
-        });
+        for (species, own) in ledger.each().iter().enumerate() {
+            let apart = (!ledger.members.is_empty()).then(|| first_of(&self.problem, species));
+            scheme.outflows(species, &mut |outflow| {
+                for first in apart.map(|first| first + 5).into_iter().chain([SIDES]) {
+                    let flows = (first + 5 * outflow.boundary..).zip(outflow.load.0);
+                    flows.for_each(|(sum, flow)| sums.add(sum, outflow.face.area * flow));
+                }
+            });
+            let Some(first) = apart else { continue };
+            for (cell, size) in own.cells.iter().zip(&own.sizes) {
+                (first..)
+                    .zip(cell.moments.value.0)
+                    .for_each(|(sum, moment)| sums.add(sum, size * moment));
+            }
+        }
         if let Some(convergence) = scheme.convergence().filter(|_| world.is_root()) {
             sums.add(RESIDUAL, convergence.error);
         }
         if let Some(field) = &ledger.field {
-            let residual = field.gauss_residual(Ledger::densities(&ledger.cells));
+            let residual =
+                field.gauss_residual(charges(&self.problem, ledger)) * self.problem.units.field();
             sums.add(GAUSS, if world.is_root() { residual } else { 0.0 });
         }
     }

@@ -41,6 +41,7 @@ pub struct Circumstances<'a> {
     pub has_forces: bool,
     pub has_collisions: bool,
     pub rotates: bool,
+    pub is_mixture: bool,
     pub names_step: bool,
 }
 
@@ -95,6 +96,12 @@ impl Choices {
         let can_stagger = can_stagger(case, spatial);
         let usual = if can_stagger { Method::MicroMacro } else { Method::Penalized };
         let mut method = reader.choice(&keys.method, usual)?;
+        if method == Method::MicroMacro && case.is_mixture {
+            return Err(reader.fault_at(
+                &keys.method,
+                "micro-macro does not take a mixture of species: use scheme.method = \"penalized\"",
+            ));
+        }
         if method != Method::MicroMacro {
             reader.note_unused(&keys.staggered, "a method other than micro-macro");
         } else if !can_stagger {
@@ -144,5 +151,5 @@ fn can_stagger(case: &Circumstances, spatial: Spatial) -> bool {
     let has_walls = case.boundaries.iter().flatten().any(|side| side.is_wall());
     is_plain_line
         && spatial != Spatial::Linear
-        && !(has_walls || case.has_field || case.has_forces || case.rotates)
+        && !(has_walls || case.has_field || case.has_forces || case.rotates || case.is_mixture)
 }

@@ -82,14 +82,14 @@ impl Solver {
     }
 
     pub(super) fn operator_in(&self, precision: Precision) -> Option<Operator> {
+        self.problem.operator(self.usage(precision))
+    }
+
+    pub(super) fn usage(&self, precision: Precision) -> Usage {
         // Under the penalty of the two-step scheme, waves grow at nodes that have no collisions.
         // Nothing settles f there in a steady state either.
         let damps_everywhere = self.is_multistep() || self.is_steady();
-        self.problem.operator(Usage {
-            damps_everywhere,
-            precision,
-            threads: self.crew(rayon::current_num_threads()),
-        })
+        Usage { damps_everywhere, precision, threads: self.crew(rayon::current_num_threads()) }
     }
 
     /// Whether the first step depends on the collision rates of the initial state.

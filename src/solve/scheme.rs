@@ -18,7 +18,7 @@ pub struct Convergence {
 
 /// One rank's share of a solution, and the rule that advances it.
 pub trait Scheme {
-    /// Collective. A step in time allocates nothing.
+    /// Collective. A step in time allocates nothing, but for a mixture's list of its cells.
     fn step(&mut self, weights: Weights, watch: &mut Stopwatch);
 
     /// `None` for a scheme that marches in time.
@@ -30,11 +30,11 @@ pub trait Scheme {
 
     fn ledger_mut(&mut self) -> &mut Ledger;
 
-    /// f at the centres of this rank's cells.
-    fn distribution(&self) -> Cow<'_, [f64]>;
+    /// One species' f at the centres of this rank's cells.
+    fn distribution(&self, species: usize) -> Cow<'_, [f64]>;
 
-    /// Visits this rank's boundary faces, with the fluxes that the last step used.
-    fn outflows(&self, visit: &mut dyn FnMut(Outflow));
+    /// Visits this rank's boundary faces, with the fluxes of one species that the last step used.
+    fn outflows(&self, species: usize, visit: &mut dyn FnMut(Outflow));
 
     /// All that a checkpoint must hold.
     fn state(&mut self) -> State<'_>;

@@ -1,11 +1,11 @@
 //! Setting a method to work.
 
-use super::march::{Collocated, Direct, MicroMacro, Penalized};
+use super::march::{Collocated, Direct, MicroMacro, MixedDirect, MixedPenalized, Penalized};
 use super::method::{Method, Solver};
 use super::scheme::Scheme;
 use super::steady::{self, Steady};
 use super::weights::Weights;
-use crate::equation::{Ledger, survey};
+use crate::equation::{Ledger, Problem, survey};
 use crate::parallel::World;
 
 impl Solver {
@@ -16,12 +16,16 @@ impl Solver {
 
     /// The scheme at time zero. Collective.
     pub fn start(&self, world: World, ledger: Ledger) -> Box<dyn Scheme> {
-        let mut scheme: Box<dyn Scheme> = match self.method {
-            Method::Collocated => Box::new(Collocated::new(world, self, ledger)),
-            Method::MicroMacro => Box::new(MicroMacro::new(world, self, ledger)),
-            Method::Penalized => Box::new(Penalized::new(world, self, ledger)),
-            Method::Direct => Box::new(Direct::new(world, self, ledger)),
-            Method::Steady => Box::new(Steady::new(world, self, ledger)),
+        let mut scheme: Box<dyn Scheme> = match (self.method, &self.problem.mixture) {
+            (Method::Steady, _) => Box::new(Steady::new(world, self, ledger)),
+            (Method::Direct, Some(mixture)) => {
+                Box::new(MixedDirect::new(world, self, mixture, ledger))
+            }
+            (_, Some(mixture)) => Box::new(MixedPenalized::new(world, self, mixture, ledger)),
+            (Method::Collocated, _) => Box::new(Collocated::new(world, self, ledger)),
+            (Method::MicroMacro, _) => Box::new(MicroMacro::new(world, self, ledger)),
+            (Method::Penalized, _) => Box::new(Penalized::new(world, self, ledger)),
+            (Method::Direct, _) => Box::new(Direct::new(world, self, ledger)),
         };
         scheme.refresh(0.0);
         scheme
@@ -34,7 +38,11 @@ impl Solver {
 
     /// The bytes that a cell takes, without the ledger.
     pub fn cell_memory(&self) -> f64 {
-        let (grid, extra_level) = (&self.problem.grid, f64::from(self.keeps_two_levels()));
+        self.problem.each().map(|problem| self.species_memory(problem)).sum()
+    }
+
+    fn species_memory(&self, problem: &Problem) -> f64 {
+        let (grid, extra_level) = (&problem.grid, f64::from(self.keeps_two_levels()));
         let (site, maxwellian) =
             (8.0 * grid.size() as f64, 8.0 * grid.points().iter().sum::<usize>() as f64 + 700.0);
         match self.method {
@@ -44,7 +52,9 @@ impl Solver {
             Method::Collocated => (3.0 + extra_level) * site + (1.0 + extra_level) * maxwellian,
             Method::Penalized => (2.0 + extra_level) * site + (1.0 + extra_level) * maxwellian,
             Method::Direct => 4.0 * site,
-            Method::Steady => steady::COPIES * site + maxwellian,
+            Method::Steady => {
+                (steady::COPIES + 0.5 * f64::from(problem.is_member)) * site + maxwellian
+            }
         }
     }
 

@@ -19,6 +19,15 @@ pub struct Fluxes {
 }
 
 impl Fluxes {
+    pub fn plus(&self, other: &Self) -> Self {
+        let sum = |a: [f64; 3], b: [f64; 3]| [0, 1, 2].map(|axis| a[axis] + b[axis]);
+        Self {
+            density: self.density + other.density,
+            mass: sum(self.mass, other.mass),
+            momentum: [0, 1, 2].map(|row| sum(self.momentum[row], other.momentum[row])),
+            energy: sum(self.energy, other.energy),
+        }
+    }
     pub fn of(grid: &VelocityGrid, f: &[f64], frame: [f64; 3]) -> Self {
         let [density, c, a, b, cc, ca, cb, aa, ab, bb, cubes @ ..] = integrate(
             grid,

@@ -2,18 +2,20 @@
 
 use serde::Deserialize;
 
-use crate::boundary::{Beyond, Boundary, FORMS, Form, Side};
+use crate::boundary::{Beyond, Boundary, FORMS, Form, Side, absorber};
 use crate::keys::{Checked, Formula, Key, Places, Reader, Rule, Sampler, Table, Value, names};
 use crate::mesh::{Mesh, SIDE_NAMES};
 use crate::text::{nearest, shortened};
 
 const PERIODIC: &str = "periodic";
+const FLOATING: &str = "floating";
 
 /// The keys that a boundary of any type has.
 #[derive(Deserialize)]
 pub struct SideKeys {
     r#type: Key<String>,
     potential: Key<Formula>,
+    absorbs: Key<bool>,
 }
 
 /// For each boundary of the mesh, its table and its type, which is `None` if it is periodic. The
@@ -69,26 +71,26 @@ impl<'a> Sides<'a> {
         Ok(Self(sides))
     }
 
-    /// The conditions, and with a field the potentials of the two sides. A mirror has none. Also
+    /// The conditions, and with a field the potentials of the two sides. A mirror has none, nor has a side that floats. Also
     /// gives the sides, whose gases are still to be held against the velocity grid.
     pub fn read<'m>(
         self,
         reader: &mut Reader<'a>,
         sampler: Sampler<'m>,
         dims: usize,
-        has_field: bool,
+        (has_field, is_charged): (bool, bool),
     ) -> Checked<(Conditions, Vec<Side<'a, 'm>>)> {
         let mut sides = Vec::new();
         let (mut conditions, mut potentials) = (Vec::new(), [None, None]);
         for (boundary, (table, form)) in self.0.into_iter().enumerate() {
-            let side = Side {
+            let mut side = Side {
                 table,
                 boundary,
                 sampler: Sampler { places: Places::Boundary(boundary), ..sampler },
                 dims,
                 sent: Default::default(),
             };
-            let condition = form.map(|form| (form.read)(reader, &side)).transpose()?;
+            let mut condition = form.map(|form| (form.read)(reader, &side)).transpose()?;
             let (keys, name): (SideKeys, _) =
                 (reader.keys(&side.table), form.map_or(PERIODIC, |form| form.name));
             let user = format!("the type \"{name}\"");
@@ -98,11 +100,34 @@ impl<'a> Sides<'a> {
                 .as_ref()
                 .is_some_and(|condition| condition.beyond() != Beyond::Mirrored)
             {
-                let formula =
-                    reader.profile(&keys.potential, (Rule::FINITE, Some(0.0)), &side.sampler)?;
-                potentials[boundary] = Some(formula);
+                let word = reader.entry(&keys.potential).filter(|entry| {
+                    entry.text().is_ok_and(|text| {
+                        text.len() > 4 && nearest(text.trim(), [FLOATING]).is_some()
+                    })
+                });
+                match word {
+                    Some(word) => reader.set(&keys.potential, word.choice(&[(FLOATING, ())])?.0),
+                    None => {
+                        potentials[boundary] = Some(
+                            reader
+                                .profile(&keys.potential, (Rule::FINITE, Some(0.0)), &side.sampler)?
+                                .scaled(reader.units.field()),
+                        )
+                    }
+                }
             } else {
                 reader.note_unused(&keys.potential, &user);
+            }
+            if !has_field || !condition.as_ref().is_some_and(|condition| condition.is_wall()) {
+                reader.note_unused(
+                    &keys.absorbs,
+                    if has_field { &user } else { "a case without [field]" },
+                );
+            } else if reader.entry(&keys.absorbs).is_some()
+                && reader.flag(&keys.absorbs, false)?
+                && is_charged
+            {
+                (condition, side.sent) = (Some(absorber()), Default::default());
             }
             reader.note_others(
                 &side.table,

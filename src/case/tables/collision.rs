@@ -82,6 +82,17 @@ impl Collisions {
             let gas = Gas { density: 1.0, temperature, ..Gas::default() };
             knudsen =
                 Formula::constant(viscosity * model.stress_rate(gas, medium.dims) / temperature);
+        } else if let Some(species) =
+            medium.species.filter(|_| self.model.is_some() && reader.units.is_si())
+        {
+            return Err(reader.fault_at(
+                &self.keys.model,
+                format!(
+                    "collisions need the size of {}: give it a `diameter` in \
+                    [[species]], or set collision.model = \"none\"",
+                    species.name
+                ),
+            ));
         } else if self.model.is_some() {
             reader.require(&self.keys.knudsen, "0.01").map_err(|mut fault| {
                 fault.cause += if medium.species.is_some() {

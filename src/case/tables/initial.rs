@@ -19,6 +19,8 @@ pub struct InitialKeys {
     density: Key<Formula>,
     pressure: Key<Formula>,
     number_density: Key<Formula>,
+    fractions: Key<Formula>,
+    species: Key<String>,
     velocity: Key<[Formula; 3]>,
     temperature: Key<Vec<Formula>>,
     temperature_rotational: Key<Formula>,
@@ -46,7 +48,14 @@ pub fn read_initial(
     for entry in entries {
         let table = entry.table()?;
         let keys: InitialKeys = reader.keys(&table);
+        let sole = sole_species(reader, &keys)?;
         if let Some(entry) = reader.entry(&keys.file) {
+            if reader.cast.is_some() {
+                return Err(entry.fault(
+                    "holds one gas, and cannot start a case of several species: give \
+                        their state as formulas",
+                ));
+            }
             stands_alone(&table, &entry)?;
             reader.set(&keys.file, printable(entry.text()?).as_str());
             files.push((entry.path.clone(), folder.join(entry.text()?)));
@@ -58,12 +67,28 @@ pub fn read_initial(
                 entry.real(Rule::NOT_NEGATIVE)?;
             }
             reader.set(&keys.distribution, formula.clone());
-            populations.push(Population::Distribution(formula));
+            let cast = reader.cast.as_ref().filter(|cast| cast.roles.len() > 1);
+            if let Some(cast) = cast {
+                reader.require(&keys.species, &format!("\"{}\"", cast.roles[0].name))?;
+            }
+            populations.extend(
+                cast.is_none_or(|cast| sole == Some(cast.own))
+                    .then_some(Population::Distribution(formula)),
+            );
         } else {
-            populations.push(maxwellian(reader, &keys, medium, sampler)?);
+            populations.push(maxwellian(reader, (&keys, sole), medium, sampler)?);
         }
     }
     Ok((populations, files))
+}
+
+/// The number of the one species that a table is for, if it names one.
+fn sole_species(reader: &mut Reader, keys: &InitialKeys) -> Checked<Option<usize>> {
+    let Some(entry) = reader.entry(&keys.species) else { return Ok(None) };
+    let cast = reader.cast.clone().ok_or_else(|| entry.fault("needs several [[species]]"))?;
+    let number = cast.find(entry.text()?).map_err(|cause| entry.fault(cause))?;
+    reader.set(&keys.species, &*cast.roles[number].name);
+    Ok(Some(number))
 }
 
 fn stands_alone(table: &Table, entry: &Entry) -> Checked<()> {
@@ -71,7 +96,7 @@ fn stands_alone(table: &Table, entry: &Entry) -> Checked<()> {
     let other = table
         .members()
         .iter()
-        .find(|member| !member.is(name))
+        .find(|member| !member.is(name) && !member.is("species"))
         .and_then(|member| table.get(&member.name.to_lowercase()));
     other.map_or(Ok(()), |other| {
         Err(other.fault(format!(
@@ -82,12 +107,17 @@ fn stands_alone(table: &Table, entry: &Entry) -> Checked<()> {
 
 fn maxwellian(
     reader: &mut Reader,
-    keys: &InitialKeys,
+    (keys, sole): (&InitialKeys, Option<usize>),
     medium @ Medium { dims, .. }: Medium,
     sampler: &Sampler,
 ) -> Checked<Population> {
-    let amount =
-        Amount::read(reader, [&keys.density, &keys.pressure, &keys.number_density], 0, sampler)?;
+    let amount = Amount::read(
+        reader,
+        [&keys.density, &keys.pressure, &keys.number_density],
+        0,
+        (&keys.fractions, sole),
+        sampler,
+    )?;
     let velocity = reader.vector(&keys.velocity, dims, sampler)?;
     let entry =
         reader.require(&keys.temperature, if reader.units.is_si() { "293.15" } else { "1" })?;

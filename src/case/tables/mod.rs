@@ -4,7 +4,9 @@ mod boundary;
 mod collision;
 mod domain;
 mod initial;
+mod mixture;
 mod problem;
+mod reading;
 mod schedule;
 mod velocity;
 
@@ -12,6 +14,7 @@ pub use boundary::SideKeys;
 pub use collision::CollisionKeys;
 pub use domain::{DomainKeys, MeshFile};
 pub use initial::InitialKeys;
-pub use problem::{Reading, read_problem};
+pub use problem::Reading;
+pub use reading::read_problem;
 pub use schedule::{Output, OutputKeys, SteadyKeys, Step, Time, TimeKeys};
 pub use velocity::VelocityKeys;

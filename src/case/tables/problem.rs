@@ -8,11 +8,13 @@ use super::domain::{MeshFile, read_mesh};
 use super::initial::read_initial;
 use super::schedule::{Step, Time};
 use super::velocity::Velocities;
-use crate::equation::Problem;
-use crate::keys::{Checked, Places, Reader, Sampler};
+use crate::boundary::Beyond;
+use crate::equation::{Company, Problem};
+use crate::keys::{Checked, Formula, Places, Reader, Sampler};
 use crate::physics::collision::{Medium, Precision};
 use crate::physics::{Electrostatics, Species, force};
 use crate::solve::{Choices, Circumstances, Solver, first_guess};
+use crate::velocity::Gas;
 
 pub struct Reading {
     pub solver: Solver,
@@ -23,24 +25,41 @@ pub struct Reading {
     pub initial_files: Vec<(String, PathBuf)>,
 }
 
-/// Paths count from `folder`. A mesh that is `known` stands for any that the case names.
-pub fn read_problem(
+/// What is known before the tables of a species are read.
+#[derive(Clone, Copy)]
+pub struct Given<'a> {
+    pub time: Time,
+    pub folder: &'a Path,
+    pub known: Option<&'a MeshFile>,
+    pub has_ions: bool,
+}
+
+/// The case, for one species.
+pub struct Member {
+    pub problem: Problem,
+    pub choices: Choices,
+    /// That of the reference gas, of which the problem's is a multiple.
+    pub knudsen: Formula,
+    pub mesh_file: Option<MeshFile>,
+    pub has_open_grid: bool,
+    pub initial_files: Vec<(String, PathBuf)>,
+}
+
+/// Until its `company` is known, the problem gets no velocity grid of its own.
+pub fn read_member(
     reader: &mut Reader,
-    time: Time,
-    folder: &Path,
-    known: Option<&MeshFile>,
-) -> Checked<Reading> {
-    let species = Species::read(reader)?;
+    species: Option<&Species>,
+    Given { time, folder, known, has_ions }: Given,
+    company: Option<Company>,
+) -> Checked<Member> {
     let (mut mesh, mesh_file) = read_mesh(reader, folder, known)?;
-    let velocities = Velocities::read(reader, &mesh, species.as_ref())?;
-    let medium = Medium { dims: velocities.dims(), species: species.as_ref() };
+    let velocities = Velocities::read(reader, &mesh, species)?;
+    let medium =
+        Medium { dims: velocities.dims(), species: species.filter(|species| species.has_omega) };
     let has_field = reader.root.get("field").is_some();
-    if has_field && species.is_some() {
-        return Err(reader.root.fault_at(
-            "field",
-            "the electric field is for electrons, in a case without units or [[species]]",
-        ));
-    } else if has_field && mesh.dims() > 1 {
+    let charge = species.map_or(-1.0, |species| species.charge) * reader.units.charge()
+        / reader.units.mass();
+    if has_field && mesh.dims() > 1 {
         let cure = if mesh_file.is_some() { "domain.mesh" } else { "domain.y" };
         return Err(reader.root.fault_at(
             "field",
@@ -49,7 +68,11 @@ pub fn read_problem(
     }
     let sides = Sides::find(reader, &mut mesh)?;
     let timed = Sampler { mesh: &mesh, places: Places::Centres, until: Some(time.end) };
-    let ((boundaries, potentials), sides) = sides.read(reader, timed, medium.dims, has_field)?;
+    let ((boundaries, potentials), sides) =
+        sides.read(reader, timed, medium.dims, (has_field, charge != 0.0))?;
+    let floats = boundaries.iter().zip(&potentials).any(|(side, potential)| {
+        potential.is_none() && side.as_ref().is_some_and(|side| side.beyond() != Beyond::Mirrored)
+    });
 
     let table = reader.root.table("force")?;
     let acting =
@@ -58,7 +81,9 @@ pub fn read_problem(
         .map(|form| (form.read)(reader, &table, medium.dims, &timed))
         .collect::<Checked<Vec<_>>>()?;
     let fixed = Sampler { until: None, ..timed };
-    let field = has_field.then(|| Electrostatics::read(reader, &fixed, potentials)).transpose()?;
+    let field = has_field
+        .then(|| Electrostatics::read(reader, &fixed, potentials, (has_ions, floats)))
+        .transpose()?;
 
     let collisions = Collisions::read(reader, medium)?;
     let circumstances = Circumstances {
@@ -68,6 +93,7 @@ pub fn read_problem(
         has_forces: !forces.is_empty(),
         has_collisions: collisions.model.is_some(),
         rotates: medium.rotational_dof() > 0,
+        is_mixture: reader.cast.is_some(),
         names_step: time.step != Step::Automatic,
     };
     let choices = Choices::read(reader, &circumstances)?;
@@ -85,15 +111,33 @@ pub fn read_problem(
         !Choices::is_steady(reader)? && time.steady.is_some_and(|tolerance| tolerance < 1e-5);
     let precision = collisions.precision.or(is_exacting.then_some(Precision::Double));
     let (model, spatial, filter) = (collisions.model, choices.spatial, choices.filter);
+    // Without units, the Knudsen number is that of a gas of the mass and the diameter 1.
+    let rarity = model.as_ref().zip(species).filter(|_| !reader.units.is_si()).map_or(
+        1.0,
+        |(model, species)| {
+            let rate = |mass: f64| {
+                model.stress_rate(
+                    Gas { density: mass, temperature: mass.recip(), ..Gas::default() },
+                    medium.dims,
+                )
+            };
+            rate(reader.units.mass()) * reader.units.mass().sqrt()
+                / (rate(1.0) * species.size.powi(2))
+        },
+    );
     let mut problem = Problem {
         mesh: mesh.clone(),
         grid: velocities.stand_in(),
         storage: velocities.storage,
         precision,
         units: reader.units,
-        species: species.clone(),
+        species: species.cloned(),
+        charge,
+        is_member: reader.cast.is_some(),
+        company: company.unwrap_or(Company::NONE),
+        mixture: None,
         model,
-        knudsen,
+        knudsen: knudsen.clone().scaled(rarity),
         conserve,
         initial,
         spatial,
@@ -107,9 +151,12 @@ pub fn read_problem(
     }
     let (has_open_grid, horizon) =
         (velocities.is_open(), if Choices::is_steady(reader)? { 0.0 } else { time.end });
-    problem.grid = velocities.settle(reader, &problem, horizon, !initial_files.is_empty())?;
-    if !has_open_grid || initial_files.is_empty() {
+    if company.is_some() {
+        problem.grid =
+            velocities.settle(reader, &problem.pooled(), horizon, !initial_files.is_empty())?;
+    }
+    if company.is_some() && (!has_open_grid || initial_files.is_empty()) {
         sides.iter().try_for_each(|side| side.check_grid_holds(&problem.grid, problem.units))?;
     }
-    Ok(Reading { solver: choices.solver(problem), mesh_file, initial_files, has_open_grid })
+    Ok(Member { problem, choices, knudsen, mesh_file, initial_files, has_open_grid })
 }

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use crate::equation::{Given, GridChoice, Population, Problem};
-use crate::keys::{Checked, Entry, Key, Reader, Rule, Setting, Table};
+use crate::keys::{Checked, Entry, Key, Reader, Rule, Setting, Table, is_by_species};
 use crate::mesh::Mesh;
 use crate::physics::Species;
 use crate::velocity::{Storage, VelocityGrid};
@@ -57,22 +57,32 @@ impl<'a> Velocities<'a> {
             reader.notes.push(reader.fault_at(&keys.dims, note));
         }
         let mut axes = vec![Given::default(); dims];
+        let [points, max, graded] =
+            [reader.entry(&keys.points), reader.entry(&keys.max), reader.entry(&keys.graded)];
+        // One width for all the species is that of the lightest, and as many thermal speeds for the others.
+        let narrowing = reader
+            .cast
+            .as_ref()
+            .filter(|_| !table.get("max").is_some_and(|max| is_by_species(&max)))
+            .map_or(1.0, |cast| {
+                (cast.roles.iter().map(|role| role.mass).fold(f64::MAX, f64::min)
+                    / cast.roles[cast.own].mass)
+                    .sqrt()
+            });
         let mut each = |entry: Option<Entry<'a>>,
                         take: &dyn Fn(&mut Given, &Entry) -> Checked<()>| {
             let entries =
                 entry.map_or(Ok(Vec::new()), |entry| reader.per_velocity_axis(&entry, dims))?;
             axes.iter_mut().zip(&entries).try_for_each(|(axis, entry)| take(axis, entry))
         };
-        each(table.get("points"), &|axis, entry| {
+        each(points, &|axis, entry| {
             even_count(entry, MAX_POINTS[dims - 1]).map(|points| axis.points = Some(points))
         })?;
-        table.get("max").iter().try_for_each(Entry::check_commas)?;
-        each(table.get("max"), &|axis, entry| {
-            entry.real(Rule::POSITIVE).map(|max| axis.max = Some(max))
+        max.iter().try_for_each(Entry::check_commas)?;
+        each(max, &|axis, entry| {
+            entry.real(Rule::POSITIVE).map(|max| axis.max = Some(narrowing * max))
         })?;
-        each(table.get("graded"), &|axis, entry| {
-            entry.flag().map(|graded| axis.graded = Some(graded))
-        })?;
+        each(graded, &|axis, entry| entry.flag().map(|graded| axis.graded = Some(graded)))?;
         let storage = reader.optional_choice(&keys.storage)?.unwrap_or(Storage::Reduced);
         Ok(Self { table, keys, axes, rotational_dof, storage })
     }
@@ -158,7 +168,7 @@ impl<'a> Velocities<'a> {
         reader.set(&keys.dims, self.dims());
         reader.set(&keys.points, Setting::per_axis(&points));
         reader.set(&keys.max, Setting::per_axis(&max));
-        if graded.contains(&true) {
+        if graded.contains(&true) || reader.cast.is_some() {
             reader.set(&keys.graded, Setting::per_axis(&graded));
         }
         Ok(VelocityGrid::graded(&points, &max, &graded).with_rotation(self.rotational_dof))

@@ -22,7 +22,7 @@ fn advanced(overrides: &[&str], end: f64) -> (Gas, f64) {
     (0..(50.0 * end) as usize)
         .for_each(|_| scheme.step(Weights::first_order(0.02), &mut Stopwatch::start()));
     let gas = scheme.ledger().cells[0].moments.value.gas(2);
-    let stress = Fluxes::of(&case.problem().grid, &scheme.distribution(), gas.velocity).momentum;
+    let stress = Fluxes::of(&case.problem().grid, &scheme.distribution(0), gas.velocity).momentum;
     (gas, stress[0][0] - stress[1][1])
 }
 

@@ -146,6 +146,10 @@ impl Model for Boltzmann {
             / grid.points().iter().product::<usize>() as f64
     }
 
+    fn angles(&self) -> Option<usize> {
+        Some(self.angles)
+    }
+
     /// Every set of directions gives the same rate of stress to an uncut kernel.
     fn lighter(&self, dims: usize) -> Option<Arc<dyn Model>> {
         let angles = self.kernel.default_angles(dims);

@@ -4,6 +4,7 @@ mod gauge;
 mod medium;
 mod model;
 mod operator;
+mod pair;
 mod power_law;
 mod rotation;
 pub mod spectral;
@@ -12,6 +13,7 @@ pub use gauge::{Gauge, Probe, relative_velocity};
 pub use medium::Medium;
 pub use model::{Beta, Collision, Form, Model, Penalty, Precision, Usage};
 pub use operator::Operator;
+pub use pair::Pair;
 pub use rotation::Rotating;
 
 crate::keys::forms! {

@@ -81,6 +81,11 @@ pub trait Model: Debug + Send + Sync {
         1.0
     }
 
+    /// The directions of its quadrature, if it has one.
+    fn angles(&self) -> Option<usize> {
+        None
+    }
+
     /// The same model with no more work than it has by default, if it has been given more.
     fn lighter(&self, _dims: usize) -> Option<Arc<dyn Model>> {
         None

@@ -42,6 +42,40 @@ impl Rotating {
             elastic,
         }
     }
+
+    /// What collisions do to rotation alone, where they relax stress at a unit rate.
+    pub fn inelastic(species: &Species) -> Self {
+        Self::new(Arc::new(Idle), species)
+    }
+}
+
+/// Elastic collisions that are left to another operator.
+#[derive(Clone, Debug)]
+struct Idle;
+
+impl Model for Idle {
+    fn operator(&self, _: &VelocityGrid, _: Usage) -> Box<dyn Collision> {
+        self.fork()
+    }
+
+    fn stress_rate(&self, _: Gas, _: usize) -> f64 {
+        1.0
+    }
+
+    fn prandtl(&self, _: usize) -> f64 {
+        2.0 / 3.0
+    }
+}
+
+impl Collision for Idle {
+    fn evaluate(&mut self, _: &Maxwellian, _: &[f64], out: &mut [f64]) -> f64 {
+        out.fill(0.0);
+        0.0
+    }
+
+    fn fork(&self) -> Box<dyn Collision> {
+        Box::new(Self)
+    }
 }
 
 impl Model for Rotating {
@@ -89,6 +123,10 @@ impl Model for Rotating {
 
     fn work(&self, grid: &VelocityGrid) -> f64 {
         self.elastic.work(grid)
+    }
+
+    fn angles(&self) -> Option<usize> {
+        self.elastic.angles()
     }
 
     fn lighter(&self, dims: usize) -> Option<Arc<dyn Model>> {

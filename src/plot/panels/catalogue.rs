@@ -1,6 +1,6 @@
 //! The panels that a name such as `density` or `energy` stands for.
 
-use super::names::{LOADS, TOTALS, VECTORS, VELOCITY_AXES};
+use super::names::{BY_SPECIES, LOADS, TOTALS, VECTORS, VELOCITY_AXES};
 use super::view::View;
 use crate::error::{Error, Result};
 use crate::mesh::AXES;
@@ -43,6 +43,7 @@ impl View<'_> {
             _ if name == "distribution" => return self.distributions(),
             _ if TOTALS.contains(&name) => self.conservation(name)?,
             _ if self.has_record(name) => self.history(name)?,
+            (Some(("species", name)), Space::Homogeneous | Space::Line) => self.by_species(name)?,
             (Some((whole, part)), _) => match self.axes().iter().position(|axis| *axis == part) {
                 Some(axis) => self.with_rotation(whole, |name| self.cut(name, axis))?,
                 None => self.load(whole, part)?,
@@ -60,13 +61,23 @@ impl View<'_> {
         let totals = TOTALS.iter().filter(|total| self.has_record(&format!("{total}_me")));
         names.extend(totals.map(|total| total.to_string()));
         let is_field = |name: &&String| {
-            ![AXES, VELOCITY_AXES].concat().contains(&name.as_str())
-                && *name != "distribution_rotational"
+            let stem = name.split('_').next().unwrap_or_default();
+            !AXES.contains(&name.as_str())
+                && !VELOCITY_AXES.contains(&stem)
+                && stem != "distribution"
         };
+        names.extend(self.has_distribution().then(|| "distribution".into()));
+        let has_species = self.runs[0].last().species().next().is_some();
+        names.extend(
+            BY_SPECIES
+                .iter()
+                .filter(|_| has_species && !has_maps)
+                .map(|name| format!("species:{name}")),
+        );
         for run in self.runs {
             for name in self.snapshot(run).datasets.iter().filter(is_field) {
                 names.push(name.clone());
-                if has_maps && name != "distribution" {
+                if has_maps {
                     names.extend(self.axes().map(|axis| format!("{name}:{axis}")));
                 }
             }

@@ -5,7 +5,7 @@ use super::view::View;
 use crate::error::Result;
 use crate::output::read::Snapshot;
 use crate::plot::figure::{Axis, Chart, Colour, Series, Style};
-use crate::plot::run::Run;
+use crate::plot::run::{Run, Space};
 
 /// How many times of one run a profile shows.
 const MAX_TIMES: usize = 6;
@@ -64,6 +64,27 @@ impl View<'_> {
             }
         }
         Ok(Chart::new(Axis::linear(&self.caption("x")), self.vertical(name), series))
+    }
+
+    /// A curve for each species of the first run, at its last time along a line.
+    pub(super) fn by_species(&self, name: &str) -> Result<Chart> {
+        let chart = |name: &str| {
+            if self.space() == Space::Line { self.profile(name) } else { self.relaxation(name) }
+        };
+        let (mut all, mut series) = (chart(name)?, Vec::new());
+        for (number, species) in self.runs[0].last().species().enumerate() {
+            let mut own = chart(&format!("{name}_{species}"))?.series;
+            if self.shows_evolution() {
+                own.drain(..own.len().saturating_sub(1));
+            }
+            series.extend(own.into_iter().map(|own| Series {
+                label: names::joined(&[species, &own.label]),
+                colour: Colour::Palette(number),
+                ..own
+            }));
+        }
+        all.series = series;
+        Ok(all)
     }
 
     /// A field along the line through the chosen point that is parallel to the maps' `axis`.

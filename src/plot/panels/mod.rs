@@ -9,5 +9,5 @@ mod phase_space;
 mod units;
 mod view;
 
-pub use names::{LOADS, ROTATIONAL, TOTALS};
+pub use names::{BY_SPECIES, LOADS, ROTATIONAL, TOTALS};
 pub use view::{Choices, View};

@@ -15,6 +15,9 @@ pub const TOTALS: [&str; 5] = ["mass", "momentum_x", "momentum_y", "momentum_z",
 /// Snapshots have the components of these, ending in `_x`, `_y` and `_z`.
 pub const VECTORS: [&str; 2] = ["velocity", "heat_flux"];
 
+/// What is drawn for all the species of a mixture in one panel.
+pub const BY_SPECIES: [&str; 3] = ["number_density", "velocity_x", "temperature"];
+
 pub const ROTATIONAL: &str = "temperature_rotational";
 
 /// Whether a part of a name, such as `xy`, is the indices of a component.

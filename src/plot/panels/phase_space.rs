@@ -9,28 +9,55 @@ use super::units::MARGINALS;
 use super::view::View;
 use crate::error::{Error, Result};
 use crate::output::read::Snapshot;
-use crate::plot::figure::{Axis, Chart, Map, Panel};
+use crate::plot::figure::{Axis, Chart, Colour, Map, Panel, Series};
 use crate::plot::run::{Run, Space};
 use crate::plot::section::{Divided, Lattice, Plane, Section};
 
 impl View<'_> {
     /// In 1D, f over x and vx. Otherwise f in one cell, over vx and vy.
     pub(super) fn distributions(&self) -> Result<Vec<Panel>> {
-        if self.space() == Space::Homogeneous && !self.runs.iter().all(|run| run.last().has("vy")) {
-            let series = self.overlay("distribution", |_, run| {
-                let snapshot = self.snapshot(run);
-                Ok(snapshot.values("vx")?.into_iter().zip(marginal(snapshot, [0], 1)?).collect())
-            })?;
+        let each = |(index, run): (usize, &'_ Run)| {
+            let own = self.snapshot(run).by_distribution().into_iter();
+            own.map(|(species, snapshot)| (index, species.to_string(), snapshot))
+                .collect::<Vec<_>>()
+        };
+        let all: Vec<_> = self.runs.iter().enumerate().flat_map(each).collect();
+        if self.space() == Space::Homogeneous
+            && !all.iter().all(|(.., snapshot)| snapshot.has("vy"))
+        {
+            let curve =
+                |(number, (index, species, snapshot)): (usize, &(usize, String, Snapshot))| {
+                    let curve = self.curve(
+                        *index,
+                        snapshot
+                            .values("vx")?
+                            .into_iter()
+                            .zip(marginal(snapshot, [0], 1)?)
+                            .collect(),
+                    );
+                    Ok(if species.is_empty() {
+                        curve
+                    } else {
+                        Series {
+                            label: names::joined(&[&curve.label, species]),
+                            colour: Colour::Palette(number),
+                            ..curve
+                        }
+                    })
+                };
+            let series = all.iter().enumerate().map(curve).collect::<Result<Vec<_>>>()?;
             let (vx, f) = (self.caption("vx"), self.in_unit("f", Some(MARGINALS[0])));
             return Ok(vec![Chart::new(Axis::linear(&vx), Axis::linear(&f), series).into()]);
         }
-        let runs = self.runs.iter().enumerate();
-        let runs = runs.filter(|(_, run)| self.snapshot(run).has("distribution"));
-        runs.map(|(index, run)| Ok(self.distribution(index, run)?.into())).collect()
+        all.iter()
+            .map(|(index, species, snapshot)| {
+                Ok(self.distribution(*index, species, snapshot)?.into())
+            })
+            .collect()
     }
 
-    fn distribution(&self, index: usize, run: &Run) -> Result<Map> {
-        let snapshot = self.snapshot(run);
+    fn distribution(&self, index: usize, species: &str, snapshot: &Snapshot) -> Result<Map> {
+        let run = &self.runs[index];
         let (axes, values, place) = match run.space {
             Space::Homogeneous => (["vx", "vy"], marginal(snapshot, [0], 2)?, String::new()),
             Space::Line => {
@@ -65,7 +92,7 @@ impl View<'_> {
             return Err(Error::Failure(format!("{}: f does not fit its axes", run.label)));
         }
         let grid = Rc::new(Lattice::new(vec![across, up], Plane::XY));
-        let title = names::joined(&[&self.label(run), &title]);
+        let title = names::joined(&[&self.label(run), species, &title]);
         let [across, up] = axes.map(|axis| self.caption(axis));
         let map = Map::new(
             title,

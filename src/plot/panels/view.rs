@@ -127,6 +127,10 @@ impl<'a> View<'a> {
         self.runs.iter().any(|run| self.snapshot(run).has(name))
     }
 
+    pub fn has_distribution(&self) -> bool {
+        self.runs.iter().any(|run| !self.snapshot(run).by_distribution().is_empty())
+    }
+
     pub fn has_record(&self, name: &str) -> bool {
         self.runs.iter().any(|run| run.records(name))
     }

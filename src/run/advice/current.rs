@@ -10,7 +10,7 @@ const SHARE: f64 = 0.01;
 const ROUNDING: f64 = 1e-12;
 
 pub fn net_current(solution: &Solution) -> Option<String> {
-    let problem = solution.problem();
+    let problem = Some(solution.problem()).filter(|problem| problem.mixture.is_none())?;
     problem.field.as_ref().filter(|field| field.ends == Ends::Periodic { keeps_current: true })?;
     let [drift, temperature] = solution.means(|_, gas| [gas.velocity[0], gas.temperature]);
     let [mass, waves] = solution.integrals(|index, _, gas| {

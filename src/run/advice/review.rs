@@ -9,7 +9,6 @@ pub fn before(solution: &Solution, dt: f64) -> Vec<String> {
     let guessed = "the checkpoint holds only integrals of f over the last velocity axes, so along those the distribution \
    that is written is a Gaussian: for f itself, run from the start with output.distribution = true";
     let mut findings = vec![
-        viscosity::viscosity_warning(solution.world, solution.problem()),
         outlets::driven_outflow(solution.problem()),
         (case.output.distribution && !solution.problem().grid.reduced_axes().is_empty())
             .then(|| guessed.into()),
@@ -18,14 +17,30 @@ pub fn before(solution: &Solution, dt: f64) -> Vec<String> {
         let unforeseen = "a boundary or a force depends on t, and time.steady sees only the past: \
                           the run may stop before a later change";
         findings.extend([
-            recurrence::warning(solution),
             current::net_current(solution),
             step::unresolved_relaxation(solution, dt),
             step::growing_waves(solution, dt),
             (case.time.steady.is_some() && case.depends_on_time()).then(|| unforeseen.into()),
         ]);
     }
-    findings.into_iter().flatten().chain(reach::warnings(case)).collect()
+    let mut findings: Vec<_> = findings.into_iter().flatten().collect();
+    for (own, ledger) in case.problem().each().zip(solution.ledger.each()) {
+        let case = &if own.is_member { case.of_member(own) } else { case.clone() };
+        let named = |finding: String| {
+            if own.is_member { format!("for {}, {finding}", own.name()) } else { finding }
+        };
+        findings.extend(of_grid(&Solution { case, ledger, ..*solution }).map(named));
+    }
+    findings
+}
+
+/// What the velocity grid of one species does to it. Collective.
+fn of_grid(solution: &Solution) -> impl Iterator<Item = String> + use<> {
+    let echo = (!solution.case.solver.is_steady()).then(|| recurrence::warning(solution)).flatten();
+    viscosity::viscosity_warning(solution.world, solution.problem())
+        .into_iter()
+        .chain(echo)
+        .chain(reach::warnings(solution.case))
 }
 
 type Check = fn(&Solution, f64) -> Option<String>;

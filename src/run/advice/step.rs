@@ -40,15 +40,20 @@ pub fn growing_waves(solution: &Solution, dt: f64) -> Option<String> {
     let (mesh, freedoms) = (&problem.mesh, problem.grid.freedoms());
     let solver = &solution.case.solver;
     let longest = mesh.longest();
-    let [density, sound, speed, rate, diffusivity] = solution.means(|point, gas| {
+    let [sound, speed, rate, diffusivity] = solution.means(|point, gas| {
         let (sound, rate) = (gas.sound_speed(freedoms), problem.stress_rate(gas, point));
-        [gas.density, sound, gas.speed(), rate, (gas.temperature / rate).min(sound * longest)]
+        [sound, gas.speed(), rate, (gas.temperature / rate).min(sound * longest)]
     });
     let time = solution.residence(end, sound);
 
     // Each is the logarithm of a growth over the run.
-    let plasma =
-        f64::from(problem.field.is_some()) * solver.amplification(density.sqrt(), dt) * end;
+    let squares = problem.each().zip(solution.ledger.each()).map(|(own, ledger)| {
+        own.charge.powi(2) * Solution { ledger, ..*solution }.means(|_, gas| [gas.density])[0]
+    });
+    let plasma = problem
+        .field
+        .as_ref()
+        .map_or(0.0, |_| solver.amplification(squares.sum::<f64>().sqrt(), dt) * end);
     let acoustic =
         mesh.spacings().filter(|_| problem.spatial != Spatial::Upwind).map(|(axis, _)| {
             let wave_number =

@@ -4,6 +4,8 @@
 //! fluxes that they are the difference of. Sound that the errors of the mesh excite, and that
 //! nothing damps, can then swamp them. The gas in the nearest cell still has the true ones.
 
+use std::collections::BTreeMap;
+
 use super::solution::Solution;
 use crate::mesh::{difference, dot};
 use crate::parallel::ExactSums;
@@ -24,8 +26,18 @@ pub fn swamped_loads(solution: &Solution) -> Option<String> {
     if !problem.has_walls() {
         return None;
     }
-    let (grid, f, mut terms) = (&problem.grid, scheme.distribution(), Vec::new());
-    scheme.outflows(&mut |Outflow { boundary, cell: (cell, _), face, load }| {
+    let (grid, mut terms, mut faces) = (&problem.grid, Vec::new(), BTreeMap::new());
+    let levels: Vec<_> =
+        (0..ledger.each().len()).map(|species| scheme.distribution(species)).collect();
+    for species in 0..levels.len() {
+        scheme.outflows(species, &mut |outflow| {
+            faces
+                .entry(outflow.cell)
+                .and_modify(|sum: &mut Outflow| sum.load += outflow.load)
+                .or_insert(outflow);
+        });
+    }
+    faces.into_values().for_each(|Outflow { boundary, cell: (cell, _), face, load }| {
         let index = ledger.block.index(cell).expect("the cell is this rank's");
         let (gas, point) =
             (ledger.cells[index].moments.value.gas(grid.freedoms()), ledger.centres[index]);
@@ -35,8 +47,10 @@ pub fn swamped_loads(solution: &Solution) -> Option<String> {
         if !is_wall || problem.stress_rate(gas, point) * width < DENSE * thermal {
             return;
         }
-        let (own, _) =
-            Fluxes::with_rotation(grid, &f[index * grid.size()..][..grid.size()], gas.velocity);
+        let each = problem.each().map(|own| &own.grid).zip(&levels).map(|(grid, f)| {
+            Fluxes::with_rotation(grid, &f[index * grid.size()..][..grid.size()], gas.velocity).0
+        });
+        let own = each.reduce(|sum, more| sum.plus(&more)).expect("there is a species");
         let along = |force: [f64; 3]| {
             [0, 1, 2].map(|axis| force[axis] - dot(force, face.normal) * face.normal[axis])
         };

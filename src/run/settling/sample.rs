@@ -30,9 +30,25 @@ fn moments(grid: &VelocityGrid, density: f64, f: &[f64], deviation: f64) -> Mome
 pub struct Sample(pub Vec<Moments>);
 
 impl Sample {
+    /// Those of a mixture are the sums over its species.
     pub fn of(problem: &Problem, scheme: &dyn Scheme) -> Self {
-        let (grid, f) = (&problem.grid, scheme.distribution());
-        let cells = f.par_chunks(grid.size()).zip(&scheme.ledger().cells).map_init(
+        let each =
+            problem.each().enumerate().map(|(species, own)| Self::of_species(own, scheme, species));
+        let add = |sum: Self, more: Self| {
+            Self(
+                sum.0
+                    .iter()
+                    .zip(more.0)
+                    .map(|(sum, more)| std::array::from_fn(|k| sum[k] + more[k]))
+                    .collect(),
+            )
+        };
+        each.reduce(add).unwrap_or_default()
+    }
+
+    fn of_species(problem: &Problem, scheme: &dyn Scheme, species: usize) -> Self {
+        let (grid, f) = (&problem.grid, scheme.distribution(species));
+        let cells = f.par_chunks(grid.size()).zip(&scheme.ledger().each()[species].cells).map_init(
             || (Maxwellian::new(grid), vec![0.0; grid.size()]),
             |(maxwellian, h), (f, cell)| {
                 maxwellian.set(grid, cell.moments.value, problem.conserve);

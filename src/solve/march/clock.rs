@@ -19,6 +19,8 @@ const SLACK: f64 = 1e-7;
 pub struct Ramp {
     /// The time against which an initial layer counts as short.
     pub flow_time: f64,
+    /// Whether that means anything. Without a flow, the layer is the whole run.
+    pub has_flow: bool,
     /// Whether parts of f relax over all times from the shortest collision time up.
     pub has_slow_layers: bool,
 }
@@ -94,10 +96,11 @@ impl Clock {
     ) -> f64 {
         let start = self.time;
         let length = self.tick(target);
-        let Some(Ramp { flow_time, has_slow_layers }) = ramp else {
+        let Some(Ramp { flow_time, has_flow, has_slow_layers }) = ramp else {
             advance(Weights { start, ..Weights::first_order(length) });
             return length;
         };
+        let flow_time = if has_flow { flow_time } else { flow_time.min(self.layer.max(self.dt)) };
         let layer = self.layer.max(THINNEST_LAYER * self.dt).min(flow_time);
         let mut left = length;
         while left > 0.0 {
@@ -151,7 +154,7 @@ mod tests {
             while clock.time < end {
                 let target = next_output(clock.time, Some(every), end);
                 let mut widest = 0.0_f64;
-                let length = clock.step(target, Some(Ramp { flow_time: 0.05, has_slow_layers: stiffness % 2 == 0 }), |weights| {
+                let length = clock.step(target, Some(Ramp { has_flow: true, flow_time: 0.05, has_slow_layers: stiffness % 2 == 0 }), |weights| {
                     widest = widest.max(weights.ratio);
                     elapsed += weights.length();
                 });

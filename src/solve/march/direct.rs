@@ -18,15 +18,15 @@ use crate::solve::weights::Weights;
 use crate::transport::Outflow;
 
 /// For each stage, its weight and the share of the step at which the next one is taken.
-const STAGES: [(f64, f64); 4] =
+pub(super) const STAGES: [(f64, f64); 4] =
     [(1.0 / 6.0, 0.5), (1.0 / 3.0, 0.5), (1.0 / 3.0, 1.0), (1.0 / 6.0, 1.0)];
 
 /// A cell at the coming stage, and the weighted rates of those before it.
 #[derive(Clone, Copy, Default)]
-struct Progress {
-    at: Instant,
-    sum: Rates,
-    mass_flux: f64,
+pub(super) struct Progress {
+    pub at: Instant,
+    pub sum: Rates,
+    mass: MassRate,
 }
 
 pub struct Direct {
@@ -100,33 +100,32 @@ impl Direct {
         });
         std::mem::swap(held, next);
     }
+}
 
-    /// Takes the field through the stage `number`, and after the last through the step. Collective.
-    fn advance_field(&mut self, number: usize, Weights { start, dt, .. }: Weights) {
-        let Centred { ledger: Ledger { cells, field: Some(field), .. }, mass_rates, .. } =
-            &mut self.centred
-        else {
-            return;
-        };
-        let ((weight, reach), circuit) = (STAGES[number], field.conduct(mass_rates));
-        let applied = field
-            .applied(start + reach * dt)
-            .zip(field.applied(start))
-            .map_or(0.0, |(later, first)| later - first);
-        for (index, (progress, mass)) in self.progress.iter_mut().zip(&mut *mass_rates).enumerate()
-        {
-            progress.sum.add_circuit(weight * circuit, progress.at.field);
-            progress.mass_flux += weight * mass.flux;
-            progress.at.field = cells[index].field + reach * dt * field.rate_at(index) + applied;
-            *mass =
-                MassRate { density: progress.sum.transport.density(), flux: progress.mass_flux };
-        }
-        if number + 1 == STAGES.len() {
-            field.conduct(mass_rates);
-            let charging = field.advance(0.0, dt, start + dt);
-            for (index, progress) in self.progress.iter_mut().enumerate() {
-                progress.sum.add_circuit(charging, 0.5 * (cells[index].field + field.at(index)));
-            }
+/// Takes the field through the stage `number`, and after the last through the step. Collective.
+pub(super) fn advance_field(
+    ledger: &mut Ledger,
+    (progress, mass_rates): (&mut [Progress], &mut [MassRate]),
+    number: usize,
+    Weights { start, dt, .. }: Weights,
+) {
+    let Ledger { cells, field: Some(field), .. } = ledger else { return };
+    let ((weight, reach), circuit) = (STAGES[number], field.conduct(mass_rates));
+    let applied = field
+        .applied(start + reach * dt)
+        .zip(field.applied(start))
+        .map_or(0.0, |(later, first)| later - first);
+    for (index, (progress, mass)) in progress.iter_mut().zip(&mut *mass_rates).enumerate() {
+        progress.sum.add_circuit(weight * circuit, progress.at.field);
+        progress.mass = progress.mass.plus(mass.times(weight));
+        progress.at.field = cells[index].field + reach * dt * field.rate_at(index) + applied;
+        *mass = progress.mass;
+    }
+    if number + 1 == STAGES.len() {
+        field.conduct(mass_rates);
+        let charging = field.advance(0.0, dt, start + dt);
+        for (index, progress) in progress.iter_mut().enumerate() {
+            progress.sum.add_circuit(charging, 0.5 * (cells[index].field + field.at(index)));
         }
     }
 }
@@ -141,7 +140,12 @@ impl Scheme for Direct {
         let mut time = weights.start;
         for (number, (_, reach)) in STAGES.into_iter().enumerate() {
             self.take_stage(number, (time, weights.dt), watch);
-            self.advance_field(number, weights);
+            advance_field(
+                &mut self.centred.ledger,
+                (&mut self.progress, &mut self.centred.mass_rates),
+                number,
+                weights,
+            );
             watch.lap(Phase::Reduction);
             time = weights.start + reach * weights.dt;
         }
@@ -172,11 +176,11 @@ impl Scheme for Direct {
         &mut self.centred.ledger
     }
 
-    fn distribution(&self) -> Cow<'_, [f64]> {
+    fn distribution(&self, _: usize) -> Cow<'_, [f64]> {
         Cow::Borrowed(&self.centred.f)
     }
 
-    fn outflows(&self, visit: &mut dyn FnMut(Outflow)) {
+    fn outflows(&self, _: usize, visit: &mut dyn FnMut(Outflow)) {
         self.centred.transport.outflows(visit);
     }
 

@@ -8,7 +8,7 @@ use crate::solve::weights::Weights;
 /// that which a changing voltage takes.
 #[derive(Clone, Copy, Default)]
 pub struct Electric {
-    field: f64,
+    pub field: f64,
     circuit: f64,
     charging: f64,
     /// The part of that current which the memory of the last step supplies.
@@ -34,6 +34,22 @@ impl Electric {
         };
         move |index| Self { field: field.at(index), circuit, charging, remembered }
     }
+
+    /// The field that acts on the gas of `cell` in the step.
+    pub fn acting(self, cell: &Cell, weights: Weights) -> f64 {
+        // BDF2 amplifies the plasma oscillation with the extrapolated field, and damps it a third
+        // as much with the new one. Half a difference further on, it does neither.
+        let ahead = cell.field_ahead(weights.lead);
+        if weights.is_multistep() { 1.5 * self.field - 0.5 * ahead } else { ahead }
+    }
+
+    /// Counts the work of the outer circuit in `rates`.
+    pub fn add_circuit(self, cell: &Cell, acting: f64, rates: &mut Rates) {
+        rates.add_circuit(self.circuit, acting);
+        // The source pays exactly for the field that it builds up, whose energy may dwarf the gas's.
+        rates.add_circuit(self.charging, 0.5 * (cell.field + self.field));
+        rates.add_circuit(self.remembered, 0.5 * (self.field - cell.field_ahead(-1.0)));
+    }
 }
 
 /// Adds to `next` what the forces do to `explicit` in the step, and advances the cell's moments by
@@ -46,17 +62,11 @@ pub fn advance_cell(
     next: &mut [f64],
 ) {
     if equation.problem.is_accelerated() {
-        // BDF2 amplifies the plasma oscillation with the extrapolated field, and damps it a third
-        // as much with the new one. Half a difference further on, it does neither.
-        let ahead = cell.field_ahead(weights.lead);
-        let field = if weights.is_multistep() { 1.5 * electric.field - 0.5 * ahead } else { ahead };
+        let field = electric.acting(cell, weights);
         let moments = cell.moments.ahead(weights.lead);
         let at = Instant { time: weights.explicit_time(), field, moments };
         rates.forces = equation.accelerate(index, at, (explicit, weights.dt), scratch, next);
-        rates.add_circuit(electric.circuit, field);
-        // The source pays exactly for the field that it builds up, whose energy may dwarf the gas's.
-        rates.add_circuit(electric.charging, 0.5 * (cell.field + electric.field));
-        rates.add_circuit(electric.remembered, 0.5 * (electric.field - cell.field_ahead(-1.0)));
+        electric.add_circuit(cell, field, &mut rates);
     }
     cell.advance((weights.memory, weights.dt), &rates, electric.field);
 }

@@ -274,11 +274,11 @@ impl Scheme for Penalized {
         &mut self.centred.ledger
     }
 
-    fn distribution(&self) -> Cow<'_, [f64]> {
+    fn distribution(&self, _: usize) -> Cow<'_, [f64]> {
         Cow::Borrowed(&self.centred.f)
     }
 
-    fn outflows(&self, visit: &mut dyn FnMut(Outflow)) {
+    fn outflows(&self, _: usize, visit: &mut dyn FnMut(Outflow)) {
         self.centred.transport.outflows(visit);
     }
 

@@ -4,6 +4,7 @@
 //! time. But where the relaxation itself is what a run shows, the step has to resolve it.
 
 use super::penalty::Worker;
+use super::stability::plasma_frequency;
 use crate::equation::{Ledger, Scratch};
 use crate::mesh::Point;
 use crate::parallel::World;
@@ -56,6 +57,20 @@ impl Solver {
         counts: impl Fn(Point, f64) -> bool,
     ) -> Option<Relaxation> {
         let problem = &self.problem;
+        if let Some(mixture) = &problem.mixture {
+            let cells = ledger.centres.iter().enumerate().filter_map(|(index, &point)| {
+                let (gases, count) = (mixture.gases(ledger.moments(index)), mixture.members.len());
+                let friction = mixture.friction(&gases, point)?;
+                let rates = (0..count).map(|own| friction.stress_rate(&gases[..count], own));
+                let rate = rates.filter(|&rate| counts(point, rate)).fold(0.0, f64::max);
+                (rate > 0.0).then(|| [rate, mixture.collision_rate(&gases, point)])
+            });
+            return world.greatest(cells).map(|[rate, penalty]| Relaxation {
+                rate,
+                penalty,
+                order: self.order,
+            });
+        }
         let cells =
             ledger.gases(problem).zip(&ledger.cells).filter_map(|((point, _, gas), cell)| {
                 let (rate, Conserved([a, b, c, d, e])) =
@@ -97,7 +112,7 @@ impl Solver {
         }
         // A plasma oscillation keeps the gas out of equilibrium. Collisions that are faster than it
         // have only to follow it.
-        let plasma = world.max(Ledger::densities(&ledger.cells).fold(0.0, f64::max)).sqrt();
+        let plasma = plasma_frequency(world, &self.problem, ledger);
         let driven = self.fastest_relaxation(world, ledger, |_, _| true);
         driven.map_or(step, |driven| step.min(driven.step() * (driven.rate / plasma).max(1.0)))
     }

@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 
 use super::clock::Ramp;
 use crate::equation::{Ledger, Problem};
+use crate::keys::Units;
 use crate::parallel::World;
 use crate::solve::method::{Method, Solver};
 use crate::transport::Spatial;
@@ -25,21 +26,39 @@ impl Scales {
     /// Collective.
     pub fn of(world: World, problem: &Problem, ledger: &Ledger, time: f64) -> Self {
         let largest = |values: &mut dyn Iterator<Item = f64>| world.max(values.fold(0.0, f64::max));
-        let mut sweeping =
-            ledger.gases(problem).zip(&ledger.cells).map(|((point, _, gas), cell)| {
+        let each = || problem.each().zip(ledger.each());
+        let mut sweeping = each().flat_map(|(problem, own)| {
+            own.gases(problem).zip(&ledger.cells).map(|((point, _, gas), cell)| {
                 let [x, y, z] = problem.acceleration(point, time, gas);
-                let parts = [x - cell.field, y, z].into_iter().enumerate();
+                let parts = [x + problem.charge * cell.field, y, z].into_iter().enumerate();
                 parts.map(|(axis, part)| part.abs() * PI / problem.grid.spacing(axis)).sum()
-            });
+            })
+        });
         Self {
             collision_rate: largest(&mut ledger.reports.iter().map(|report| report.collision_rate)),
             sweeping: largest(&mut sweeping),
-            plasma_frequency: largest(
-                &mut Ledger::densities(&ledger.cells).filter(|_| problem.field.is_some()),
-            )
-            .sqrt(),
+            plasma_frequency: plasma_frequency(world, problem, ledger),
         }
     }
+}
+
+/// The greatest in the domain, and zero without a field. Collective.
+pub(super) fn plasma_frequency(world: World, problem: &Problem, ledger: &Ledger) -> f64 {
+    let square = |index| {
+        problem
+            .each()
+            .zip(ledger.moments(index))
+            .map(|(own, moments)| own.charge.powi(2) * moments.density())
+            .sum()
+    };
+    world
+        .max(
+            (0..ledger.cells.len())
+                .filter(|_| problem.field.is_some())
+                .map(square)
+                .fold(0.0, f64::max),
+        )
+        .sqrt()
 }
 
 /// What limits the step.
@@ -55,10 +74,16 @@ impl Solver {
     /// crosses the domain, along the axis with the most cells. Its bound spares a long domain
     /// substeps where the step itself resolves the collisions.
     pub fn ramp(&self) -> Option<Ramp> {
-        let Problem { mesh, grid, .. } = &*self.problem;
+        let mesh = &self.problem.mesh;
         let axis = (0..3).rev().max_by_key(|&axis| mesh.shape()[axis]).unwrap_or(0);
         self.is_multistep().then(|| Ramp {
-            flow_time: (mesh.length(axis) / (3.0 * grid.fastest(axis))).min(0.5),
+            flow_time: (mesh.length(axis)
+                / (3.0
+                    * self.problem.each().map(|own| own.grid.fastest(axis)).fold(0.0, f64::max)))
+            .min(0.5),
+            // The one cell of a dimensionless gas has the unit of time to go by.
+            has_flow: !self.problem.is_homogeneous()
+                || self.problem.units == Units::Dimensionless && self.problem.mixture.is_none(),
             has_slow_layers: self.problem.is_diffusive(),
         })
     }

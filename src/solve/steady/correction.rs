@@ -5,14 +5,14 @@ use std::f64::consts::PI;
 use rayon::prelude::*;
 
 use super::invariants::Invariants;
-use super::moments::{Local, Moments};
+use super::local::Local;
 use crate::equation::{Equation, Instant, Ledger, Problem, Scratch};
 use crate::parallel::{PerThread, Phase, Stopwatch, World, in_small_jobs};
 use crate::simd::Buffer;
 use crate::simd::loops::{sums, update};
 use crate::transport::{Downwind, Faces, Part, Transport};
 use crate::velocity::grad::{Frame, Grad};
-use crate::velocity::{Basis, Conserved, Factors};
+use crate::velocity::{Basis, Conserved, Factors, VelocityGrid};
 
 /// What the correction is computed for.
 pub struct Iterate<'a> {
@@ -32,7 +32,9 @@ pub struct Correction {
     /// The sum of the squares of `f - M` in each cell.
     pub deviations: Vec<f64>,
     /// The moments of what is left of the residual, and then those of the second level's part.
-    left: Vec<Grad>,
+    pub left: Vec<Grad>,
+    /// For a species that collides with others: those of its nodes. Its collisions then wait in `rest`.
+    pub frequencies: Vec<f32>,
     /// For each node, about the rate at which its molecules reach a boundary.
     escapes: Buffer,
 }
@@ -55,6 +57,14 @@ impl Correction {
             rest: Buffer::zeros(cells * problem.grid.size()),
             deviations: vec![0.0; cells],
             left: vec![Grad::default(); cells],
+            frequencies: vec![
+                0.0;
+                if problem.is_member && problem.model.is_some() {
+                    cells * problem.grid.size()
+                } else {
+                    0
+                }
+            ],
             escapes: problem.grid.velocities().map(escape).collect(),
         }
     }
@@ -62,7 +72,7 @@ impl Correction {
     /// The residual, from the last sweep of `transport`, with the frequencies for the downwind solve.
     pub fn evaluate(&mut self, at: &Iterate, transport: &Faces, damping: &[f64]) {
         let (problem, size) = (&at.equation.problem, at.equation.problem.grid.size());
-        let escapes = &self.escapes[..];
+        let (escapes, frequencies) = (&self.escapes[..], &self.frequencies[..]);
         transport.revisit(at.f, &mut |part| {
             let cells =
                 (self.rest.par_chunks_mut(size), &mut self.left, &mut self.deviations, damping)
@@ -76,12 +86,17 @@ impl Correction {
                         moments: at.ledger.cells[index].moments.value,
                         ..Instant::default()
                     };
-                    let (rates, frequency) =
+                    let (mut rates, frequency) =
                         at.equation.residual((part, index), instant, f, scratch);
                     let Scratch { operator, equilibrium, deviation: h, rate, watch, .. } = scratch;
                     if operator.is_none() {
                         equilibrium.set(grid, instant.moments, true);
                         equilibrium.deviation(grid, f, h);
+                    }
+                    let mixed = frequencies.get(index * size..(index + 1) * size);
+                    if mixed.is_some() {
+                        update(rate, [given], |rate, [q]| rate + q);
+                        rates.transport += Conserved::of(grid, given);
                     }
                     if !problem.forces.is_empty() {
                         // Marching gives f the moments of the moment equations, in which a force is exact.
@@ -103,6 +118,9 @@ impl Correction {
                                 1.0
                             }
                         };
+                    h.iter_mut()
+                        .zip(mixed.unwrap_or_default())
+                        .for_each(|(own, &mixed)| *own = mixed.into());
                     if !problem.forces.is_empty() {
                         // The solve leaves the force out, which turns the shortest waves in velocity at this rate. They
                         // shrink if they are held back by about its square over the rate at which the molecules are lost.
@@ -137,50 +155,54 @@ impl Correction {
         }
     }
 
-    /// Takes the residual through both levels. Gives the share of the correction that may be missing.
-    /// Collective.
-    pub fn solve(
+    /// The downwind solve, and what it leaves for the second level. `rates` gives those of the stress and of
+    /// the pseudo-time term in a cell. Collective.
+    pub fn first_level(
         &mut self,
         at: &Iterate,
         transport: &mut Faces,
-        (moments, invariants): (&mut Moments, &Invariants),
+        (rates, invariants): (&(impl Fn(usize) -> [f64; 2] + Sync), &Invariants),
         watch: &mut Stopwatch,
-    ) -> f64 {
+    ) {
         self.downwind.solve(&mut self.rest);
         watch.lap(Phase::Transport);
         let Self { conserved: changes, rest, left, .. } = self;
         transport.sweep_change([at.f, rest], watch, &mut |part| {
-            let cells = (&mut *left, &mut *changes, &moments.damping).into_par_iter();
+            let cells = (&mut *left, &mut *changes).into_par_iter();
             in_small_jobs(cells.enumerate()).filter(|(index, _)| part.contains(*index)).for_each(
-                |(index, (left, change, &damping))| {
-                    *change = subtract(at, (part, index), (rest, damping), left);
+                |(index, (left, change))| {
+                    *change = subtract(at, (part, index), (rest, rates(index)), left);
                 },
             );
         });
         watch.lap(Phase::Transport);
-        let undamped = left.iter().zip(&*changes).zip(&moments.damping);
+        let undamped = left.iter().zip(&*changes).enumerate();
         let defect = invariants.defect(
             at.ledger,
-            undamped.map(|((left, &change), &rate)| conserved(left) + change * rate),
+            undamped.map(|(index, (left, &change))| conserved(left) + change * rates(index)[1]),
         );
         left.iter_mut().for_each(|left| {
             left.iter_mut().zip(defect.0).for_each(|(left, defect)| *left -= defect)
         });
-        let missing = moments.solve(at.ledger, left);
+    }
 
-        watch.lap(Phase::Moments);
-
-        let grid = &at.equation.problem.grid;
+    /// Adds the part whose moments `left` has been turned into.
+    pub fn second_level(
+        &mut self,
+        grid: &VelocityGrid,
+        shapes: &[Factors],
+        workers: &PerThread<Scratch>,
+    ) {
         let cells =
-            (rest.par_chunks_mut(grid.size()), &mut *left, changes, at.shapes).into_par_iter();
+            (self.rest.par_chunks_mut(grid.size()), &mut self.left, &mut self.conserved, shapes)
+                .into_par_iter();
         in_small_jobs(cells).for_each(|(rest, split, change, shape)| {
-            let (maxwellian, basis) = (&mut at.workers.get().equilibrium, Basis::of(grid, shape));
+            let (maxwellian, basis) = (&mut workers.get().equilibrium, Basis::of(grid, shape));
             let first = std::mem::replace(change, *change + conserved(split));
             split[..5].copy_from_slice(&(first * -1.0).0);
             maxwellian.adopt(grid, shape);
             basis.frame.add((grid, maxwellian), &basis.polynomial(split), rest);
         });
-        missing
     }
 }
 
@@ -189,7 +211,7 @@ impl Correction {
 fn subtract(
     at: &Iterate,
     (part, index): (&dyn Part, usize),
-    (d, damping): (&[f64], f64),
+    (d, rates): (&[f64], [f64; 2]),
     left: &mut Grad,
 ) -> Conserved {
     let (problem, Scratch { deviation, rate, .. }) = (&at.equation.problem, &mut *at.workers.get());
@@ -200,7 +222,7 @@ fn subtract(
     left.iter_mut().zip(basis.frame.moments(grid, rate)).for_each(|(left, rate)| *left += rate);
     let own = basis.split(&basis.frame.moments(grid, &d[index * grid.size()..][..grid.size()]));
     let gas = at.ledger.cells[index].moments.value.gas(grid.freedoms());
-    let local = Local::new(problem, (gas, at.ledger.centres[index]), damping).apply(&basis, &own);
+    let local = Local::new(problem, (gas, at.ledger.centres[index]), rates).apply(&basis, &own);
     let split = basis.split(left);
     *left = std::array::from_fn(|k| split[k] + local[k]);
     conserved(&own)

@@ -31,7 +31,11 @@ pub struct Invariants {
 impl Invariants {
     /// From the initial state. Collective.
     pub fn new(world: World, problem: &Problem, ledger: &Ledger) -> Self {
-        let kept = Conserved(conserved_totals(problem).map(f64::from));
+        let mut kept = Conserved(conserved_totals(problem).map(f64::from));
+        // A species that collides with others keeps only its mass.
+        if problem.is_member && problem.model.is_some() {
+            kept.0[1..].fill(0.0);
+        }
         let [volume] = ExactSums::of(world, ledger.sizes.iter().map(|&size| [size]));
         let mut invariants = Self { world, kept, totals: Conserved::default(), volume };
         invariants.totals =
@@ -68,6 +72,26 @@ impl Invariants {
         let rest = self.only_kept(missing - total * growth) * total.density().recip();
         for (change, value) in changes.iter_mut().zip(values()) {
             *change += value * growth + rest * value.density();
+        }
+    }
+
+    /// The same for the changes of each species of a mixture, whose masses are already right. Collective.
+    pub fn restore_together(&self, ledger: &Ledger, changes: &mut [Vec<Conserved>]) {
+        if self.kept.0[1..] == [0.0; 4] || self.totals.density() <= 0.0 {
+            return;
+        }
+        let reached = |index: usize| {
+            changes.iter().fold(ledger.cells[index].moments.value, |sum, own| sum + own[index])
+        };
+        let missing =
+            self.only_kept(self.totals - self.total(ledger, (0..ledger.cells.len()).map(reached)));
+        let mut rest = missing * self.totals.density().recip();
+        rest.0[0] = 0.0;
+        for (changes, own) in changes.iter_mut().zip(&ledger.members) {
+            changes
+                .iter_mut()
+                .zip(Ledger::densities(&own.cells))
+                .for_each(|(change, density)| *change += rest * density);
         }
     }
 }

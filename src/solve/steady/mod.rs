@@ -7,10 +7,13 @@
 mod anderson;
 mod control;
 mod correction;
+mod coupling;
 mod footing;
 mod invariants;
 mod linear;
+mod local;
 mod measure;
+mod member;
 mod moments;
 mod posing;
 mod scheme;

@@ -1,14 +1,22 @@
 //! The steady equations of Grad's moments, linearised about a gas that is renewed only now and then.
 
-use super::footing::Footing;
+use rayon::prelude::*;
+
+use super::coupling::{Response, stress_rates};
 use super::linear::{Row, System};
+use super::local::Local;
+use super::member::Member;
 use super::stencil;
-use crate::equation::{Ledger, Problem};
-use crate::mesh::{Point, dot};
+use crate::equation::{Equation, Ledger, Problem};
+use crate::mesh::dot;
 use crate::parallel::World;
+use crate::physics::Each;
 use crate::transport::{Background, Galerkin, Spatial};
-use crate::velocity::grad::{self, GRAD, Grad, HEAT, ROTATION, ROTATIONAL_HEAT, STRESS};
-use crate::velocity::{Basis, Gas};
+use crate::velocity::grad::{self, GRAD, Grad};
+use crate::velocity::{Conserved, Gas, VelocityGrid};
+
+/// The unknowns of a species are counted in its own density, down to this share of the whole.
+const TRACE: f64 = 1e-9;
 
 /// A damping that keeps the matrix of a closed domain regular, over the rate of its slowest mode.
 const LEAST_DAMPING: f64 = 1e-7;
@@ -19,9 +27,9 @@ const CROSSINGS: f64 = 3.0;
 
 /// Those that the problem can excite. If nothing moves along an axis that the mesh lacks, f is even
 /// along it.
-fn excited(problem: &Problem, moves: impl Fn(usize) -> bool) -> Vec<usize> {
+fn excited(problem: &Problem, grid: &VelocityGrid, moves: impl Fn(usize) -> bool) -> Vec<usize> {
     let (mesh, dims) = (&problem.mesh, problem.grid.dims());
-    let is_driven = |axis: usize| {
+    let drives = |problem: &Problem, axis: usize| {
         let by_side = problem.sides().any(|(boundary, side)| {
             let velocity = |face| {
                 side.wall_velocity(&face, 0.0).or(side.gas(&face, 0.0).map(|gas| gas.velocity))
@@ -32,118 +40,45 @@ fn excited(problem: &Problem, moves: impl Fn(usize) -> bool) -> Vec<usize> {
         let pushes = |cell| problem.acceleration(mesh.centre(cell), 0.0, gas)[axis] != 0.0;
         by_side || (!problem.forces.is_empty() && (0..mesh.cell_count()).any(pushes))
     };
-    let even: Vec<_> =
-        (mesh.dims()..dims).filter(|&axis| !moves(axis) && !is_driven(axis)).collect();
+    let even: Vec<_> = (mesh.dims()..dims)
+        .filter(|&axis| !moves(axis) && !problem.each().any(|own| drives(own, axis)))
+        .collect();
     (0..GRAD)
-        .filter(|&k| {
-            grad::exists(k, &problem.grid) && !even.iter().any(|&axis| grad::is_odd(k, axis))
-        })
+        .filter(|&k| grad::exists(k, grid) && !even.iter().any(|&axis| grad::is_odd(k, axis)))
         .collect()
 }
 
 /// The most bytes that the solve takes on the root alone, and on all the ranks together besides.
 pub fn moment_memory(problem: &Problem) -> [f64; 2] {
-    System::memory(&problem.mesh, excited(problem, |_| false).len(), stencil::size(problem))
+    System::memory(
+        &problem.mesh,
+        problem.each().map(|own| excited(problem, &own.grid, |_| false).len()).sum(),
+        stencil::size(problem),
+    )
 }
 
-/// The rates of split moments, but for transport.
-pub struct Local {
-    acceleration: Point,
-    /// Of the stress, the heat flux, rotation and its heat flux, and of everything.
-    pub rates: [f64; 5],
-}
-
-impl Local {
-    pub fn new(problem: &Problem, (gas, point): (Gas, Point), damping: f64) -> Self {
-        let stress = problem.stress_rate(gas, point);
-        let prandtl =
-            problem.model.as_ref().map_or(1.0, |model| model.prandtl(problem.grid.dims()));
-        let [exchange, conduction] =
-            problem.model.as_ref().map_or([0.0; 2], |model| model.rotation_rates());
-        Self {
-            acceleration: problem.acceleration(point, 0.0, gas),
-            rates: [stress, prandtl * stress, exchange * stress, conduction * stress, damping],
-        }
-    }
-
-    /// Collisions are those of Shakhov's model, with the true model's viscosity and Prandtl number.
-    pub fn apply(&self, basis: &Basis, split: &Grad) -> Grad {
-        let mut out = match self.acceleration == [0.0; 3] {
-            true => Grad::default(),
-            false => basis.split(&basis.frame.accelerated(self.acceleration, &basis.plain(split))),
-        };
-        for (moments, rate) in
-            [STRESS, HEAT, ROTATION, ROTATIONAL_HEAT, 0..GRAD].into_iter().zip(self.rates)
-        {
-            moments.for_each(|k| out[k] -= rate * split[k]);
-        }
-        out
-    }
-}
-
-pub struct Moments {
-    world: World,
+/// One species' share of the unknowns.
+pub struct Part {
     excited: Vec<usize>,
+    /// The place of its first unknown in a cell.
+    first: usize,
     /// Of each split moment, so that the unknowns are alike in size in any units.
     units: Grad,
-    footing: Footing,
     galerkin: Galerkin,
-    system: System,
     /// What the matrix is made from, but for the damping.
     pub backgrounds: Vec<Background>,
     /// The rate of the pseudo-time term in each cell.
     pub damping: Vec<f64>,
-    is_factorised: bool,
 }
 
-impl Moments {
-    /// Collective.
-    pub fn new(world: World, problem: &Problem, ledger: &Ledger, footing: Footing) -> Self {
-        let domain = problem.domain(world, &ledger.decomposition);
-        let excited = excited(problem, |axis| {
-            let moves = ledger
-                .gases(problem)
-                .any(|(.., gas)| gas.velocity[axis].abs() > 1e-13 * gas.temperature.sqrt());
-            world.max(f64::from(moves)) > 0.0
-        });
-        Self {
-            world,
-            footing,
-            galerkin: Galerkin::new(domain, &problem.grid, problem.spatial == Spatial::Linear),
-            system: System::new(domain, excited.len()),
-            excited,
-            units: std::array::from_fn(|k| {
-                problem.grid.energy_unit().sqrt().powi([0, 1, 1, 1, 2].get(k).copied().unwrap_or(0))
-            }),
-            backgrounds: vec![Background::default(); ledger.cells.len()],
-            damping: vec![0.0; ledger.cells.len()],
-            is_factorised: false,
-        }
+impl Part {
+    /// The place of each of its unknowns in a cell, with the number of its moment.
+    fn unknowns(&self) -> impl Iterator<Item = (usize, usize)> {
+        (self.first..).zip(self.excited.iter().copied())
     }
 
-    /// Takes the gas of the ledger, with these factors of the limiter.
-    pub fn renew(&mut self, problem: &Problem, ledger: &Ledger, limiters: &[f64]) {
-        let cells = ledger.gases(problem).zip(&ledger.cells).zip(limiters);
-        for (background, (((point, _, gas), cell), &limiter)) in
-            self.backgrounds.iter_mut().zip(cells)
-        {
-            let opacity = problem.stress_rate(gas, point) / gas.temperature.max(1e-30).sqrt();
-            *background = Background {
-                moments: self.footing.moments(problem, point, cell.moments.value),
-                limiter,
-                opacity,
-            };
-        }
-        self.is_factorised = false;
-    }
-
-    /// Builds the matrix if it is not there, for the inverse `damping` of a Courant number. Collective.
-    pub fn prepare(&mut self, problem: &Problem, ledger: &Ledger, damping: f64) {
-        if std::mem::replace(&mut self.is_factorised, true) {
-            return;
-        }
-        self.system.clear();
-        let (mesh, grid) = (&problem.mesh, &problem.grid);
+    /// Sets `damping` for the inverse `courant` of a Courant number.
+    fn damp(&mut self, Problem { mesh, grid, .. }: &Problem, ledger: &Ledger, courant: f64) {
         let length = mesh.longest();
         for ((rate, background), cell) in
             self.damping.iter_mut().zip(&self.backgrounds).zip(ledger.block.numbers())
@@ -155,51 +90,210 @@ impl Moments {
             let crossing =
                 0.5 * mesh.faces(cell).map(|face| face.area).sum::<f64>() / mesh.volume(cell);
             *rate = speed
-                * (damping * crossing
+                * (courant * crossing
                     + LEAST_DAMPING / (length * (1.0 + length * background.opacity)));
         }
-        let chord = self.footing.chord;
-        let Self { world, excited, galerkin, backgrounds, damping, units, .. } = self;
-        let domain = problem.domain(*world, &ledger.decomposition);
-        let rows = galerkin.rows((domain, grid), backgrounds, |index, basis, mut blocks| {
-            let gas = backgrounds[index].moments.gas(grid.freedoms());
-            let mut local = Local::new(problem, (gas, ledger.centres[index]), damping[index]);
-            // Some combinations of Grad's moments stand still, where the molecules themselves would cross
-            // the domain. Without a rate to match, their correction would be far too large.
-            let crossing = CROSSINGS * gas.temperature.max(grid.spacing(0).powi(2)).sqrt() / chord;
-            local.rates[..4].iter_mut().for_each(|rate| *rate = rate.hypot(crossing));
-            let own = blocks.entry(ledger.block.number(index)).or_default().as_flattened_mut();
-            let rates = grad::tabulate(grid, |split| local.apply(basis, split));
-            own.iter_mut().zip(rates.as_flattened()).for_each(|(entry, rate)| *entry -= rate);
-            // With the volume in the rows, sums of them are in conservation form.
-            let (size, excited, units) = (ledger.sizes[index], &*excited, &*units);
-            let mut row = Row {
-                columns: blocks.keys().copied().collect(),
-                blocks: Vec::with_capacity(blocks.len() * excited.len().pow(2)),
-            };
-            for block in blocks.values() {
-                row.blocks.extend(excited.iter().flat_map(|&j| {
-                    excited.iter().map(move |&i| size * block[i][j] * units[j] / units[i])
-                }));
+    }
+
+    /// Its own rows, in blocks of `width`, where its stress decays at these rates. Collective.
+    fn rows(
+        &mut self,
+        (world, ledger): (World, &Ledger),
+        member: &Member,
+        width: usize,
+        stress_rate: impl Fn(usize) -> f64 + Sync,
+    ) -> Vec<Row> {
+        let (problem, chord, unknowns) =
+            (&*member.equation.problem, member.footing.chord, self.unknowns().collect::<Vec<_>>());
+        let (Self { galerkin, backgrounds, damping, units, .. }, grid) = (self, &problem.grid);
+        galerkin.rows(
+            (problem.domain(world, &ledger.decomposition), grid),
+            backgrounds,
+            |index, basis, mut blocks| {
+                let gas = backgrounds[index].moments.gas(grid.freedoms());
+                let mut local = Local::new(
+                    problem,
+                    (gas, ledger.centres[index]),
+                    [stress_rate(index), damping[index]],
+                );
+                // Some combinations of Grad's moments stand still, where the molecules themselves would cross
+                // the domain. Without a rate to match, their correction would be far too large.
+                let crossing =
+                    CROSSINGS * gas.temperature.max(grid.spacing(0).powi(2)).sqrt() / chord;
+                local.rates[..4].iter_mut().for_each(|rate| *rate = rate.hypot(crossing));
+                let own = blocks.entry(ledger.block.number(index)).or_default().as_flattened_mut();
+                let rates = grad::tabulate(grid, |split| local.apply(basis, split));
+                own.iter_mut().zip(rates.as_flattened()).for_each(|(entry, rate)| *entry -= rate);
+                // With the volume in the rows, sums of them are in conservation form.
+                let mut row = Row {
+                    columns: blocks.keys().copied().collect(),
+                    blocks: vec![0.0; blocks.len() * width * width],
+                };
+                for (block, out) in blocks.values().zip(row.blocks.chunks_exact_mut(width * width))
+                {
+                    for &(column, j) in &unknowns {
+                        for &(place, i) in &unknowns {
+                            out[column * width + place] =
+                                ledger.sizes[index] * block[i][j] * units[j] / units[i];
+                        }
+                    }
+                }
+                row
+            },
+        )
+    }
+}
+
+pub struct Moments {
+    world: World,
+    pub parts: Vec<Part>,
+    /// The unknowns of a cell.
+    width: usize,
+    system: System,
+    is_factorised: bool,
+}
+
+impl Moments {
+    /// Collective.
+    pub fn new(world: World, problem: &Problem, ledger: &Ledger, members: &[Member]) -> Self {
+        let (domain, cells, mut width) =
+            (problem.domain(world, &ledger.decomposition), ledger.cells.len(), 0);
+        let moves = |axis: usize| {
+            let mut gases =
+                problem.each().zip(ledger.each()).flat_map(|(own, ledger)| ledger.gases(own));
+            world.max(f64::from(
+                gases.any(|(.., gas)| gas.velocity[axis].abs() > 1e-13 * gas.temperature.sqrt()),
+            )) > 0.0
+        };
+        let total: f64 = members.iter().map(|member| member.measure.gas().density).sum();
+        let part = |Member { equation: Equation { problem: own, .. }, measure, .. }: &Member| {
+            let (excited, speed) =
+                (excited(problem, &own.grid, moves), own.grid.energy_unit().sqrt());
+            width += excited.len();
+            Part {
+                first: width - excited.len(),
+                excited,
+                units: std::array::from_fn(|k| {
+                    (measure.gas().density / total).max(TRACE)
+                        * speed.powi([0, 1, 1, 1, 2].get(k).copied().unwrap_or(0))
+                }),
+                galerkin: Galerkin::new(
+                    own.domain(world, &ledger.decomposition),
+                    &own.grid,
+                    own.spatial == Spatial::Linear,
+                ),
+                backgrounds: vec![Background::default(); cells],
+                damping: vec![0.0; cells],
             }
-            row
-        });
+        };
+        let parts = members.iter().map(part).collect();
+        Self { world, parts, width, system: System::new(domain, width), is_factorised: false }
+    }
+
+    /// Takes the gas of the ledger, and the factors of the members' limiters.
+    pub fn renew(&mut self, problem: &Problem, ledger: &Ledger, members: &[Member]) {
+        for (index, &point) in ledger.centres.iter().enumerate() {
+            let states =
+                ledger.moments(index).zip(stress_rates(problem, ledger.moments(index), point));
+            for ((part, member), (moments, rate)) in self.parts.iter_mut().zip(members).zip(states)
+            {
+                let own = &member.equation.problem;
+                part.backgrounds[index] = Background {
+                    moments: member.footing.moments(own, point, moments),
+                    limiter: member.transport.limiters()[index],
+                    opacity: rate / moments.gas(own.grid.freedoms()).temperature.max(1e-30).sqrt(),
+                };
+            }
+        }
+        self.is_factorised = false;
+    }
+
+    fn backgrounds(&self, index: usize) -> impl Iterator<Item = Conserved> {
+        self.parts.iter().map(move |part| part.backgrounds[index].moments)
+    }
+
+    /// Builds the matrix if it is not there, for the inverse `damping` of a Courant number. Collective.
+    pub fn prepare(
+        &mut self,
+        problem: &Problem,
+        ledger: &Ledger,
+        members: &[Member],
+        damping: f64,
+    ) {
+        if std::mem::replace(&mut self.is_factorised, true) {
+            return;
+        }
+        self.system.clear();
+        let places = ledger.centres.iter().enumerate();
+        let rates: Vec<_> = places
+            .map(|(index, &point)| stress_rates(problem, self.backgrounds(index), point))
+            .collect();
+        let (mut rows, width) = (Vec::<Row>::new(), self.width);
+        for (own, (part, member)) in self.parts.iter_mut().zip(members).enumerate() {
+            part.damp(&member.equation.problem, ledger, damping);
+            let more = part.rows((self.world, ledger), member, width, |index| rates[index][own]);
+            if own == 0 {
+                rows = more;
+            } else {
+                rows.par_iter_mut().zip(more).for_each(|(row, more)| {
+                    more.entries(width).for_each(|(column, block)| row.add(column, block))
+                });
+            }
+        }
+        let (parts, backgrounds) =
+            (&self.parts, |index| self.backgrounds(index).collect::<Vec<_>>());
+        for (index, row) in rows.iter_mut().enumerate() {
+            let Some(response) =
+                Response::new(problem, backgrounds(index).into_iter(), ledger.centres[index])
+            else {
+                break;
+            };
+            row.add(
+                ledger.block.number(index),
+                &exchange_block(parts, width, &response, ledger.sizes[index]),
+            );
+        }
         self.system.factorise(rows);
     }
 
-    /// Turns what is left of the residual into the correction that removes it. Gives the share of that
-    /// which may be missing. Collective.
-    pub fn solve(&mut self, ledger: &Ledger, splits: &mut [Grad]) -> f64 {
-        let (excited, units) = (&self.excited, &self.units);
-        let rows = splits.iter().zip(&ledger.sizes);
-        let mut values: Vec<_> = rows
-            .flat_map(|(split, size)| excited.iter().map(move |&k| size * split[k] / units[k]))
-            .collect();
+    /// Turns what is left of each species' residual into the correction that removes it. Gives the share
+    /// of that which may be missing. Collective.
+    pub fn solve(&mut self, ledger: &Ledger, mut splits: Vec<&mut [Grad]>) -> f64 {
+        let mut values = vec![0.0; ledger.sizes.len() * self.width];
+        for (part, splits) in self.parts.iter().zip(&splits) {
+            for ((values, split), size) in
+                values.chunks_exact_mut(self.width).zip(&**splits).zip(&ledger.sizes)
+            {
+                part.unknowns()
+                    .for_each(|(place, k)| values[place] = size * split[k] / part.units[k]);
+            }
+        }
         let missing = self.system.solve(&mut values);
-        for (split, values) in splits.iter_mut().zip(values.chunks_exact(excited.len())) {
-            *split = Grad::default();
-            excited.iter().zip(values).for_each(|(&k, &value)| split[k] = value * units[k]);
+        for (part, splits) in self.parts.iter().zip(&mut splits) {
+            for (values, split) in values.chunks_exact(self.width).zip(&mut **splits) {
+                *split = Grad::default();
+                part.unknowns().for_each(|(place, k)| split[k] = values[place] * part.units[k]);
+            }
         }
         missing
     }
+}
+
+/// What the exchange between the species adds to the block of a cell of this `size`.
+fn exchange_block(parts: &[Part], width: usize, response: &Response, size: f64) -> Vec<f64> {
+    let mut block = vec![0.0; width * width];
+    let conserved = || {
+        parts.iter().enumerate().flat_map(|(own, part)| {
+            part.unknowns().filter(|&(_, k)| k < 5).map(move |(place, k)| (place, own, k))
+        })
+    };
+    for (column, other, j) in conserved() {
+        let mut changes = Each::<Conserved>::default();
+        changes[other].0[j] = parts[other].units[j];
+        let gains = response.to(&changes);
+        conserved().for_each(|(place, own, i)| {
+            block[column * width + place] = -size * gains[own].0[i] / parts[own].units[i]
+        });
+    }
+    block
 }

@@ -2,279 +2,271 @@
 
 use std::borrow::Cow;
 
-use rayon::prelude::*;
-
-use super::anderson::{self, DEPTH, History, PRODUCTS};
-use super::control::{Control, Findings};
-use super::correction::{Correction, Iterate};
-use super::footing::Footing;
+use super::anderson::{self, DEPTH, PRODUCTS};
+use super::control::{Control, Findings, Survey};
+use super::correction::Iterate;
+use super::coupling::{self, Response};
 use super::invariants::Invariants;
-use super::measure::Measure;
+use super::member::Member;
 use super::moments::Moments;
-use super::survey::{safe_share, survey};
-use crate::equation::{Equation, Ledger, Scratch, State};
-use crate::parallel::{ExactSums, PerThread, Phase, Stopwatch, World, in_small_jobs};
+use super::survey::survey;
+use crate::equation::{Ledger, Mixer, Scratch, State};
+use crate::parallel::{ExactSums, PerThread, Phase, Stopwatch, World};
+use crate::physics::Each;
 use crate::physics::collision::Precision;
-use crate::simd::Buffer;
-use crate::simd::loops::{sums, update};
 use crate::solve::method::Solver;
 use crate::solve::scheme::{Convergence, Scheme};
 use crate::solve::weights::Weights;
-use crate::transport::{Background, Faces, Outflow, Spatial, Transport};
-use crate::velocity::{Conserved, Factors};
+use crate::transport::{Background, Outflow, Transport};
+use crate::velocity::Conserved;
 
 /// Of f: itself, the correction, the earlier ones, and what travels in the downwind solve.
 pub const COPIES: f64 = 2.25 + DEPTH as f64;
 
 pub struct Steady {
     world: World,
-    equation: Equation,
     ledger: Ledger,
-    f: Buffer,
-    shapes: Vec<Factors>,
-    transport: Faces,
-    workers: PerThread<Scratch>,
+    /// One for each species.
+    members: Vec<Member>,
+    /// For a mixture that collides.
+    mixers: Option<PerThread<Mixer>>,
+    /// Those that only the species of a mixture together keep.
+    shared: Option<Invariants>,
     solver: Solver,
     /// That of the workers now, and that which the solver starts in.
     precisions: [Precision; 2],
-    correction: Correction,
     moments: Moments,
-    invariants: Invariants,
-    measure: Measure,
-    footing: Footing,
-    histories: Buffer,
     control: Control,
     /// A checkpoint is made of arrays over the cells, so each gets a copy.
     controls: Vec<Control>,
 }
 
+fn mixers(solver: &Solver, precision: Precision) -> Option<PerThread<Mixer>> {
+    let mixture = solver.problem.mixture.as_ref().filter(|mixture| mixture.exchange.is_some())?;
+    Some(PerThread::new(Mixer::new(mixture, solver.usage(precision))))
+}
+
 impl Steady {
     /// Collective.
     pub fn new(world: World, solver: &Solver, ledger: Ledger) -> Self {
-        let (problem, grid, cells) = (&solver.problem, &solver.problem.grid, ledger.cells.len());
-        let (domain, equation) =
-            (problem.domain(world, &ledger.decomposition), Equation::new(problem, &ledger));
-        let measure = Measure::of(world, problem, &ledger);
-        let footing = Footing::new(problem, measure.gas());
+        let (problem, is_alone) = (&solver.problem, solver.problem.mixture.is_none());
+        let own = coupling::stand_ins(world, problem, &ledger);
+        let member = |(own, ledger)| {
+            Member::new(world, own, ledger, is_alone.then(|| solver.operator()).flatten())
+        };
+        let members: Vec<_> = own.iter().zip(ledger.each()).map(member).collect();
         Self {
             world,
-            f: equation.initial(),
-            equation,
-            shapes: vec![Factors::new(grid); cells],
-            transport: Faces::new(domain, grid, problem.spatial == Spatial::Linear),
-            workers: PerThread::new(Scratch::new(problem, solver.operator())),
+            mixers: mixers(solver, solver.precision()),
+            shared: (!is_alone).then(|| Invariants::new(world, problem, &ledger)),
             solver: solver.clone(),
             precisions: [solver.precision(); 2],
-            correction: Correction::new(world, problem, &ledger),
-            moments: Moments::new(world, problem, &ledger, footing),
-            invariants: Invariants::new(world, problem, &ledger),
-            measure,
-            footing,
-            histories: Buffer::zeros(cells * anderson::site_size(grid.size())),
+            moments: Moments::new(world, problem, &ledger, &members),
+            members,
             control: Control::new(),
-            controls: vec![Control::new(); cells],
+            controls: vec![Control::new(); ledger.cells.len()],
             ledger,
         }
     }
 
     fn choose_precision(&mut self) {
-        let (problem, [current, first]) = (&self.equation.problem, &mut self.precisions);
+        let (problem, [current, first]) = (&self.solver.problem, &mut self.precisions);
         let wanted = problem.precision.unwrap_or(if self.control.is_rough() {
             *first
         } else {
             Precision::Double
         });
         // Once in double, it would be a waste to go back, but a restart must take the same course.
-        if std::mem::replace(current, wanted) != wanted {
-            self.workers = PerThread::new(Scratch::new(problem, self.solver.operator_in(wanted)));
+        if std::mem::replace(current, wanted) == wanted {
+            return;
+        }
+        self.mixers = mixers(&self.solver, wanted);
+        if problem.mixture.is_none() {
+            self.members[0].workers =
+                PerThread::new(Scratch::new(problem, self.solver.operator_in(wanted)));
         }
     }
 
     /// Gives the share of the correction that may be missing. Collective.
     fn correct(&mut self, watch: &mut Stopwatch) -> f64 {
-        let Self { equation, ledger, f, shapes, transport, workers, correction, moments, .. } =
-            self;
+        let Self { ledger, members, moments, solver: Solver { problem, .. }, .. } = self;
         if self.control.needs_matrix() {
-            moments.renew(&equation.problem, ledger, transport.limiters());
+            moments.renew(problem, ledger, members);
         }
-        moments.prepare(&equation.problem, ledger, self.control.damping);
+        moments.prepare(problem, ledger, members, self.control.damping);
         watch.lap(Phase::Moments);
-        correction.evaluate(
-            &Iterate { equation, ledger, f, shapes, workers },
-            transport,
-            &moments.damping,
+        if let Some((mixture, mixers)) = problem.mixture.as_ref().zip(self.mixers.as_ref()) {
+            coupling::collide(mixture, mixers, ledger, members);
+            watch.lap(Phase::Collision);
+        }
+        let places = || ledger.centres.iter().enumerate();
+        let rates: Vec<_> = places()
+            .map(|(index, &point)| coupling::stress_rates(problem, ledger.moments(index), point))
+            .collect();
+        for (own, (member, part)) in members.iter_mut().zip(&moments.parts).enumerate() {
+            let Member { equation, f, shapes, transport, workers, correction, invariants, .. } =
+                member;
+            let ledger = &ledger.each()[own];
+            correction.evaluate(
+                &Iterate { equation, ledger, f, shapes, workers },
+                transport,
+                &part.damping,
+            );
+            watch.lap_shared(workers.iter_mut().map(|scratch| &mut scratch.watch));
+            let rates = |index: usize| [rates[index][own], part.damping[index]];
+            correction.first_level(
+                &Iterate { equation, ledger, f, shapes, workers },
+                transport,
+                (&rates, invariants),
+                watch,
+            );
+        }
+        for (index, &point) in places() {
+            let Some(response) = Response::new(problem, ledger.moments(index), point) else {
+                break;
+            };
+            let mut changes = Each::<Conserved>::default();
+            changes
+                .iter_mut()
+                .zip(&*members)
+                .for_each(|(change, member)| *change = member.correction.conserved[index]);
+            for (member, gain) in members.iter_mut().zip(response.to(&changes)) {
+                member.correction.left[index]
+                    .iter_mut()
+                    .zip(gain.0)
+                    .for_each(|(left, gain)| *left += gain);
+            }
+        }
+        let missing = moments.solve(
+            ledger,
+            members.iter_mut().map(|member| &mut member.correction.left[..]).collect(),
         );
-        watch.lap_shared(workers.iter_mut().map(|scratch| &mut scratch.watch));
-        let at = Iterate { equation, ledger, f, shapes, workers };
-        let missing = correction.solve(&at, transport, (moments, &self.invariants), watch);
-        correction.scale(self.control.mixing);
-        self.invariants.restore(ledger, &mut correction.conserved);
+        watch.lap(Phase::Moments);
+        for Member { equation, shapes, workers, correction, .. } in &mut *members {
+            correction.second_level(&equation.problem.grid, shapes, workers);
+            correction.scale(self.control.mixing);
+        }
+        let mut changes: Vec<_> = members
+            .iter_mut()
+            .map(|member| std::mem::take(&mut member.correction.conserved))
+            .collect();
+        self.restore(&mut changes);
+        self.members
+            .iter_mut()
+            .zip(changes)
+            .for_each(|(member, changes)| member.correction.conserved = changes);
         missing
     }
 
-    /// The share of each of `changes` that is safe, and the share of all the cells in which that is
-    /// not the whole. Collective.
-    fn safe_shares(&self, changes: &[Conserved]) -> (Vec<f64>, f64) {
-        let (problem, measure) = (&self.equation.problem, &self.measure);
-        let cells = (&self.ledger.cells, changes).into_par_iter();
-        let shares: Vec<_> = cells
-            .map(|(cell, &change)| {
-                safe_share(problem, (measure, &self.footing), [cell.moments.value, change])
-            })
-            .collect();
-        let [cut] = ExactSums::of(self.world, shares.iter().map(|&share| [f64::from(share < 1.0)]));
-        (shares, cut / problem.mesh.cell_count() as f64)
+    /// Amends the changes of each species, so that they keep the totals. Collective.
+    fn restore(&self, changes: &mut [Vec<Conserved>]) {
+        for ((member, ledger), changes) in
+            self.members.iter().zip(self.ledger.each()).zip(&mut *changes)
+        {
+            member.invariants.restore(ledger, changes);
+        }
+        self.shared.iter().for_each(|shared| shared.restore_together(&self.ledger, changes));
     }
 
-    fn histories(
-        histories: &mut [f64],
-        size: usize,
-        count: usize,
-    ) -> impl IndexedParallelIterator<Item = History<'_>> {
-        histories
-            .par_chunks_mut(anderson::site_size(size))
-            .map(move |site| History::new(site, count))
+    /// The share of each cell's `changes` that is safe for all its species, and the share of all the
+    /// cells in which that is not the whole. Collective.
+    fn safe_shares<'a>(
+        &self,
+        changes: impl Iterator<Item = &'a Vec<Conserved>>,
+    ) -> (Vec<f64>, f64) {
+        let mut shares = vec![1.0; self.ledger.cells.len()];
+        for ((member, ledger), changes) in self.members.iter().zip(self.ledger.each()).zip(changes)
+        {
+            member.limit(ledger, changes, &mut shares);
+        }
+        let [cut] = ExactSums::of(self.world, shares.iter().map(|&share| [f64::from(share < 1.0)]));
+        (shares, cut / self.solver.problem.mesh.cell_count() as f64)
     }
 
     /// Takes the step that the correction and the earlier ones call for. Gives the sizes of the
     /// correction and of the step, and the share of the cells in which it was cut. Collective.
     fn advance(&mut self) -> [f64; 3] {
-        let (measure, footing) = (&{ self.measure }, self.footing);
-        let (size, count) = (self.equation.problem.grid.size(), self.control.steps());
-        let Correction { conserved, rest, .. } = &self.correction;
-        let cells = Self::histories(&mut self.histories, size, count)
-            .zip(conserved)
-            .zip(rest.par_chunks(size));
-        let products: Vec<_> = cells
-            .map(|((mut history, &conserved), rest)| history.compare((conserved, rest), measure))
-            .collect();
-        let products = ExactSums::of(self.world, products.into_iter());
+        let (world, count, mut products) = (self.world, self.control.steps(), [0.0; PRODUCTS]);
+        for member in &mut self.members {
+            products
+                .iter_mut()
+                .zip(member.compare(world, count))
+                .for_each(|(sum, product)| *sum += product);
+        }
         let weights = anderson::weights(&products, self.control.usable());
-        let cells = Self::histories(&mut self.histories, size, count).zip(conserved);
         let mut steps: Vec<_> =
-            cells.map(|(history, &conserved)| history.combine(weights, conserved)).collect();
-        let (shares, cut) = self.safe_shares(&steps);
-        steps.iter_mut().zip(&shares).for_each(|(step, &share)| *step = *step * share);
-        self.invariants.restore(&self.ledger, &mut steps);
-
-        let Self {
-            equation,
-            ledger,
-            f,
-            shapes,
-            workers,
-            correction: Correction { conserved, rest, .. },
-            moments,
-            ..
-        } = self;
-        let (problem, grid, Ledger { cells, reports, block, centres, .. }) =
-            (&equation.problem, &equation.problem.grid, ledger);
-        let changes = (
-            Self::histories(&mut self.histories, size, count),
-            &*conserved,
-            rest.par_chunks_mut(size),
-            steps,
-            shares,
-        );
-        let all = (changes, (f.par_chunks_mut(size), shapes, cells, reports)).into_par_iter();
-        let squares: Vec<_> = in_small_jobs(all.enumerate())
-            .map(
-                |(
-                    index,
-                    ((mut history, &conserved, rest, step, share), (f, shape, cell, report)),
-                )| {
-                    let maxwellian = &mut workers.get().equilibrium;
-                    history.advance((weights, share), [conserved, step], rest);
-                    update(f, [rest], |f, [rest]| f + rest);
-                    // In a cell of many free paths, even the square of the step is a large departure from
-                    // equilibrium, so there f moves with its Maxwellian. In a thin one, that is no help.
-                    let width = problem
-                        .mesh
-                        .volume(block.number(index))
-                        .powf(1.0 / problem.mesh.dims() as f64);
-                    let curved =
-                        1.0 - 1.0 / (1.0 + (moments.backgrounds[index].opacity * width).powi(2));
-                    maxwellian.adopt(grid, shape);
-                    maxwellian.add_moments(grid, step * (1.0 - curved), f);
-                    maxwellian.add_to(grid, -curved, f);
-                    cell.moments.value += step;
-                    maxwellian.set(
-                        grid,
-                        footing.moments(problem, centres[index], cell.moments.value),
-                        true,
-                    );
-                    maxwellian.add_to(grid, curved, f);
-                    report.integrals = equation.finish((maxwellian, cell.moments.value), f);
-                    shape.copy_from(maxwellian.factors());
-                    [measure.square(step)
-                        + measure.node_weight * sums([rest], |[rest]| [rest * rest])[0]]
-                },
-            )
-            .collect();
-        let [step] = ExactSums::of(self.world, squares.into_iter());
+            self.members.iter_mut().map(|member| member.combine(count, weights)).collect();
+        let (shares, cut) = self.safe_shares(steps.iter());
+        steps
+            .iter_mut()
+            .flat_map(|steps| steps.iter_mut().zip(&shares))
+            .for_each(|(step, &share)| *step = *step * share);
+        self.restore(&mut steps);
+        let all =
+            self.members.iter_mut().zip(self.ledger.each_mut()).zip(steps).zip(&self.moments.parts);
+        let step = all
+            .map(|(((member, ledger), steps), part)| {
+                member.advance(
+                    (world, ledger),
+                    (count, weights),
+                    (steps, &shares),
+                    &part.backgrounds,
+                )
+            })
+            .sum();
+        self.gather();
         let [correction, step] = [products[PRODUCTS - 1], step]
-            .map(|sum| (sum / problem.mesh.cell_count() as f64).sqrt());
+            .map(|sum| (sum / self.solver.problem.mesh.cell_count() as f64).sqrt());
         [correction, step, cut]
     }
 
-    /// Replaces a first guess that the iteration could not start from. Collective.
-    fn begin(&mut self) {
-        let (problem, grid) = (&self.equation.problem, &self.equation.problem.grid);
-        let Some(guess) = self.footing.better_guess(self.world, problem, &self.ledger) else {
-            return;
+    fn gather(&mut self) {
+        self.solver.problem.mixture.iter().for_each(|mixture| self.ledger.gather(&mixture.members));
+    }
+
+    /// Collective.
+    fn survey(&self) -> Survey {
+        let each = self.members.iter().zip(self.ledger.each()).zip(&self.moments.parts).map(
+            |((member, ledger), part)| {
+                let Member { equation, measure, footing, correction, .. } = member;
+                survey(
+                    self.world,
+                    (&equation.problem, ledger),
+                    (measure, footing),
+                    &part.backgrounds,
+                    &correction.deviations,
+                )
+            },
+        );
+        let join = |a: Survey, b: Survey| Survey {
+            departure: a.departure.hypot(b.departure),
+            noise: a.noise + b.noise,
+            drift: [0, 1].map(|k| a.drift[k].max(b.drift[k])),
         };
-        (self.f.par_chunks_mut(grid.size()), &mut self.ledger.cells, guess)
-            .into_par_iter()
-            .for_each(|(f, cell, moments)| {
-                let maxwellian = &mut self.workers.get().equilibrium;
-                cell.moments.value = moments;
-                maxwellian.set(grid, moments, true);
-                maxwellian.fill(grid, f);
-            });
-        self.rebuild();
-    }
-
-    /// Brings all that follows from f and the ledger up to date. Collective.
-    fn rebuild(&mut self) {
-        let (problem, Ledger { cells, centres, .. }) = (&self.equation.problem, &self.ledger);
-        (&mut self.shapes, cells, centres).into_par_iter().for_each(|(shape, cell, &centre)| {
-            shape.set(
-                &problem.grid,
-                self.footing.moments(problem, centre, cell.moments.value),
-                true,
-            )
-        });
-        self.sweep(&mut Stopwatch::start());
-    }
-
-    /// Brings the faces up to date with f. Collective.
-    fn sweep(&mut self, watch: &mut Stopwatch) {
-        self.transport.sweep(&self.f, 0.0, watch, &mut |_, _| ());
+        each.reduce(join).expect("there is a species")
     }
 }
 
 impl Scheme for Steady {
     fn step(&mut self, _: Weights, watch: &mut Stopwatch) {
         if self.control.steps() == 0 {
-            self.begin();
+            self.members
+                .iter_mut()
+                .zip(self.ledger.each_mut())
+                .for_each(|(member, ledger)| member.begin(self.world, ledger));
+            self.gather();
         }
         self.choose_precision();
         let missing = self.correct(watch);
-        let (_, cut) = self.safe_shares(&self.correction.conserved);
+        let (_, cut) =
+            self.safe_shares(self.members.iter().map(|member| &member.correction.conserved));
         if !self.control.rejects(cut) {
             let [correction, step, cut] = self.advance();
-            let state = (&*self.equation.problem, &self.ledger);
-            let survey = survey(
-                self.world,
-                state,
-                (&self.measure, &self.footing),
-                &self.moments.backgrounds,
-                &self.correction.deviations,
-            );
+            let survey = self.survey();
             self.control.observe(&Findings { correction, step, cut, missing, survey });
         }
         watch.lap(Phase::Transport);
-        self.sweep(watch);
+        self.members.iter_mut().for_each(|member| member.sweep(watch));
     }
 
     fn convergence(&self) -> Option<Convergence> {
@@ -289,27 +281,36 @@ impl Scheme for Steady {
         &mut self.ledger
     }
 
-    fn distribution(&self) -> Cow<'_, [f64]> {
-        Cow::Borrowed(&self.f)
+    fn distribution(&self, species: usize) -> Cow<'_, [f64]> {
+        Cow::Borrowed(&self.members[species].f)
     }
 
-    fn outflows(&self, visit: &mut dyn FnMut(Outflow)) {
-        self.transport.outflows(visit);
+    fn outflows(&self, species: usize, visit: &mut dyn FnMut(Outflow)) {
+        self.members[species].transport.outflows(visit);
     }
 
     fn state(&mut self) -> State<'_> {
-        let (cells, size) = (self.ledger.decomposition.clone(), self.equation.problem.grid.size());
+        let cells = self.ledger.decomposition.clone();
         self.controls.fill(self.control);
         let mut state = self.ledger.state();
-        state.add(Some(0), &cells, &[("distribution", size)], &mut self.f);
-        state.add(
-            Some(0),
-            &cells,
-            &[("corrections", anderson::site_size(size))],
-            &mut self.histories,
-        );
-        let backgrounds = bytemuck::cast_slice_mut(&mut self.moments.backgrounds);
-        state.add(Some(0), &cells, &[("background", Background::SIZE)], backgrounds);
+        for (number, (member, part)) in
+            self.members.iter_mut().zip(&mut self.moments.parts).enumerate()
+        {
+            let (species, size) = (Some(number), member.equation.problem.grid.size());
+            state.add(species, &cells, &[("distribution", size)], &mut member.f);
+            state.add(
+                species,
+                &cells,
+                &[("corrections", anderson::site_size(size))],
+                &mut member.histories,
+            );
+            state.add(
+                species,
+                &cells,
+                &[("background", Background::SIZE)],
+                bytemuck::cast_slice_mut(&mut part.backgrounds),
+            );
+        }
         state.add(
             None,
             &cells,
@@ -323,6 +324,9 @@ impl Scheme for Steady {
         let own: [f64; Control::SIZE] =
             bytemuck::cast(self.controls.first().copied().unwrap_or_default());
         self.control = bytemuck::cast(own.map(|number| self.world.root_value(number)));
-        self.rebuild();
+        self.members
+            .iter_mut()
+            .zip(self.ledger.each())
+            .for_each(|(member, ledger)| member.rebuild(ledger));
     }
 }

@@ -158,13 +158,13 @@ impl Scheme for Collocated {
         &mut self.centred.ledger
     }
 
-    fn distribution(&self) -> Cow<'_, [f64]> {
+    fn distribution(&self, _: usize) -> Cow<'_, [f64]> {
         let mut f = vec![0.0; self.centred.f.len()];
         self.levels.assemble(&self.centred.equation, &self.benches, 0.0, &mut f);
         Cow::Owned(f)
     }
 
-    fn outflows(&self, visit: &mut dyn FnMut(Outflow)) {
+    fn outflows(&self, _: usize, visit: &mut dyn FnMut(Outflow)) {
         self.centred.transport.outflows(visit);
     }
 

@@ -243,7 +243,7 @@ impl Scheme for MicroMacro {
         &mut self.ledger
     }
 
-    fn distribution(&self) -> Cow<'_, [f64]> {
+    fn distribution(&self, _: usize) -> Cow<'_, [f64]> {
         let Self { problem, ledger, sides, deviation, workers, .. } = self;
         let mut f = vec![0.0; ledger.cells.len() * problem.grid.size()];
         f.par_chunks_mut(problem.grid.size()).zip(&ledger.cells).enumerate().for_each(
@@ -262,7 +262,7 @@ impl Scheme for MicroMacro {
         Cow::Owned(f)
     }
 
-    fn outflows(&self, visit: &mut dyn FnMut(Outflow)) {
+    fn outflows(&self, _: usize, visit: &mut dyn FnMut(Outflow)) {
         if !self.ledger.cells.is_empty() {
             self.sides.outflows(self.ledger.block.start[0] as isize, &self.fluxes, visit);
         }

@@ -2,8 +2,8 @@
 
 use crate::simd::vectorized_fused;
 
-/// The most unknowns of a cell.
-pub const WIDEST: usize = crate::velocity::grad::GRAD;
+/// The most unknowns of one species in a cell.
+const WIDEST: usize = crate::velocity::grad::GRAD;
 
 /// By Gauss-Jordan elimination with row pivots. A singular matrix gives numbers that are not finite.
 pub fn invert(matrix: &mut [f64], size: usize) {
@@ -51,11 +51,14 @@ pub fn with_width<R>(width: usize, work: impl FnOnce(usize) -> R) -> R {
 /// `out += factor vector matrix`.
 #[inline(always)]
 pub fn add_product(width: usize, factor: f64, (vector, matrix): (&[f64], &[f64]), out: &mut [f64]) {
-    let (vector, matrix, mut sum) = (&vector[..width], &matrix[..width * width], [0.0; WIDEST]);
-    for row in 0..width {
-        for column in 0..width {
-            sum[column] += vector[row] * matrix[row * width + column];
+    let (vector, matrix) = (&vector[..width], &matrix[..width * width]);
+    for first in (0..width).step_by(WIDEST) {
+        let (count, mut sum) = (WIDEST.min(width - first), [0.0; WIDEST]);
+        for row in 0..width {
+            for column in 0..count {
+                sum[column] += vector[row] * matrix[row * width + first + column];
+            }
         }
+        out[first..][..count].iter_mut().zip(sum).for_each(|(out, sum)| *out += factor * sum);
     }
-    out[..width].iter_mut().zip(sum).for_each(|(out, sum)| *out += factor * sum);
 }

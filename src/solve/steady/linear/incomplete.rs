@@ -1,6 +1,6 @@
 //! The block LU factorisation with no fill, of the rows and columns of one patch.
 
-use super::dense::{WIDEST, add_product, invert, with_width};
+use super::dense::{add_product, invert, with_width};
 use super::matrix::Row;
 
 /// Left of the diagonal a row has L, on it the inverse of U's block, and right of it U.
@@ -69,12 +69,13 @@ impl Incomplete {
                         add_product(width, -1.0, (&earlier[column * width..], block), own);
                     }
                 }
+                let mut sum = vec![0.0; width];
                 for (index, row) in self.rows.iter().enumerate().rev() {
                     let (own, later) = x[index * width..].split_at_mut(width);
                     let mut entries = row.entries(width).skip_while(|&(column, _)| column < index);
-                    let (inverse, mut sum) =
-                        (entries.next().expect("a row has its diagonal").1, [0.0; WIDEST]);
-                    sum[..width].swap_with_slice(own);
+                    let inverse = entries.next().expect("a row has its diagonal").1;
+                    sum.copy_from_slice(own);
+                    own.fill(0.0);
                     for (column, block) in entries {
                         add_product(
                             width,

@@ -1,0 +1,120 @@
+"""Mixtures of gases, and plasmas with moving ions."""
+
+from math import pi, sqrt
+
+import numpy as np
+
+from .page import Row
+from .solver import Solver
+
+BOLTZMANN = 1.380649e-23
+PROTON = 1836
+
+SPHERES = [
+    (
+        "species=[{name='A', mass=6.63e-26, diameter=3.66e-10}, "
+        "{name='B', mass=3.35e-26, diameter=2.58e-10}]"
+    ),
+    "initial.0.fractions={A=0.5, B=0.5}",
+]
+
+
+def exchange(solver: Solver) -> list[Row]:
+    """Hard spheres at 400 and 300 K, for a thousandth of the time that they need."""
+    rows, end = [], 1e-9
+    for ratio, model in [(2, "boltzmann"), (10, "boltzmann"), (100, "shakhov")]:
+        run = solver.run(
+            f"exchange_{ratio}",
+            "helium_argon",
+            "domain.cells=1",
+            "boundary={}",
+            "species=[{name='A', mass=1e-26, diameter=3e-10}, "
+            f"{{name='B', mass={ratio}e-26, diameter=3e-10}}]",
+            "initial=[{number_density={A=1e22, B=1e22}, temperature={A=400, B=300}}]",
+            f"collision.model={model}",
+            "scheme.method=penalized",
+            f"time.end={end}",
+        )
+        first, last = (run.snapshot(number)["temperature_A"][0] for number in (0, -1))
+        speed = sqrt(8 / pi * BOLTZMANN * (400 + 300 / ratio) / 1e-26)
+        exact = 8 / 3 * 1e22 * pi * 9e-20 * speed * ratio / (1 + ratio) ** 2 * 100
+        name = f"Cooling rate at a mass ratio of {ratio}, {model} (K/s)"
+        rows.append(Row(name, (first - last) / end, exact, 0.01, "exact"))
+    return rows
+
+
+def plates(solver: Solver) -> list[Row]:
+    rows = []
+    for name, density, settings, heat, pressure in [
+        ("Hard spheres", 1.680246e22, SPHERES, 2593, 78.39),
+        ("He and Ar", 1e22, [], 3592, 46.51),
+    ]:
+        run, dense = (
+            solver.run(
+                f"mixture_{len(settings)}_{factor}",
+                "helium_argon",
+                *settings,
+                f"initial.0.number_density={factor * density}",
+            )
+            for factor in (1, 100)
+        )
+        flux, force = run.last("left_heat_flow"), run.last("right_force_x")
+        rows.append(Row(f"{name}: heat flux (W/m²)", flux, heat, 0.015, "SPARTA"))
+        rows.append(Row(f"{name}: pressure (Pa)", force, pressure, 0.005, "SPARTA"))
+        if settings:
+            fields = run.snapshot()
+            own, both = (
+                fields[field].reshape(10, -1).sum(axis=1)
+                for field in ("number_density_B", "number_density")
+            )
+            gap = own[-1] / both[-1] - own[0] / both[0]
+            label = f"{name}: share of B in the last tenth, less the first"
+            rows.append(Row(label, gap, 0.022, 0.1, "SPARTA"))
+        for label, each in [("", run), (" at 100 times the density", dense)]:
+            label = f"{name}: iterations{label}"
+            rows.append(Row(label, each.iterations, 0, 60, "", is_relative=False))
+    return rows
+
+
+def dispersion_root(k: float, coldness: float) -> complex:
+    """The ion-acoustic root of Landau's relation, for ions this many times colder."""
+    # The path passes below the pole, and the trapezoidal rule is exact to round-off.
+    v, step = np.linspace(-14, 14, 4001, retstep=True)
+    v = v - 1j
+
+    def response(speed: complex) -> complex:
+        terms = v * np.exp(-v * v / 2) / (v - speed)
+        return complex(terms.sum() * step / sqrt(2 * pi))
+
+    def permittivity(frequency: complex) -> complex:
+        ions = coldness * response(frequency / k * sqrt(PROTON * coldness))
+        return k * k + response(frequency / k) + ions
+
+    root = complex(k * sqrt((1 / (1 + k * k) + 3 / coldness) / PROTON))
+    for _ in range(30):
+        slope = (permittivity(root + 1e-9) - permittivity(root)) / 1e-9
+        root -= permittivity(root) / slope
+    return root
+
+
+def plasmas(solver: Solver) -> list[Row]:
+    run = solver.run("ion_acoustic", "ion_acoustic")
+    # The other roots have died out after the first period.
+    snapshots = [run.snapshot(number) for number in range(20, 61)]
+    wave = np.array([s["number_density_p"] @ np.cos(s["x"] / 2) for s in snapshots])
+    earlier = np.column_stack([wave[1:-1], wave[:-2]])
+    first, second = np.linalg.lstsq(earlier, wave[2:], rcond=None)[0]
+    interval = snapshots[1]["time"] - snapshots[0]["time"]
+    rate = complex(np.log(np.roots([1, -first, -second])[0]) / interval)
+    root, source = dispersion_root(0.5, 10), "the dispersion relation"
+    sheath = solver.run("sheath", "sheath")
+    electrons, ions = (sheath.last(f"right_mass_flow_{name}") for name in "ep")
+    return [
+        Row("Ion-acoustic frequency", abs(rate.imag), root.real, 0.01, source),
+        Row("Ion-acoustic damping", rate.real, root.imag, 0.05, source),
+        Row("Floating wall: flux of electrons", electrons, ions / PROTON, 0.01, "ions"),
+    ]
+
+
+def mixtures(solver: Solver) -> list[Row]:
+    return exchange(solver) + plates(solver) + plasmas(solver)

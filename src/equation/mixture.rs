@@ -1,0 +1,184 @@
+//! Several species, each of which is a problem of its own but for their collisions and their field.
+
+use std::sync::Arc;
+
+use super::ledger::Ledger;
+use super::problem::Problem;
+use crate::keys::Formula;
+use crate::mesh::Point;
+use crate::physics::collision::spectral::Unlike;
+use crate::physics::{Each, Exchange, Friction, Partner};
+use crate::velocity::{Conserved, Gas};
+
+/// What the other species do to the velocities of one.
+#[derive(Clone, Copy, Debug)]
+pub struct Company {
+    /// The mean mass of a molecule over its own.
+    pub mass_ratio: f64,
+    /// The speed that it may gain along x in the field.
+    pub fall: f64,
+}
+
+impl Company {
+    pub const NONE: Self = Self { mass_ratio: 1.0, fall: 0.0 };
+}
+
+#[derive(Clone)]
+pub struct Mixture {
+    pub members: Vec<Arc<Problem>>,
+    /// `None` without collisions. Its rates are divided by `knudsen`.
+    pub exchange: Option<Exchange>,
+    pub knudsen: Formula,
+}
+
+impl Mixture {
+    /// The Knudsen number of each member is a multiple of `knudsen`. `degrees` is the reference temperature.
+    pub fn new(members: Vec<Problem>, knudsen: Formula, degrees: f64) -> Self {
+        let partner = |member: &Problem| {
+            let (mass, reference, point) =
+                (member.units.mass(), degrees * member.units.gas_constant(), member.mesh.centre(0));
+            let rate = |temperature| {
+                member.stress_rate(Gas { density: mass, temperature, ..Gas::default() }, point)
+                    * knudsen.at(point)
+            };
+            let (stress_rate, growth) =
+                (rate(reference), (rate(2.0 * reference) / rate(reference)).log2());
+            // The exponent is a short decimal, which the rounding of the logarithm should not spoil.
+            let omega = ((1.0 - growth) * 1e12).round() / 1e12;
+            Partner { mass, freedoms: member.grid.freedoms(), omega, reference, stress_rate }
+        };
+        let exchange = members[0]
+            .model
+            .is_some()
+            .then(|| Exchange::new(members.iter().map(partner).collect(), members[0].grid.dims()));
+        Self { members: members.into_iter().map(Arc::new).collect(), exchange, knudsen }
+    }
+
+    /// The gas of a member's moments. In a near vacuum they are round-off, so it is kept within the grid.
+    pub fn gas(&self, number: usize, moments: Conserved) -> Gas {
+        let grid = &self.members[number].grid;
+        let (gas, most) = (moments.gas(grid.freedoms()), grid.fastest(0));
+        Gas {
+            density: gas.density.max(0.0),
+            velocity: [0, 1, 2]
+                .map(|axis| gas.velocity[axis].clamp(-grid.fastest(axis), grid.fastest(axis))),
+            temperature: gas.temperature.clamp(1e-12 * most * most, most * most),
+        }
+    }
+
+    /// Those beyond the members are empty.
+    pub fn gases(&self, moments: impl Iterator<Item = Conserved>) -> Each<Gas> {
+        let mut gases = Each::<Gas>::default();
+        moments.enumerate().for_each(|(number, moments)| gases[number] = self.gas(number, moments));
+        gases
+    }
+
+    pub fn friction(&self, gases: &Each<Gas>, point: Point) -> Option<Friction<'_>> {
+        Some(
+            self.exchange
+                .as_ref()?
+                .friction(&gases[..self.members.len()], self.knudsen.at(point).recip()),
+        )
+    }
+
+    /// A bound on the frequency of any molecule's collisions, from the moments alone.
+    pub fn collision_rate(&self, gases: &Each<Gas>, point: Point) -> f64 {
+        let Some(exchange) = &self.exchange else { return 0.0 };
+        let rate = |(own, member): (usize, &Arc<Problem>)| {
+            let mut gases = *gases;
+            if member.is_spectral() {
+                // That of the molecules at the edge of the box.
+                gases[own].temperature = 0.5 * member.grid.fastest(0).powi(2);
+            }
+            exchange.frequency(&gases[..self.members.len()], own)
+        };
+        self.members.iter().enumerate().map(rate).fold(0.0, f64::max) / self.knudsen.at(point)
+    }
+
+    /// The directions of the Boltzmann operator of a pair.
+    pub fn angles(&self, (own, other): (usize, usize)) -> usize {
+        [own, other]
+            .into_iter()
+            .filter_map(|number| self.members[number].model.as_ref()?.angles())
+            .max()
+            .unwrap_or_default()
+    }
+
+    /// For each such operator, the bytes that all threads share and those of each.
+    pub fn pair_memories(&self) -> impl Iterator<Item = (u64, u64)> {
+        self.exchange.iter().flat_map(Exchange::pairs).map(|pair @ (own, other)| {
+            let members = [own, other].map(|number| &self.members[number]);
+            Unlike::<f64>::memory(
+                members.map(|member| &member.grid),
+                members.map(|member| member.units.mass()),
+                self.angles(pair),
+            )
+        })
+    }
+
+    /// The density of negative charge in each cell of the members' `ledgers`.
+    pub fn charges(&self, ledgers: &[Ledger]) -> impl Iterator<Item = f64> {
+        (0..ledgers[0].cells.len()).map(move |index| {
+            self.members
+                .iter()
+                .zip(ledgers)
+                .map(|(member, ledger)| {
+                    -member.charge * ledger.cells[index].moments.value.density()
+                })
+                .sum()
+        })
+    }
+
+    /// Bird's, as a mean over the molecules.
+    pub fn mean_free_path(&self, gases: &Each<Gas>, point: Point) -> f64 {
+        let Some(exchange) = &self.exchange else { return f64::INFINITY };
+        let (gases, mut sums) = (&gases[..self.members.len()], [0.0; 2]);
+        for (own, gas) in gases.iter().enumerate().filter(|(_, gas)| gas.density > 0.0) {
+            let (count, speed) = (
+                gas.density / exchange.partners[own].mass,
+                (8.0 * gas.temperature / std::f64::consts::PI).sqrt(),
+            );
+            sums = [sums[0] + count * speed / exchange.frequency(gases, own), sums[1] + count];
+        }
+        if sums[1] > 0.0 { self.knudsen.at(point) * sums[0] / sums[1] } else { f64::INFINITY }
+    }
+
+    /// Each member's gas, once all have one velocity and one temperature.
+    pub fn settled(&self, gases: &Each<Gas>) -> Each<Gas> {
+        let (mut total, mut capacity) = (Conserved::default(), 0.0);
+        for (member, &gas) in self.members.iter().zip(gases) {
+            total += Conserved::of_gas(gas, member.grid.freedoms());
+            capacity += gas.density * member.units.gas_constant() * member.grid.freedoms() as f64;
+        }
+        let (whole, mut settled) = (total.gas(1), *gases);
+        for (member, gas) in self.members.iter().zip(&mut settled).filter(|_| capacity > 0.0) {
+            let temperature =
+                whole.density * whole.temperature / capacity * member.units.gas_constant();
+            *gas = Gas { temperature, velocity: whole.velocity, ..*gas };
+        }
+        settled
+    }
+
+    /// Whether at `point` each member starts as one Maxwellian, all of one velocity and temperature.
+    pub fn starts_in_equilibrium(&self, point: Point) -> bool {
+        let states = self.members.iter().flat_map(|member| {
+            let gases = member
+                .initial
+                .iter()
+                .filter_map(move |part| part.gas(point))
+                .filter(|(gas, _)| gas.density > 0.0);
+            gases.map(|(gas, _)| (gas.velocity, member.units.degrees(gas.temperature)))
+        });
+        let states: Vec<_> = states.collect();
+        let is_absent = |member: &Problem| {
+            member
+                .initial
+                .iter()
+                .all(|part| part.gas(point).is_some_and(|(gas, _)| gas.density == 0.0))
+        };
+        self.members.iter().all(|member| is_absent(member) || member.starts_in_equilibrium(point))
+            && states.iter().all(|&(velocity, degrees)| {
+                velocity == states[0].0 && (degrees / states[0].1 - 1.0).abs() < 1e-12
+            })
+    }
+}

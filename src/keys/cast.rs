@@ -1,0 +1,114 @@
+//! The species of a mixture, while the case is read for one of them.
+//!
+//! A mixture's case is read once for each species. Where a key has a table by species in place of
+//! its value, the reader sees only this one's.
+
+use super::document::{Member, Value};
+use super::entry::{Entry, Table};
+use super::fault::Checked;
+use crate::text::{nearest, shortened};
+
+/// The keys that cannot differ between the species.
+const SHARED: [&str; 12] = [
+    "dims",
+    "storage",
+    "model",
+    "knudsen",
+    "conserve",
+    "precision",
+    "type",
+    "potential",
+    "absorbs",
+    "species",
+    "file",
+    "distribution",
+];
+
+#[derive(Clone)]
+pub struct Role {
+    pub name: String,
+    /// The name as the case spells it.
+    pub spelling: String,
+    pub mass: f64,
+}
+
+#[derive(Clone)]
+pub struct Cast {
+    pub roles: Vec<Role>,
+    /// The one that is being read.
+    pub own: usize,
+}
+
+impl Cast {
+    fn number(&self, name: &str) -> Option<usize> {
+        let is = |other: &str| other.eq_ignore_ascii_case(name.trim());
+        self.roles.iter().position(|role| is(&role.name) || is(&role.spelling))
+    }
+
+    /// The number of the species `name`, or what is wrong with that name.
+    pub fn find(&self, name: &str) -> Result<usize, String> {
+        self.number(name).ok_or_else(|| {
+            let names: Vec<_> = self.roles.iter().map(|role| &*role.name).collect();
+            let hint = nearest(name, names.iter().copied())
+                .map_or(String::new(), |near| format!("; did you mean `{near}`?"));
+            format!(
+                "names `{}`, an unknown species: the case has {}{hint}",
+                shortened(name),
+                names.join(", ")
+            )
+        })
+    }
+
+    /// The entries of a table by species, each with the number of its species.
+    pub fn parts<'a>(&self, entry: &Entry<'a>) -> Checked<Vec<(usize, Entry<'a>)>> {
+        let mut parts = Vec::<(usize, Entry)>::new();
+        for Member { name, node, .. } in entry.node.members() {
+            let number = self.find(name).map_err(|cause| entry.fault(cause))?;
+            if parts.iter().any(|(other, _)| *other == number) {
+                return Err(entry.fault(format!("names {} twice", self.roles[number].name)));
+            }
+            parts.push((
+                number,
+                Entry { path: format!("{}.{}", entry.path, super::quoted(name)), node },
+            ));
+        }
+        Ok(parts)
+    }
+
+    /// The value for the species that is being read.
+    pub(super) fn select<'a>(&self, entry: Entry<'a>) -> Option<Entry<'a>> {
+        if !is_by_species(&entry) {
+            return Some(entry);
+        }
+        let parts = self.parts(&entry).unwrap_or_default();
+        parts.into_iter().find(|(number, _)| *number == self.own).map(|(_, part)| part)
+    }
+
+    /// Refuses a table by species that has a wrong name, or that stands at a key which they share.
+    pub fn check(&self, root: &Table) -> Checked<()> {
+        let entries = |table: &Table<'_>| -> Vec<String> {
+            table.members().iter().map(|member| member.name.to_lowercase()).collect()
+        };
+        let sides = root.table("boundary")?;
+        let sides = entries(&sides).into_iter().filter_map(|name| sides.get(&name));
+        let states = root.get("initial").and_then(|list| list.items()).unwrap_or_default();
+        let sections = ["velocity", "collision", "force", "scheme", "field", "domain"]
+            .into_iter()
+            .filter_map(|name| root.get(name));
+        for table in sections.chain(states).chain(sides).filter_map(|entry| entry.table().ok()) {
+            let is_shared = ["scheme", "field", "domain"].contains(&&*table.path);
+            for name in entries(&table) {
+                let Some(entry) = table.get(&name).filter(is_by_species) else { continue };
+                if is_shared || SHARED.contains(&&*name) {
+                    return Err(entry.fault("is one for all the species, and cannot be a table"));
+                }
+                self.parts(&entry)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+pub fn is_by_species(entry: &Entry) -> bool {
+    matches!(entry.node.value, Value::Table(_))
+}

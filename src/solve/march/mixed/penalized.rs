@@ -1,0 +1,247 @@
+//! The penalized scheme for a mixture.
+//!
+//! The species exchange momentum and energy implicitly, at the rates of their Maxwellians, so that
+//! they reach one velocity and one temperature at any step. Each then relaxes to its own new Maxwellian
+//! under a penalty of its own, so that the fast collisions of electrons do not hold back the ions.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::crowd::{Crowd, Flow, balance, crowd_methods};
+use crate::equation::{
+    Cell, Equation, Instant, Ledger, Mixer, Mixture, Rates, Report, Scratch, State,
+};
+use crate::mesh::Point;
+use crate::parallel::{Phase, Stopwatch, World, by_cell, in_small_jobs};
+use crate::physics::Each;
+use crate::simd::Buffer;
+use crate::simd::loops::update;
+use crate::solve::march::fits::Fits;
+use crate::solve::march::forcing::Electric;
+use crate::solve::method::Solver;
+use crate::solve::scheme::Scheme;
+use crate::solve::weights::Weights;
+use crate::velocity::Conserved;
+
+/// Under the Boltzmann operator, what the Maxwellians exchange is only a penalty on what f does. It is
+/// taken this much stronger, to exceed that by the 3/4 that the two-step scheme needs.
+const MARGIN: f64 = 1.3;
+
+pub struct MixedPenalized {
+    crowd: Crowd,
+    /// For each species, the level before f, which a step overwrites with the level after it.
+    others: Vec<Buffer>,
+    /// Only at second order.
+    extrapolated: Vec<Buffer>,
+    fits: Vec<Vec<Fits>>,
+    /// The moments of the level before f.
+    earlier: Vec<Vec<Conserved>>,
+}
+
+/// One species in one cell.
+struct Slot<'a> {
+    equation: &'a Equation,
+    explicit: &'a [f64],
+    flow: &'a Flow,
+    next: &'a mut [f64],
+    cell: &'a mut Cell,
+    report: &'a mut Report,
+    fits: &'a mut Fits,
+}
+
+impl MixedPenalized {
+    /// Collective.
+    pub fn new(world: World, solver: &Solver, mixture: &Arc<Mixture>, ledger: Ledger) -> Self {
+        let (cells, crowd) = (ledger.cells.len(), Crowd::new(world, solver, mixture, ledger));
+        Self {
+            others: crowd.levels(),
+            extrapolated: if solver.is_multistep() { crowd.levels() } else { Vec::new() },
+            fits: mixture
+                .members
+                .iter()
+                .map(|member| vec![Fits::new(member, solver.is_multistep()); cells])
+                .collect(),
+            earlier: vec![vec![Fits::UNKNOWN; cells]; mixture.members.len()],
+            crowd,
+        }
+    }
+}
+
+/// The forces, the moment equations and the collisions of the cell `index`.
+fn relax(
+    (mixture, weights): (&Mixture, Weights),
+    (index, point): (usize, Point),
+    (whole, electric): (&mut Cell, Electric),
+    slots: &mut [Slot],
+    mixer: &mut Mixer,
+) {
+    let (Weights { memory, dt, .. }, count) = (weights, slots.len());
+    let (mut total, mut gains, field) =
+        (Rates::default(), Each::<Conserved>::default(), electric.acting(whole, weights));
+
+    for (own, Slot { equation, explicit, flow, next, cell, fits, .. }) in
+        slots.iter_mut().enumerate()
+    {
+        let (problem, scratch, mut rates) = (&equation.problem, &mut mixer.parts[own], flow.rates);
+        let moments = cell.moments.ahead(weights.ratio);
+        let at = Instant { time: weights.explicit_time(), field: -problem.charge * field, moments };
+        rates.forces = equation.accelerate(index, at, (explicit, dt), scratch, next);
+        total.add(1.0, &rates);
+        gains[own] = (rates.transport + rates.forces) * dt;
+        // At first order, the field works on the mean of the momenta before and after the step.
+        let gained =
+            if weights.is_multistep() { 0.0 } else { -0.5 * dt * at.field * moments.density() };
+        gains[own].0[Conserved::ENERGY] -= dt * at.field * (moments.momentum()[0] + gained);
+        if mixture.exchange.is_some() {
+            // h is extrapolated, not f less an extrapolated M: it then vanishes with the Knudsen number.
+            let Scratch { equilibrium, deviation, .. } = scratch;
+            equilibrium.adopt(&problem.grid, &fits.current);
+            equilibrium.subtract(&problem.grid, 1.0 + weights.ratio, explicit, deviation);
+            if let Some(previous) = fits.previous.as_ref().filter(|_| weights.is_multistep()) {
+                equilibrium.adopt(&problem.grid, previous);
+                equilibrium.add_to(&problem.grid, weights.ratio, deviation);
+                equilibrium.set(&problem.grid, moments, true);
+            }
+        }
+    }
+    let remembered = whole.moments.change * memory;
+    electric.add_circuit(whole, field, &mut total);
+    whole.advance((memory, dt), &total, electric.field);
+    mixer.parts[0].watch.lap(Phase::Transport);
+
+    let gases = mixture.gases(slots.iter().map(|slot| slot.cell.moments.ahead(weights.ratio)));
+    let collided = mixer.collide(&gases, point);
+    if let Some(friction) = mixture.friction(&gases, point) {
+        let margin = if mixer.has_operators_of_pairs() { MARGIN } else { 1.0 };
+        if mixer.has_operators_of_pairs() {
+            let penalties = friction.rates(&gases[..count]);
+            (0..count)
+                .for_each(|own| gains[own] += (collided.gains[own] - penalties[own] * margin) * dt);
+        }
+        let mut moments = gains;
+        slots
+            .iter()
+            .zip(&mut moments)
+            .for_each(|(slot, moments)| *moments += slot.cell.moments.ahead(memory));
+        let exchanged = friction
+            .implicit(&moments[..count], margin * dt, |own, moments| mixture.gas(own, moments));
+        (0..count).for_each(|own| gains[own] += exchanged[own]);
+    }
+    balance(mixture, (whole, remembered), gases.iter().map(|gas| gas.density), &mut gains);
+
+    for (own, Slot { equation, next, cell, report, fits, .. }) in slots.iter_mut().enumerate() {
+        let (grid, Scratch { operator, equilibrium, deviation, .. }) =
+            (&equation.problem.grid, &mut mixer.parts[own]);
+        cell.advance((memory, 1.0), &Rates::new([gains[own], Conserved::default()]), 0.0);
+        equilibrium.set(grid, cell.moments.value, true);
+        fits.advance(equilibrium);
+        if let Some(operator) = operator {
+            let keep = 1.0 / (1.0 + dt * collided.rates[own]);
+            equilibrium.add_to(grid, 1.0, deviation);
+            update(next, [deviation, &operator.collisions], move |value, [old, q]| {
+                old + keep * (dt * q + (value - old))
+            });
+        }
+        let integrals = equation.finish((equilibrium, cell.moments.value), next);
+        **report = Report { integrals, collision_rate: collided.rates[own] };
+    }
+    mixer.parts[0].watch.lap(Phase::Collision);
+}
+
+impl Scheme for MixedPenalized {
+    fn step(&mut self, weights: Weights, watch: &mut Stopwatch) {
+        let Self { crowd, others, extrapolated, fits, earlier } = self;
+        let extrapolated = if weights.is_multistep() { &mut extrapolated[..] } else { &mut [] };
+        for (number, (member, other)) in crowd.members.iter_mut().zip(&mut *others).enumerate() {
+            extrapolated
+                .get_mut(number)
+                .into_iter()
+                .for_each(|out| weights.extrapolate(&member.f, other, out));
+            let input = (extrapolated.get(number).map(|level| &level[..]), weights.explicit_time());
+            member.sweep((number, &crowd.workers), input, other, watch, |f, rate, next| {
+                weights.advance(f, rate, next)
+            });
+            let cells = earlier[number].iter_mut().zip(&crowd.ledger.members[number].cells);
+            cells.for_each(|(earlier, cell)| *earlier = cell.moments.value);
+        }
+        crowd.find_charges();
+        let Crowd {
+            mixture,
+            ledger: Ledger { cells, centres, field, members: ledgers, .. },
+            members,
+            workers,
+            charges,
+        } = crowd;
+        let electric = field.as_mut().map(|field| Electric::advance(field, charges, weights));
+        watch.lap(Phase::Reduction);
+
+        let lists = members.iter().zip(&mut *others).zip(ledgers).zip(fits).enumerate().map(
+            |(number, (((member, other), ledger), fits))| {
+                let (equation, size) = (&member.equation, member.equation.problem.grid.size());
+                let levels = extrapolated
+                    .get(number)
+                    .unwrap_or(&member.f)
+                    .chunks_exact(size)
+                    .zip(other.chunks_exact_mut(size));
+                let states = ledger.cells.iter_mut().zip(&mut ledger.reports).zip(fits);
+                levels.zip(&member.flows).zip(states).map(
+                    move |(((explicit, next), flow), ((cell, report), fits))| Slot {
+                        equation,
+                        explicit,
+                        flow,
+                        next,
+                        cell,
+                        report,
+                        fits,
+                    },
+                )
+            },
+        );
+        let mut slots = by_cell(lists.collect());
+        let all = (slots.par_chunks_mut(members.len()), cells, &*centres).into_par_iter();
+        in_small_jobs(all.enumerate()).for_each(|(index, (slots, whole, &point))| {
+            let (mixer, electric) = (
+                &mut *workers.get(),
+                electric.as_ref().map_or(Electric::default(), |electric| electric(index)),
+            );
+            mixer.parts[0].watch.restart();
+            relax((mixture, weights), (index, point), (whole, electric), slots, mixer);
+        });
+        drop(electric);
+        watch.lap_shared(workers.iter_mut().map(|mixer| &mut mixer.parts[0].watch));
+        members
+            .iter_mut()
+            .zip(others)
+            .for_each(|(member, other)| std::mem::swap(&mut member.f, other));
+        crowd.finish(weights.end());
+    }
+
+    crowd_methods!();
+
+    fn state(&mut self) -> State<'_> {
+        let (cells, kept) = (self.crowd.ledger.decomposition.clone(), self.extrapolated.len());
+        let mut state = self.crowd.state(&mut self.others[..kept]);
+        for (number, earlier) in self.earlier[..kept].iter_mut().enumerate() {
+            state.add(
+                Some(number),
+                &cells,
+                &[(State::EARLIER_MOMENTS, 5)],
+                bytemuck::cast_slice_mut(earlier),
+            );
+        }
+        state
+    }
+
+    fn refresh(&mut self, time: f64) {
+        let Self { crowd, fits, earlier, .. } = self;
+        for (((problem, ledger), fits), earlier) in
+            crowd.mixture.members.iter().zip(&crowd.ledger.members).zip(fits).zip(earlier)
+        {
+            (fits, &ledger.cells, earlier)
+                .into_par_iter()
+                .for_each(|(fits, cell, earlier)| fits.refit(problem, &cell.moments, earlier));
+        }
+        crowd.refresh(time);
+    }
+}

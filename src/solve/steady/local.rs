@@ -1,0 +1,40 @@
+//! What happens to Grad's moments within one cell.
+
+use crate::equation::Problem;
+use crate::mesh::Point;
+use crate::velocity::grad::{GRAD, Grad, HEAT, ROTATION, ROTATIONAL_HEAT, STRESS};
+use crate::velocity::{Basis, Gas};
+
+/// The rates of split moments, but for transport.
+pub struct Local {
+    acceleration: Point,
+    /// Of the stress, the heat flux, rotation and its heat flux, and of everything.
+    pub rates: [f64; 5],
+}
+
+impl Local {
+    pub fn new(problem: &Problem, (gas, point): (Gas, Point), [stress, damping]: [f64; 2]) -> Self {
+        let prandtl =
+            problem.model.as_ref().map_or(1.0, |model| model.prandtl(problem.grid.dims()));
+        let [exchange, conduction] =
+            problem.model.as_ref().map_or([0.0; 2], |model| model.rotation_rates());
+        Self {
+            acceleration: problem.acceleration(point, 0.0, gas),
+            rates: [stress, prandtl * stress, exchange * stress, conduction * stress, damping],
+        }
+    }
+
+    /// Collisions are those of Shakhov's model, with the true model's viscosity and Prandtl number.
+    pub fn apply(&self, basis: &Basis, split: &Grad) -> Grad {
+        let mut out = match self.acceleration == [0.0; 3] {
+            true => Grad::default(),
+            false => basis.split(&basis.frame.accelerated(self.acceleration, &basis.plain(split))),
+        };
+        for (moments, rate) in
+            [STRESS, HEAT, ROTATION, ROTATIONAL_HEAT, 0..GRAD].into_iter().zip(self.rates)
+        {
+            moments.for_each(|k| out[k] -= rate * split[k]);
+        }
+        out
+    }
+}
