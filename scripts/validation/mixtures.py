@@ -79,8 +79,8 @@ def plates(solver: Solver) -> list[Row]:
 def dispersion_root(k: float, coldness: float) -> complex:
     """The ion-acoustic root of Landau's relation, for ions this many times colder."""
     # The path passes below the pole, and the trapezoidal rule is exact to round-off.
-    v, step = np.linspace(-14, 14, 4001, retstep=True)
-    v = v - 1j
+    real, step = np.linspace(-14, 14, 4001, retstep=True)
+    v = real - 1j
 
     def response(speed: complex) -> complex:
         terms = v * np.exp(-v * v / 2) / (v - speed)

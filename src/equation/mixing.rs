@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::mixture::Mixture;
+use super::problem::{Mixture, Problem};
 use super::residual::Scratch;
 use crate::mesh::Point;
 use crate::physics::Each;
@@ -17,7 +17,27 @@ use crate::velocity::{Conserved, Gas, Maxwellian, VelocityGrid};
 /// Below this rate, a species is too thin for its own operator to be scaled up.
 const ABSENT: f64 = 1e-100;
 
-/// What the operators of unlike pairs need of one species.
+/// With less than this share of its collisions among its own kind, a species is dilute.
+const DILUTE: f64 = 0.2;
+/// Below this one it always relaxes as under BGK, and from twice this only if it is far from equilibrium.
+const TRACE: f64 = 0.01;
+/// The sum of `|h|` over the density, from where a dilute species begins to relax as under BGK to where it does.
+const FAR: [f64; 2] = [0.1, 0.3];
+
+/// How far a species that has this `share` of its collisions with itself is to relax as under BGK. The other
+/// models have negative tails far from equilibrium. At the front of one gas collisions are too rare for
+/// that to matter, but a species still meets the others there.
+fn plainness(member: &Problem, share: f64, equilibrium: &Maxwellian, h: &[f64]) -> f64 {
+    if share >= DILUTE {
+        return 0.0;
+    }
+    let [size] = sums([&h[..member.grid.node_count()]], |[h]| [h.abs()]);
+    let departure = member.grid.weight() * size / equilibrium.gas().density;
+    let far = (1.0 - share / DILUTE) * ((departure - FAR[0]) / (FAR[1] - FAR[0])).clamp(0.0, 1.0);
+    far.max(2.0 - share / TRACE).min(1.0)
+}
+
+/// What collisions with the others need of one species.
 #[derive(Clone)]
 struct Side {
     /// Its grid without the energy of rotation.
@@ -51,7 +71,7 @@ pub struct Collided {
 impl Mixer {
     pub fn new(mixture: &Arc<Mixture>, usage: Usage) -> Self {
         let members = &mixture.members;
-        let side = |member: &Arc<super::Problem>| {
+        let side = |member: &Arc<Problem>| {
             let (grid, plain) = (&member.grid, member.grid.clone().with_rotation(0));
             let rotor = member.species.as_ref().filter(|species| species.rotational_dof > 0);
             Side {
@@ -63,14 +83,14 @@ impl Mixer {
                 plain,
             }
         };
-        let sides: Vec<_> =
-            members.iter().filter(|member| member.is_spectral()).map(side).collect();
-        let pairs = mixture.exchange.iter().filter(|_| !sides.is_empty()).flat_map(|exchange| {
-            exchange.pairs().map(|pair @ (own, other)| {
-                let grids = [&sides[own].plain, &sides[other].plain];
-                (pair, Pair::new(exchange, pair, grids, mixture.angles(pair), usage))
-            })
-        });
+        let sides: Vec<_> = members.iter().map(side).collect();
+        let pairs =
+            mixture.exchange.iter().filter(|_| members[0].is_spectral()).flat_map(|exchange| {
+                exchange.pairs().map(|pair @ (own, other)| {
+                    let grids = [&sides[own].plain, &sides[other].plain];
+                    (pair, Pair::new(exchange, pair, grids, mixture.angles(pair), usage))
+                })
+            });
         Self {
             pairs: pairs.collect(),
             parts: members
@@ -101,7 +121,8 @@ impl Mixer {
     pub fn collide(&mut self, gases: &Each<Gas>, point: Point) -> Collided {
         let (mixture, mut collided) = (&*self.mixture, Collided::default());
         let Some(friction) = mixture.friction(gases, point) else { return collided };
-        let (present, is_spectral) = (&gases[..mixture.members.len()], !self.sides.is_empty());
+        let (present, is_spectral) =
+            (&gases[..mixture.members.len()], mixture.members[0].is_spectral());
         for (own, (member, part)) in mixture.members.iter().zip(&mut self.parts).enumerate() {
             let Scratch {
                 operator: Some(operator), equilibrium, deviation, rate: frequencies, ..
@@ -111,11 +132,19 @@ impl Mixer {
             };
             let (alone, together) =
                 (member.stress_rate(equilibrium.gas(), point), friction.stress_rate(present, own));
-            if is_spectral || alone > ABSENT {
+            if is_spectral || alone > (TRACE * together).max(ABSENT) {
                 let scale =
                     if is_spectral { 1.0 } else { together / alone } / member.knudsen.at(point);
                 collided.rates[own] = scale * operator.evaluate(equilibrium, deviation);
-                update(&mut operator.collisions, [], move |q, []| scale * q);
+                let plain = if is_spectral {
+                    0.0
+                } else {
+                    plainness(member, alone / together, equilibrium, deviation)
+                };
+                let (scale_own, rate) = ((1.0 - plain) * scale, plain * together);
+                update(&mut operator.collisions, [deviation], move |q, [h]| {
+                    scale_own * q - rate * h
+                });
                 match operator.frequencies(frequencies) {
                     true => update(frequencies, [], move |frequency, []| scale * frequency),
                     false => frequencies.fill(collided.rates[own]),
@@ -125,8 +154,7 @@ impl Mixer {
                 update(&mut operator.collisions, [deviation], move |_, [h]| -together * h);
                 frequencies.fill(together);
             }
-            if let Some(rotation) = self.sides.get_mut(own).and_then(|side| side.rotation.as_mut())
-            {
+            if let Some(rotation) = self.sides[own].rotation.as_mut().filter(|_| is_spectral) {
                 let mut others = *gases;
                 others[own].density = 0.0;
                 let scale = friction.stress_rate(&others[..present.len()], own);
@@ -205,12 +233,41 @@ impl Mixer {
         }
     }
 
-    /// Gives the collisions of a part the moments `gains`, and returns them.
-    pub fn conserve(&mut self, number: usize, gains: Conserved) -> Option<&[f64]> {
+    /// Adds to `out` what a species `gains` from the others under a relaxation model: it relaxes at this `rate`
+    /// to a Maxwellian that has that much more, in place of its equilibrium. A change to first order would
+    /// make the tails negative, and those run ahead into cells where there is none of it. Rotation gets no heat.
+    pub fn deposit(&mut self, number: usize, (gains, rate): (Conserved, f64), out: &mut [f64]) {
+        let (grid, Side { plain, settled, change, .. }) =
+            (&self.mixture.members[number].grid, &mut self.sides[number]);
+        let (gas, change) = (self.parts[number].equilibrium.gas(), &mut change[..plain.size()]);
+        if !self.pairs.is_empty() || rate <= 0.0 || gas.density < ABSENT {
+            return;
+        }
+        let moments = Conserved::of_gas(gas, plain.dims());
+        settled.set(plain, moments + gains * rate.recip(), true);
+        settled.fill(plain, change);
+        if grid.rotational_dof() == 0 {
+            self.parts[number].equilibrium.add_to(plain, -1.0, change);
+        } else {
+            settled.set(plain, moments, true);
+            settled.add_to(plain, -1.0, change);
+        }
+        let spin = 0.5 * grid.rotational_dof() as f64 * gas.temperature / grid.energy_unit();
+        for (out, share) in out.chunks_exact_mut(plain.size()).zip([rate, rate * spin]) {
+            update(out, [change], move |out, [change]| out + share * change);
+        }
+    }
+
+    /// Gives the collisions of a part the moments of its gains, and returns them.
+    pub fn conserve(&mut self, number: usize, collided: &Collided) -> Option<&[f64]> {
+        let gains = collided.gains[number];
+        let mut collisions = std::mem::take(&mut self.parts[number].operator.as_mut()?.collisions);
+        self.deposit(number, (gains, collided.rates[number]), &mut collisions);
         let (grid, Scratch { operator, equilibrium, .. }) =
             (&self.mixture.members[number].grid, &mut self.parts[number]);
-        let collisions = &mut operator.as_mut()?.collisions;
-        equilibrium.add_moments(grid, gains - Conserved::of(grid, collisions), collisions);
-        Some(collisions)
+        equilibrium.add_moments(grid, gains - Conserved::of(grid, &collisions), &mut collisions);
+        let kept = &mut operator.as_mut()?.collisions;
+        *kept = collisions;
+        Some(kept)
     }
 }

@@ -3,33 +3,12 @@
 use std::sync::Arc;
 
 use super::ledger::Ledger;
-use super::problem::Problem;
+use super::problem::{Mixture, Problem};
 use crate::keys::Formula;
 use crate::mesh::Point;
 use crate::physics::collision::spectral::Unlike;
 use crate::physics::{Each, Exchange, Friction, Partner};
 use crate::velocity::{Conserved, Gas};
-
-/// What the other species do to the velocities of one.
-#[derive(Clone, Copy, Debug)]
-pub struct Company {
-    /// The mean mass of a molecule over its own.
-    pub mass_ratio: f64,
-    /// The speed that it may gain along x in the field.
-    pub fall: f64,
-}
-
-impl Company {
-    pub const NONE: Self = Self { mass_ratio: 1.0, fall: 0.0 };
-}
-
-#[derive(Clone)]
-pub struct Mixture {
-    pub members: Vec<Arc<Problem>>,
-    /// `None` without collisions. Its rates are divided by `knudsen`.
-    pub exchange: Option<Exchange>,
-    pub knudsen: Formula,
-}
 
 impl Mixture {
     /// The Knudsen number of each member is a multiple of `knudsen`. `degrees` is the reference temperature.

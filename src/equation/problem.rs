@@ -3,14 +3,13 @@
 use std::sync::Arc;
 
 use super::initial::Population;
-use super::mixture::{Company, Mixture};
 use crate::boundary::Boundary;
 use crate::keys::{Formula, Units};
 use crate::mesh::{Mesh, Point};
 use crate::parallel::{Decomposition, World};
 use crate::physics::collision::{Model, Operator, Penalty, Precision, Usage};
 use crate::physics::force::Force;
-use crate::physics::{Electrostatics, Species};
+use crate::physics::{Electrostatics, Exchange, Species};
 use crate::transport::{Domain, Spatial};
 use crate::velocity::{Gas, Layout, Maxwellian, Storage, VelocityGrid};
 
@@ -45,6 +44,27 @@ pub struct Problem {
     pub boundaries: Vec<Option<Boundary>>,
     pub forces: Vec<Arc<dyn Force>>,
     pub field: Option<Electrostatics>,
+}
+
+/// What the other species do to the velocities of one.
+#[derive(Clone, Copy, Debug)]
+pub struct Company {
+    /// The mean mass of a molecule over its own.
+    pub mass_ratio: f64,
+    /// The speed that it may gain along x in the field.
+    pub fall: f64,
+}
+
+impl Company {
+    pub const NONE: Self = Self { mass_ratio: 1.0, fall: 0.0 };
+}
+
+#[derive(Clone)]
+pub struct Mixture {
+    pub members: Vec<Arc<Problem>>,
+    /// `None` without collisions. Its rates are divided by `knudsen`.
+    pub exchange: Option<Exchange>,
+    pub knudsen: Formula,
 }
 
 impl Problem {

@@ -12,6 +12,7 @@ mod modes;
 mod passes;
 mod plan;
 mod product;
+mod products;
 mod rows;
 mod spectrum;
 #[cfg(test)]
@@ -24,6 +25,7 @@ pub use derivative::Derivative;
 pub use modes::Shape;
 
 pub use plan::Runs;
-pub use product::{Products, Strided};
+pub use product::Strided;
+pub use products::Products;
 pub use spectrum::{EVEN, Multiplier, Parity, Spectrum};
 pub use transform::{Table, Transform};

@@ -10,6 +10,13 @@ use crate::velocity::Gas;
 const VACUUM: f64 = 1e-6;
 /// Below this share, a cell holds too little gas for its resolution to matter.
 const THIN: f64 = 1e-3;
+/// The same for one species, whose front runs ahead into the others as a beam of its fastest molecules.
+const FRONT: f64 = 1e-4;
+/// And for a charged one, whose few particles in a sheath are among the ripples of the rest.
+const SHEATH: f64 = 1e-2;
+/// Below this share of its densest, the heat of a species may be that of such a beam.
+const BEAM: f64 = 0.1;
+/// Of the whole mixture.
 const TRACE: f64 = 1e-12;
 /// A Maxwellian has 3e-6 of its mass beyond this many thermal speeds. A thinner gas needs fewer
 /// to leave as little of the densest one's mass outside.
@@ -83,8 +90,12 @@ impl<'a> Guards<'a> {
     ) -> Findings {
         let mut findings = Findings::default();
         for (member, ledger) in self.members.iter().zip(&ledger.members) {
-            let member =
-                Self { warned: self.warned, vacuum: self.vacuum, members: Vec::new(), ..*member };
+            let member = Self {
+                warned: self.warned,
+                vacuum: self.vacuum.max(if self.problem.field.is_some() { SHEATH } else { FRONT }),
+                members: Vec::new(),
+                ..*member
+            };
             for (first, finding) in findings
                 .iter_mut()
                 .zip(inspect(&member, ledger))
@@ -114,7 +125,8 @@ impl<'a> Guards<'a> {
                 findings[0] = Some(format!("{fault} at {}", self.place(ledger, index)));
                 break;
             }
-            let reach = if self.problem.model.is_none() { FREE_REACH } else { REACH };
+            let is_beam = self.problem.is_member && gas.density < BEAM * self.density;
+            let reach = if self.problem.model.is_none() || is_beam { FREE_REACH } else { REACH };
             self.resolution(
                 (gas.density, gas.velocity, [gas.temperature; 3]),
                 reach,

@@ -131,6 +131,48 @@ fn gases_diffuse_between_two_reservoirs_on_a_gmsh_mesh() {
     }
 }
 
+const LEAK: &str = "units = 'si'
+    domain = { x = [0, 1e-3], cells = 16 }
+    species = [{ name = 'He' }, { name = 'N2' }]
+    collision = { model = 'shakhov' }
+    boundary.left = { type = 'inflow', pressure = 100, temperature = 293, fractions = { He = 1 } }
+    boundary.right = { type = 'inflow', pressure = 100, temperature = 293, fractions = { N2 = 1 } }";
+
+#[test]
+fn two_pure_gases_mix_to_the_steady_state() {
+    let start =
+        "initial=[{pressure=100, temperature=293, fractions={He='x < 5e-4', N2='x > 5e-4'}}]";
+    let flow = |job: Job| job.history().last("right_mass_flow_He");
+    let marched = flow(Job::text(LEAK).set(start).set("time.end=2e-5").run());
+    let steady = flow(Job::text(LEAK).set("scheme.method=steady; domain.cells=128").run());
+    assert!((marched / steady - 1.0).abs() < 0.005, "{marched} against {steady}");
+}
+
+#[test]
+fn a_species_that_drains_leaves_the_steady_flow_of_the_other() {
+    let job = || {
+        Job::text(LEAK)
+            .set("scheme.method=steady; boundary.right=vacuum; velocity={points=16, max=5000}")
+    };
+    let flow = |job: Job| job.run().history().last("right_mass_flow");
+    let alone = flow(job().set(
+        "species=[{name='He'}]; boundary.left={type='inflow', pressure=100, temperature=293}",
+    ));
+    for job in
+        [job(), job().set("initial=[{pressure=50, temperature=293, fractions={He=0.5, N2=0.5}}]")]
+    {
+        assert!((flow(job) / alone - 1.0).abs() < 1e-5);
+    }
+}
+
+#[test]
+fn between_mirrors_the_steady_state_is_uniform_with_the_energy_of_the_start() {
+    let job = plates("scheme.method=steady; boundary={left='specular', right='specular'}").run();
+    for field in ["temperature_A", "temperature_B"] {
+        assert!(max_error(&job.last().get(field), &[1.1; 6]) < 1e-7, "{field}");
+    }
+}
+
 #[test]
 fn a_mixture_has_the_same_bits_on_any_ranks_and_after_a_restart() {
     assert_restarts(

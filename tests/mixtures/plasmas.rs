@@ -53,6 +53,19 @@ fn a_floating_wall_takes_as_many_electrons_as_ions() {
 }
 
 #[test]
+fn a_wall_that_repels_nearly_all_electrons_holds_its_voltage() {
+    for (method, end) in [("direct", 10), ("penalized", 5)] {
+        let job = Job::case("sheath")
+            .set(&format!("boundary.right.potential=-8; scheme.method={method}; time.end={end}"))
+            .run();
+        assert!(
+            job.last().get("potential")[39] < -6.0 && job.history().drift("energy_mf") < 1e-12,
+            "{method}"
+        );
+    }
+}
+
+#[test]
 fn a_plasma_in_si_is_its_dimensionless_twin() {
     let (count, kelvin, mass, charge) = (1e16, 2e4, 9.1093837e-31, 1.602176634e-19_f64);
     let volts = 1.380649e-23 * kelvin / charge;

@@ -11,7 +11,7 @@ fn each_slip_is_named_with_what_to_do() {
         ("species.diameter=4.17", &["in metres"]),
         ("species.diameter=4e-10; species.viscosity=2e-5", &["cannot stand beside `diameter`"]),
         ("species.rotational_dof=1", &["0, 2 or 3"]),
-        ("species=[{name='Ar'}, {name='He'}]", &["one [[species]]"]),
+        ("species=[{name='Ar'}, {name='He'}]", &["fractions is missing"]),
         ("collision.knudsen=0.1", &["collision.knudsen", "SI case", "remove it"]),
         ("collision.omega=0.5", &["0.81 of Ar", "[[species]]"]),
         ("collision.model=landau", &["charged", "boltzmann"]),

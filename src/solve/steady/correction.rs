@@ -176,14 +176,16 @@ impl Correction {
             );
         });
         watch.lap(Phase::Transport);
-        let undamped = left.iter().zip(&*changes).enumerate();
-        let defect = invariants.defect(
-            at.ledger,
-            undamped.map(|(index, (left, &change))| conserved(left) + change * rates(index)[1]),
-        );
-        left.iter_mut().for_each(|left| {
+        let undamped = (0..self.left.len()).map(|index| self.undamped(index, rates(index)[1]));
+        let defect = invariants.defect(at.ledger, undamped);
+        self.left.iter_mut().for_each(|left| {
             left.iter_mut().zip(defect.0).for_each(|(left, defect)| *left -= defect)
         });
+    }
+
+    /// The conserved moments of what is left in a cell, without the pseudo-time term of this rate.
+    pub fn undamped(&self, index: usize, damping: f64) -> Conserved {
+        conserved(&self.left[index]) + self.conserved[index] * damping
     }
 
     /// Adds the part whose moments `left` has been turned into.

@@ -80,7 +80,7 @@ pub fn collide(
         let collided = mixer.collide(&gases, point);
         for (own, ((_, collisions), frequencies)) in slots.iter_mut().enumerate() {
             mixer
-                .conserve(own, collided.gains[own])
+                .conserve(own, &collided)
                 .into_iter()
                 .for_each(|found| collisions.copy_from_slice(found));
             frequencies

@@ -75,8 +75,13 @@ impl Invariants {
         }
     }
 
-    /// The same for the changes of each species of a mixture, whose masses are already right. Collective.
-    pub fn restore_together(&self, ledger: &Ledger, changes: &mut [Vec<Conserved>]) {
+    /// The same for the changes of each species of a mixture, whose masses are already right. All get the
+    /// same velocity and temperature. Collective.
+    pub fn restore_together(
+        &self,
+        (problem, ledger): (&Problem, &Ledger),
+        changes: &mut [Vec<Conserved>],
+    ) {
         if self.kept.0[1..] == [0.0; 4] || self.totals.density() <= 0.0 {
             return;
         }
@@ -87,10 +92,19 @@ impl Invariants {
             self.only_kept(self.totals - self.total(ledger, (0..ledger.cells.len()).map(reached)));
         let mut rest = missing * self.totals.density().recip();
         rest.0[0] = 0.0;
-        for (changes, own) in changes.iter_mut().zip(&ledger.members) {
+        let heat = std::mem::take(&mut rest.0[Conserved::ENERGY]) * self.totals.density();
+        let capacity = |own: &Problem| own.units.gas_constant() * own.grid.freedoms() as f64;
+        let each = || problem.each().zip(&ledger.members);
+        let masses = |own: &Ledger| {
+            self.total(ledger, own.cells.iter().map(|cell| cell.moments.value)).density()
+        };
+        let warming =
+            heat / each().map(|(own, ledger)| capacity(own) * masses(ledger)).sum::<f64>();
+        for (changes, (own, ledger)) in changes.iter_mut().zip(each()) {
+            rest.0[Conserved::ENERGY] = warming * capacity(own);
             changes
                 .iter_mut()
-                .zip(Ledger::densities(&own.cells))
+                .zip(Ledger::densities(&ledger.cells))
                 .for_each(|(change, density)| *change += rest * density);
         }
     }

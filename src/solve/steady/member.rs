@@ -9,6 +9,7 @@ use super::correction::Correction;
 use super::footing::Footing;
 use super::invariants::Invariants;
 use super::measure::Measure;
+use super::posing::drains;
 use super::survey::safe_share;
 use crate::equation::{Equation, Ledger, Problem, Scratch};
 use crate::parallel::{ExactSums, PerThread, Stopwatch, World, in_small_jobs};
@@ -157,7 +158,12 @@ impl Member {
     /// Replaces a first guess that the iteration could not start from. Collective.
     pub fn begin(&mut self, world: World, ledger: &mut Ledger) {
         let (problem, grid) = (&self.equation.problem, &self.equation.problem.grid);
-        let Some(guess) = self.footing.better_guess(world, problem, ledger) else { return };
+        // Nothing is left of a species that drains, and relative to itself it would never settle.
+        let nothing = drains(problem).then(|| vec![Conserved::default(); ledger.cells.len()]);
+        let Some(guess) = nothing.or_else(|| self.footing.better_guess(world, problem, ledger))
+        else {
+            return;
+        };
         (self.f.par_chunks_mut(grid.size()), &mut ledger.cells, guess).into_par_iter().for_each(
             |(f, cell, moments)| {
                 let maxwellian = &mut self.workers.get().equilibrium;

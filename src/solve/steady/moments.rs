@@ -198,10 +198,14 @@ impl Moments {
             for ((part, member), (moments, rate)) in self.parts.iter_mut().zip(members).zip(states)
             {
                 let own = &member.equation.problem;
+                // A species collides with the others also where there is too little of it to have a temperature.
+                let coldest =
+                    if own.is_member { 0.25 * own.grid.spacing(0).powi(2) } else { 1e-30 };
                 part.backgrounds[index] = Background {
                     moments: member.footing.moments(own, point, moments),
                     limiter: member.transport.limiters()[index],
-                    opacity: rate / moments.gas(own.grid.freedoms()).temperature.max(1e-30).sqrt(),
+                    opacity: rate
+                        / moments.gas(own.grid.freedoms()).temperature.max(coldest).sqrt(),
                 };
             }
         }

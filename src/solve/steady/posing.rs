@@ -96,12 +96,17 @@ fn dead_end(problem: &Problem) -> Option<(String, String)> {
     open.all(drives_in).then(|| (key(problem, first), cause.into()))
 }
 
-/// Gas that leaves, with none to follow it.
-fn drained(problem: &Problem) -> Option<(String, String)> {
-    let mut open = problem.sides().filter(|(_, side)| side.is_open());
+/// Whether its gas leaves, with none to follow it.
+pub fn drains(problem: &Problem) -> bool {
     let lets_in = problem.inflows().any(|gas| gas.density > 0.0)
         || problem.sides().any(|(_, side)| side.beyond() == Beyond::Constant);
-    open.next().filter(|_| !lets_in).map(|(boundary, _)| (key(problem, boundary), DRAINED.into()))
+    !lets_in && problem.sides().any(|(_, side)| side.is_open())
+}
+
+fn drained(problem: &Problem) -> Option<(String, String)> {
+    let open = problem.sides().find(|(_, side)| side.is_open());
+    open.filter(|_| problem.each().all(drains))
+        .map(|(boundary, _)| (key(problem, boundary), DRAINED.into()))
 }
 
 fn key(problem: &Problem, boundary: usize) -> String {
@@ -118,7 +123,8 @@ pub fn first_guess(problem: &Problem) -> Result<Population, &'static str> {
             area += face.area;
         }
     }
-    if sum.density() <= 0.0 {
+    // Other species may come in where this one does not.
+    if sum.density() <= 0.0 && !(problem.is_member && area > 0.0) {
         let drains =
             problem.sides().any(|(_, side)| side.is_open() && side.beyond() != Beyond::Constant);
         return Err(match drains {
@@ -129,7 +135,10 @@ pub fn first_guess(problem: &Problem) -> Result<Population, &'static str> {
             }
         });
     }
-    let gas = (sum * area.recip()).gas(freedoms);
+    let mut gas = (sum * area.recip()).gas(freedoms);
+    if gas.density == 0.0 {
+        gas.temperature = problem.inflows().map(|gas| gas.temperature).fold(0.0, f64::max);
+    }
     Ok(Population::Maxwellian {
         amount: Amount::Density(Formula::constant(gas.density)),
         velocity: gas.velocity.map(Formula::constant),

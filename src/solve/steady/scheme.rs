@@ -137,6 +137,21 @@ impl Steady {
                     .for_each(|(left, gain)| *left += gain);
             }
         }
+        if let Some(shared) = &self.shared {
+            let undamped = |index: usize| {
+                let each = members.iter().zip(&moments.parts);
+                each.fold(Conserved::default(), |sum, (member, part)| {
+                    sum + member.correction.undamped(index, part.damping[index])
+                })
+            };
+            let defect = shared.defect(ledger, (0..ledger.cells.len()).map(undamped));
+            let heaviest = members
+                .iter_mut()
+                .max_by(|a, b| a.measure.gas().density.total_cmp(&b.measure.gas().density));
+            for left in heaviest.into_iter().flat_map(|member| &mut member.correction.left) {
+                (1..5).for_each(|k| left[k] -= defect.0[k]);
+            }
+        }
         let missing = moments.solve(
             ledger,
             members.iter_mut().map(|member| &mut member.correction.left[..]).collect(),
@@ -165,7 +180,9 @@ impl Steady {
         {
             member.invariants.restore(ledger, changes);
         }
-        self.shared.iter().for_each(|shared| shared.restore_together(&self.ledger, changes));
+        self.shared.iter().for_each(|shared| {
+            shared.restore_together((&self.solver.problem, &self.ledger), changes)
+        });
     }
 
     /// The share of each cell's `changes` that is safe for all its species, and the share of all the

@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::equation::{Cell, Equation, Ledger, Mixer, Mixture, Problem, Rates, State};
-use crate::parallel::{PerThread, Phase, Stopwatch, World, in_small_jobs};
+use crate::equation::{
+    Cell, Equation, Instant, Ledger, Mixer, Mixture, Problem, Rates, Scratch, State,
+};
+use crate::parallel::{ExactSums, PerThread, Phase, Stopwatch, World, in_small_jobs};
 use crate::physics::{Each, MassRate};
 use crate::simd::Buffer;
 use crate::solve::method::Solver;
@@ -27,6 +29,7 @@ pub struct Member {
 }
 
 pub struct Crowd {
+    pub world: World,
     pub mixture: Arc<Mixture>,
     pub ledger: Ledger,
     pub members: Vec<Member>,
@@ -89,6 +92,7 @@ impl Crowd {
             workers: PerThread::new(Mixer::new(mixture, solver.usage(solver.precision()))),
             charges: vec![MassRate::default(); ledger.cells.len()],
             mixture: mixture.clone(),
+            world,
             ledger,
         }
     }
@@ -145,6 +149,58 @@ impl Crowd {
                 .for_each(|(index, cell)| cell.field = field.at(index));
         }
     }
+}
+
+/// Adds the forces on `f` to `out`, times `scale`. Gives their rates, and the work of the field.
+///
+/// Between walls, both are what f itself gains. Its cut edge ripples under a strong field, and where a
+/// sheath has left few particles, they could not be made to match the exact rates.
+pub fn push(
+    (equation, index): (&Equation, usize),
+    at: Instant,
+    (f, scale): (&[f64], f64),
+    scratch: &mut Scratch,
+    out: &mut [f64],
+) -> (Conserved, f64) {
+    let problem = &equation.problem;
+    let before = has_sheaths(problem).then(|| Conserved::of(&problem.grid, out));
+    let mut forces = equation.accelerate(index, at, (f, scale), scratch, out);
+    let Some(before) = before else { return (forces, -at.field * at.moments.momentum()[0]) };
+    let gained = (Conserved::of(&problem.grid, out) - before) * scale.recip();
+    forces.0[1] = gained.0[1];
+    (forces, gained.energy() - forces.energy())
+}
+
+fn has_sheaths(problem: &Problem) -> bool {
+    problem.field.is_some() && !problem.mesh.is_periodic(0)
+}
+
+/// The energy that each cell is to take from the others, so that what they are `owed` is spread evenly over
+/// the plasma. That is the field's work on numerical diffusion, and the few electrons in the sheath of a
+/// biased wall could not pay it. A periodic plasma settles it where it arises. Collective.
+pub fn spread(
+    world: World,
+    mixture: &Mixture,
+    sizes: &[f64],
+    density: impl Fn(usize, usize) -> f64,
+    owed: impl Fn(usize) -> f64,
+) -> Vec<f64> {
+    if !has_sheaths(&mixture.members[0]) {
+        return Vec::new();
+    }
+    let weight = |index: usize| {
+        let each = mixture.members.iter().enumerate();
+        each.map(|(own, member)| member.charge.powi(2) * density(index, own).max(0.0)).sum::<f64>()
+    };
+    let terms: Vec<_> = (0..sizes.len()).map(|index| [owed(index), weight(index)]).collect();
+    let [total, weights] = ExactSums::of(
+        world,
+        terms.iter().zip(sizes).map(|(terms, size)| terms.map(|term| term * size)),
+    );
+    terms
+        .iter()
+        .map(|[owed, weight]| if weights > 0.0 { total * (weight / weights) - owed } else { 0.0 })
+        .collect()
 }
 
 /// Amends what the species gain in a step, so that together they gain what the `whole` cell did, whose

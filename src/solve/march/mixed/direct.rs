@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::crowd::{Crowd, Flow, balance, crowd_methods};
+use super::crowd::{Crowd, Flow, balance, crowd_methods, push, spread};
 use crate::equation::{Cell, Equation, Instant, Ledger, Mixture, Rates, Report, State};
 use crate::parallel::{Phase, Stopwatch, World, by_cell, in_small_jobs};
 use crate::physics::Each;
@@ -116,7 +116,7 @@ impl MixedDirect {
                     slots.iter_mut().enumerate()
                 {
                     mixer
-                        .conserve(own, collided.gains[own])
+                        .conserve(own, &collided)
                         .into_iter()
                         .for_each(|q| update(next, [q], |rate, [q]| rate + q));
                     let at = Instant {
@@ -124,19 +124,12 @@ impl MixedDirect {
                         field: -equation.problem.charge * whole.at.field,
                         moments: moments[own],
                     };
-                    let rates = Rates {
-                        forces: equation.accelerate(
-                            index,
-                            at,
-                            (input, 1.0),
-                            &mut mixer.parts[own],
-                            next,
-                        ),
-                        ..flow.rates
-                    };
+                    let (forces, work) =
+                        push((equation, index), at, (input, 1.0), &mut mixer.parts[own], next);
+                    let rates = Rates { forces, ..flow.rates };
                     whole.sum.add(weight, &rates);
                     let mut rate = rates.transport + rates.forces + collided.gains[own];
-                    rate.0[Conserved::ENERGY] -= at.field * at.moments.momentum()[0];
+                    rate.0[Conserved::ENERGY] += work;
                     gains[own] += rate * weight;
                     moments[own] = cell.moments.value + rate * (reach * dt);
                     report.collision_rate = collided.rates[own];
@@ -182,20 +175,28 @@ impl Scheme for MixedDirect {
             time = weights.start + reach * dt;
         }
         let Crowd {
+            world,
             mixture,
-            ledger: Ledger { cells, field, members: ledgers, .. },
+            ledger: Ledger { cells, sizes, field, members: ledgers, .. },
             members,
             workers,
             ..
         } = &mut self.crowd;
+        let reached = |index: usize| field.as_ref().map_or(0.0, |field| field.at(index));
+        let density = |index: usize, own: usize| self.moments[index][0][own].density();
+        let taken = spread(*world, mixture, sizes, density, |index| {
+            let mut whole = cells[index];
+            whole.advance((0.0, dt), &self.progress[index].sum, reached(index));
+            whole.moments.change.energy()
+                - dt * self.moments[index][1].iter().map(Conserved::energy).sum::<f64>()
+        });
+        for (progress, taken) in self.progress.iter_mut().zip(taken) {
+            progress.sum.transport.0[Conserved::ENERGY] += taken / dt;
+        }
         for (index, (whole, [moments, gains])) in
             cells.iter_mut().zip(&mut self.moments).enumerate()
         {
-            whole.advance(
-                (0.0, dt),
-                &self.progress[index].sum,
-                field.as_ref().map_or(0.0, |field| field.at(index)),
-            );
+            whole.advance((0.0, dt), &self.progress[index].sum, reached(index));
             *gains = gains.map(|rate| rate * dt);
             balance(
                 mixture,

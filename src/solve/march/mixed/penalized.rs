@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::crowd::{Crowd, Flow, balance, crowd_methods};
+use super::crowd::{Crowd, Flow, balance, crowd_methods, push, spread};
 use crate::equation::{
     Cell, Equation, Instant, Ledger, Mixer, Mixture, Rates, Report, Scratch, State,
 };
@@ -48,6 +48,8 @@ struct Slot<'a> {
     cell: &'a mut Cell,
     report: &'a mut Report,
     fits: &'a mut Fits,
+    /// From transport and the forces, in the step.
+    gain: Conserved,
 }
 
 impl MixedPenalized {
@@ -68,31 +70,50 @@ impl MixedPenalized {
     }
 }
 
-/// The forces, the moment equations and the collisions of the cell `index`.
+/// The forces on the cell `index`. Gives the rates of the whole.
+fn accelerate(
+    weights: Weights,
+    index: usize,
+    (whole, electric): (&Cell, Electric),
+    slots: &mut [Slot],
+    mixer: &mut Mixer,
+) -> Rates {
+    let (mut total, field) = (Rates::default(), electric.acting(whole, weights));
+    for (Slot { equation, explicit, flow, next, cell, gain, .. }, scratch) in
+        slots.iter_mut().zip(&mut mixer.parts)
+    {
+        let at = Instant {
+            time: weights.explicit_time(),
+            field: -equation.problem.charge * field,
+            moments: cell.moments.ahead(weights.ratio),
+        };
+        let (forces, mut work) = push((equation, index), at, (explicit, weights.dt), scratch, next);
+        if !weights.is_multistep() {
+            // The field works on the mean of the momenta before and after the step.
+            work += 0.5 * weights.dt * at.field.powi(2) * at.moments.density();
+        }
+        total.add(1.0, &Rates { forces, ..flow.rates });
+        *gain =
+            (flow.rates.transport + forces + Conserved([0.0, 0.0, 0.0, 0.0, work])) * weights.dt;
+    }
+    electric.add_circuit(whole, field, &mut total);
+    total
+}
+
+/// The moment equations and the collisions of one cell, whose whole has the rates `total` and then this `field`.
 fn relax(
     (mixture, weights): (&Mixture, Weights),
-    (index, point): (usize, Point),
-    (whole, electric): (&mut Cell, Electric),
+    point: Point,
+    (whole, total, field): (&mut Cell, &Rates, f64),
     slots: &mut [Slot],
     mixer: &mut Mixer,
 ) {
-    let (Weights { memory, dt, .. }, count) = (weights, slots.len());
-    let (mut total, mut gains, field) =
-        (Rates::default(), Each::<Conserved>::default(), electric.acting(whole, weights));
-
-    for (own, Slot { equation, explicit, flow, next, cell, fits, .. }) in
-        slots.iter_mut().enumerate()
-    {
-        let (problem, scratch, mut rates) = (&equation.problem, &mut mixer.parts[own], flow.rates);
-        let moments = cell.moments.ahead(weights.ratio);
-        let at = Instant { time: weights.explicit_time(), field: -problem.charge * field, moments };
-        rates.forces = equation.accelerate(index, at, (explicit, dt), scratch, next);
-        total.add(1.0, &rates);
-        gains[own] = (rates.transport + rates.forces) * dt;
-        // At first order, the field works on the mean of the momenta before and after the step.
-        let gained =
-            if weights.is_multistep() { 0.0 } else { -0.5 * dt * at.field * moments.density() };
-        gains[own].0[Conserved::ENERGY] -= dt * at.field * (moments.momentum()[0] + gained);
+    let (Weights { memory, dt, .. }, count, mut gains) =
+        (weights, slots.len(), Each::<Conserved>::default());
+    for (own, Slot { equation, explicit, cell, fits, gain, .. }) in slots.iter_mut().enumerate() {
+        let (problem, scratch, moments) =
+            (&equation.problem, &mut mixer.parts[own], cell.moments.ahead(weights.ratio));
+        gains[own] = *gain;
         if mixture.exchange.is_some() {
             // h is extrapolated, not f less an extrapolated M: it then vanishes with the Knudsen number.
             let Scratch { equilibrium, deviation, .. } = scratch;
@@ -106,12 +127,11 @@ fn relax(
         }
     }
     let remembered = whole.moments.change * memory;
-    electric.add_circuit(whole, field, &mut total);
-    whole.advance((memory, dt), &total, electric.field);
+    whole.advance((memory, dt), total, field);
     mixer.parts[0].watch.lap(Phase::Transport);
 
     let gases = mixture.gases(slots.iter().map(|slot| slot.cell.moments.ahead(weights.ratio)));
-    let collided = mixer.collide(&gases, point);
+    let (collided, mut exchanged) = (mixer.collide(&gases, point), Each::<Conserved>::default());
     if let Some(friction) = mixture.friction(&gases, point) {
         let margin = if mixer.has_operators_of_pairs() { MARGIN } else { 1.0 };
         if mixer.has_operators_of_pairs() {
@@ -124,17 +144,18 @@ fn relax(
             .iter()
             .zip(&mut moments)
             .for_each(|(slot, moments)| *moments += slot.cell.moments.ahead(memory));
-        let exchanged = friction
+        exchanged = friction
             .implicit(&moments[..count], margin * dt, |own, moments| mixture.gas(own, moments));
         (0..count).for_each(|own| gains[own] += exchanged[own]);
     }
     balance(mixture, (whole, remembered), gases.iter().map(|gas| gas.density), &mut gains);
 
     for (own, Slot { equation, next, cell, report, fits, .. }) in slots.iter_mut().enumerate() {
-        let (grid, Scratch { operator, equilibrium, deviation, .. }) =
-            (&equation.problem.grid, &mut mixer.parts[own]);
+        let grid = &equation.problem.grid;
         cell.advance((memory, 1.0), &Rates::new([gains[own], Conserved::default()]), 0.0);
-        equilibrium.set(grid, cell.moments.value, true);
+        mixer.parts[own].equilibrium.set(grid, cell.moments.value, true);
+        mixer.deposit(own, (exchanged[own], dt * collided.rates[own]), next);
+        let Scratch { operator, equilibrium, deviation, .. } = &mut mixer.parts[own];
         fits.advance(equilibrium);
         if let Some(operator) = operator {
             let keep = 1.0 / (1.0 + dt * collided.rates[own]);
@@ -167,13 +188,17 @@ impl Scheme for MixedPenalized {
         }
         crowd.find_charges();
         let Crowd {
+            world,
             mixture,
-            ledger: Ledger { cells, centres, field, members: ledgers, .. },
+            ledger: Ledger { cells, centres, sizes, field, members: ledgers, .. },
             members,
             workers,
             charges,
         } = crowd;
         let electric = field.as_mut().map(|field| Electric::advance(field, charges, weights));
+        let at = |index: usize| {
+            electric.as_ref().map_or(Electric::default(), |electric| electric(index))
+        };
         watch.lap(Phase::Reduction);
 
         let lists = members.iter().zip(&mut *others).zip(ledgers).zip(fits).enumerate().map(
@@ -194,19 +219,39 @@ impl Scheme for MixedPenalized {
                         cell,
                         report,
                         fits,
+                        gain: Conserved::default(),
                     },
                 )
             },
         );
         let mut slots = by_cell(lists.collect());
-        let all = (slots.par_chunks_mut(members.len()), cells, &*centres).into_par_iter();
-        in_small_jobs(all.enumerate()).for_each(|(index, (slots, whole, &point))| {
-            let (mixer, electric) = (
-                &mut *workers.get(),
-                electric.as_ref().map_or(Electric::default(), |electric| electric(index)),
-            );
+        let count = members.len();
+        let all = in_small_jobs(slots.par_chunks_mut(count).zip(&*cells).enumerate());
+        let mut totals: Vec<_> = all
+            .map(|(index, (slots, whole))| {
+                accelerate(weights, index, (whole, at(index)), slots, &mut workers.get())
+            })
+            .collect();
+        let density =
+            |index: usize, own: usize| slots[index * count + own].cell.moments.value.density();
+        let taken = spread(*world, mixture, sizes, density, |index| {
+            let mut whole = cells[index];
+            whole.moments.change = Conserved::default();
+            whole.advance((weights.memory, weights.dt), &totals[index], at(index).field);
+            whole.moments.change.energy()
+                - slots[index * count..][..count].iter().map(|slot| slot.gain.energy()).sum::<f64>()
+        });
+        totals
+            .iter_mut()
+            .zip(taken)
+            .for_each(|(total, taken)| total.transport.0[Conserved::ENERGY] += taken / weights.dt);
+        watch.lap(Phase::Transport);
+
+        let all = (slots.par_chunks_mut(count), cells, &totals, &*centres).into_par_iter();
+        in_small_jobs(all.enumerate()).for_each(|(index, (slots, whole, total, &point))| {
+            let mixer = &mut *workers.get();
             mixer.parts[0].watch.restart();
-            relax((mixture, weights), (index, point), (whole, electric), slots, mixer);
+            relax((mixture, weights), point, (whole, total, at(index).field), slots, mixer);
         });
         drop(electric);
         watch.lap_shared(workers.iter_mut().map(|mixer| &mut mixer.parts[0].watch));
