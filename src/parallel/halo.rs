@@ -7,7 +7,7 @@ use std::ops::Range;
 use mpi::traits::{Communicator, Destination, Source};
 
 use super::decomposition::Decomposition;
-use super::world::{World, communicator};
+use super::world::{World, communicator, make_progress};
 use crate::simd::Buffer;
 
 /// An upwind stencil reads only half of its outermost sites: of the runs of `run` values that a
@@ -144,6 +144,9 @@ impl Halo {
     /// Sends what was packed and fills `ghosts`, while `work` runs.
     pub fn exchange_during(&self, ghosts: &mut [f64], work: impl FnOnce()) {
         let size = self.site_size;
+        if !self.has_peers() {
+            return work();
+        }
         post(&self.peers, size, ghosts, work);
         // Half sites arrive without gaps. Spreading them from the back overwrites nothing unread.
         for peer in &self.peers {
@@ -166,7 +169,10 @@ fn message_len<'a>(sites: impl IntoIterator<Item = &'a Option<Half>>, site_size:
 
 /// Recursion keeps the requests on the stack.
 fn post(peers: &[Peer], site_size: usize, ghosts: &mut [f64], work: impl FnOnce()) {
-    let Some((peer, others)) = peers.split_first() else { return work() };
+    let Some((peer, others)) = peers.split_first() else {
+        make_progress();
+        return work();
+    };
     let (values, rest) = ghosts.split_at_mut(peer.values.len());
     let communicator = communicator();
     let process = communicator.process_at_rank(peer.rank);

@@ -3,6 +3,7 @@
 mod decomposition;
 mod exact_sums;
 mod halo;
+mod library;
 mod session;
 mod stopwatch;
 mod threads;

@@ -1,19 +1,23 @@
-//! Starting and ending MPI.
-
-use std::mem::MaybeUninit;
-use std::ptr::{null, null_mut};
+//! How this process was launched, and its place among the ranks.
 
 use mpi::Threading;
-use mpi::environment::Universe;
+
 use mpi::traits::Communicator;
 
-use super::world::{World, die};
+use super::library::{is_running, start_mpi, stop_mpi};
+use super::world::{World, communicator, die};
 use crate::error::{Error, Result};
 
-/// MPI runs for as long as this lives.
+/// MPI may run for as long as this lives.
+#[non_exhaustive]
 pub struct Session {
-    _universe: Universe,
     pub world: World,
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        stop_mpi();
+    }
 }
 
 /// Whether mpirun, srun or the like started this process.
@@ -29,6 +33,12 @@ fn is_launched() -> bool {
     marks.iter().any(|name| std::env::var_os(name).is_some())
 }
 
+/// Whether Open MPI's launcher put all the ranks on this node.
+fn shares_one_node() -> bool {
+    let [all, local] = ["OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_LOCAL_SIZE"].map(std::env::var_os);
+    all.is_some() && all == local
+}
+
 impl Session {
     /// Must be called before the process has a second thread.
     pub fn start() -> Result<Self> {
@@ -42,6 +52,9 @@ impl Session {
                 ("OMPI_MCA_pml", "ob1"),
                 ("OMPI_MCA_btl", "self"),
             ]);
+        } else if shares_one_node() {
+            // Nor do these ranks need a network, and the search for one takes 0.2 s.
+            defaults.extend([("OMPI_MCA_pml", "ob1"), ("OMPI_MCA_btl", "^openib,ofi,uct,usnic")]);
         }
         for (name, value) in
             defaults.into_iter().filter(|(name, _)| std::env::var_os(name).is_none())
@@ -49,13 +62,18 @@ impl Session {
             // SAFETY: no other thread exists that could be reading the environment.
             unsafe { std::env::set_var(name, value) };
         }
-        let (universe, _) =
-            keeping_handler(libc::SIGUSR1, || mpi::initialize_with_threading(Threading::Funneled))
-                .ok_or_else(|| {
-                    Error::Failure("MPI has already been started in this process".into())
-                })?;
-        let communicator = universe.world();
-        let world = World::new(communicator.rank() as usize, communicator.size() as usize);
+        if is_running() {
+            return Err(Error::Failure("MPI has already been started in this process".into()));
+        }
+        // Only Open MPI is known to leave those marks under every launcher.
+        let is_alone = !is_launched()
+            && mpi::environment::library_version().is_ok_and(|name| name.contains("Open MPI"));
+        let world = if is_alone {
+            World::ALONE
+        } else {
+            start_mpi();
+            World::new(communicator().rank() as usize, communicator().size() as usize)
+        };
         // Unwinding would finalize MPI, which waits for ever for the other ranks. The launcher
         // ends them all once one has died, whichever thread it dies in.
         let report = std::panic::take_hook();
@@ -63,34 +81,13 @@ impl Session {
             report(panic);
             die();
         }));
-        Ok(Self { _universe: universe, world })
+        Ok(Self { world })
     }
 
     /// Whether MPI has granted that the process may have threads besides the one that calls it.
     pub fn allows_threads() -> bool {
-        mpi::environment::threading_support() >= Threading::Funneled
+        !is_running() || mpi::environment::threading_support() >= Threading::Funneled
     }
-}
-
-/// MPICH takes SIGUSR1 for news of a failed rank, and hands it on without the arguments that our
-/// handler needs. So the signal waits during `start`, and then goes where it went before.
-fn keeping_handler<R>(signal: libc::c_int, start: impl FnOnce() -> R) -> R {
-    let (mut handler, mut held, mut mask) =
-        (MaybeUninit::zeroed(), MaybeUninit::zeroed(), MaybeUninit::zeroed());
-    // SAFETY: each pointer is null where that is allowed, or to a value that is filled before it is read.
-    unsafe {
-        libc::sigemptyset(held.as_mut_ptr());
-        libc::sigaddset(held.as_mut_ptr(), signal);
-        libc::pthread_sigmask(libc::SIG_BLOCK, held.as_ptr(), mask.as_mut_ptr());
-        libc::sigaction(signal, null(), handler.as_mut_ptr());
-    }
-    let result = start();
-    // SAFETY: both were filled above.
-    unsafe {
-        libc::sigaction(signal, handler.as_ptr(), null_mut());
-        libc::pthread_sigmask(libc::SIG_SETMASK, mask.as_ptr(), null_mut());
-    }
-    result
 }
 
 #[cfg(test)]
@@ -111,18 +108,6 @@ mod tests {
             _ => {}
         }
         session.world.max(0.0);
-    }
-
-    #[test]
-    fn a_signal_during_the_start_reaches_the_earlier_handler() {
-        let seen = std::sync::Arc::default();
-        signal_hook::flag::register(libc::SIGUSR2, std::sync::Arc::clone(&seen)).unwrap();
-        // SAFETY: neither call takes a pointer.
-        keeping_handler(libc::SIGUSR2, || unsafe {
-            libc::signal(libc::SIGUSR2, libc::SIG_DFL);
-            libc::raise(libc::SIGUSR2)
-        });
-        assert!(seen.load(std::sync::atomic::Ordering::SeqCst));
     }
 
     #[test]

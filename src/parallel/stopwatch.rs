@@ -2,6 +2,9 @@
 
 use std::time::Instant;
 
+/// A thread times one cell in this many.
+const SAMPLING: usize = 7;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Phase {
     Collision,
@@ -34,11 +37,14 @@ impl Phase {
 pub struct Stopwatch {
     last: Instant,
     seconds: [f64; Phase::ALL.len()],
+    /// The cells that a thread has begun since its watch was cleared.
+    cells: usize,
+    is_stopped: bool,
 }
 
 impl Stopwatch {
     pub fn start() -> Self {
-        Self { last: Instant::now(), seconds: Default::default() }
+        Self { last: Instant::now(), seconds: Default::default(), cells: 0, is_stopped: false }
     }
 
     /// Starts a new lap, and gives the length of the last.
@@ -47,9 +53,20 @@ impl Stopwatch {
         (self.last - before).as_secs_f64()
     }
 
+    /// Starts a lap for a thread's next cell, or sits that one out: reading the clock would slow small cells.
+    pub fn begin_cell(&mut self) {
+        self.is_stopped = !self.cells.is_multiple_of(SAMPLING);
+        self.cells += 1;
+        if !self.is_stopped {
+            self.restart();
+        }
+    }
+
     /// Charges the time since the last lap to `phase`.
     pub fn lap(&mut self, phase: Phase) {
-        self.seconds[phase as usize] += self.restart();
+        if !self.is_stopped {
+            self.seconds[phase as usize] += self.restart();
+        }
     }
 
     /// Shares the time since the last lap among the phases as the threads spent it, and clears
@@ -57,6 +74,7 @@ impl Stopwatch {
     pub fn lap_shared<'a>(&mut self, threads: impl Iterator<Item = &'a mut Self>) {
         let mut spent = [0.0; Phase::ALL.len()];
         for thread in threads {
+            (thread.cells, thread.is_stopped) = (0, false);
             spent
                 .iter_mut()
                 .zip(std::mem::take(&mut thread.seconds))

@@ -9,8 +9,9 @@ use mpi::collective::SystemOperation;
 use mpi::datatype::{Partition, PartitionMut};
 use mpi::ffi::{MPI_Comm, MPI_Info};
 use mpi::topology::SimpleCommunicator;
-use mpi::traits::{AsRaw, Communicator, CommunicatorCollectives, Equivalence, Root};
+use mpi::traits::{AsRaw, Communicator, CommunicatorCollectives, Equivalence, Root, Source};
 
+use super::library::start_mpi;
 use crate::error::{Error, Result};
 
 /// How long a rank that has failed waits for the others to hear of it.
@@ -24,6 +25,12 @@ pub struct World {
 
 pub(super) fn communicator() -> SimpleCommunicator {
     SimpleCommunicator::world()
+}
+
+/// Lets MPI answer what has arrived. It does that only inside a call, so a rank that is ahead would
+/// otherwise wait until this one has done its next piece of work.
+pub(super) fn make_progress() {
+    communicator().any_process().immediate_probe();
 }
 
 impl World {
@@ -51,6 +58,7 @@ impl World {
         hints: &[(String, String)],
         work: impl FnOnce(MPI_Comm, MPI_Info) -> R,
     ) -> R {
+        start_mpi();
         let mut info = std::mem::MaybeUninit::uninit();
         // SAFETY: MPI fills the handle in, copies the strings, and the handle is freed after its last use.
         unsafe {
@@ -176,6 +184,7 @@ impl World {
                 total,
                 SystemOperation::sum(),
             );
+            make_progress();
             let result = work();
             request.wait_without_status();
             result

@@ -8,4 +8,6 @@ mod path;
 
 pub use buffer::{Aligned, Buffer};
 pub use lanes::Real;
-pub use path::{Fused, SimdPath, fence, opaque, prefetch_ahead, vectorized, vectorized_fused};
+pub use path::{
+    Fused, SimdPath, fence, opaque, prefetch_ahead, prefetch_all, vectorized, vectorized_fused,
+};

@@ -123,10 +123,9 @@ pub fn vectorized_fused<R>(work: impl FnOnce(Fused) -> R) -> R {
     work(Fused::NEVER)
 }
 
-/// Asks for the cache line of `values[index]`, which need not exist.
+/// Asks for the cache line of `address`, which need not exist.
 #[inline(always)]
-fn prefetch(values: &[f64], index: usize) {
-    let address = values.as_ptr().wrapping_add(index);
+fn prefetch<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch is a hint, which reads nothing and cannot fault.
     unsafe {
@@ -140,7 +139,16 @@ fn prefetch(values: &[f64], index: usize) {
 /// for the stretch 32 kB after `values`.
 #[inline]
 pub fn prefetch_ahead(values: &[f64]) {
-    (0..values.len()).step_by(8).for_each(|index| prefetch(values, index + 4096));
+    (0..values.len())
+        .step_by(8)
+        .for_each(|index| prefetch(values.as_ptr().wrapping_add(index + 4096)));
+}
+
+/// Asks for the memory of `value`, which is to be read after some other work.
+#[inline]
+pub fn prefetch_all<T: ?Sized>(value: &T) {
+    let start = std::ptr::from_ref(value).cast::<u8>();
+    (0..size_of_val(value)).step_by(64).for_each(|offset| prefetch(start.wrapping_add(offset)));
 }
 
 /// Keeps the optimiser from interleaving the work before and after, which spills registers.

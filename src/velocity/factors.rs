@@ -6,7 +6,10 @@ use super::axis::Register;
 use super::{Axis, Conserved, Content, Gas, Storage, VelocityGrid};
 use crate::simd::elementary::{exp, exp_fused};
 use crate::simd::loops::{sums, update};
-use crate::simd::{Buffer, vectorized, vectorized_fused};
+use crate::simd::{Buffer, Fused, prefetch_all, vectorized, vectorized_fused};
+
+/// Below this, five terms give an exponential to round-off.
+const SLIGHT: f64 = 1.5e-3;
 
 /// The mean and the central moments of one factor.
 #[derive(Clone, Copy, Debug, Default)]
@@ -45,6 +48,11 @@ impl Factors {
         }
     }
 
+    pub fn prefetch(&self) {
+        prefetch_all(self);
+        self.factors.iter().for_each(|factor| prefetch_all(&factor[..]));
+    }
+
     /// Without allocating.
     pub fn copy_from(&mut self, other: &Self) {
         (self.gas, self.width, self.shapes) = (other.gas, other.width, other.shapes);
@@ -69,8 +77,11 @@ impl Factors {
         for axis in 0..grid.dims() {
             let (mean, variance) = (velocity[axis], temperatures[axis]);
             let peak = 1.0 / (TAU * variance).sqrt();
-            let powers =
-                gaussian(&mut self.factors[axis], grid.axis(axis), [mean, -0.5 / variance, 0.0]);
+            let (factor, exponent) = (&mut self.factors[axis], [mean, -0.5 / variance, 0.0]);
+            let powers = vectorized_fused(
+                #[inline(always)]
+                |fused| gaussian(fused, factor, grid.axis(axis), exponent),
+            );
             self.scale_factor(axis, peak, powers);
             self.shapes[axis] =
                 Shape { mean, variance, third: 0.0, fourth: 3.0 * variance * variance };
@@ -153,17 +164,33 @@ impl Factors {
         let widest = grid.max().iter().fold(0.0_f64, |widest, max| widest.max(max * max));
         let (mut linear, mut width) = ([0.0; 3], gas.temperature);
         let mut powers = [[0.0; 5]; 3];
+        // The last change of the exponent, as multiples of c along each axis and of `c^2`, if it was slight.
+        let mut slight: Option<([f64; 3], f64)> = None;
         for _ in 0..ITERATIONS {
             self.width = width;
             // All the axes at once, so that none waits for the divisions of another.
-            for (axis, powers) in powers[..dims].iter_mut().enumerate() {
-                let target = gas.velocity[axis];
-                *powers = gaussian(
-                    &mut self.factors[axis],
-                    grid.axis(axis),
-                    [target + linear[axis] * width, -0.5 / width, target],
-                );
-            }
+            let (factors, powers) = (&mut self.factors, &mut powers);
+            vectorized_fused(
+                #[inline(always)]
+                |fused| {
+                    for (axis, (factor, powers)) in
+                        factors.iter_mut().zip(&mut powers[..dims]).enumerate()
+                    {
+                        let (target, nodes) = (gas.velocity[axis], grid.axis(axis));
+                        *powers = match slight {
+                            None => gaussian(
+                                fused,
+                                factor,
+                                nodes,
+                                [target + linear[axis] * width, -0.5 / width, target],
+                            ),
+                            Some((slopes, rate)) => {
+                                tilt(fused, factor, nodes, [slopes[axis], rate, target])
+                            }
+                        };
+                    }
+                },
+            );
             let (mut excess, mut offset) = (-(dims as f64) * gas.temperature, 0.0_f64);
             let (mut pull, mut stiffness) = (0.0, 0.0);
             let mut rows = [[0.0; 2]; 3];
@@ -186,12 +213,19 @@ impl Factors {
             // The limits keep the shape sensible when the grid has no such equilibrium.
             let quadratic = -0.5 / width;
             let change = ((pull - excess) / stiffness).max(quadratic).min(-0.5 * quadratic);
-            width = (-0.5 / (quadratic + change)).min(widest).max(0.25 * gas.temperature);
+            let wanted = -0.5 / (quadratic + change);
+            width = wanted.min(widest).max(0.25 * gas.temperature);
+            let (mut slopes, mut is_slight) = ([0.0; 3], width == wanted);
             for axis in 0..dims {
                 let limit = grid.max()[axis] / width;
-                let next = linear[axis] - rows[axis][0] - rows[axis][1] * change;
+                slopes[axis] = -rows[axis][0] - rows[axis][1] * change;
+                let next = linear[axis] + slopes[axis];
                 linear[axis] = next.max(-limit).min(limit);
+                let reach = grid.max()[axis] + gas.velocity[axis].abs();
+                is_slight &= linear[axis] == next
+                    && reach * (slopes[axis].abs() + reach * change.abs()) < SLIGHT;
             }
+            slight = is_slight.then_some((slopes, change));
         }
         for (axis, powers) in powers.into_iter().enumerate().take(dims) {
             self.scale_factor(axis, 1.0 / (powers[0] * grid.spacing(axis)), powers);
@@ -281,34 +315,76 @@ impl Factors {
     }
 }
 
-/// `out = exp(rate (v - mean)^2)`. Gives its sums with the powers of `v - origin` up to the fourth.
-fn gaussian(out: &mut Buffer, axis: &Axis, [mean, rate, origin]: [f64; 3]) -> [f64; 5] {
+/// Gives a factor the `value` of each old one, its node and its share. Gives the sums of the result with
+/// the powers of `v - origin` up to the fourth.
+#[inline(always)]
+fn renew(
+    out: &mut Buffer,
+    axis: &Axis,
+    origin: f64,
+    value: impl Fn(f64, f64, f64) -> f64,
+) -> [f64; 5] {
     let (out, registers): (&mut [Register], _) =
         (out.padded_mut().as_chunks_mut().0, &axis.registers[..]);
-    let mut sums = [Register::default(); 5];
-    vectorized_fused(
-        #[inline(always)]
-        |fused| {
-            let mut partial = [Register::default(); 5];
-            for (out, [nodes, shares]) in out.iter_mut().zip(registers) {
-                let mut terms = Register::default();
-                for lane in 0..terms.len() {
-                    terms[lane] = shares[lane]
-                        * exp_fused(fused, rate * (nodes[lane] - mean) * (nodes[lane] - mean));
-                }
-                let (values, offsets) = (terms, nodes.map(|v| v - origin));
-                for partial in &mut partial {
-                    for lane in 0..terms.len() {
-                        partial[lane] += terms[lane];
-                        terms[lane] *= offsets[lane];
-                    }
-                }
-                *out = values;
+    let mut partial = [Register::default(); 5];
+    for (out, [nodes, shares]) in out.iter_mut().zip(registers) {
+        let (mut terms, mut offsets) = (Register::default(), Register::default());
+        for lane in 0..terms.len() {
+            terms[lane] = value(out[lane], nodes[lane], shares[lane]);
+            offsets[lane] = nodes[lane] - origin;
+        }
+        let values = terms;
+        for partial in &mut partial {
+            for lane in 0..terms.len() {
+                partial[lane] += terms[lane];
+                terms[lane] *= offsets[lane];
             }
-            sums = partial;
+        }
+        *out = values;
+    }
+    // Handing the lanes on through memory keeps the loop on vectors.
+    let mut sums = [0.0; 5];
+    for (sum, &[a, b, c, d]) in sums.iter_mut().zip(std::hint::black_box(&partial)) {
+        *sum = (a + c) + (b + d);
+    }
+    sums
+}
+
+/// `out = exp(rate (v - mean)^2)`, and its sums about `origin`.
+#[inline(always)]
+fn gaussian(
+    fused: Fused,
+    out: &mut Buffer,
+    axis: &Axis,
+    [mean, rate, origin]: [f64; 3],
+) -> [f64; 5] {
+    renew(
+        out,
+        axis,
+        origin,
+        #[inline(always)]
+        |_, v, share| share * exp_fused(fused, rate * (v - mean) * (v - mean)),
+    )
+}
+
+/// `out *= exp(slope c + rate c^2)` with `c = v - origin`, for an exponent below [`SLIGHT`], and its sums.
+#[inline(always)]
+fn tilt(fused: Fused, out: &mut Buffer, axis: &Axis, [slope, rate, origin]: [f64; 3]) -> [f64; 5] {
+    renew(
+        out,
+        axis,
+        origin,
+        #[inline(always)]
+        |old, v, _| {
+            let x = (v - origin) * fused.mul_add(rate, v - origin, slope);
+            let series = fused.mul_add(
+                x,
+                fused.mul_add(x, fused.mul_add(x, 1.0 / 24.0, 1.0 / 6.0), 0.5),
+                1.0,
+            );
+            fused.mul_add(old * x, series, old)
         },
-    );
-    sums.map(|[a, b, c, d]| (a + c) + (b + d))
+    )
 }
 
 /// The nearest state that has a shape on the grid. Only a near vacuum, where velocity and

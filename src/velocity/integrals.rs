@@ -1,5 +1,6 @@
 //! The moments, entropy and negative mass of a distribution.
 
+use std::cell::RefCell;
 use std::f64::consts::{E, TAU};
 
 use super::{Conserved, Content, VelocityGrid};
@@ -18,13 +19,22 @@ pub struct Integrals {
 }
 
 /// Logarithms are taken this many at a time.
-const PIECE: usize = 256;
+const PIECE: usize = 512;
 
 #[repr(align(64))]
-struct Piece([f64; PIECE]);
+struct Pieces([[f64; PIECE]; 2]);
+
+thread_local! {
+    /// Clearing them for each cell would take a tenth as long as the logarithms.
+    static PIECES: RefCell<Pieces> = const { RefCell::new(Pieces([[0.0; PIECE]; 2])) };
+}
 
 impl Integrals {
     pub fn of(grid: &VelocityGrid, values: &[f64]) -> Self {
+        PIECES.with_borrow_mut(|pieces| Self::using(pieces, grid, values))
+    }
+
+    fn using(pieces: &mut Pieces, grid: &VelocityGrid, values: &[f64]) -> Self {
         let (f, moments) = (&values[..grid.node_count()], Conserved::of(grid, values));
         let (mut total, mut constant) = (Sums::<2>::ZERO, 0.0);
         for (plane, f) in f.chunks_exact(grid.plane_size()).enumerate() {
@@ -35,22 +45,19 @@ impl Integrals {
                 |[sum]| [sum, 0.0],
             );
         }
-        let (mut logarithms, mut arguments) = (Piece([0.0; PIECE]), None);
+        let Pieces([logarithms, arguments]) = pieces;
         for (start, f) in (0..).step_by(PIECE).zip(f.chunks(PIECE)) {
             // With one Gaussian for each reduced axis, the logarithm is half that of `f^2 (f/square)...`.
             for (index, axis) in grid.reduced_axes().enumerate() {
-                let (arguments, inputs) = (
-                    arguments.get_or_insert(Piece([0.0; PIECE])),
-                    [f, &grid.content(Content::Square(axis), values)[start..]],
-                );
-                update(&mut arguments.0[..f.len()], inputs, move |product, [f, square]| {
+                let inputs = [f, &grid.content(Content::Square(axis), values)[start..]];
+                update(&mut arguments[..f.len()], inputs, move |product, [f, square]| {
                     let f = max(f, 1e-100);
                     (if index == 0 { f * f } else { product }) * f / max(square, 1e-9 * f)
                 });
             }
             let (arguments, power) =
-                arguments.as_ref().map_or((f, 1.0), |arguments| (&arguments.0[..], 0.5));
-            let logarithms = &mut logarithms.0[..f.len()];
+                if grid.reduced_axes().is_empty() { (f, 1.0) } else { (&arguments[..], 0.5) };
+            let logarithms = &mut logarithms[..f.len()];
             update(logarithms, [arguments], |_, [x]| reduced(x));
             update_fused(
                 logarithms,

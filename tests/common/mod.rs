@@ -21,13 +21,16 @@ pub const RANK: &str = "${OMPI_COMM_WORLD_RANK:-${PMI_RANK:-0}}";
 pub const MARCHING: &str = "scheme={method='penalized', time_order=1, reconstruction='minmod'}";
 
 /// Lets any user start more ranks than there are cores, without their spinning as they wait.
-const CROWDED: [(&str, &str); 8] = [
+const CROWDED: [(&str, &str); 9] = [
     ("OMPI_ALLOW_RUN_AS_ROOT", "1"),
     ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"),
     ("OMPI_MCA_rmaps_base_oversubscribe", "1"),
     ("OMPI_MCA_mpi_yield_when_idle", "1"),
     ("OMPI_MCA_hwloc_base_binding_policy", "none"),
-    ("OMPI_MCA_pml", "ob1"),
+    // mpirun would wait a second or two for ranks that have already ended.
+    ("OMPI_MCA_odls_base_sigkill_timeout", "0"),
+    // Nor do they need to hear of graphics cards.
+    ("HWLOC_PLUGINS_PATH", "/nonexistent"),
     ("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe"),
     ("MPIR_CVAR_ENABLE_HEAVY_YIELD", "1"),
 ];

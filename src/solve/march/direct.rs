@@ -75,7 +75,7 @@ impl Direct {
                 .filter(|(index, _)| part.contains(*index));
             cells.for_each(|(index, (next, sum, progress, mass, report))| {
                 let (scratch, start) = (&mut *workers.get(), &f[index * size..]);
-                scratch.watch.restart();
+                scratch.watch.begin_cell();
                 let (at, rates) = (Instant { time, ..progress.at }, &mut Rates::default());
                 (*rates, report.collision_rate) =
                     equation.residual((part, index), at, &input[index * size..][..size], scratch);

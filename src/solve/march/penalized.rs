@@ -16,7 +16,7 @@ use super::penalty::Worker;
 use super::spare::Spare;
 use crate::equation::{Cell, Equation, Ledger, Rates, Report, Scratch, State};
 use crate::parallel::{PerThread, Phase, Stopwatch, World, in_small_jobs};
-use crate::simd::{Buffer, prefetch_ahead};
+use crate::simd::{Buffer, prefetch_ahead, prefetch_all};
 use crate::solve::method::Solver;
 use crate::solve::scheme::Scheme;
 use crate::solve::weights::Weights;
@@ -66,12 +66,14 @@ impl Penalized {
             self;
         transport.sweep_over(f, weights.explicit_time(), watch, &mut |stage, watch| match stage {
             Stage::Work(part, f) => {
-                let step = Step { equation, weights, current: f, explicit: f };
+                let step = Step { equation, weights, current: f, explicit: f, streams: false };
                 let all = ((&mut ledger.cells, &mut *fits), &mut ledger.reports).into_par_iter();
                 in_small_jobs(all.enumerate()).filter(|(index, _)| part.contains(*index)).for_each(
                     |(index, (cell, report))| {
                         let (worker, next) = (&mut *workers.get(), &mut *spare.place(index));
-                        worker.scratch.watch.restart();
+                        worker.scratch.watch.begin_cell();
+                        prefetch_all(cell.0);
+                        cell.1.current.prefetch();
                         let rates = step.transport((part, index), &mut worker.scratch, next);
                         *report = step.relax(
                             (part, index),
@@ -99,6 +101,8 @@ struct Step<'a> {
     current: &'a [f64],
     /// Where the explicit terms are taken.
     explicit: &'a [f64],
+    /// Whether the next level lies in the order of the cells, so that it is worth fetching ahead.
+    streams: bool,
 }
 
 impl Step<'_> {
@@ -117,9 +121,10 @@ impl Step<'_> {
         let ([f, _], plane) = (self.levels(index), self.equation.problem.grid.plane_size());
         Rates::new(part.rate(index, &mut scratch.rate[..plane], &mut |start, rate| {
             let next = &mut next[start..][..rate.len()];
-            prefetch_ahead(&next[..rate.len() / 2]);
+            let fetched = if self.streams { rate.len() } else { 0 };
+            prefetch_ahead(&next[..fetched / 2]);
             self.weights.advance(&f[start..], rate, next);
-            prefetch_ahead(&next[rate.len() / 2..]);
+            prefetch_ahead(&next[fetched / 2..fetched]);
         }))
     }
 
@@ -217,8 +222,10 @@ impl Scheme for Penalized {
             }
             None => &*f,
         };
-        let (step, size) =
-            (Step { equation, weights, current: f, explicit }, equation.problem.grid.size());
+        let (step, size) = (
+            Step { equation, weights, current: f, explicit, streams: true },
+            equation.problem.grid.size(),
+        );
         let Ledger { cells, reports, field, .. } = ledger;
         earlier.iter_mut().zip(&*cells).for_each(|(earlier, cell)| *earlier = cell.moments.value);
         // A field needs the transport of every cell first. Without one, each cell is finished while it is in cache.
@@ -234,7 +241,7 @@ impl Scheme for Penalized {
                 .filter(|(index, _)| part.contains(*index));
             all.for_each(|(index, (next, cell, report, waiting, mass))| {
                 let worker = &mut *workers.get();
-                worker.scratch.watch.restart();
+                worker.scratch.watch.begin_cell();
                 let rates = step.transport((part, index), &mut worker.scratch, next);
                 if equation.problem.field.is_none() {
                     *report =
@@ -256,7 +263,7 @@ impl Scheme for Penalized {
                         .into_par_iter();
                 in_small_jobs(all.enumerate()).for_each(|(index, (next, cell, report, &rates))| {
                     let (worker, electric) = (&mut *workers.get(), electric(index));
-                    worker.scratch.watch.restart();
+                    worker.scratch.watch.begin_cell();
                     *report = step.relax((part, index), worker, cell, (rates, electric), next);
                 })
             });

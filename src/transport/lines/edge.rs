@@ -24,10 +24,10 @@ pub struct Edge {
     owned: bool,
     /// The slots of the cells that [`Self::reads`] lists.
     pub inside: [usize; 4],
-    /// From the nearest outward.
-    pub ghosts: Vec<Buffer>,
-    values: Buffer,
-    /// What turns the transport term that the ghosts give into the one that `values` give.
+    /// From the nearest outward. The last that a stencil reaches counts only in the flux through the face,
+    /// so it is left out where the condition gives that.
+    ghosts: Vec<Buffer>,
+    /// What turns the transport term that the ghosts give into the one that the values on the face give.
     pub correction: Buffer,
     /// What leaves the gas through a unit area in unit time.
     pub flux: Conserved,
@@ -42,6 +42,8 @@ impl Edge {
         owned: bool,
     ) -> Self {
         let zeros = Buffer::zeros(grid.size());
+        let depth =
+            reconstruction.ghost_width() - usize::from(condition.beyond() == Beyond::Prescribed);
         Self {
             cell,
             face: mesh.face(number, side),
@@ -51,8 +53,8 @@ impl Edge {
             reconstruction,
             owned,
             inside: [0; 4],
-            ghosts: vec![zeros.clone(); reconstruction.ghost_width()],
-            values: zeros.clone(),
+            ghosts: vec![zeros.clone(); depth.max(1)],
+
             correction: zeros,
             flux: Conserved::default(),
         }
@@ -60,11 +62,15 @@ impl Edge {
 
     /// The cells from the face inward, as far as they are needed. The last is repeated after that.
     pub fn reads(&self, mesh: &Cartesian) -> [usize; 4] {
-        let ((cell, side), width) = (self.cell, self.ghosts.len());
+        let ((cell, side), width) = (self.cell, self.reconstruction.ghost_width());
         let last = (width - usize::from(width == 1 || !self.is_prescribed())).min(self.cells - 1);
         let steps = |depth: usize| depth.min(last) as isize * if side % 2 == 0 { 1 } else { -1 };
         [0, 1, 2, 3]
             .map(|depth| mesh.neighbour(cell, side / 2, steps(depth)).expect("the cell is inside"))
+    }
+
+    pub fn ghost(&self, depth: usize) -> &[f64] {
+        &self.ghosts[depth.min(self.ghosts.len() - 1)]
     }
 
     /// Whether the condition, and not the gas inside, says what enters.
@@ -87,26 +93,26 @@ impl Edge {
         })
     }
 
-    /// Brings everything up to date with the distribution in `sites`.
+    /// Brings everything up to date with the distribution in `sites`. `values` is room for f on the face.
     pub fn update(
         &mut self,
         grid: &VelocityGrid,
         (sites, time): (Sites, f64),
-        scratch: &mut Scratch,
+        (scratch, values): &mut (Scratch, Buffer),
     ) {
         let inside = self.inside.map(|slot| sites.get(slot));
         match self.condition.beyond() {
             // The face takes what leaves from inside, extrapolated, and what enters from the condition.
             Beyond::Prescribed => {
                 let closure = Closure::new(self.reconstruction, self.cells, inside);
-                closure.face(&mut self.values);
+                closure.face(values);
                 let offset = closure.offset(&mut self.correction);
                 self.condition.enter(
                     &Surface { grid, face: &self.face, time, offset },
                     scratch,
-                    &mut self.values,
+                    values,
                 );
-                closure.ghosts(&self.values, &mut self.ghosts);
+                closure.ghosts(values, &mut self.ghosts);
             }
             Beyond::Constant => {
                 self.ghosts.iter_mut().for_each(|ghost| ghost.copy_from_slice(inside[0]))
@@ -120,34 +126,36 @@ impl Edge {
             }
         }
         if self.owned {
-            self.find_flux(grid, inside);
+            self.find_flux(grid, inside, values);
         }
     }
 
-    fn find_flux(&mut self, grid: &VelocityGrid, inside: [&[f64]; 4]) {
-        let (ghosts, prescribed) = (&self.ghosts, self.is_prescribed());
+    fn find_flux(&mut self, grid: &VelocityGrid, inside: [&[f64]; 4], values: &mut [f64]) {
+        let (prescribed, mut correction) =
+            (self.is_prescribed(), std::mem::take(&mut self.correction));
         let (axis, end) = (self.cell.1 / 2, self.cell.1 % 2);
         let stencil =
             self.reconstruction.stencil(|offset| match if end == 0 { offset } else { -offset } {
                 inward @ 0.. => inside[inward as usize],
-                outward => &ghosts[(-outward - 1) as usize],
+                outward => self.ghost((-outward - 1) as usize),
             });
-        let reconstructed = if prescribed { &mut self.correction } else { &mut self.values };
+        let reconstructed = if prescribed { &mut correction } else { &mut *values };
         self.reconstruction.face_values(grid, axis, &stencil, end, reconstructed);
         if prescribed {
             let (scale, size) = (self.face.normal[axis] / self.width, grid.plane_size());
-            for (plane, correction) in self.correction.chunks_exact_mut(size).enumerate() {
+            for (plane, correction) in correction.chunks_exact_mut(size).enumerate() {
                 let (constant, slope, table) = grid.speed(axis, plane);
                 update(
                     correction,
-                    [&self.values[plane * size..], table],
+                    [&values[plane * size..], table],
                     move |reconstructed, [face, v]| {
                         scale * (constant + slope * v) * (face - reconstructed)
                     },
                 );
             }
         }
-        self.flux = Fluxes::along(grid, &self.values, self.face.normal);
+        self.correction = correction;
+        self.flux = Fluxes::along(grid, values, self.face.normal);
         if !self.condition.is_open() {
             // What the sum gives is round-off.
             self.flux.0[0] = 0.0;

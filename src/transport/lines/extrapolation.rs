@@ -42,7 +42,12 @@ impl<'a> Closure<'a> {
 
     /// The gas on the face, as seen from inside.
     pub fn face(&self, out: &mut [f64]) {
-        let cubic = self.cubic;
+        let (cubic, [a, b, c, _]) = (self.cubic, self.inside);
+        if cubic == 0.0 {
+            return update(out, [a, b, c], |_, [a, b, c]| {
+                max(a + 0.5 * minmod(a - b, b - c), min(a, 0.0))
+            });
+        }
         update(out, self.inside, move |_, [a, b, c, d]| {
             let (ab, bc, cd) = (a - b, b - c, c - d);
             let line = 0.5 * minmod(ab, bc);
@@ -67,6 +72,10 @@ impl<'a> Closure<'a> {
         let [a, b, c, _] = self.inside;
         for (depth, ghost) in ghosts.iter_mut().enumerate() {
             let distance = (2 * depth + 1) as f64;
+            if self.cubic == 0.0 {
+                update(ghost, [face, a], move |_, [face, a]| face + distance * (face - a));
+                continue;
+            }
             let [_, at_a, at_b, at_c] = CUBIC_GHOSTS[depth].map(|weight| weight * self.cubic);
             update(ghost, [face, a, b, c], move |_, [face, a, b, c]| {
                 face + distance * (face - a)

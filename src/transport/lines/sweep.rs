@@ -59,7 +59,7 @@ pub struct Lines {
     halo: Halo,
     ghosts: Buffer,
     edges: Vec<Edge>,
-    scratch: PerThread<Scratch>,
+    scratch: PerThread<(Scratch, Buffer)>,
     time: f64,
 }
 
@@ -77,7 +77,7 @@ fn within(chosen: Reconstruction, cells: usize) -> Reconstruction {
 /// there must not be so many that skipping the cells of the others costs time.
 fn strip_width(block: &Block, grid: &VelocityGrid) -> usize {
     let for_threads = (8 * rayon::current_num_threads()).div_ceil(block.len[0].max(1));
-    (8_192 / (grid.size() * block.len[2].max(1)))
+    (3_200 / (grid.size() * block.len[2].max(1)))
         .max(4)
         .max(for_threads)
         .max(block.len[1].div_ceil(64))
@@ -165,7 +165,7 @@ impl Lines {
             ghosts: halo.ghosts(),
             halo,
             edges,
-            scratch: PerThread::new(Scratch::new(grid)),
+            scratch: PerThread::new((Scratch::new(grid), Buffer::zeros(grid.size()))),
             time: 0.0,
         }
     }
@@ -286,7 +286,7 @@ impl Strip<'_> {
     fn stencil(&self, row: &Row) -> Stencil<'_> {
         row.sources.map(|source| match source {
             Source::Slot(slot) => self.sites.get(slot as usize),
-            Source::Ghost(edge, depth) => &self.edges[edge as usize].ghosts[usize::from(depth)],
+            Source::Ghost(edge, depth) => self.edges[edge as usize].ghost(depth.into()),
         })
     }
 

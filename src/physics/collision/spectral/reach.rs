@@ -28,9 +28,13 @@ pub fn truncation_radius(grid: &VelocityGrid) -> f64 {
     SHARE * if is_long { longest.min(LONGEST * shortest) } else { shortest }
 }
 
-/// The least count of the form `2^k` or `3 2^k`, which transform fastest, that is at least `points`.
+/// The least count that is at least `points` and transforms fast: `2^k` or `3 2^k` up to 64, and
+/// beyond that whole registers.
 pub fn fast_count(points: f64) -> usize {
-    let power = (points.clamp(4.0, 1e9).ceil() as usize).next_power_of_two();
+    if points > 64.0 {
+        return (points.min(1e9).ceil() as usize).next_multiple_of(8);
+    }
+    let power = (points.max(4.0).ceil() as usize).next_power_of_two();
     if power > 4 && (3 * power / 4) as f64 >= points { 3 * power / 4 } else { power }
 }
 

@@ -116,7 +116,7 @@ impl Scheme for Collocated {
             all.for_each(|(index, (micro, cell, report, waiting, mass))| {
                 let bench = &mut *benches.get();
                 let scratch = &mut bench.worker.scratch;
-                scratch.watch.restart();
+                scratch.watch.begin_cell();
                 let rates = step.transport((part, index), scratch, micro.1);
                 if equation.problem.field.is_none() {
                     let macroscopic = (cell, rates, Electric::default());
@@ -138,7 +138,7 @@ impl Scheme for Collocated {
                 in_small_jobs(all.enumerate()).for_each(|(index, (micro, cell, report, &rates))| {
                     let (bench, macroscopic) =
                         (&mut *benches.get(), (cell, rates, electric(index)));
-                    bench.worker.scratch.watch.restart();
+                    bench.worker.scratch.watch.begin_cell();
                     *report = step.finish((part, index), bench, macroscopic, micro);
                 })
             });

@@ -51,7 +51,7 @@ impl FaceStep<'_> {
             extrapolation,
             target: maxwellian,
         } = worker;
-        watch.restart();
+        watch.begin_cell();
         let seams = &self.sides.seams;
         if seams.contains(face) {
             cross(grid, self.cells, self.explicit, face, next);
