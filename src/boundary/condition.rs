@@ -43,6 +43,11 @@ pub trait Condition: Send + Sync {
         None
     }
 
+    /// For one species of a mixture: the same, if all that it sends in were of that kind.
+    fn pooled(&self) -> Option<Boundary> {
+        None
+    }
+
     /// The share of the molecules that reach `face` and are not sent back as they came.
     fn renewal(&self, _face: &Face) -> f64 {
         f64::from(self.beyond() != Beyond::Mirrored)

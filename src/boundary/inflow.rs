@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::condition::{Condition, Form};
+use super::condition::{Boundary, Condition, Form};
 use super::surface::{Scratch, Surface};
 use crate::keys::{Amount, Formula, Key, at_all, names};
 use crate::mesh::Face;
@@ -39,6 +39,7 @@ pub const FORM: Form = Form {
     },
 };
 
+#[derive(Clone)]
 struct Inflow {
     amount: Amount,
     velocity: [Formula; 3],
@@ -60,6 +61,10 @@ impl Condition for Inflow {
 
     fn gas(&self, face: &Face, time: f64) -> Option<Gas> {
         Some(self.outside(face, time))
+    }
+
+    fn pooled(&self) -> Option<Boundary> {
+        Some(Arc::new(Self { amount: self.amount.pooled(), ..self.clone() }))
     }
 
     fn may_drive(&self, axis: usize) -> bool {

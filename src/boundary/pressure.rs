@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::condition::{Condition, Form};
+use super::condition::{Boundary, Condition, Form};
 use super::surface::{Scratch, Surface};
 use crate::keys::{Amount, Formula, Key, names};
 use crate::mesh::{Face, dot};
@@ -37,6 +37,7 @@ pub const FORM: Form = Form {
     },
 };
 
+#[derive(Clone)]
 struct Pressure {
     amount: Amount,
     temperature: Formula,
@@ -68,6 +69,10 @@ impl Condition for Pressure {
 
     fn gas(&self, face: &Face, time: f64) -> Option<Gas> {
         Some(self.at_rest(face, time))
+    }
+
+    fn pooled(&self) -> Option<Boundary> {
+        Some(Arc::new(Self { amount: self.amount.pooled(), ..self.clone() }))
     }
 
     fn may_drive(&self, _: usize) -> bool {

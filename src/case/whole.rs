@@ -1,11 +1,11 @@
 //! A case as a whole, and what it can say of where its settings came from.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use super::schema::{self, TITLE};
-use super::tables::{MeshFile, Output, Reading, Step, Time, read_problem};
-use crate::equation::{Given, GridChoice, Population, Problem};
+use super::tables::{Given, InitialFile, MeshFile, Output, Reading, Step, Time, read_problem};
+use crate::equation::{Population, Problem};
 use crate::error::{Error, Result};
 use crate::keys::{Checked, Fault, Inputs, Node, Reader, Record, Source, overrides};
 use crate::solve::{Choices, Solver};
@@ -20,8 +20,8 @@ pub struct Case {
     pub solver: Solver,
     pub time: Time,
     pub output: Output,
-    /// The key and the path of each part of the initial state that is still to be read from a file.
-    pub initial_files: Vec<(String, PathBuf)>,
+    /// Those that are still to be read.
+    pub initial_files: Vec<InitialFile>,
     /// Whether the velocity grid was chosen for the case, in whole or in part.
     pub has_open_grid: bool,
     provenance: Arc<Provenance>,
@@ -54,10 +54,14 @@ impl Case {
     }
 
     fn with_mesh(inputs: Inputs, known: Option<&MeshFile>) -> Result<Self> {
-        Self::interpret(&inputs, known).map_err(|fault| inputs.error(&fault))
+        Self::interpret(&inputs, known, &[]).map_err(|fault| inputs.error(&fault))
     }
 
-    fn interpret(inputs: &Inputs, known: Option<&MeshFile>) -> Checked<Self> {
+    fn interpret(
+        inputs: &Inputs,
+        known: Option<&MeshFile>,
+        stored: &[(usize, Population)],
+    ) -> Checked<Self> {
         let mut document = Node::parse_file(&inputs.source.text)?;
         for (index, argument) in inputs.overrides.iter().enumerate() {
             overrides::apply(&mut document, index, argument)?;
@@ -68,8 +72,10 @@ impl Case {
         let title = title(&mut reader, path)?;
         let is_steady = Choices::is_steady(&mut reader)?;
         let time = Time::read(&mut reader, is_steady)?;
-        let Reading { solver, mesh_file, initial_files, has_open_grid } =
-            read_problem(&mut reader, time, path.parent().unwrap_or(path), known)?;
+        let Reading { solver, mesh_file, initial_files, has_open_grid } = read_problem(
+            &mut reader,
+            Given { time, folder: path.parent().unwrap_or(path), known, stored },
+        )?;
         let output = Output::read(&mut reader, (!is_steady).then_some(time.end))?;
         let timed = timed_key(&reader.record).filter(|_| is_steady).map(|key| {
             let cause = format!(
@@ -88,7 +94,7 @@ impl Case {
         let provenance =
             Arc::new(Provenance { inputs: inputs.clone(), document, record, notes, mesh_file });
         let case = Self { title, solver, time, output, initial_files, has_open_grid, provenance };
-        Ok(if case.initial_files.is_empty() { case.with_initial(Vec::new()) } else { case })
+        Ok(if case.initial_files.is_empty() { case.in_least_layout() } else { case })
     }
 
     pub fn problem(&self) -> &Problem {
@@ -100,47 +106,21 @@ impl Case {
         if self.solver.is_steady() { 0.0 } else { self.time.end }
     }
 
-    /// With a velocity grid that is chosen for the gas of `whole`, where the case leaves it open.
-    pub fn with_grid_for(&self, whole: &Problem) -> Result<Self> {
-        let (grid, is_set) = (&whole.grid, |key: &str| self.provenance.document.holds(key));
-        let choice = GridChoice::new(whole, self.horizon()).ok_or_else(|| {
-            self.refuse(
-                "velocity",
-                "a grid cannot be chosen for a case with no gas: give velocity.points and \
-                 velocity.max",
-            )
-        })?;
-        let axis = |axis: usize| {
-            let given = Given {
-                points: is_set("velocity.points").then(|| grid.points()[axis]),
-                max: is_set("velocity.max").then(|| grid.max()[axis]),
-                graded: is_set("velocity.graded").then(|| grid.is_graded(axis)),
-            };
-            let (points, max, graded) = choice.axis(axis, given);
-            [points.to_string(), format!("{max:?}"), graded.to_string()]
-        };
-        let list = |k: usize| {
-            (0..grid.dims()).map(|index| axis(index)[k].clone()).collect::<Vec<_>>().join(", ")
-        };
-        let case = self.changed(
-            ["points", "max", "graded"]
-                .into_iter()
-                .enumerate()
-                .map(|(k, key)| format!("velocity.{key}=[{}]", list(k))),
-        )?;
-        Ok(Self { has_open_grid: true, ..case })
+    /// With what `initial_files` hold, each for the species of this number. A velocity grid that the
+    /// case leaves open is chosen for that gas.
+    pub fn starting_from(&self, stored: &[(usize, Population)]) -> Result<Self> {
+        let Provenance { inputs, mesh_file, .. } = &*self.provenance;
+        Self::interpret(inputs, mesh_file.as_ref(), stored).map_err(|fault| inputs.error(&fault))
     }
 
-    /// With what `initial_files` hold. Only then is it known how much of f a cell needs.
-    pub fn with_initial(self, populations: Vec<Population>) -> Self {
-        let mut problem = self.problem().clone();
-        problem.initial.extend(populations);
-        if self.output.distribution {
-            problem.storage = problem.storage.min(Storage::Half);
-        }
+    /// Only with the whole initial state is it known how much of f a cell needs.
+    fn in_least_layout(self) -> Self {
+        let least = if self.output.distribution { Storage::Half } else { Storage::Reduced };
+        let problem = self
+            .problem()
+            .changed(&|problem| Problem { storage: problem.storage.min(least), ..problem });
         let layout = problem.layout();
-        Self { solver: self.solver.with(problem), initial_files: Vec::new(), ..self }
-            .with_layout(layout)
+        Self { solver: self.solver.with(problem), ..self }.with_layout(layout)
     }
 
     /// In the layout of a checkpoint, which the problem must [admit](Problem::admits).

@@ -16,6 +16,12 @@ const ROOM: [f64; 2] = [5.2, 4.7];
 const DERIVATIVE_ROOM: [f64; 2] = [6.0, 5.3];
 const SPECTRAL_ROOM: [f64; 2] = [6.9, 5.8];
 
+/// The speed at which a species runs into a place where there is none of it.
+const FRONT_SPEED: f64 = 1.0;
+
+/// Collisions wipe out the echoes of such a front if the spacing is below this over the rarefaction.
+const FRONT_SPACING: f64 = 0.04;
+
 /// With less rarefaction than this, the jump of f at a wall has no effect on the flow.
 const CONTINUUM: f64 = 3e-3;
 
@@ -38,6 +44,8 @@ pub struct GridChoice<'a> {
     /// Of the boundaries at which f jumps, the share that is normal to each axis.
     facing: [f64; 3],
     has_jumps: bool,
+    /// That of the company, for a run in time.
+    front: Option<f64>,
 }
 
 fn is_pushed(problem: &Problem, regime: &Regime, axis: usize) -> bool {
@@ -56,8 +64,9 @@ impl<'a> GridChoice<'a> {
         let regime = Regime::of(problem, end);
         regime.gases().next()?;
         let (reach, mut facing, mut total) = (Reach::of(problem, &regime, end), [0.0; 3], 0.0);
+        let is_driven = reach.ratio > 1.0 || problem.company.front.is_some();
         let jumps = problem.sides().filter(|(_, side)| {
-            side.is_wall() || (reach.ratio > 1.0 && side.beyond() == Beyond::Prescribed)
+            side.is_wall() || (is_driven && side.beyond() == Beyond::Prescribed)
         });
         for face in jumps.flat_map(|(boundary, _)| problem.mesh.boundary_faces(boundary)) {
             axis_of(face.normal).into_iter().for_each(|axis| facing[axis] += face.area);
@@ -72,6 +81,7 @@ impl<'a> GridChoice<'a> {
             is_spectral,
             facing: facing.map(|area| area / total),
             has_jumps,
+            front: problem.company.front.filter(|_| end > 0.0),
         })
     }
 
@@ -96,6 +106,7 @@ impl<'a> GridChoice<'a> {
         let [near, far] = match () {
             () if self.is_spectral => SPECTRAL_ROOM,
             () if self.is_pushed(axis) => DERIVATIVE_ROOM,
+            () if self.problem.company.front.is_some() => ROOM.map(|room| room + FRONT_SPEED),
             () => ROOM,
         };
         let along = |axis: usize| {
@@ -175,6 +186,10 @@ impl<'a> GridChoice<'a> {
             }
             false => 1.1,
         };
+        let finest = if space == 1 && !self.is_spectral { 0.05 } else { 0.6 };
+        let front =
+            self.front.filter(|_| axis < space).map(|rarefaction| FRONT_SPACING / rarefaction);
+        let spacing = front.map_or(spacing, |front| front.max(finest).min(spacing));
         let points =
             (2.0 * max / (spacing * self.reach.coldest.sqrt())).max(channel.unwrap_or(0.0));
         if self.is_spectral { fast_count((points - 1e-9).max(16.0)) } else { even(points) }

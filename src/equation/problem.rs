@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::initial::Population;
-use crate::boundary::Boundary;
+use crate::boundary::{Beyond, Boundary};
 use crate::keys::{Formula, Units};
 use crate::mesh::{Mesh, Point};
 use crate::parallel::{Decomposition, World};
@@ -53,10 +53,12 @@ pub struct Company {
     pub mass_ratio: f64,
     /// The speed that it may gain along x in the field.
     pub fall: f64,
+    /// If it starts with far less in some places than in others, the rarefaction of the gas that it runs into.
+    pub front: Option<f64>,
 }
 
 impl Company {
-    pub const NONE: Self = Self { mass_ratio: 1.0, fall: 0.0 };
+    pub const NONE: Self = Self { mass_ratio: 1.0, fall: 0.0, front: None };
 }
 
 #[derive(Clone)]
@@ -99,16 +101,23 @@ impl Problem {
         Self { mixture, ..change(self.clone()) }
     }
 
-    /// As if it started with all the species that it collides with being of its kind.
+    /// As if all the species that it collides with were of its kind, at the start and at the sides.
     pub fn pooled(&self) -> Self {
         let mut pooled = self.clone();
-        for part in pooled.initial.iter_mut().filter(|_| self.model.is_some()) {
+        if self.model.is_none() {
+            return pooled;
+        }
+        for part in &mut pooled.initial {
             if let Population::Maxwellian { amount, .. } = part {
                 *amount = amount.pooled();
             }
         }
+        for side in pooled.boundaries.iter_mut().flatten() {
+            *side = side.pooled().unwrap_or_else(|| side.clone());
+        }
         pooled
     }
+
     pub fn domain<'a>(&'a self, world: World, decomposition: &'a Decomposition) -> Domain<'a> {
         Domain { world, decomposition, mesh: &self.mesh, boundaries: &self.boundaries }
     }
@@ -131,6 +140,21 @@ impl Problem {
 
     pub fn has_walls(&self) -> bool {
         self.sides().any(|(_, side)| side.is_wall())
+    }
+
+    /// Whether a side takes all that reaches it, and sends nothing back.
+    pub fn drains(&self) -> bool {
+        self.sides().any(|(boundary, side)| {
+            side.is_open()
+                && side.beyond() == Beyond::Prescribed
+                && side.gas(&self.mesh.boundary_face(boundary, 0), 0.0).is_none()
+        })
+    }
+
+    /// Whether a field carries the jump that f has at a side away from vx = 0, into a sheath.
+    pub fn is_cut_off(&self) -> bool {
+        let has_jumps = self.sides().any(|(_, side)| side.beyond() == Beyond::Prescribed);
+        self.field.is_some() && if self.is_member { has_jumps } else { self.drains() }
     }
 
     pub fn is_accelerated(&self) -> bool {

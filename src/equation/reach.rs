@@ -4,7 +4,7 @@
 
 use super::problem::Problem;
 use super::regime::{Regime, THIN};
-use crate::boundary::Beyond;
+
 use crate::mesh::{Point, dot};
 use crate::velocity::Gas;
 
@@ -40,11 +40,7 @@ impl Reach {
         let temperatures = || regime.gases().map(|gas| gas.temperature / lightness);
         let (hot, cold) =
             (temperatures().fold(0.0, f64::max), temperatures().fold(f64::MAX, f64::min));
-        let drains = problem.sides().any(|(boundary, side)| {
-            side.is_open()
-                && side.beyond() == Beyond::Prescribed
-                && side.gas(&mesh.boundary_face(boundary, 0), 0.0).is_none()
-        });
+
         // The states on the two sides of a shock differ in pressure, but their speeds already say so.
         let resting = |gases: &[Gas]| -> Vec<_> {
             gases.iter().copied().filter(|gas| gas.speed().powi(2) < gas.temperature).collect()
@@ -56,7 +52,7 @@ impl Reach {
         };
         let outside = resting(&regime.inflows);
         let sudden = pressure_ratio(&[&start[..], if end > 0.0 { &outside } else { &[] }].concat());
-        let ratio = if drains { THIN.recip() } else { pressure_ratio(&outside) };
+        let ratio = if problem.drains() { THIN.recip() } else { pressure_ratio(&outside) };
         // An expansion is isentropic, until collisions are too few to cool the gas further.
         let frozen = (0.5 * regime.rarefaction().powf(0.25)).clamp(0.1, 0.5);
         let cooling = ratio.max(sudden.sqrt()).powf(-2.0 / (dims + 2.0)).max(frozen);

@@ -142,6 +142,20 @@ impl Regime {
         self.gas.temperature.sqrt() / (self.stress_rate * self.length)
     }
 
+    /// The greatest density of the initial state and the inflows over the least.
+    pub fn contrast(problem: &Problem) -> f64 {
+        let within = spread(problem.mesh.cell_count(), MOST_CELLS).map(|cell| {
+            let parts =
+                problem.initial.iter().filter_map(|part| part.gas(problem.mesh.centre(cell)));
+            parts.map(|(gas, _)| gas.density).sum()
+        });
+        let densities = within.chain(problem.inflows().map(|gas| gas.density));
+        let [least, most] = densities.fold([f64::MAX, 0.0], |[least, most]: [f64; 2], density| {
+            [least.min(density), most.max(density)]
+        });
+        most / least
+    }
+
     pub fn length(problem: &Problem) -> f64 {
         let (mesh, mut area, mut bounds) = (&problem.mesh, 0.0, [[f64::MAX, f64::MIN]; 3]);
         for (boundary, _) in problem.sides().filter(|(_, side)| side.is_wall()) {

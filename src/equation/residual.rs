@@ -16,7 +16,7 @@ use crate::physics::MassRate;
 use crate::physics::collision::Operator;
 use crate::simd::Buffer;
 use crate::simd::loops::update;
-use crate::transport::Part;
+use crate::transport::{Drift, Part};
 use crate::velocity::{Conserved, Integrals, Maxwellian};
 
 /// The equation in one rank's cells.
@@ -41,6 +41,8 @@ pub struct Scratch {
     pub operator: Option<Operator>,
     /// For each axis along which a force may act.
     derivatives: Vec<(usize, Derivative)>,
+    /// Takes the place of the first of those.
+    drift: Option<Drift>,
     pub equilibrium: Maxwellian,
     pub deviation: Buffer,
     /// One plane of the grid, or the whole of it.
@@ -62,6 +64,7 @@ impl Scratch {
                 .filter(|&axis| !grid.is_even(axis))
                 .map(|axis| (axis, Derivative::new(grid.shape(), axis, grid.max()[axis])))
                 .collect(),
+            drift: problem.is_cut_off().then(|| Drift::new(grid)),
             equilibrium: Maxwellian::new(grid),
             deviation: Buffer::zeros(grid.size()),
             rate: Buffer::zeros(grid.size()),
@@ -115,7 +118,10 @@ impl Equation {
             if part != 0.0 || damping != 0.0 {
                 let nodes = problem.grid.node_count();
                 for (f, out) in f.chunks_exact(nodes).zip(out.chunks_exact_mut(nodes)) {
-                    derivative.add(f, -scale * part, scale * damping, out);
+                    match scratch.drift.as_mut().filter(|_| *axis == 0) {
+                        Some(drift) => drift.add(f, scale * part, out),
+                        None => derivative.add(f, -scale * part, scale * damping, out),
+                    }
                 }
             }
         }

@@ -8,6 +8,7 @@ use hdf5::{Dataset, File, Hyperslab, SliceOrIndex};
 use super::checkpoint::CENTRES;
 use super::layout;
 use super::snapshot::CELL_AXIS;
+use crate::equation::Problem;
 use crate::keys::Units;
 use crate::mesh::{AXES, Cartesian, Point};
 use crate::parallel::unflatten;
@@ -31,15 +32,75 @@ struct Distribution {
     layout: Layout,
 }
 
-/// The value of a key of a resolved case, as one number an axis.
-fn numbers(case: &toml::Table, table: &str, key: &str, axes: usize) -> Option<Vec<f64>> {
-    let (value, number) = (case.get(table)?.get(key)?, |value: &toml::Value| {
-        value.as_float().or(value.as_integer().map(|whole| whole as f64))
-    });
-    value.as_array().map_or_else(
-        || Some(vec![number(value)?; axes]),
-        |items| items.iter().map(number).collect(),
-    )
+/// The case in a file, as one of its species sees it.
+struct Origin {
+    case: toml::Table,
+    /// The number of that species.
+    species: usize,
+    /// What follows its names in a snapshot.
+    suffix: String,
+}
+
+impl Origin {
+    fn of(file: &File) -> hdf5::Result<Self> {
+        let text = match file.link_exists("case") {
+            true => String::from_utf8_lossy(&file.dataset("case")?.read_raw()?).into_owned(),
+            false => file.attr("case")?.read_scalar::<VarLenUnicode>()?.to_string(),
+        };
+        Ok(Self {
+            case: text.parse().map_err(|_| "its case is damaged")?,
+            species: 0,
+            suffix: String::new(),
+        })
+    }
+
+    fn names(&self) -> Vec<&str> {
+        let species =
+            self.case.get("species").and_then(toml::Value::as_array).into_iter().flatten();
+        species.filter_map(|species| species.get("name")?.as_str()).collect()
+    }
+
+    /// Of several species, the one of this `name`. A single one serves any that takes the file for itself.
+    fn choose(self, name: &str, is_sole: bool) -> Result<Self, String> {
+        let names = self.names();
+        match names.iter().position(|other| other.eq_ignore_ascii_case(name)) {
+            _ if names.len() < 2 && is_sole => Ok(self),
+            _ if names.len() < 2 => Err(format!(
+                "it holds one gas: say which species starts from it with, say, `species = \"{name}\"`"
+            )),
+            Some(species) => Ok(Self { species, suffix: format!("_{}", names[species]), ..self }),
+            None => {
+                let wanted = if name.is_empty() { "the case's gas" } else { name };
+                Err(format!("it holds {}, and not {wanted}", names.join(", ")))
+            }
+        }
+    }
+
+    fn of_species(&self, key: &str) -> Option<&toml::Value> {
+        self.case.get("species")?.get(self.species)?.get(key)
+    }
+
+    fn units(&self) -> Units {
+        let is_si = self.case.get("units").and_then(toml::Value::as_str) == Some("si");
+        let mass = self.of_species("mass").and_then(toml::Value::as_float);
+        mass.map_or(Units::Dimensionless, if is_si { Units::Si } else { Units::Relative })
+    }
+
+    fn value(&self, table: &str, key: &str) -> Option<&toml::Value> {
+        let value = self.case.get(table)?.get(key)?;
+        if value.is_table() { value.get(self.of_species("name")?.as_str()?) } else { Some(value) }
+    }
+
+    /// That value as one number an axis.
+    fn numbers(&self, table: &str, key: &str, axes: usize) -> Option<Vec<f64>> {
+        let (value, number) = (self.value(table, key)?, |value: &toml::Value| {
+            value.as_float().or(value.as_integer().map(|whole| whole as f64))
+        });
+        value.as_array().map_or_else(
+            || Some(vec![number(value)?; axes]),
+            |items| items.iter().map(number).collect(),
+        )
+    }
 }
 
 impl StoredGas {
@@ -51,9 +112,13 @@ impl StoredGas {
             && start == *b"\x89HDF"
     }
 
-    pub fn read(path: &Path, grid: &VelocityGrid, units: Units) -> Result<Self, String> {
-        let (mut stored, own) = Self::from_file(path, grid)
-            .map_err(|cause| format!("it is not a whole snapshot or checkpoint ({cause})"))?;
+    /// For the species of `problem`, which `is_sole` if no other starts from the file.
+    pub fn read(path: &Path, problem: &Problem, is_sole: bool) -> Result<Self, String> {
+        let broken = |cause| format!("it is not a whole snapshot or checkpoint ({cause})");
+        let file = File::open(path).map_err(broken)?;
+        let origin = Origin::of(&file).map_err(broken)?.choose(problem.name(), is_sole)?;
+        let mut stored = Self::from_file(&file, &origin, &problem.grid).map_err(broken)?;
+        let (own, units) = (origin.units(), problem.units);
         if own.is_si() != units.is_si() {
             return Err(format!(
                 "{} in SI units, and the other is not",
@@ -65,32 +130,25 @@ impl StoredGas {
             gas.density *= units.mass() / own.mass();
             gas.temperature *= units.gas_constant() / own.gas_constant();
         }
-        stored.distribution = stored.distribution.filter(|_| own == units);
+        stored.distribution = stored.distribution.filter(|_| own.mass() == units.mass());
         Ok(stored)
     }
 
-    fn from_file(path: &Path, grid: &VelocityGrid) -> hdf5::Result<(Self, Units)> {
-        let file = File::open(path)?;
+    fn from_file(file: &File, origin: &Origin, grid: &VelocityGrid) -> hdf5::Result<Self> {
         let is_checkpoint = file.link_exists("case");
-        let text = match is_checkpoint {
-            true => String::from_utf8_lossy(&file.dataset("case")?.read_raw()?).into_owned(),
-            false => file.attr("case")?.read_scalar::<VarLenUnicode>()?.to_string(),
-        };
-        let case: toml::Table = text.parse().map_err(|_| "its case is damaged")?;
         let velocity_dims =
-            numbers(&case, "velocity", "dims", 1).ok_or("its case is damaged")?[0] as usize;
-        let species = |key: &str| case.get("species")?.get(0)?.get(key);
-        let units =
-            species("mass").and_then(toml::Value::as_float).map_or(Units::Dimensionless, Units::Si);
-        let rotational_dof =
-            species("rotational_dof").and_then(toml::Value::as_integer).unwrap_or(0).clamp(0, 3)
-                as usize;
+            origin.numbers("velocity", "dims", 1).ok_or("its case is damaged")?[0] as usize;
+        let rotational_dof = origin
+            .of_species("rotational_dof")
+            .and_then(toml::Value::as_integer)
+            .unwrap_or(0)
+            .clamp(0, 3) as usize;
         let mut stored = if is_checkpoint {
-            Self::from_checkpoint(&file, &case, velocity_dims + rotational_dof)
+            Self::from_checkpoint(file, origin, velocity_dims + rotational_dof)
         } else {
-            Self::from_snapshot(&file, units)
+            Self::from_snapshot(file, origin)
         }?;
-        let graded = case.get("velocity").and_then(|table| table.get("graded"));
+        let graded = origin.value("velocity", "graded");
         let is_alike = |axis: usize| {
             graded.and_then(|all| all.get(axis).unwrap_or(all).as_bool()).unwrap_or(false)
                 == grid.is_graded(axis)
@@ -102,18 +160,21 @@ impl StoredGas {
             && (is_checkpoint || is_plain);
         let points: Vec<f64> = grid.points().iter().map(|&count| count as f64).collect();
         let is = |key: &str, wanted: &[f64]| {
-            numbers(&case, "velocity", key, velocity_dims).is_some_and(|found| found == wanted)
+            origin.numbers("velocity", key, velocity_dims).is_some_and(|found| found == wanted)
         };
-        let name = ["species_0.distribution", "distribution"]
-            .into_iter()
-            .find(|name| file.link_exists(name));
+        let name = [
+            format!("species_{}.distribution", origin.species),
+            format!("distribution{}", origin.suffix),
+        ]
+        .into_iter()
+        .find(|name| file.link_exists(name));
         if let Some(name) = name.filter(|_| fits && is("points", &points) && is("max", grid.max()))
         {
             let (dataset, velocity_axes) =
-                (file.dataset(name)?, if is_checkpoint { 1 } else { velocity_dims });
+                (file.dataset(&name)?, if is_checkpoint { 1 } else { velocity_dims });
             let mut shape = dataset.shape();
             let site = shape.split_off(shape.len().saturating_sub(velocity_axes));
-            let layout = layout::read(&file)?;
+            let layout = layout::read(file)?;
             let is_sound = layout[0] == Storage::Whole
                 && layout[grid.dims()..].iter().all(|&storage| storage == Storage::Whole)
                 && (layout[1] != Storage::Reduced
@@ -133,20 +194,25 @@ impl StoredGas {
         if stored.gases.is_empty() || stored.gases.len() != stored.centres.len() {
             return Err("its arrays differ in length".into());
         }
-        Ok((stored, units))
+        Ok(stored)
     }
 
-    fn from_snapshot(file: &File, units: Units) -> hdf5::Result<Self> {
+    fn from_snapshot(file: &File, origin: &Origin) -> hdf5::Result<Self> {
+        let (units, own) = (origin.units(), &origin.suffix);
         let read = |name: &str| file.dataset(name)?.read_raw::<f64>();
-        let present = |prefix: &str| {
+        let present = |prefix: &str, suffix: &str| {
             let names = AXES
                 .iter()
-                .map(|axis| format!("{prefix}{axis}"))
+                .map(|axis| format!("{prefix}{axis}{suffix}"))
                 .filter(|name| file.link_exists(name));
             names.map(|name| read(&name)).collect::<hdf5::Result<Vec<_>>>()
         };
-        let (axes, velocities, density, temperature) =
-            (present("")?, present("velocity_")?, read("density")?, read("temperature")?);
+        let (axes, velocities, density, temperature) = (
+            present("", "")?,
+            present("velocity_", own)?,
+            read(&format!("density{own}"))?,
+            read(&format!("temperature{own}"))?,
+        );
         let at = |columns: &[Vec<f64>], site: [usize; 3]| {
             [0, 1, 2].map(|axis| {
                 columns
@@ -170,10 +236,10 @@ impl StoredGas {
         Ok(Self { dims: axes.len(), centres, gases: gases.collect(), distribution: None })
     }
 
-    fn from_checkpoint(file: &File, case: &toml::Table, freedoms: usize) -> hdf5::Result<Self> {
+    fn from_checkpoint(file: &File, origin: &Origin, freedoms: usize) -> hdf5::Result<Self> {
         let is_first_format = !file.link_exists(CENTRES);
-        let moments =
-            file.dataset(if is_first_format { "moments" } else { "species_0.moments" })?;
+        let name = format!("species_{}.moments", origin.species);
+        let moments = file.dataset(if is_first_format { "moments" } else { &name })?;
         let width = moments
             .shape()
             .last()
@@ -185,7 +251,7 @@ impl StoredGas {
         let (dims, centres) = if is_first_format {
             let extent: Vec<[f64; 2]> = AXES
                 .iter()
-                .filter_map(|axis| numbers(case, "domain", axis, 2)?.try_into().ok())
+                .filter_map(|axis| origin.numbers("domain", axis, 2)?.try_into().ok())
                 .collect();
             let mesh =
                 Cartesian::new(&moments.shape()[..extent.len().min(moments.ndim())], &extent);

@@ -10,9 +10,7 @@ use crate::velocity::Gas;
 const VACUUM: f64 = 1e-6;
 /// Below this share, a cell holds too little gas for its resolution to matter.
 const THIN: f64 = 1e-3;
-/// The same for one species, whose front runs ahead into the others as a beam of its fastest molecules.
-const FRONT: f64 = 1e-4;
-/// And for a charged one, whose few particles in a sheath are among the ripples of the rest.
+/// The same as `VACUUM` for charged particles, whose density may fall tenfold from cell to cell of a sheath.
 const SHEATH: f64 = 1e-2;
 /// Below this share of its densest, the heat of a species may be that of such a beam.
 const BEAM: f64 = 0.1;
@@ -61,7 +59,7 @@ impl<'a> Guards<'a> {
             problem,
             density: largest(0),
             energy: largest(4),
-            vacuum: VACUUM,
+            vacuum: if problem.is_member && problem.is_cut_off() { SHEATH } else { VACUUM },
             warned: [false; 3],
             members: problem
                 .members()
@@ -92,7 +90,7 @@ impl<'a> Guards<'a> {
         for (member, ledger) in self.members.iter().zip(&ledger.members) {
             let member = Self {
                 warned: self.warned,
-                vacuum: self.vacuum.max(if self.problem.field.is_some() { SHEATH } else { FRONT }),
+                vacuum: self.vacuum.max(member.vacuum),
                 members: Vec::new(),
                 ..*member
             };

@@ -1,15 +1,16 @@
 //! `initial.file`: starting from a snapshot, a checkpoint or a table, on whatever mesh that was.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use crate::case::Case;
+use crate::case::{Case, InitialFile};
 use crate::equation::{Population, Problem, Stored};
 use crate::error::Result;
-use crate::keys::Units;
+
 use crate::mesh::{AXES, Point};
 use crate::output::StoredGas;
 use crate::parallel::World;
@@ -21,27 +22,31 @@ const OVERHANG: f64 = 0.15;
 
 /// The case with its files read, and what there is to warn of. Collective.
 pub fn read_initial_files(world: World, case: Case) -> Result<(Case, Vec<String>)> {
+    if case.initial_files.is_empty() {
+        return Ok((case, Vec::new()));
+    }
+    let read = |on: &Case| {
+        let (mut warnings, species) = (Vec::new(), Vec::from_iter(on.problem().each()));
+        let files = case.initial_files.iter().map(|source| {
+            let file =
+                File::new(source, species[source.species], &mut warnings).map_err(|cause| {
+                    case.refuse(
+                        &source.key,
+                        &format!("cannot start from {}: {cause}", source.path.display()),
+                    )
+                })?;
+            Ok((source.species, Population::Stored(Arc::new(file))))
+        });
+        let whole =
+            files.collect::<Result<Vec<_>>>().and_then(|stored| case.starting_from(&stored));
+        // Each species that reads a file finds the same of it.
+        let mut known = BTreeSet::new();
+        warnings.retain(|warning: &String| known.insert(warning.clone()));
+        Ok((world.agree(whole)?, warnings))
+    };
     // The files are read once for their gas, and again for the grid that is chosen to hold it.
-    let case = match case.has_open_grid && !case.initial_files.is_empty() {
-        true => {
-            world.agree(case.with_grid_for(read_on_its_grid(world, case.clone())?.0.problem()))?
-        }
-        false => case,
-    };
-    read_on_its_grid(world, case)
-}
-
-fn read_on_its_grid(world: World, case: Case) -> Result<(Case, Vec<String>)> {
-    let mut warnings = Vec::new();
-    let read = |(key, path): &(String, std::path::PathBuf)| {
-        let refuse = |cause: String| {
-            case.refuse(key, &format!("cannot start from {}: {cause}", path.display()))
-        };
-        let file = File::new(path, case.problem(), &mut warnings).map_err(refuse)?;
-        Ok(Population::Stored(Arc::new(file)))
-    };
-    let populations: Vec<_> = world.agree(case.initial_files.iter().map(read).collect())?;
-    Ok((if populations.is_empty() { case } else { case.with_initial(populations) }, warnings))
+    let first = read(&case)?;
+    if case.has_open_grid { read(&first.0) } else { Ok(first) }
 }
 
 struct File {
@@ -52,7 +57,7 @@ struct File {
 
 impl File {
     fn new(
-        path: &Path,
+        InitialFile { path, is_sole, .. }: &InitialFile,
         problem: &Problem,
         warnings: &mut Vec<String>,
     ) -> std::result::Result<Self, String> {
@@ -61,9 +66,9 @@ impl File {
             return Err("there is no such file; the path counts from the folder of the case".into());
         }
         let stored = if StoredGas::is_hdf5(path) {
-            StoredGas::read(path, grid, problem.units)
+            StoredGas::read(path, problem, *is_sole)
         } else {
-            read_table(path, problem.units, warnings)
+            read_table(path, problem, *is_sole, warnings)
         }?;
         if stored.dims > mesh.dims() {
             return Err(format!("it is {}D, and the domain is {}D", stored.dims, mesh.dims()));
@@ -174,7 +179,8 @@ impl Stored for File {
 /// A profile along x, or points in a plane or in space if `y` or `z` varies.
 fn read_table(
     path: &Path,
-    units: Units,
+    problem: &Problem,
+    is_sole: bool,
     warnings: &mut Vec<String>,
 ) -> std::result::Result<StoredGas, String> {
     let table =
@@ -182,9 +188,30 @@ fn read_table(
     warnings.extend(table.warnings.iter().cloned());
     // "Velocity X" and "velocityX" are `velocity_x`.
     let letters = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-    let spelt = |name: &str| match table.has(name) {
+    let exactly = |name: &str| match table.has(name) {
         true => Some(name.to_string()),
         false => table.names().find(|other| letters(other) == letters(name)).map(String::from),
+    };
+    // A species takes the columns that end in its name, and else the velocity and the temperature of all.
+    let (own, units) = (
+        |name: &str| {
+            exactly(&format!("{name}_{}", problem.name())).filter(|_| problem.species.is_some())
+        },
+        problem.units,
+    );
+    let spelt = |name: &str| own(name).or_else(|| exactly(name));
+    let amounts = ["density", "pressure", "number_density"];
+    let name = match amounts.into_iter().find(|name| own(name).is_some()) {
+        Some(name) => name,
+        None if is_sole => {
+            amounts.into_iter().find(|name| spelt(name).is_some()).unwrap_or("density")
+        }
+        None => {
+            return Err(format!(
+                "it has no column number_density_{0}: add one, or give the file to one species with, say, `species = \"{0}\"`",
+                problem.name()
+            ));
+        }
     };
     let column = |name: &str| {
         let values = table.numbers(spelt(name).as_deref().unwrap_or(name));
@@ -206,10 +233,6 @@ fn read_table(
         [x.clone(), optional("y")?, optional("z")?],
         [optional("velocity_x")?, optional("velocity_y")?, optional("velocity_z")?],
     );
-    let name = ["density", "pressure", "number_density"]
-        .into_iter()
-        .find(|name| spelt(name).is_some())
-        .unwrap_or("density");
     let (is_pressure, mut amount) = (name == "pressure", column(name)?);
     if name == "number_density" {
         amount.iter_mut().for_each(|amount| *amount *= units.mass());

@@ -2,6 +2,7 @@
 
 mod choice;
 mod downwind;
+mod drift;
 mod faces;
 mod lines;
 mod reconstruction;
@@ -9,6 +10,7 @@ mod sweep;
 
 pub use choice::Spatial;
 pub use downwind::Downwind;
+pub use drift::Drift;
 pub use faces::{Background, Faces, Galerkin};
 pub use reconstruction::Reconstruction;
 pub use sweep::{Domain, Jump, Outflow, Part, Stage, Transport, Turns};

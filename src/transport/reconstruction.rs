@@ -38,7 +38,7 @@ fn muscl([_, b, c, d, _]: [f64; 5]) -> f64 {
 /// WENO-Z (Borges, Carmona, Costa and Don 2008), with weights that do not depend on the scale of
 /// the data: f spans tens of orders of magnitude.
 #[inline(always)]
-fn weno([a, b, c, d, e]: [f64; 5]) -> f64 {
+pub(super) fn weno([a, b, c, d, e]: [f64; 5]) -> f64 {
     // Variations below 1e-4 of the value count as smooth, which keeps the order at flat extrema.
     const SMOOTH: f64 = 1e-8;
     let (d0, d1, d2, d3) = (b - a, c - b, d - c, e - d);

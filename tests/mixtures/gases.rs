@@ -149,6 +149,77 @@ fn two_pure_gases_mix_to_the_steady_state() {
 }
 
 #[test]
+fn dense_gases_mix_in_few_iterations() {
+    for (pressure, settings) in
+        [("3e3", ""), ("1e5", ""), ("1e4", "collision.model=boltzmann; velocity.points=16")]
+    {
+        let job = Job::text(LEAK).set(settings).set(&format!("scheme.method=steady; boundary.left.pressure={pressure}; boundary.right.pressure={pressure}"));
+        assert!(job.run().history().last("step") <= 60.0, "{pressure}");
+    }
+}
+
+#[test]
+fn a_heavy_gas_that_runs_into_a_light_one_stays_warm_on_the_automatic_grids() {
+    let job = Job::text(LEAK).set(
+        "initial=[{pressure=100, temperature=293, fractions={He='x < 5e-4', N2='x > 5e-4'}}]; \
+         boundary={left='specular', right='specular'}; domain.cells=32; time.end=6e-7",
+    );
+    let outcome = job.attempt();
+    assert!(outcome.status == Some(0) && !outcome.stderr.contains("warning"), "{outcome:?}");
+    // Under the Boltzmann operator, both stay between 245 and 305 K at the front.
+    for field in ["temperature_N2", "temperature_rotational_N2"] {
+        let kelvins = job.last().get(field);
+        assert!(
+            kelvins[4..].iter().all(|kelvin| (200.0..330.0).contains(kelvin)),
+            "{field}: {kelvins:?}"
+        );
+    }
+}
+
+#[test]
+fn a_gas_that_rotates_trades_heat_by_its_translation_alone() {
+    let case = "units = 'si'
+        domain = { x = [0, 1], cells = 1 }
+        species = [{ name = 'He' }, { name = 'N2' }]
+        velocity = { points = 24, max = 6500 }
+        initial = { pressure = 100, fractions = { He = 0.5, N2 = 0.5 }, temperature = 300, temperature_rotational = 100 }
+        time = { end = 1e-7, dt = 4e-9 }";
+    let cooling = |settings: &str| {
+        300.0 - Job::text(case).set(settings).run().last().get("temperature_He")[0]
+    };
+    let exact = cooling("collision.model=boltzmann; scheme.method=direct");
+    for scheme in ["method='direct'", "time_order=2"] {
+        let found = cooling(&format!("collision.model=shakhov; scheme={{{scheme}}}"));
+        assert!((found / exact - 1.0).abs() < 0.05, "{scheme}: {found} against {exact}");
+    }
+}
+
+#[test]
+fn reduced_axes_change_nothing_in_a_mixture_that_rotates() {
+    let job = |storage: &str| {
+        let rotor = "species.1.omega=0.8; species.1.rotational_dof=2; scheme={time_order=1, reconstruction='upwind'}";
+        plates(&format!(
+            "{rotor}; initial.0.velocity={{A=[0.5], B=[-0.3]}}; velocity.storage={storage}"
+        ))
+        .run()
+    };
+    let [reduced, whole] = ["reduced", "whole"].map(job);
+    for field in ["temperature_A", "temperature_B", "temperature_rotational_B", "heat_flux_x"] {
+        let error = max_error(&reduced.last().get(field), &whole.last().get(field));
+        assert!(error < 1e-12, "{field} differs by {error:e}");
+    }
+}
+
+#[test]
+fn like_gases_are_not_steady_while_they_still_diffuse() {
+    let job = plates(
+        "species.1={name='B', mass=1}; initial.0.temperature=1; velocity={dims=1, points=16, max=6}; \
+         collision={model='bgk', knudsen=0.1}; boundary={left='specular', right='specular'}; time={end=100, steady=1e-3}").run();
+    assert!(job.history().last("time") < 99.0);
+    assert!(max_error(&job.last().get("number_density_A"), &[0.5; 6]) < 1e-3);
+}
+
+#[test]
 fn a_species_that_drains_leaves_the_steady_flow_of_the_other() {
     let job = || {
         Job::text(LEAK)

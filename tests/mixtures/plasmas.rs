@@ -53,16 +53,31 @@ fn a_floating_wall_takes_as_many_electrons_as_ions() {
 }
 
 #[test]
-fn a_wall_that_repels_nearly_all_electrons_holds_its_voltage() {
-    for (method, end) in [("direct", 10), ("penalized", 5)] {
-        let job = Job::case("sheath")
-            .set(&format!("boundary.right.potential=-8; scheme.method={method}; time.end={end}"))
-            .run();
+fn before_a_wall_that_repels_nearly_all_electrons_they_keep_their_temperature() {
+    let electrons = "domain = { x = [0, 8], cells = 20 }
+        velocity = { dims = 1, points = 80, max = 8 }
+        collision = { model = 'none' }
+        initial = { density = 1, temperature = 1 }
+        boundary.left = { type = 'inflow', density = 1, temperature = 1, potential = 0 }
+        boundary.right = { type = 'wall', absorbs = true, potential = -8 }
+        field = {}
+        time = { end = 40 }";
+    for settings in ["scheme.method=direct", "scheme.method=penalized"] {
+        let job = Job::text(electrons).set("species=[{name='e', charge=-1}]").set(settings).run();
+        let [density, temperature, potential] =
+            ["density", "temperature", "potential"].map(|name| job.last().get(name));
+        let boltzmann: Vec<_> = potential.iter().map(|potential| potential.exp()).collect();
         assert!(
-            job.last().get("potential")[39] < -6.0 && job.history().drift("energy_mf") < 1e-12,
-            "{method}"
+            potential[19] < -6.0 && max_error(&density[7..], &boltzmann[7..]) < 0.05,
+            "{settings}: {density:?} {boltzmann:?}"
         );
+        assert!(max_error(&temperature[7..18], &[1.0; 11]) < 0.03, "{settings}: {temperature:?}");
+        assert!(job.history().drift("energy_mf") < 1e-12, "{settings}");
     }
+    Job::text(electrons)
+        .set("scheme.method=direct")
+        .attempt()
+        .assert_fails(1, &["species = [{ name = \"e\", charge = -1 }]"]);
 }
 
 #[test]

@@ -80,6 +80,23 @@ fn an_si_case_and_its_dimensionless_twin_agree() {
 }
 
 #[test]
+fn an_si_case_counts_its_collisions_against_echoes_and_towards_the_steady_state() {
+    let (length, kelvin, pressure) = (2e-4, 350.0, 400.0);
+    let (speed, settings) =
+        ((BOLTZMANN / ARGON.1 * kelvin).sqrt(), "species.name=Ar; collision.model=bgk");
+    let until =
+        |unit: f64| format!("time={{end={:e}, steady=1e-3, dt={:e}}}", 100.0 * unit, 0.005 * unit);
+    let si = Job::text(&scaled([length, kelvin, pressure, BOLTZMANN / ARGON.1], "periodic"))
+        .set(&format!("units=si; {settings}; {}", until(length / speed)));
+    let knudsen = viscosity(ARGON, kelvin) * speed / (pressure * length);
+    let twin = Job::text(&scaled([1.0; 4], "periodic"))
+        .set(&format!("{settings}; collision.knudsen={knudsen:e}; {}", until(1.0)));
+    let [si, twin] = [si, twin].map(|job| job.run_quietly().history().last("step"));
+    // The test is made every 32 steps.
+    assert!((si - twin).abs() <= 32.0, "{si} against {twin}");
+}
+
+#[test]
 fn each_gas_has_its_viscosity_at_two_temperatures() {
     let others: [Gas; 6] = [
         ("helium", 6.65e-27, 2.33e-10, 0.66),

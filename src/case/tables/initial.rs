@@ -28,15 +28,24 @@ pub struct InitialKeys {
     file: Key<String>,
 }
 
-type Files = Vec<(String, PathBuf)>;
+/// A part of the initial state that is in a file.
+#[derive(Clone)]
+pub struct InitialFile {
+    pub key: String,
+    pub path: PathBuf,
+    /// The number of the species that starts from it.
+    pub species: usize,
+    /// Whether no other does.
+    pub is_sole: bool,
+}
 
-/// The populations that formulas give, and the key and path of each that is in a file.
+/// The populations that formulas give, and those that are in files.
 pub fn read_initial(
     reader: &mut Reader,
     medium @ Medium { dims, .. }: Medium,
     sampler: &Sampler,
     folder: &Path,
-) -> Checked<(Vec<Population>, Files)> {
+) -> Checked<(Vec<Population>, Vec<InitialFile>)> {
     let missing = "the table [[initial]] is missing: add it with a density and a temperature";
     let list = reader.root.get("initial").ok_or_else(|| reader.root.fault(missing))?;
     let entries = list.items().unwrap_or_else(|| vec![Entry { path: "initial.0".into(), ..list }]);
@@ -50,15 +59,19 @@ pub fn read_initial(
         let keys: InitialKeys = reader.keys(&table);
         let sole = sole_species(reader, &keys)?;
         if let Some(entry) = reader.entry(&keys.file) {
-            if reader.cast.is_some() {
-                return Err(entry.fault(
-                    "holds one gas, and cannot start a case of several species: give \
-                        their state as formulas",
-                ));
-            }
             stands_alone(&table, &entry)?;
             reader.set(&keys.file, printable(entry.text()?).as_str());
-            files.push((entry.path.clone(), folder.join(entry.text()?)));
+            let (species, count) =
+                reader.cast.as_ref().map_or((0, 1), |cast| (cast.own, cast.roles.len()));
+            if sole.is_none_or(|sole| sole == species) {
+                let (key, path) = (entry.path.clone(), folder.join(entry.text()?));
+                files.push(InitialFile {
+                    key,
+                    path,
+                    species,
+                    is_sole: sole.is_some() || count == 1,
+                });
+            }
         } else if let Some(entry) = reader.entry(&keys.distribution) {
             stands_alone(&table, &entry)?;
             let formula =

@@ -12,6 +12,9 @@ use crate::text::rounded;
 
 const RELAXATION: &str = "collision.model = \"shakhov\", \"es-bgk\" or \"bgk\"";
 
+/// A species has a front if its greatest density at the start is this many times its least.
+const FRONT: f64 = 3.0;
+
 pub fn read_mixture(reader: &mut Reader, species: &[Species], given: Given) -> Checked<Reading> {
     let role = |species: &Species| Role {
         name: species.name.clone(),
@@ -20,10 +23,12 @@ pub fn read_mixture(reader: &mut Reader, species: &[Species], given: Given) -> C
     };
     let cast = Cast { roles: species.iter().map(role).collect(), own: 0 };
     cast.check(&reader.root)?;
+    let has_ions = species.iter().any(|species| species.charge > 0.0);
     let read = |own: usize, given: Given, company: Option<Company>| {
         let mut reader = reader.clone();
         (reader.cast, reader.units) = (Some(Cast { own, ..cast.clone() }), species[own].units);
-        read_member(&mut reader, Some(&species[own]), given, company).map(|member| (member, reader))
+        read_member(&mut reader, Some(&species[own]), given, (has_ions, company))
+            .map(|member| (member, reader))
     };
     // A species' grid depends on the company that it keeps, so that is read first.
     let first = read(0, given, None)?.0;
@@ -52,18 +57,14 @@ pub fn read_mixture(reader: &mut Reader, species: &[Species], given: Given) -> C
     let degrees = if species[0].units.is_si() { REFERENCE_TEMPERATURE } else { 1.0 };
     let mixture = Mixture::new(problems, members[0].knudsen.clone(), degrees);
     let has_open_grid = members.iter().any(|member| member.has_open_grid);
+    let initial_files = members.iter().flat_map(|member| member.initial_files.clone()).collect();
     let chief = (0..species.len())
         .rev()
         .max_by(|&a, &b| gases[a].gas.density.total_cmp(&gases[b].gas.density));
     let chief = members.swap_remove(chief.unwrap_or(0));
     let whole =
         Problem { is_member: false, mixture: Some(Arc::new(mixture)), ..chief.problem.pooled() };
-    Ok(Reading {
-        solver: chief.choices.solver(whole),
-        mesh_file,
-        has_open_grid,
-        initial_files: Vec::new(),
-    })
+    Ok(Reading { solver: chief.choices.solver(whole), mesh_file, has_open_grid, initial_files })
 }
 
 fn company(drafts: &[Problem], regimes: &[Regime], own: usize, end: f64) -> Company {
@@ -87,7 +88,10 @@ fn company(drafts: &[Problem], regimes: &[Regime], own: usize, end: f64) -> Comp
         field.greatest_voltage(&draft.mesh, end)
             + drafts.iter().zip(regimes).map(sheath).fold(0.0, f64::max)
     });
+    let rarefactions = drafts.iter().map(|draft| Regime::of(&draft.pooled(), end).rarefaction());
     Company {
+        front: (drafts.len() > 1 && Regime::contrast(draft) > FRONT)
+            .then(|| rarefactions.fold(0.0, f64::max)),
         mass_ratio: if draft.model.is_some() && count > 0.0 { mass_ratio } else { 1.0 },
         fall: (2.0 * draft.charge.abs() * drop).sqrt(),
     }

@@ -1,15 +1,15 @@
 //! The tables that say what is solved and how, in the order in which they depend on each other.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::boundary::Sides;
 use super::collision::Collisions;
 use super::domain::{MeshFile, read_mesh};
-use super::initial::read_initial;
+use super::initial::{InitialFile, read_initial};
 use super::schedule::{Step, Time};
 use super::velocity::Velocities;
 use crate::boundary::Beyond;
-use crate::equation::{Company, Problem};
+use crate::equation::{Company, Population, Problem};
 use crate::keys::{Checked, Formula, Places, Reader, Sampler};
 use crate::physics::collision::{Medium, Precision};
 use crate::physics::{Electrostatics, Species, force};
@@ -21,17 +21,20 @@ pub struct Reading {
     pub mesh_file: Option<MeshFile>,
     /// Whether the velocity grid was chosen for the case, in whole or in part.
     pub has_open_grid: bool,
-    /// The key and the path of each part of the initial state that is in a file.
-    pub initial_files: Vec<(String, PathBuf)>,
+    /// Those that are yet to be read.
+    pub initial_files: Vec<InitialFile>,
 }
 
 /// What is known before the tables of a species are read.
 #[derive(Clone, Copy)]
 pub struct Given<'a> {
     pub time: Time,
+    /// Where paths count from.
     pub folder: &'a Path,
+    /// A mesh that stands for any that the case names.
     pub known: Option<&'a MeshFile>,
-    pub has_ions: bool,
+    /// What the initial files hold, once they are read, each with the number of its species.
+    pub stored: &'a [(usize, Population)],
 }
 
 /// The case, for one species.
@@ -42,15 +45,15 @@ pub struct Member {
     pub knudsen: Formula,
     pub mesh_file: Option<MeshFile>,
     pub has_open_grid: bool,
-    pub initial_files: Vec<(String, PathBuf)>,
+    pub initial_files: Vec<InitialFile>,
 }
 
 /// Until its `company` is known, the problem gets no velocity grid of its own.
 pub fn read_member(
     reader: &mut Reader,
     species: Option<&Species>,
-    Given { time, folder, known, has_ions }: Given,
-    company: Option<Company>,
+    Given { time, folder, known, stored }: Given,
+    (has_ions, company): (bool, Option<Company>),
 ) -> Checked<Member> {
     let (mut mesh, mesh_file) = read_mesh(reader, folder, known)?;
     let velocities = Velocities::read(reader, &mesh, species)?;
@@ -100,11 +103,18 @@ pub fn read_member(
     let sampler = Sampler { places: choices.places(), ..fixed };
     let (knudsen, conserve) = collisions.read_strength(reader, medium, &sampler)?;
     let is_guessed = Choices::is_steady(reader)? && reader.root.get("initial").is_none();
-    let (initial, initial_files) = if is_guessed {
+    let (mut initial, mut initial_files) = if is_guessed {
         Default::default()
     } else {
         read_initial(reader, medium, &sampler, folder)?
     };
+    if !stored.is_empty() {
+        let own = reader.cast.as_ref().map_or(0, |cast| cast.own);
+        initial.extend(
+            stored.iter().filter(|(species, _)| *species == own).map(|(_, part)| part.clone()),
+        );
+        initial_files.clear();
+    }
 
     // The rounding of single precision would keep the solution from settling that far.
     let is_exacting =

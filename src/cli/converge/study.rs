@@ -11,6 +11,7 @@ use crate::cli::console::{complain, say};
 use crate::cli::input::{CaseArguments, completed};
 use crate::cli::threads::use_threads;
 use crate::error::{Error, Result};
+use crate::keys::quoted;
 use crate::output::read::Snapshot;
 use crate::parallel::World;
 use crate::run::{Alarm, Ending, Event, Options, Plan, not_converged, run};
@@ -74,6 +75,12 @@ impl Refinement {
         match self {
             Self::Space | Self::Both => {
                 Some(format!("domain.cells={}", scaled(&mesh.shape()[..mesh.dims()], 1.0)))
+            }
+            Self::Velocity if case.problem().mixture.is_some() => {
+                let each = case.problem().each().map(|own| {
+                    format!("{}={}", quoted(own.name()), scaled(own.grid.points(), 2.0))
+                });
+                Some(format!("velocity.points={{{}}}", each.collect::<Vec<_>>().join(", ")))
             }
             Self::Velocity => {
                 Some(format!("velocity.points={}", scaled(case.problem().grid.points(), 2.0)))

@@ -10,7 +10,7 @@ use super::solution::Solution;
 use crate::equation::Problem;
 use crate::mesh::dot;
 use crate::parallel::{ExactSums, flatten, unflatten};
-use crate::run::settling::{Sides, Uniform, collision_frequency, numerical_damping};
+use crate::run::settling::{Sides, Uniform, numerical_damping};
 
 /// An echo counts from this share of the strongest initial wave.
 const AUDIBLE: f64 = 0.01;
@@ -31,8 +31,8 @@ struct Wave {
     amplitude: f64,
 }
 
-/// A warning, if a wave of the initial state comes back before `end`. Collective.
-pub fn warning(solution: &Solution) -> Option<String> {
+/// A warning, if a wave of the initial state comes back before `end`, with this frequency of `collisions`. Collective.
+pub fn warning(solution: &Solution, mut collisions: f64) -> Option<String> {
     let (&Solution { world, ledger, .. }, problem, end) =
         (solution, solution.problem(), solution.case.time.end);
     let (grid, axes, sides) = (&problem.grid, 0..problem.mesh.dims(), Sides::of(problem));
@@ -40,8 +40,7 @@ pub fn warning(solution: &Solution) -> Option<String> {
         return None;
     }
     let gas = Uniform::of(world, problem, ledger).gas;
-    let (speed, mut collisions) =
-        (gas.temperature.sqrt(), collision_frequency(world, problem, ledger));
+    let speed = gas.temperature.sqrt();
     if problem.is_diffusive() {
         // On its way back, the wave in velocity passes through all lengths that the grid has.
         collisions *= TAIL_DIFFUSION * (PI / grid.spacing(0)).powi(2) / 3.0;
@@ -57,8 +56,9 @@ pub fn warning(solution: &Solution) -> Option<String> {
         if first.is_none_or(|(earliest, _)| time < earliest) {
             first = Some((time, dot(wave.number, wave.number).sqrt()));
         }
+        let heard_until = end.min(libm::log(wave.amplitude / AUDIBLE) / damping);
         for axis in axes.clone().filter(|&axis| wave.number[axis] != 0.0) {
-            let needed = (wave.number[axis] * end + ONSET / speed) * grid.max()[axis] / PI;
+            let needed = (wave.number[axis] * heard_until + ONSET / speed) * grid.max()[axis] / PI;
             points[axis] = points[axis].max((needed.ceil() as usize).next_multiple_of(2));
         }
     }

@@ -2,6 +2,7 @@
 
 use super::solution::Solution;
 use super::{current, diffusion, outlets, reach, recurrence, step, viscosity, walls};
+use crate::run::settling::collision_frequency;
 
 /// What the initial state and the step `dt` foretell. Collective.
 pub fn before(solution: &Solution, dt: f64) -> Vec<String> {
@@ -24,19 +25,26 @@ pub fn before(solution: &Solution, dt: f64) -> Vec<String> {
         ]);
     }
     let mut findings: Vec<_> = findings.into_iter().flatten().collect();
-    for (own, ledger) in case.problem().each().zip(solution.ledger.each()) {
+    for (number, (own, ledger)) in case.problem().each().zip(solution.ledger.each()).enumerate() {
+        let collisions = collision_frequency(
+            solution.world,
+            (solution.problem(), solution.ledger),
+            Some(number),
+        );
         let case = &if own.is_member { case.of_member(own) } else { case.clone() };
         let named = |finding: String| {
             if own.is_member { format!("for {}, {finding}", own.name()) } else { finding }
         };
-        findings.extend(of_grid(&Solution { case, ledger, ..*solution }).map(named));
+        findings.extend(of_grid(&Solution { case, ledger, ..*solution }, collisions).map(named));
     }
     findings
 }
 
-/// What the velocity grid of one species does to it. Collective.
-fn of_grid(solution: &Solution) -> impl Iterator<Item = String> + use<> {
-    let echo = (!solution.case.solver.is_steady()).then(|| recurrence::warning(solution)).flatten();
+/// What the velocity grid of one species does to it, at this frequency of `collisions`. Collective.
+fn of_grid(solution: &Solution, collisions: f64) -> impl Iterator<Item = String> + use<> {
+    let echo = (!solution.case.solver.is_steady())
+        .then(|| recurrence::warning(solution, collisions))
+        .flatten();
     viscosity::viscosity_warning(solution.world, solution.problem())
         .into_iter()
         .chain(echo)

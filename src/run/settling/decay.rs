@@ -83,15 +83,34 @@ pub fn is_driven(problem: &Problem, time: f64) -> bool {
     is_blocked || is_charged || !problem.forces.is_empty()
 }
 
-/// The mean over the volume of the density over the Knudsen number. Collective.
-pub fn collision_frequency(world: World, problem: &Problem, ledger: &Ledger) -> f64 {
-    let cells = ledger.gases(problem).map(|(point, size, gas)| {
-        [
-            (size * gas.density / problem.knudsen.at(point)).clamp(0.0, 0.5 * ExactSums::LARGEST),
-            size,
-        ]
+/// In each cell, about the rate at which collisions turn the molecules of `species`, or else of the
+/// one that they turn the least.
+fn frequencies(problem: &Problem, ledger: &Ledger, species: Option<usize>) -> Vec<f64> {
+    let cells = ledger.gases(problem).enumerate().map(|(index, (point, _, gas))| {
+        let Some(mixture) = &problem.mixture else {
+            return if problem.is_diffusive() {
+                gas.density / problem.knudsen.at(point)
+            } else {
+                problem.stress_rate(gas, point)
+            };
+        };
+        let (gases, count) = (mixture.gases(ledger.moments(index)), mixture.members.len());
+        let Some(friction) = mixture.friction(&gases, point) else { return 0.0 };
+        let counted = (0..count).filter(|&own| species.is_none_or(|wanted| own == wanted));
+        counted.map(|own| friction.stress_rate(&gases[..count], own)).fold(f64::MAX, f64::min)
     });
-    let [frequency, volume] = ExactSums::of(world, cells);
+    cells.map(|rate| if rate > 0.0 { rate } else { 0.0 }).collect()
+}
+
+/// Their mean over the volume. Collective.
+pub fn collision_frequency(
+    world: World,
+    (problem, ledger): (&Problem, &Ledger),
+    species: Option<usize>,
+) -> f64 {
+    let cells = frequencies(problem, ledger, species).into_iter().zip(&ledger.sizes);
+    let terms = cells.map(|(rate, &size)| [(size * rate).min(0.5 * ExactSums::LARGEST), size]);
+    let [frequency, volume] = ExactSums::of(world, terms);
     frequency / volume
 }
 
@@ -109,8 +128,11 @@ pub fn slowest_time(
     ledger: &Ledger,
     gas: Gas,
 ) -> f64 {
-    let (mesh, speed, frequency) =
-        (&problem.mesh, gas.temperature.sqrt(), collision_frequency(world, problem, ledger));
+    let (mesh, speed, frequency) = (
+        &problem.mesh,
+        gas.temperature.sqrt(),
+        collision_frequency(world, (problem, ledger), None),
+    );
     let narrowest =
         mesh.spacings().map(|(axis, _)| mesh.length(axis)).fold(f64::INFINITY, f64::min);
     let diffusivity = (gas.temperature / frequency).min(speed * narrowest);
@@ -125,9 +147,13 @@ pub fn slowest_time(
             .recip()
     };
     let renewal = sides.renewal_rate(speed);
-    let longest_flight = world
-        .max(ledger.centres.iter().map(|&centre| problem.knudsen.at(centre)).fold(0.0, f64::max))
-        / gas.density;
+    // That of the mean density, since a vacuum has no molecules to wait for.
+    let flights =
+        frequencies(problem, ledger, None).into_iter().zip(Ledger::densities(&ledger.cells));
+    let flights = flights
+        .filter(|&(_, density)| density > 0.0)
+        .map(|(rate, density)| density / (gas.density * rate));
+    let longest_flight = world.max(flights.fold(0.0, f64::max));
     // The slowest node, at half a spacing, is the last to reach a side.
     let escape = |axis: usize| 2.0 * mesh.length(axis) / problem.grid.spacing(axis);
     let escape = (0..mesh.dims()).map(escape).fold(f64::INFINITY, f64::min);

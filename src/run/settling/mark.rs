@@ -72,7 +72,7 @@ impl Mark {
         scheme: &dyn Scheme,
         time: f64,
     ) -> Option<f64> {
-        let (ledger, now) = (scheme.ledger(), Sample::of(problem, scheme));
+        let (ledger, now) = (scheme.ledger(), Sample::of(world, problem, scheme));
         let uniform = Uniform::of(world, problem, ledger);
         let record = &mut self.record;
         let Some([first, last]) = &mut self.samples else {

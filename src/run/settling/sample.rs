@@ -30,8 +30,9 @@ fn moments(grid: &VelocityGrid, density: f64, f: &[f64], deviation: f64) -> Mome
 pub struct Sample(pub Vec<Moments>);
 
 impl Sample {
-    /// Those of a mixture are the sums over its species.
-    pub fn of(problem: &Problem, scheme: &dyn Scheme) -> Self {
+    /// Those of a mixture are the sums over its species. What each has beyond its share of the whole
+    /// counts as a deviation, since like gases diffuse with no other sign. Collective.
+    pub fn of(world: World, problem: &Problem, scheme: &dyn Scheme) -> Self {
         let each =
             problem.each().enumerate().map(|(species, own)| Self::of_species(own, scheme, species));
         let add = |sum: Self, more: Self| {
@@ -43,7 +44,19 @@ impl Sample {
                     .collect(),
             )
         };
-        each.reduce(add).unwrap_or_default()
+        let (mut sample, whole) = (each.reduce(add).unwrap_or_default(), scheme.ledger());
+        for member in &whole.members {
+            let densities =
+                || Ledger::densities(&member.cells).zip(Ledger::densities(&whole.cells));
+            let masses =
+                densities().zip(&whole.sizes).map(|((own, all), size)| [own * size, all * size]);
+            let [own, all] = ExactSums::of(world, masses);
+            let share = own / all.max(f64::MIN_POSITIVE);
+            for (moments, (own, all)) in sample.0.iter_mut().zip(densities()) {
+                moments[MOMENTS - 1] += (own - share * all).abs();
+            }
+        }
+        sample
     }
 
     fn of_species(problem: &Problem, scheme: &dyn Scheme, species: usize) -> Self {

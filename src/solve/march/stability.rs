@@ -61,6 +61,9 @@ pub(super) fn plasma_frequency(world: World, problem: &Problem, ledger: &Ledger)
         .sqrt()
 }
 
+/// The share of a velocity spacing by which a second-order step may move f upwind.
+const UPWIND_CFL: f64 = 0.15;
+
 /// What limits the step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bound {
@@ -150,6 +153,10 @@ impl Solver {
             return 1.0
                 / (transport + sweeping / 2.0 + collision_rate / (0.7 * RK4_DECAY_LIMIT))
                     .max(plasma / 0.3);
+        }
+        if self.order == 2 && self.problem.is_cut_off() && self.problem.forces.is_empty() {
+            // The field then moves f upwind, and so damps its short waves as transport does.
+            return 1.0 / (transport + sweeping / (PI * UPWIND_CFL)).max(20.0 * plasma);
         }
         // An undamped wave of frequency w grows by (w dt)^2/2 a step at first order, and by
         // 3 (w dt)^4/4 at second. In a plasma time, the shortest wave, which starts from next

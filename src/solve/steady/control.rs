@@ -118,6 +118,20 @@ impl Control {
         self.steps < ROUGH_STEPS && self.error > ROUGH * to_come(rate)
     }
 
+    pub fn has_never_damped(&self) -> bool {
+        self.damping == 0.0 && self.last_damping == 0.0
+    }
+
+    /// Forgets all that it knows of the error, for other equations take over from here.
+    pub fn hand_over(&mut self) {
+        *self = Self {
+            steps: self.steps,
+            damping: self.damping,
+            last_damping: FIRST_DAMPING,
+            ..Self::new()
+        };
+    }
+
     /// Whether to drop a correction that would have to be cut in the share `cut` of the cells.
     pub fn rejects(&mut self, cut: f64) -> bool {
         if cut <= VIOLENT || self.damping >= MOST_DAMPING {

@@ -11,7 +11,7 @@ use crate::parallel::{PerThread, Phase, Stopwatch, World, in_small_jobs};
 use crate::simd::Buffer;
 use crate::simd::loops::{sums, update};
 use crate::transport::{Downwind, Faces, Part, Transport};
-use crate::velocity::grad::{Frame, Grad};
+use crate::velocity::grad::{Frame, Grad, ROTATION};
 use crate::velocity::{Basis, Conserved, Factors, VelocityGrid};
 
 /// What the correction is computed for.
@@ -29,6 +29,8 @@ pub struct Correction {
     /// Its conserved moments, and the rest of it, which has none.
     pub conserved: Vec<Conserved>,
     pub rest: Buffer,
+    /// The split moment of rotation in the first level's part.
+    pub lags: Vec<f64>,
     /// The sum of the squares of `f - M` in each cell.
     pub deviations: Vec<f64>,
     /// The moments of what is left of the residual, and then those of the second level's part.
@@ -55,6 +57,7 @@ impl Correction {
             downwind: Downwind::new(problem.domain(world, &ledger.decomposition), &problem.grid),
             conserved: vec![Conserved::default(); cells],
             rest: Buffer::zeros(cells * problem.grid.size()),
+            lags: vec![0.0; cells],
             deviations: vec![0.0; cells],
             left: vec![Grad::default(); cells],
             frequencies: vec![
@@ -81,7 +84,7 @@ impl Correction {
                 |(index, (given, left, deviation, &damping))| {
                     let (scratch, f, grid) =
                         (&mut *at.workers.get(), &at.f[index * size..][..size], &problem.grid);
-                    scratch.watch.restart();
+                    scratch.watch.begin_cell();
                     let instant = Instant {
                         moments: at.ledger.cells[index].moments.value,
                         ..Instant::default()
@@ -166,12 +169,13 @@ impl Correction {
     ) {
         self.downwind.solve(&mut self.rest);
         watch.lap(Phase::Transport);
-        let Self { conserved: changes, rest, left, .. } = self;
+        let Self { conserved: changes, lags, rest, left, .. } = self;
         transport.sweep_change([at.f, rest], watch, &mut |part| {
-            let cells = (&mut *left, &mut *changes).into_par_iter();
+            let cells = (&mut *left, &mut *changes, &mut *lags).into_par_iter();
             in_small_jobs(cells.enumerate()).filter(|(index, _)| part.contains(*index)).for_each(
-                |(index, (left, change))| {
-                    *change = subtract(at, (part, index), (rest, rates(index)), left);
+                |(index, (left, change, lag))| {
+                    let own = subtract(at, (part, index), (rest, rates(index)), left);
+                    (*change, *lag) = (conserved(&own), own[ROTATION.start]);
                 },
             );
         });
@@ -209,13 +213,13 @@ impl Correction {
 }
 
 /// Takes what the first level's part `d` does from the plain moments `left` of a cell's residual, and
-/// splits them. Gives the conserved moments of `d`.
+/// splits them. Gives the split moments of `d`.
 fn subtract(
     at: &Iterate,
     (part, index): (&dyn Part, usize),
     (d, rates): (&[f64], [f64; 2]),
     left: &mut Grad,
-) -> Conserved {
+) -> Grad {
     let (problem, Scratch { deviation, rate, .. }) = (&at.equation.problem, &mut *at.workers.get());
     let (grid, basis) = (&problem.grid, Basis::of(&problem.grid, &at.shapes[index]));
     part.rate(index, &mut deviation[..grid.plane_size()], &mut |start, plane| {
@@ -227,5 +231,5 @@ fn subtract(
     let local = Local::new(problem, (gas, at.ledger.centres[index]), rates).apply(&basis, &own);
     let split = basis.split(left);
     *left = std::array::from_fn(|k| split[k] + local[k]);
-    conserved(&own)
+    own
 }

@@ -10,7 +10,11 @@ use crate::equation::{Ledger, Mixer, Mixture, Problem};
 use crate::mesh::Point;
 use crate::parallel::{PerThread, World, by_cell, in_small_jobs};
 use crate::physics::Each;
+use crate::velocity::grad::ROTATION;
 use crate::velocity::{Conserved, Gas};
+
+/// The split moments on which the exchange depends.
+pub type Exchanged = [f64; ROTATION.end];
 
 /// The rate at which the stress of each species decays, in a cell where they have these moments.
 pub fn stress_rates(
@@ -114,7 +118,18 @@ impl<'a> Response<'a> {
         })
     }
 
-    pub fn to(&self, changes: &Each<Conserved>) -> Each<Conserved> {
-        self.friction.response(&self.gases[..self.mixture.members.len()], changes)
+    /// `changes` are the first of each species' split moments, up to that of rotation.
+    pub fn to(&self, changes: &Each<Exchanged>) -> Each<Conserved> {
+        let (members, mut felt) = (&self.mixture.members, Each::<Conserved>::default());
+        for (own, member) in members.iter().enumerate() {
+            let [conserved @ .., lag] = changes[own];
+            let (freedoms, rotation) =
+                (member.grid.freedoms() as f64, member.grid.rotational_dof() as f64);
+            // The others feel translation alone, which lacks what rotation has beyond its share.
+            let excess = lag * self.gases[own].temperature * (1.5 * rotation / freedoms).sqrt();
+            felt[own] = Conserved(conserved);
+            felt[own].0[Conserved::ENERGY] -= excess * freedoms / 3.0;
+        }
+        self.friction.response(&self.gases[..members.len()], &felt)
     }
 }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::coupling::{Response, stress_rates};
+use super::coupling::{Exchanged, Response, stress_rates};
 use super::linear::{Row, System};
 use super::local::Local;
 use super::member::Member;
@@ -286,16 +286,16 @@ impl Moments {
 /// What the exchange between the species adds to the block of a cell of this `size`.
 fn exchange_block(parts: &[Part], width: usize, response: &Response, size: f64) -> Vec<f64> {
     let mut block = vec![0.0; width * width];
-    let conserved = || {
-        parts.iter().enumerate().flat_map(|(own, part)| {
-            part.unknowns().filter(|&(_, k)| k < 5).map(move |(place, k)| (place, own, k))
+    let below = |end: usize| {
+        parts.iter().enumerate().flat_map(move |(own, part)| {
+            part.unknowns().filter(move |&(_, k)| k < end).map(move |(place, k)| (place, own, k))
         })
     };
-    for (column, other, j) in conserved() {
-        let mut changes = Each::<Conserved>::default();
-        changes[other].0[j] = parts[other].units[j];
+    for (column, other, j) in below(grad::ROTATION.end) {
+        let mut changes = Each::<Exchanged>::default();
+        changes[other][j] = parts[other].units[j];
         let gains = response.to(&changes);
-        conserved().for_each(|(place, own, i)| {
+        below(5).for_each(|(place, own, i)| {
             block[column * width + place] = -size * gains[own].0[i] / parts[own].units[i]
         });
     }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::anderson::{self, DEPTH, PRODUCTS};
 use super::control::{Control, Findings, Survey};
 use super::correction::Iterate;
-use super::coupling::{self, Response};
+use super::coupling::{self, Exchanged, Response};
 use super::invariants::Invariants;
 use super::member::Member;
 use super::moments::Moments;
@@ -22,6 +22,10 @@ use crate::velocity::Conserved;
 
 /// Of f: itself, the correction, the earlier ones, and what travels in the downwind solve.
 pub const COPIES: f64 = 2.25 + DEPTH as f64;
+
+/// The most iterations with a model that stands in, and the error at which they end.
+const REHEARSAL: usize = 60;
+const REHEARSED: f64 = 1e-2;
 
 pub struct Steady {
     world: World,
@@ -87,6 +91,41 @@ impl Steady {
         }
     }
 
+    /// Collective.
+    fn iterate(&mut self, watch: &mut Stopwatch) {
+        let missing = self.correct(watch);
+        let (_, cut) =
+            self.safe_shares(self.members.iter().map(|member| &member.correction.conserved));
+        if !self.control.rejects(cut) {
+            let [correction, step, cut] = self.advance();
+            let survey = self.survey();
+            self.control.observe(&Findings { correction, step, cut, missing, survey });
+        }
+        watch.lap(Phase::Transport);
+        self.members.iter_mut().for_each(|member| member.sweep(watch));
+    }
+
+    /// Far from the solution, the Boltzmann operator of a mixture is too unlike the moment equations for
+    /// its corrections to be trusted. So BGK's model brings the gas near it, at a small cost. Collective.
+    fn rehearse(&mut self, watch: &mut Stopwatch) {
+        let solver = &self.solver;
+        let Some(mixture) =
+            solver.problem.mixture.as_ref().filter(|_| solver.problem.is_spectral())
+        else {
+            return;
+        };
+        let plain = PerThread::new(Mixer::relaxing(mixture, solver.usage(Precision::Single)));
+        let own = self.mixers.replace(plain);
+        for _ in 0..REHEARSAL {
+            self.iterate(watch);
+            if self.control.convergence().error < REHEARSED {
+                break;
+            }
+        }
+        self.mixers = own;
+        self.control.hand_over();
+    }
+
     /// Gives the share of the correction that may be missing. Collective.
     fn correct(&mut self, watch: &mut Stopwatch) -> f64 {
         let Self { ledger, members, moments, solver: Solver { problem, .. }, .. } = self;
@@ -125,11 +164,11 @@ impl Steady {
             let Some(response) = Response::new(problem, ledger.moments(index), point) else {
                 break;
             };
-            let mut changes = Each::<Conserved>::default();
-            changes
-                .iter_mut()
-                .zip(&*members)
-                .for_each(|(change, member)| *change = member.correction.conserved[index]);
+            let mut changes = Each::<Exchanged>::default();
+            for (change, Member { correction, .. }) in changes.iter_mut().zip(&*members) {
+                let [mass, x, y, z, energy] = correction.conserved[index].0;
+                *change = [mass, x, y, z, energy, correction.lags[index]];
+            }
             for (member, gain) in members.iter_mut().zip(response.to(&changes)) {
                 member.correction.left[index]
                     .iter_mut()
@@ -274,16 +313,11 @@ impl Scheme for Steady {
             self.gather();
         }
         self.choose_precision();
-        let missing = self.correct(watch);
-        let (_, cut) =
-            self.safe_shares(self.members.iter().map(|member| &member.correction.conserved));
-        if !self.control.rejects(cut) {
-            let [correction, step, cut] = self.advance();
-            let survey = self.survey();
-            self.control.observe(&Findings { correction, step, cut, missing, survey });
+        let was_free = self.control.has_never_damped();
+        self.iterate(watch);
+        if was_free && !self.control.has_never_damped() {
+            self.rehearse(watch);
         }
-        watch.lap(Phase::Transport);
-        self.members.iter_mut().for_each(|member| member.sweep(watch));
     }
 
     fn convergence(&self) -> Option<Convergence> {

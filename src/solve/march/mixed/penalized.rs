@@ -133,20 +133,25 @@ fn relax(
     let gases = mixture.gases(slots.iter().map(|slot| slot.cell.moments.ahead(weights.ratio)));
     let (collided, mut exchanged) = (mixer.collide(&gases, point), Each::<Conserved>::default());
     if let Some(friction) = mixture.friction(&gases, point) {
-        let margin = if mixer.has_operators_of_pairs() { MARGIN } else { 1.0 };
-        if mixer.has_operators_of_pairs() {
-            let penalties = friction.rates(&gases[..count]);
-            (0..count)
-                .for_each(|own| gains[own] += (collided.gains[own] - penalties[own] * margin) * dt);
+        // What the gains have beyond those of Maxwellians is explicit. Under a relaxation model that is the lag of
+        // rotation, which a stiff step ends before it can act.
+        let stiffness = dt * collided.rates.into_iter().fold(0.0, f64::max);
+        let (margin, explicit) = if mixer.has_operators_of_pairs() {
+            (MARGIN, dt)
+        } else {
+            (1.0, dt / (1.0 + stiffness * stiffness))
+        };
+        let (penalties, mut moments) = (friction.rates(&gases[..count]), gains);
+        for (own, slot) in slots.iter().enumerate() {
+            exchanged[own] = (collided.gains[own] - penalties[own] * margin) * explicit;
+            moments[own] += exchanged[own] + slot.cell.moments.ahead(memory);
         }
-        let mut moments = gains;
-        slots
-            .iter()
-            .zip(&mut moments)
-            .for_each(|(slot, moments)| *moments += slot.cell.moments.ahead(memory));
-        exchanged = friction
+        let implicit = friction
             .implicit(&moments[..count], margin * dt, |own, moments| mixture.gas(own, moments));
-        (0..count).for_each(|own| gains[own] += exchanged[own]);
+        for own in 0..count {
+            exchanged[own] += implicit[own];
+            gains[own] += exchanged[own];
+        }
     }
     balance(mixture, (whole, remembered), gases.iter().map(|gas| gas.density), &mut gains);
 
@@ -250,7 +255,7 @@ impl Scheme for MixedPenalized {
         let all = (slots.par_chunks_mut(count), cells, &totals, &*centres).into_par_iter();
         in_small_jobs(all.enumerate()).for_each(|(index, (slots, whole, total, &point))| {
             let mixer = &mut *workers.get();
-            mixer.parts[0].watch.restart();
+            mixer.parts[0].watch.begin_cell();
             relax((mixture, weights), point, (whole, total, at(index).field), slots, mixer);
         });
         drop(electric);
