@@ -10,6 +10,7 @@ mod format_1;
 mod history;
 mod layout;
 mod lock;
+mod origin;
 mod partial;
 mod profile;
 pub mod read;

@@ -6,6 +6,7 @@ mod columns;
 mod expansion;
 mod factors;
 mod fluxes;
+mod gaussian;
 pub mod grad;
 mod grid;
 mod half_range;

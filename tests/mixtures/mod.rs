@@ -2,6 +2,7 @@
 
 mod gases;
 mod input;
+mod leaks;
 mod plasmas;
 
 use crate::common::Job;

@@ -53,6 +53,16 @@ fn a_floating_wall_takes_as_many_electrons_as_ions() {
 }
 
 #[test]
+fn a_sheath_has_the_same_bits_on_any_ranks_and_after_a_restart() {
+    for method in ["direct", "penalized"] {
+        assert_restarts(
+            || Job::case("sheath").set(&format!("scheme.method={method}; domain.cells=9")),
+            0.01,
+        );
+    }
+}
+
+#[test]
 fn before_a_wall_that_repels_nearly_all_electrons_they_keep_their_temperature() {
     let electrons = "domain = { x = [0, 8], cells = 20 }
         velocity = { dims = 1, points = 80, max = 8 }

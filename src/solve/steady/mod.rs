@@ -10,6 +10,7 @@ mod correction;
 mod coupling;
 mod footing;
 mod invariants;
+mod iteration;
 mod linear;
 mod local;
 mod measure;
@@ -20,6 +21,6 @@ mod scheme;
 mod stencil;
 mod survey;
 
+pub use iteration::{COPIES, Steady};
 pub use moments::moment_memory;
 pub use posing::{first_guess, obstacle};
-pub use scheme::{COPIES, Steady};

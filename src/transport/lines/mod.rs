@@ -3,6 +3,7 @@
 mod edge;
 mod extrapolation;
 mod jumps;
+mod strip;
 mod sweep;
 
 pub use jumps::jumps;
