@@ -52,6 +52,8 @@ micro-macro 2 1
 penalized 1 1
 penalized 2 1
 direct 1 1
+micro-macro 1 2
+micro-macro 2 2
 penalized 1 2
 penalized 2 2
 direct 1 2
