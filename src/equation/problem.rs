@@ -143,7 +143,7 @@ impl Problem {
     }
 
     /// Whether a side takes all that reaches it, and sends nothing back.
-    pub fn drains(&self) -> bool {
+    pub fn has_vacuum(&self) -> bool {
         self.sides().any(|(boundary, side)| {
             side.is_open()
                 && side.beyond() == Beyond::Prescribed
@@ -154,7 +154,7 @@ impl Problem {
     /// Whether a field carries the jump that f has at a side away from vx = 0, into a sheath.
     pub fn is_cut_off(&self) -> bool {
         let has_jumps = self.sides().any(|(_, side)| side.beyond() == Beyond::Prescribed);
-        self.field.is_some() && if self.is_member { has_jumps } else { self.drains() }
+        self.field.is_some() && if self.is_member { has_jumps } else { self.has_vacuum() }
     }
 
     pub fn is_accelerated(&self) -> bool {

@@ -4,7 +4,6 @@
 
 use super::problem::Problem;
 use super::regime::{Regime, THIN};
-
 use crate::mesh::{Point, dot};
 use crate::velocity::Gas;
 
@@ -52,7 +51,7 @@ impl Reach {
         };
         let outside = resting(&regime.inflows);
         let sudden = pressure_ratio(&[&start[..], if end > 0.0 { &outside } else { &[] }].concat());
-        let ratio = if problem.drains() { THIN.recip() } else { pressure_ratio(&outside) };
+        let ratio = if problem.has_vacuum() { THIN.recip() } else { pressure_ratio(&outside) };
         // An expansion is isentropic, until collisions are too few to cool the gas further.
         let frozen = (0.5 * regime.rarefaction().powf(0.25)).clamp(0.1, 0.5);
         let cooling = ratio.max(sudden.sqrt()).powf(-2.0 / (dims + 2.0)).max(frozen);

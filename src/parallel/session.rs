@@ -1,7 +1,6 @@
 //! How this process was launched, and its place among the ranks.
 
 use mpi::Threading;
-
 use mpi::traits::Communicator;
 
 use super::library::{is_running, start_mpi, stop_mpi};

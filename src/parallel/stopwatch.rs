@@ -48,7 +48,7 @@ impl Stopwatch {
     }
 
     /// Starts a new lap, and gives the length of the last.
-    pub fn restart(&mut self) -> f64 {
+    fn restart(&mut self) -> f64 {
         let before = std::mem::replace(&mut self.last, Instant::now());
         (self.last - before).as_secs_f64()
     }

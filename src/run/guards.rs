@@ -12,7 +12,7 @@ const VACUUM: f64 = 1e-6;
 const THIN: f64 = 1e-3;
 /// The same as `VACUUM` for charged particles, whose density may fall tenfold from cell to cell of a sheath.
 const SHEATH: f64 = 1e-2;
-/// Below this share of its densest, the heat of a species may be that of such a beam.
+/// Below this share of its densest, the heat of a species may be that of a beam of its fastest molecules.
 const BEAM: f64 = 0.1;
 /// Of the whole mixture.
 const TRACE: f64 = 1e-12;

@@ -102,16 +102,21 @@ fn frequencies(problem: &Problem, ledger: &Ledger, species: Option<usize>) -> Ve
     cells.map(|rate| if rate > 0.0 { rate } else { 0.0 }).collect()
 }
 
-/// Their mean over the volume. Collective.
+/// Of a rate in each cell, the mean over the volume. Collective.
+fn mean(world: World, ledger: &Ledger, rates: &[f64]) -> f64 {
+    let cells = rates.iter().zip(&ledger.sizes);
+    let terms = cells.map(|(rate, &size)| [(size * rate).min(0.5 * ExactSums::LARGEST), size]);
+    let [frequency, volume] = ExactSums::of(world, terms);
+    frequency / volume
+}
+
+/// The mean of the `frequencies`. Collective.
 pub fn collision_frequency(
     world: World,
     (problem, ledger): (&Problem, &Ledger),
     species: Option<usize>,
 ) -> f64 {
-    let cells = frequencies(problem, ledger, species).into_iter().zip(&ledger.sizes);
-    let terms = cells.map(|(rate, &size)| [(size * rate).min(0.5 * ExactSums::LARGEST), size]);
-    let [frequency, volume] = ExactSums::of(world, terms);
-    frequency / volume
+    mean(world, ledger, &frequencies(problem, ledger, species))
 }
 
 /// The rate at which the reconstruction damps a wave of number `k` on cells of this `spacing`.
@@ -128,11 +133,9 @@ pub fn slowest_time(
     ledger: &Ledger,
     gas: Gas,
 ) -> f64 {
-    let (mesh, speed, frequency) = (
-        &problem.mesh,
-        gas.temperature.sqrt(),
-        collision_frequency(world, (problem, ledger), None),
-    );
+    let rates = frequencies(problem, ledger, None);
+    let (mesh, speed, frequency) =
+        (&problem.mesh, gas.temperature.sqrt(), mean(world, ledger, &rates));
     let narrowest =
         mesh.spacings().map(|(axis, _)| mesh.length(axis)).fold(f64::INFINITY, f64::min);
     let diffusivity = (gas.temperature / frequency).min(speed * narrowest);
@@ -148,8 +151,7 @@ pub fn slowest_time(
     };
     let renewal = sides.renewal_rate(speed);
     // That of the mean density, since a vacuum has no molecules to wait for.
-    let flights =
-        frequencies(problem, ledger, None).into_iter().zip(Ledger::densities(&ledger.cells));
+    let flights = rates.into_iter().zip(Ledger::densities(&ledger.cells));
     let flights = flights
         .filter(|&(_, density)| density > 0.0)
         .map(|(rate, density)| density / (gas.density * rate));
