@@ -102,6 +102,11 @@ impl Mesh {
         }
     }
 
+    /// Half its area over its volume: the rate at which a unit speed along every normal would cross it.
+    pub fn crossing_rate(&self, cell: usize) -> f64 {
+        0.5 * self.faces(cell).map(|face| face.area).sum::<f64>() / self.volume(cell)
+    }
+
     pub fn total_volume(&self) -> f64 {
         match self {
             Self::Box(mesh) => (0..3).map(|axis| mesh.length(axis)).product(),

@@ -178,6 +178,9 @@ impl Factors {
         let mut powers = [[0.0; 5]; 3];
         // The last change of the exponent, as multiples of c along each axis and of `c^2`, if it was slight.
         let mut slight: Option<([f64; 3], f64)> = None;
+        // Two even axes with the same nodes have the same factor.
+        let has_twin = dims == 3 && grid.is_even(1) && grid.is_even(2) && grid.has_twin_axes();
+        let (distinct, mut is_last) = (dims - usize::from(has_twin), false);
         for _ in 0..ITERATIONS {
             self.width = width;
             // All the axes at once, so that none waits for the divisions of another.
@@ -186,7 +189,7 @@ impl Factors {
                 #[inline(always)]
                 |fused| {
                     for (axis, (factor, powers)) in
-                        factors.iter_mut().zip(&mut powers[..dims]).enumerate()
+                        factors.iter_mut().zip(&mut powers[..distinct]).enumerate()
                     {
                         let (target, nodes) = (gas.velocity[axis], grid.axis(axis));
                         *powers = match slight {
@@ -203,6 +206,9 @@ impl Factors {
                     }
                 },
             );
+            if has_twin {
+                powers[2] = powers[1];
+            }
             let (mut excess, mut offset) = (-(dims as f64) * gas.temperature, 0.0_f64);
             let (mut pull, mut stiffness) = (0.0, 0.0);
             let mut rows = [[0.0; 2]; 3];
@@ -219,7 +225,8 @@ impl Factors {
                 rows[axis] = [miss / shape.variance, coupling / shape.variance];
             }
             let speed = gas.velocity.iter().fold(gas.temperature.sqrt(), |sum, u| sum + u.abs());
-            if offset < 5e-16 * speed && excess.abs() < 2e-15 * speed * gas.temperature.sqrt() {
+            let error = (4.0 * offset).max(excess.abs() / gas.temperature.sqrt());
+            if is_last || error < 2e-15 * speed {
                 break;
             }
             // The limits keep the shape sensible when the grid has no such equilibrium.
@@ -238,6 +245,11 @@ impl Factors {
                     && reach * (slopes[axis].abs() + reach * change.abs()) < SLIGHT;
             }
             slight = is_slight.then_some((slopes, change));
+            // Newton's method squares the error, so that what is left of this one is round-off.
+            is_last = is_slight && error < 2e-9 * gas.temperature.sqrt();
+        }
+        if let ([_, y, z], true) = (&mut self.factors, has_twin) {
+            z.copy_from_slice(y);
         }
         for (axis, powers) in powers.into_iter().enumerate().take(dims) {
             self.scale_factor(axis, 1.0 / (powers[0] * grid.spacing(axis)), powers);

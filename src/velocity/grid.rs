@@ -226,6 +226,12 @@ impl VelocityGrid {
         &self.axes[axis]
     }
 
+    /// Whether vy and vz have the same nodes.
+    pub fn has_twin_axes(&self) -> bool {
+        let shape = |axis: usize| (self.points[axis], self.max[axis], self.is_graded(axis));
+        shape(1) == shape(2)
+    }
+
     pub fn is_graded(&self, axis: usize) -> bool {
         self.axes[axis].shares.is_some()
     }

@@ -112,6 +112,24 @@ fn a_wall_whose_direction_is_typed_slides_along_itself() {
 }
 
 #[test]
+fn heat_that_is_conducted_through_an_opening_is_warned_of() {
+    let channel = |wall: &str| {
+        Job::text(&format!(
+            "domain = {{ x = [0, 4], y = [0, 1], cells = [16, 4] }}
+             collision = {{ model = 'bgk', knudsen = 0.01 }}
+             scheme = {{ method = 'steady' }}
+             [boundary]
+             left = {{ type = 'pressure', pressure = 1.001, temperature = 1 }}
+             right = {{ type = 'pressure', pressure = 1, temperature = 1 }}
+             bottom = 'specular'
+             top = {{ type = 'wall', temperature = '{wall}' }}"
+        ))
+    };
+    channel("1 + 0.1*x").warns(&["heat is conducted through boundary.left"]);
+    assert!(!channel("1").run().stderr().contains("conducted"));
+}
+
+#[test]
 fn a_dense_stream_with_no_way_out_says_so() {
     let job = Job::fault("back_pressure_ignored").set("boundary.right=wall; scheme.method=steady");
     let outcome =

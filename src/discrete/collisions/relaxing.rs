@@ -86,6 +86,9 @@ impl Relaxing {
     /// Adds `factor` times the Maxwellian of these moments of translation, with g at `spin` times f.
     fn add(&mut self, moments: Conserved, spin: f64, factor: f64, out: &mut [f64]) {
         self.maxwellian.set(&self.plain, moments, true);
+        if out.len() == self.plain.size() {
+            return self.maxwellian.add_to(&self.plain, factor, out);
+        }
         self.maxwellian.fill(&self.plain, &mut self.values);
         // With reduced axes, g is shorter than the rest.
         for (out, share) in out.chunks_mut(self.plain.size()).zip([factor, factor * spin]) {

@@ -128,6 +128,10 @@ pub enum Penalty {
 }
 
 impl Penalty {
+    /// A diffusive penalty over the operator's strength. It must exceed half of the operator in every mode, and on
+    /// the shortest waves a spectral second derivative is pi^2/4 times a differenced one.
+    pub const DIFFUSION_MARGIN: f64 = 1.3;
+
     /// The largest decay rate of an operator that takes this penalty, over its strength.
     pub fn stiffness(self, grid: &VelocityGrid) -> f64 {
         match self {

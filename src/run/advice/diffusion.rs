@@ -116,10 +116,10 @@ pub fn numerical_diffusion(solution: &Solution, time: f64) -> Option<String> {
         let is_spent = numerical * solution.residence(time, mean.sqrt()) > DECAY * energy;
         (numerical > physical && is_smooth && is_spent).then_some("the decay of the flow")?
     };
-    let takes_hybrid = solution.case.time.is_pseudo || problem.mesh.as_box().is_none();
     let cure = match problem.spatial {
         Spatial::Hybrid => "more cells",
-        _ if takes_hybrid => "reconstruction = \"hybrid\"",
+        _ if solution.case.time.is_pseudo => "reconstruction = \"hybrid\"",
+        _ if problem.mesh.as_box().is_none() => "reconstruction = \"hybrid\" with time_order = 2",
         Spatial::Weno5 => "more cells",
         _ => "reconstruction = \"weno5\" with time_order = 2, or more cells",
     };

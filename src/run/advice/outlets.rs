@@ -8,11 +8,17 @@ use crate::mesh::{difference, dot};
 use crate::parallel::ExactSums;
 use crate::solve::has_free_shock;
 use crate::transport::Spatial;
+use crate::velocity::Fluxes;
 
 /// The mean cell Reynolds number at a static inlet from which its profile is that of the scheme.
 const UNDECIDED: f64 = 2.0;
 /// That matters where `rho u^2` is this share of the range of the pressure.
 const RAM: f64 = 0.05;
+
+/// Under a heat flux q, the pressure at an opening jumps by this times `q / sqrt(T)` (Sone 2007, for BGK). That
+/// matters from this share of the range of the pressure.
+const JUMP: f64 = 0.316;
+const FALSE_DRIVE: f64 = 0.1;
 
 /// Slower than this many sound speeds, the gas at a boundary is at rest.
 const AT_REST: f64 = 1e-9;
@@ -47,37 +53,65 @@ pub fn driven_outflow(case: &Case) -> Option<String> {
 }
 
 /// What the solution shows at the openings at `time`. Collective.
-pub fn subsonic_outflow(solution: &Solution, time: f64) -> Option<String> {
-    subsonic_at_outflow(solution, time)
-        .or_else(|| pressure_not_held(solution, time))
-        .or_else(|| drifting_shock(solution))
-        .or_else(|| undecided_inlet(solution))
+pub fn at_openings(solution: &Solution, time: f64) -> impl Iterator<Item = String> + use<> {
+    let findings = [
+        subsonic_at_outflow(solution, time),
+        pressure_not_held(solution, time),
+        drifting_shock(solution),
+        undecided_inlet(solution),
+        conducting_opening(solution),
+    ];
+    findings.into_iter().flatten()
 }
 
 /// A static pressure, through which gas enters too fast for viscosity to decide its profile. Collective.
 fn undecided_inlet(solution: &Solution) -> Option<String> {
-    let (problem, macroscopic, mesh) =
-        (solution.problem(), solution.macroscopic, &solution.problem().mesh);
+    let (problem, mesh) = (solution.problem(), &solution.problem().mesh);
     let is_judged = problem.spatial == Spatial::Hybrid && mesh.dims() > 1;
     problem.sides().filter(|(_, side)| is_judged && side.is_static()).find_map(|(boundary, _)| {
-        let faces = (0..mesh.boundary_len(boundary)).filter_map(|place| {
-            let index = macroscopic.block.index(mesh.boundary_cell(boundary, place).0)?;
-            let (face, centre) = (mesh.boundary_face(boundary, place), macroscopic.centres[index]);
-            let gas = macroscopic.cells[index].moments.value.gas(problem.grid.freedoms());
-            let (inward, width) = (-dot(gas.velocity, face.normal), 2.0 * dot(difference(face.centre, centre), face.normal));
+        let [reynolds, ram] = solution.boundary_means(boundary, |index, face, gas| {
+            let centre = solution.macroscopic.centres[index];
+            let inward = (-dot(gas.velocity, face.normal)).max(0.0);
+            let width = 2.0 * dot(difference(face.centre, centre), face.normal);
             let reynolds = inward * width * problem.stress_rate(gas, centre) / gas.temperature;
-            Some([reynolds.max(0.0), gas.density * inward.max(0.0).powi(2), 1.0].map(|term| term * face.area))
+            Some([reynolds.max(0.0), gas.density * inward * inward])
         });
-        let [sum, ram, area] = ExactSums::of(solution.world, faces);
-        let pressures = || macroscopic.gases(problem).map(|(.., gas)| gas.density * gas.temperature);
-        let [most, least] = [1.0, -1.0].map(|sign| solution.world.max(pressures().map(|own| sign * own).fold(f64::MIN, f64::max)));
-        (sum > UNDECIDED * area && ram > RAM * area * (most + least)).then(|| {
+        (reynolds > UNDECIDED && ram > RAM * solution.pressure_range()).then(|| {
             format!(
-                "gas enters boundary.{} at a cell Reynolds number of {:.0}, where a static pressure does not decide \
-                 its profile. It is evened out, which can cost as much pressure as an entrance does. Use \"reservoir\" \
-                 for a vessel, or finer cells there",
+                "gas enters boundary.{} at a cell Reynolds number of {reynolds:.0}, where a static \
+                 pressure does not decide its profile. It is evened out, which can cost as much \
+                 pressure as an entrance does. Use \"reservoir\" for a vessel, or finer cells there",
+                mesh.boundary_names()[boundary]
+            )
+        })
+    })
+}
+
+/// An opening in a dense gas whose Knudsen layer, under a flux of heat, has a jump of pressure that counts.
+/// Collective.
+fn conducting_opening(solution: &Solution) -> Option<String> {
+    let (problem, mesh) = (solution.problem(), &solution.problem().mesh);
+    let openings = || problem.sides().filter(|(_, side)| side.holds_pressure());
+    let scheme = solution.scheme.filter(|_| openings().count() > 1)?;
+    let f: Vec<_> = (0..problem.each().count()).map(|own| scheme.distribution(own)).collect();
+    let (range, length) = (solution.pressure_range(), Regime::length(problem));
+    openings().find_map(|(boundary, _)| {
+        let [jump, pressure] = solution.boundary_means(boundary, |index, face, gas| {
+            let fluxes = problem.each().zip(&f).map(|(Problem { grid, .. }, f)| {
+                let f = &f[index * grid.size()..][..grid.size()];
+                dot(Fluxes::of_energy(grid, f, gas.velocity), face.normal)
+            });
+            let thermal = gas.temperature.sqrt();
+            let is_dense = thermal < DENSE * length * problem.stress_rate(gas, face.centre);
+            is_dense.then(|| [JUMP * fluxes.sum::<f64>() / thermal, gas.density * gas.temperature])
+        });
+        (jump.abs() > (FALSE_DRIVE * range).max(AT_REST * pressure)).then(|| {
+            format!(
+                "heat is conducted through boundary.{}, which makes the pressure jump there by \
+                 {:.0}% of its range in the gas, and so drives a false flow. Let the walls have the \
+                 opening's temperature for a few widths before it",
                 mesh.boundary_names()[boundary],
-                sum / area
+                100.0 * jump.abs() / range.max(jump.abs())
             )
         })
     })
@@ -128,25 +162,22 @@ fn pressure_not_held(solution: &Solution, time: f64) -> Option<String> {
         (solution.problem(), solution.macroscopic, &solution.problem().mesh);
     let mut openings = problem.sides().filter(|(_, side)| side.holds_pressure());
     openings.find_map(|(boundary, _)| {
-        let faces = (0..mesh.boundary_len(boundary)).filter_map(|place| {
-            let index = macroscopic.block.index(mesh.boundary_cell(boundary, place).0)?;
-            let (face, mut pressures) = (mesh.boundary_face(boundary, place), [0.0; 2]);
+        let [failing] = solution.boundary_means(boundary, |index, face, gas| {
+            let mut pressures = [0.0; 2];
             for (own, moments) in problem.each().zip(macroscopic.moments(index)) {
                 let given = own.boundaries[boundary].as_ref()?.gas(&face, time)?;
                 let gases = [moments.gas(own.grid.freedoms()), given];
                 (0..2).for_each(|k| pressures[k] += gases[k].density * gases[k].temperature);
             }
             let ([inside, given], freedoms) = (pressures, problem.grid.freedoms() as f64);
-            let gas = macroscopic.cells[index].moments.value.gas(problem.grid.freedoms());
             let ram = gas.density * dot(gas.velocity, face.normal).max(0.0).powi(2);
             // The pressure behind a shock that stands in this flow.
             let shielded = (freedoms * ram - inside) / (freedoms + 1.0);
             let path = gas.temperature.sqrt() / problem.stress_rate(gas, face.centre);
             let fails = shielded > inside && given > 1.2 * shielded && path < DENSE * mesh.longest();
-            Some([f64::from(fails), 1.0].map(|term| term * face.area))
+            Some([f64::from(fails)])
         });
-        let [failing, area] = ExactSums::of(solution.world, faces);
-        (failing > 0.5 * area).then(|| {
+        (failing > 0.5).then(|| {
             format!(
                 "the pressure of boundary.{} is not held: it should drive a shock upstream, but the \
                  flow still leaves faster than sound. Start with gas at that pressure beside it",
@@ -163,30 +194,22 @@ fn subsonic_inflows(problem: &Problem) -> Option<String> {
 }
 
 fn subsonic_at_outflow(solution: &Solution, time: f64) -> Option<String> {
-    let (problem, macroscopic) = (solution.problem(), solution.macroscopic);
+    let problem = solution.problem();
     if subsonic_inflows(problem).is_some() {
         return None;
     }
-    let (mesh, freedoms, is_driven) =
-        (&problem.mesh, problem.grid.freedoms(), problem.inflows().next().is_some());
+    let (freedoms, is_driven) = (problem.grid.freedoms(), problem.inflows().next().is_some());
     let [sound] = solution.means(|_, gas| [gas.sound_speed(freedoms)]);
     // Until waves from the middle arrive, the boundary only continues the initial state.
     let mut reached =
         outflows(problem).filter(|&boundary| 2.0 * sound * time > solution.depth(boundary));
     let boundary = reached.find(|&boundary| {
-        let faces = (0..mesh.boundary_len(boundary)).filter_map(|place| {
-            let (cell, face) =
-                (mesh.boundary_cell(boundary, place).0, mesh.boundary_face(boundary, place));
-            let gas = macroscopic.cells[macroscopic.block.index(cell)?].moments.value.gas(freedoms);
-            let flows = is_driven
-                || dot(gas.velocity, face.normal).abs() > AT_REST * gas.sound_speed(freedoms);
-            Some([
-                face.area * f64::from(flows && gas.speed() < gas.sound_speed(freedoms)),
-                face.area,
-            ])
+        let [subsonic] = solution.boundary_means(boundary, |_, face, gas| {
+            let sound = gas.sound_speed(freedoms);
+            let flows = is_driven || dot(gas.velocity, face.normal).abs() > AT_REST * sound;
+            Some([f64::from(flows && gas.speed() < sound)])
         });
-        let [subsonic, area] = ExactSums::of(solution.world, faces);
-        subsonic > 0.5 * area
+        subsonic > 0.5
     })?;
     Some(warning(problem, boundary, "the flow is subsonic at"))
 }

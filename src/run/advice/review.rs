@@ -56,28 +56,25 @@ fn of_grid(solution: &Solution, collisions: f64) -> impl Iterator<Item = String>
         .chain(power_law::warning(solution.case))
 }
 
-type Check = fn(&Solution, f64) -> Option<String>;
-
 /// Looks at the solution whenever it is written, and gives each warning once.
 #[derive(Clone, Copy, Default)]
 pub struct Review {
-    has_warned: [bool; 2],
+    has_warned: bool,
 }
 
 impl Review {
     /// Collective.
     pub fn at(&mut self, solution: &Solution, time: f64, is_last: bool) -> Vec<String> {
-        // What a start-up does at an outlet passes, so only the end counts there.
-        let diffusion: Check = |solution, time| {
-            diffusion::numerical_diffusion(solution, time)
-                .or_else(|| walls::swamped_loads(solution))
-        };
-        let checks = [(true, diffusion), (is_last, outlets::subsonic_outflow)];
-        let due = checks.into_iter().zip(&mut self.has_warned);
-        due.filter(|((is_due, _), has_warned)| *is_due && !**has_warned)
-            .filter_map(|((_, check), has_warned)| {
-                check(solution, time).inspect(|_| *has_warned = true)
-            })
-            .collect()
+        let mut warnings = Vec::new();
+        if !self.has_warned {
+            let diffusion = diffusion::numerical_diffusion(solution, time);
+            warnings.extend(diffusion.or_else(|| walls::swamped_loads(solution)));
+            self.has_warned = !warnings.is_empty();
+        }
+        // What a start-up does at an opening passes, so only the end counts there.
+        if is_last {
+            warnings.extend(outlets::at_openings(solution, time));
+        }
+        warnings
     }
 }

@@ -3,7 +3,7 @@
 use crate::case::Case;
 use crate::discrete::MacroscopicState;
 use crate::equation::Problem;
-use crate::mesh::Point;
+use crate::mesh::{Face, Point};
 use crate::parallel::{ExactSums, World};
 use crate::solve::Scheme;
 use crate::velocity::Primitive;
@@ -40,6 +40,35 @@ impl Solution<'_> {
         let [mass] = self.integrals(|_, _, gas| [gas.density]);
         let sums = self.integrals(|_, point, gas| terms(point, gas).map(|term| gas.density * term));
         sums.map(|sum| sum / mass.max(f64::MIN_POSITIVE))
+    }
+
+    /// Means over a boundary, of terms that get the index of a face's cell, the face and that cell's gas. A face
+    /// for which they are `None` is left out. Collective.
+    pub(super) fn boundary_means<const K: usize>(
+        &self,
+        boundary: usize,
+        terms: impl Fn(usize, Face, Primitive) -> Option<[f64; K]>,
+    ) -> [f64; K] {
+        let (Problem { mesh, grid, .. }, macroscopic) = (self.problem(), self.macroscopic);
+        let faces = (0..mesh.boundary_len(boundary)).filter_map(|place| {
+            let index = macroscopic.block.index(mesh.boundary_cell(boundary, place).0)?;
+            let face = mesh.boundary_face(boundary, place);
+            let gas = macroscopic.cells[index].moments.value.gas(grid.freedoms());
+            Some((terms(index, face, gas)?.map(|term| term * face.area), [face.area]))
+        });
+        let (terms, areas): (Vec<_>, Vec<_>) = faces.unzip();
+        let [area] = ExactSums::of(self.world, areas.into_iter());
+        ExactSums::of(self.world, terms.into_iter()).map(|sum| sum / area.max(f64::MIN_POSITIVE))
+    }
+
+    /// The greatest pressure less the least. Collective.
+    pub(super) fn pressure_range(&self) -> f64 {
+        let gases = || self.macroscopic.gases(self.problem());
+        let extreme = |sign: f64| {
+            let pressures = gases().map(|(.., gas)| sign * gas.density * gas.temperature);
+            self.world.max(pressures.fold(f64::MIN, f64::max))
+        };
+        extreme(1.0) + extreme(-1.0)
     }
 
     /// The extent of the domain along the normal of the first face of a boundary.

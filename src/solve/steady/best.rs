@@ -39,6 +39,8 @@ struct Record {
 
 pub struct Best {
     record: Record,
+    /// The idle iterations that count as one.
+    patience: usize,
     /// Of the boundaries.
     unknowns: Vec<f64>,
     species: Vec<Kept>,
@@ -55,6 +57,8 @@ impl Best {
         };
         Self {
             record: Record::default(),
+            // The tails of a Landau gas relax slowly, and its corrections shrink by fits and starts.
+            patience: if problem.is_diffusive() { 3 } else { 1 },
             unknowns: macroscopic.unknowns.values.clone(),
             species: problem.each().map(kept).collect(),
             copies: [(); 2].map(|()| Copies::new(world)),
@@ -63,7 +67,7 @@ impl Best {
 
     /// The iterations since the last gain. Those that were held back count half.
     pub fn idle(&self) -> usize {
-        self.record.idle as usize
+        self.record.idle as usize / self.patience
     }
 
     pub fn forget(&mut self) {

@@ -12,8 +12,6 @@ use crate::parallel::PerThread;
 use crate::physics::collision::Penalty;
 use crate::velocity::FokkerPlanck;
 
-/// D over the operator's strength, so that P bounds its shortest waves.
-const MARGIN: f64 = 1.3;
 /// W is `(1 + c^2/(CORE T))^(1 + gamma/2)`, which follows the diffusion across the peculiar velocity c.
 const CORE: f64 = 4.0;
 
@@ -41,10 +39,9 @@ impl VelocityDiffusion {
             *share = (1.0 + dot(peculiar, peculiar) / (CORE * width)).powf(self.power);
         }
         let peak = losses.iter().copied().fold(0.0, f64::max);
-        let diffusion = MARGIN * collided.strength / collided.knudsen / peak;
+        let diffusion = Penalty::DIFFUSION_MARGIN * collided.strength / collided.knudsen / peak;
         let speed = width.sqrt();
-        let crossing =
-            speed * 0.5 * mesh.faces(cell).map(|face| face.area).sum::<f64>() / mesh.volume(cell);
+        let crossing = speed * mesh.crossing_rate(cell);
         let slowest = (diffusion / width).max(speed / mesh.longest());
         let shift = (slowest * crossing.max(slowest).min(fastest)).sqrt().min(fastest);
         if shift > 0.0 {

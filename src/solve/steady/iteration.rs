@@ -106,11 +106,6 @@ impl Iteration {
         }
     }
 
-    /// Whether the collisions diffuse in velocity.
-    pub fn diffuses(&self) -> bool {
-        self.members.iter().any(|member| member.correction.diffusion.is_some())
-    }
-
     /// The size of the last correction in each of this rank's cells.
     pub fn corrections(&self) -> Vec<f64> {
         let squares = |member: &SpeciesIteration, index: usize| {
@@ -364,11 +359,11 @@ impl Iteration {
             drift: [0, 1].map(|k| a.drift[k].max(b.drift[k])),
         };
         let mut survey = each.reduce(join).expect("there is a species");
-        let stirring = self.stirring(macroscopic, |member, index| {
-            let then = self.moments.parts[member.number].backgrounds[index].moments;
-            then - macroscopic.each()[member.number].cells[index].moments.value
-        });
         if !self.members[0].reference.is_free {
+            let stirring = self.stirring(macroscopic, |member, index| {
+                let then = self.moments.parts[member.number].backgrounds[index].moments;
+                then - macroscopic.each()[member.number].cells[index].moments.value
+            });
             // The drift of the gas already measures a change against the thermal speed.
             survey.drift[0] = survey.drift[0].max(stirring.share * (1.0 - stirring.mach));
         }

@@ -4,7 +4,23 @@ use rayon::prelude::*;
 
 use crate::discrete::{Cell, MacroscopicState, State};
 use crate::equation::Problem;
-use crate::velocity::Maxwellian;
+use crate::velocity::{Conserved, Maxwellian, VelocityGrid};
+
+/// Gives f the Maxwellian of the `moments` of each cell that has any.
+pub fn fill_maxwellians(
+    grid: &VelocityGrid,
+    f: &mut [f64],
+    moments: impl Fn(usize) -> Option<Conserved> + Sync,
+) {
+    f.par_chunks_mut(grid.size()).enumerate().for_each_init(
+        || Maxwellian::new(grid),
+        |maxwellian, (index, f)| {
+            let Some(moments) = moments(index) else { return };
+            maxwellian.set(grid, moments, true);
+            maxwellian.fill(grid, f);
+        },
+    );
+}
 
 pub struct FirstGuess {
     /// Of each species.
@@ -26,13 +42,7 @@ impl FirstGuess {
         let species = problem.each().zip(macroscopic.each_mut()).zip(f).zip(&self.cells);
         for (((Problem { grid, .. }, own), f), cells) in species {
             own.cells.copy_from_slice(cells);
-            f.par_chunks_mut(grid.size()).zip(cells).for_each_init(
-                || Maxwellian::new(grid),
-                |maxwellian, (f, cell)| {
-                    maxwellian.set(grid, cell.moments.value, true);
-                    maxwellian.fill(grid, f);
-                },
-            );
+            fill_maxwellians(grid, f, |index| Some(cells[index].moments.value));
         }
         macroscopic.unknowns.values.clone_from(&self.unknowns);
         macroscopic.gather(problem);

@@ -136,8 +136,7 @@ impl Scheme for Steady {
         Some(Convergence {
             error: control.error(),
             is_noise: control.is_noise(),
-            // The tails of a Landau gas relax slowly, and its corrections shrink by fits and starts.
-            idle: self.best.idle() / if self.iteration.diffuses() { 3 } else { 1 },
+            idle: self.best.idle(),
             has_given_up: self.has_given_up,
         })
     }

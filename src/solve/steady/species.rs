@@ -9,6 +9,7 @@ use super::correction::Correction;
 use super::invariants::Invariants;
 use super::measure::Measure;
 use super::reference::ReferenceMaxwellian;
+use super::retreat::fill_maxwellians;
 use super::survey::safe_share;
 use crate::discrete::{MacroscopicState, Residual, Semidiscretisation};
 use crate::equation::Problem;
@@ -16,7 +17,7 @@ use crate::parallel::{ExactSums, World, in_small_jobs};
 use crate::simd::Buffer;
 use crate::simd::loops::{sums, update};
 use crate::transport::{Background, Faces};
-use crate::velocity::{Conserved, Factors, Maxwellian};
+use crate::velocity::{Conserved, Factors};
 
 pub struct SpeciesIteration {
     /// Its place among the species.
@@ -157,17 +158,10 @@ impl SpeciesIteration {
         else {
             return;
         };
-        (f.par_chunks_mut(grid.size()), &mut macroscopic.cells, guess)
-            .into_par_iter()
-            .for_each_init(
-                || Maxwellian::new(grid),
-                |maxwellian, (f, cell, moments)| {
-                    let Some(moments) = moments else { return };
-                    cell.moments.value = moments;
-                    maxwellian.set(grid, moments, true);
-                    maxwellian.fill(grid, f);
-                },
-            );
+        fill_maxwellians(grid, f, |index| guess[index]);
+        for (cell, moments) in macroscopic.cells.iter_mut().zip(guess) {
+            cell.moments.value = moments.unwrap_or(cell.moments.value);
+        }
         self.rebuild(macroscopic);
     }
 

@@ -113,10 +113,8 @@ impl Part {
             let speed = (dot(gas.velocity, gas.velocity) + gas.temperature)
                 .clamp(grid.spacing(0).powi(2), grid.fastest(0).powi(2))
                 .sqrt();
-            let crossing =
-                0.5 * mesh.faces(cell).map(|face| face.area).sum::<f64>() / mesh.volume(cell);
             *rate = speed
-                * (courant * crossing
+                * (courant * mesh.crossing_rate(cell)
                     + LEAST_DAMPING / (length * (1.0 + length * background.opacity)));
         }
     }

@@ -39,9 +39,8 @@ impl Relaxer {
                 (Self { beta, margin: 1.0, diffusion: None, tails: None }, None)
             }
             Penalty::Diffusion { gamma } => {
-                // The penalty must exceed 1/2 of the operator in every mode, and 3/4 at second order.
-                // On the shortest waves a spectral second derivative is pi^2/4 times a differenced one.
-                let margin = if is_multistep { 1.9 } else { 1.3 };
+                // At second order, the penalty must exceed 3/4 of the operator.
+                let margin = if is_multistep { 1.9 } else { Penalty::DIFFUSION_MARGIN };
                 let diffusion = Some(FokkerPlanck::new(grid, gamma >= -2.0));
                 let extrapolation =
                     Extrapolation::new(grid, gamma, margin, penalty.stiffness(grid));
