@@ -16,6 +16,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from generator.device import Device, draw_device, toml
+from generator.seeds import parse_seeds
 from validation.solver import ROOT, Solver
 
 
@@ -82,8 +83,6 @@ def arguments() -> argparse.Namespace:
 def main() -> None:
     options = arguments()
     program = Solver(options.runs, options.runs, None, False).program
-    ends = [[int(end) for end in word.split("-")] for word in options.seeds]
-    seeds = [seed for both in ends for seed in range(both[0], both[-1] + 1)]
     changes: dict[str, list[float | None]] = {"finer": [], "guess": []}
 
     def study(seed: int) -> Outcome:
@@ -108,7 +107,7 @@ def main() -> None:
         return own
 
     with ThreadPoolExecutor(options.jobs) as pool:
-        outcomes = list(pool.map(study, seeds))
+        outcomes = list(pool.map(study, parse_seeds(options.seeds)))
     counts = [own.iterations for own in outcomes if own.status == "converged"]
     print(f"{len(counts)} of {len(outcomes)} converge", end="")
     print(

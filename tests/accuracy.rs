@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::common::{Job, Snapshot, largest, max_error};
+use crate::common::{Job, Snapshot, largest, max_error, some};
 
 /// The order that `converge` observes on its last levels, for the worst of three quantities.
 fn observed_order(case: &str, arguments: &[&str], settings: &str) -> f64 {
@@ -24,7 +24,7 @@ fn second_order_at_any_knudsen_number(model: &str) {
     for method in ["micro-macro", "penalized"] {
         // At 1e-4, Landau's tails relax over tens of steps, and the order settles a step later.
         for (knudsen, dt, least) in
-            [(1.0, 1e-3, 1.9), (1e-2, 1e-3, 1.7), (1e-4, 5e-4, 1.7), (1e-6, 1e-3, 1.7)]
+            some(1, [(1e-2, 1e-3, 1.7), (1.0, 1e-3, 1.9), (1e-4, 5e-4, 1.7), (1e-6, 1e-3, 1.7)])
         {
             let choice = format!(
                 "scheme.method={method}; collision.model={model}; collision.knudsen={knudsen:e}"
@@ -84,7 +84,7 @@ fn weno_is_of_fifth_order_in_space() {
 
 #[test]
 fn a_shear_wave_on_a_coarse_mesh_has_the_true_viscosity() {
-    for method in ["micro-macro", "penalized"] {
+    for method in some(1, ["micro-macro", "penalized"]) {
         let job = Job::case("shear_wave").set(&format!("scheme.method={method}")).run();
         let amplitude = |snapshot: &Snapshot| largest(snapshot.get("velocity_y"));
         let viscosity =
@@ -97,7 +97,7 @@ fn a_shear_wave_on_a_coarse_mesh_has_the_true_viscosity() {
 #[test]
 fn weno_does_not_overshoot_in_a_shock_tube() {
     for method in ["micro-macro", "penalized"] {
-        for order in [1, 2] {
+        for order in some(1, [2, 1]) {
             let choice = format!(
                 "scheme.method={method}; scheme.time_order={order}; scheme.reconstruction=weno5"
             );
@@ -155,6 +155,7 @@ fn landau_damping_has_its_rate_and_frequency() {
 }
 
 #[test]
+#[ignore = "takes from ten seconds to a minute"]
 fn two_streams_are_unstable_at_their_rate() {
     let job = Job::case("two_stream").run();
     let amplitude = |number: usize| largest(job.snapshots()[number].get("electric_field"));

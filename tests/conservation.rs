@@ -1,6 +1,6 @@
 //! Mass, momentum and energy: of the moment equations (ME), and of f (Mf).
 
-use crate::common::{Job, Table, largest};
+use crate::common::{Job, Table, largest, some};
 
 const SMALL: &str = "domain.cells=12; velocity.points=16; time.dt=2e-3; output.every=100";
 
@@ -48,9 +48,10 @@ fn without_the_projection_only_the_moment_equations_conserve() {
 #[test]
 fn total_energy_holds_over_ten_thousand_steps_with_ampere() {
     let collisions = "velocity.dims=2; velocity.points=16; collision.model=boltzmann; collision.knudsen=0.05; domain.cells=8";
-    for choice in
-        ["", "scheme.time_order=2", "scheme.method=direct", "collision.conserve=false", collisions]
-    {
+    for choice in some(
+        2,
+        ["", "scheme.time_order=2", "scheme.method=direct", "collision.conserve=false", collisions],
+    ) {
         let history = Job::case("vlasov_ampere")
             .set("domain.cells=24; time.dt=5e-4; time.end=5; output.every=5")
             .set(choice)

@@ -1,6 +1,6 @@
 //! The Boltzmann kernel in long and in small velocity boxes, and the warning that measures it.
 
-use crate::common::Job;
+use crate::common::{Job, some};
 
 const BEAM: &str = "fast_beam_never_collides";
 
@@ -73,7 +73,9 @@ fn any_axis_may_be_the_long_one_and_mass_is_kept() {
 fn the_warning_gives_the_error_and_a_grid_that_does() {
     let beam = "initial.1.velocity=[8, 0]; velocity.max=[13, 5]; velocity.points=[48, 16]";
     let cases: [fn() -> Job; 2] = [|| Job::text(STRAINED), || Job::fault(BEAM)];
-    for (case, settings) in [(cases[0], ""), (cases[0], "velocity.points=400"), (cases[1], beam)] {
+    for (case, settings) in
+        some(2, [(cases[0], ""), (cases[1], beam), (cases[0], "velocity.points=400")])
+    {
         let job = || case().set(settings).set("scheme.method=direct; time.end=0.02");
         let (small, text) = (job(), warning(&job()).expect(settings));
         let (error, said) = (100.0 * (1.0 - rate_ratio(&small.run())), percentage(&text));

@@ -1,6 +1,7 @@
 //! The tests of the whole program. They are one binary, which builds once and keeps every core busy.
 
 mod accuracy;
+mod adaptation;
 mod bad_input;
 mod case_file;
 mod cases;

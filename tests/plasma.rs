@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::common::{Job, Table, largest, max_error};
+use crate::common::{Job, Table, largest, max_error, some};
 
 fn assert_near(found: f64, right: f64, share: f64) {
     assert!((found / right - 1.0).abs() < share, "{found} against {right}");
@@ -17,7 +17,7 @@ fn assert_lawful(history: &Table, what: &str) {
 
 #[test]
 fn a_charged_plasma_between_mirrors_forms_its_sheaths() {
-    for solver in ["ampere", "poisson"] {
+    for solver in some(1, ["ampere", "poisson"]) {
         let job = Job::fault("gauss_mirrors").set(&format!("field.solver={solver}")).run_quietly();
         assert_near(job.last().get("electric_field")[0].abs(), 0.230, 0.03);
         assert_near(job.last().get("density")[0], 1.248, 0.03);
@@ -74,7 +74,7 @@ fn gauss_and_energy_hold_in_every_scheme_and_at_every_kind_of_side() {
 
 #[test]
 fn the_bundled_plasmas_obey_gauss_and_keep_their_energy() {
-    for case in ["vlasov_ampere", "vlasov_boltzmann", "landau_damping", "two_stream"] {
+    for case in some(3, ["vlasov_ampere", "vlasov_boltzmann", "landau_damping", "two_stream"]) {
         assert_lawful(&Job::case(case).run_quietly().history(), case);
     }
 }

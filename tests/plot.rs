@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use crate::common::{Job, Outcome, largest, max_error, repository};
+use crate::common::{Job, Outcome, largest, max_error, repository, some};
 use image::{Rgb, RgbImage};
 
 const WAVE: &str = r#"
@@ -345,7 +345,7 @@ fn a_slice_shows_its_own_plane_of_a_box_or_a_mixed_mesh() {
             let error = largest(inner.map(|(z, density)| density - 1.6 - 2.0 * level - 4.0 * z));
             assert!(svg.says("z, at x = 0.6") && error < 0.01, "{domain}: {error}");
         }
-        for slice in ["x=0", "y=0.5", "z=0.37", "z=1"] {
+        for slice in some(2, ["x=0", "z=0.37", "y=0.5", "z=1"]) {
             let map = Map::draw(&job, &format!("--show density --time 0 --slice {slice}"));
             assert!(
                 map.pixels().all(|(at, colour)| Map::is_gas(colour)

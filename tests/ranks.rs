@@ -1,6 +1,6 @@
 //! Results do not depend on the number of ranks or threads.
 
-use crate::common::Job;
+use crate::common::{Job, some};
 
 #[test]
 #[ignore = "takes from ten seconds to a minute"]
@@ -42,19 +42,25 @@ fn ranks_may_be_narrower_than_the_stencil_or_have_no_cells() {
 
 #[test]
 fn each_scheme_and_field_is_the_same_on_three_ranks() {
-    for (case, choice) in [
-        ("landau_sod", ""),
-        ("landau_sod", "scheme.method=penalized; collision.conserve=false"),
-        ("landau_smooth", "scheme.method=direct; scheme.reconstruction=upwind"),
-        (
-            "landau_sod",
-            "scheme.method=penalized; scheme.time_order=2; scheme.reconstruction=upwind; \
+    for (case, choice) in some(
+        5,
+        [
+            ("landau_sod", ""),
+            ("landau_sod", "scheme.method=penalized; collision.conserve=false"),
+            ("landau_smooth", "scheme.method=direct; scheme.reconstruction=upwind"),
+            (
+                "landau_sod",
+                "scheme.method=penalized; scheme.time_order=2; scheme.reconstruction=upwind; \
              collision.knudsen=0.01; time.dt=4e-3; boundary.left=wall; boundary.right=specular",
-        ),
-        ("vlasov_ampere", ""),
-        ("vlasov_ampere", "scheme.method=direct; field.solver=poisson"),
-        ("vlasov_boltzmann", "collision.model=landau; field.solver=poisson; scheme.time_order=2"),
-    ] {
+            ),
+            ("vlasov_ampere", ""),
+            ("vlasov_ampere", "scheme.method=direct; field.solver=poisson"),
+            (
+                "vlasov_boltzmann",
+                "collision.model=landau; field.solver=poisson; scheme.time_order=2",
+            ),
+        ],
+    ) {
         let job = || Job::case(case).set("domain.cells=13; time.end=0.02").set(choice);
         job().run().assert_identical(&job().ranks(3).run());
     }

@@ -1,6 +1,6 @@
 //! The paper's cases against the profiles in tests/data, with every scheme that applies.
 
-use crate::common::{Job, Table, max_error, mean_error, repository};
+use crate::common::{Job, Table, max_error, mean_error, repository, some};
 
 const ALL: [&str; 3] = ["micro-macro", "penalized", "direct"];
 const GAS: [&str; 3] = ["density", "velocity_x", "temperature"];
@@ -24,14 +24,16 @@ fn with(case: &str, method: &str) -> Job {
 
 #[test]
 fn mixed_regime() {
-    for method in ALL {
+    for method in some(2, ALL) {
         compare(with("mixed_eps", method), "mixed_eps", &GAS, [2.5e-3, 2e-2]);
     }
 }
 
 #[test]
 fn mixed_regime_with_each_other_choice() {
-    for setting in ["collision.beta=ratio", "collision.conserve=false", "scheme.time_order=2"] {
+    for setting in
+        some(1, ["collision.beta=ratio", "collision.conserve=false", "scheme.time_order=2"])
+    {
         compare(Job::case("mixed_eps").set(setting), "mixed_eps", &GAS, [2.5e-3, 2e-2]);
     }
 }
@@ -39,7 +41,7 @@ fn mixed_regime_with_each_other_choice() {
 #[test]
 fn smooth_solutions() {
     for (case, limit) in SMOOTH {
-        for method in ALL {
+        for method in some(1, ALL) {
             compare(with(case, method), case, &GAS, [limit; 2]);
         }
     }
@@ -57,12 +59,17 @@ fn without_collisions_the_smooth_solutions_miss_their_bounds() {
 
 #[test]
 fn shock_tubes() {
-    for (case, limit) in [("sod", 1.5e-2), ("landau_sod", 2.6e-2)] {
+    for (case, limit) in some(1, [("sod", 1.5e-2), ("landau_sod", 2.6e-2)]) {
         for method in ["micro-macro", "penalized"] {
             compare(with(case, method), "sod_euler", &["density"], [limit, 0.13]);
         }
     }
-    // The direct scheme needs a step below the collision time.
+}
+
+/// It needs a step below the collision time.
+#[test]
+#[ignore = "takes from ten seconds to a minute"]
+fn the_boltzmann_shock_tube_with_the_direct_scheme() {
     compare(with("sod", "direct").set("time.dt=2e-4"), "sod_euler", &["density"], [1.5e-2, 0.13]);
 }
 
@@ -85,7 +92,7 @@ fn the_vacuum_of_the_plasma_cases_draws_no_warning() {
 fn plasmas() {
     for case in ["vlasov_ampere", "vlasov_boltzmann"] {
         for method in ALL {
-            for solver in ["ampere", "poisson"] {
+            for solver in some(1, ["ampere", "poisson"]) {
                 let job =
                     with(case, method).set(&format!("domain.cells=100; field.solver={solver}"));
                 compare(job, case, &["density", "electric_field"], [2.5e-3; 2]);

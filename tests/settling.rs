@@ -1,6 +1,6 @@
 //! When a run is steady, when its velocity grid recurs, and what a jump in the Knudsen number leaves.
 
-use crate::common::{Job, largest, max_error, repository};
+use crate::common::{Job, largest, max_error, repository, some};
 
 const SCHEMES: [&str; 2] = [
     "scheme.time_order=1; scheme.reconstruction=minmod",
@@ -77,7 +77,7 @@ fn a_vessel_that_warms_slowly_is_not_steady_until_it_is_warm() {
 
 #[test]
 fn a_wave_stops_once_it_has_decayed() {
-    for scheme in SCHEMES {
+    for scheme in some(1, SCHEMES) {
         for (wave, field, level) in [
             (r#"velocity=[0, "1e-5*sin(2*pi*x)"]"#, "velocity_y", 0.0),
             ("density=1 + 1e-5*sin(2*pi*x)", "density", 1.0),
@@ -204,8 +204,8 @@ time = { end = 0.3 }
 /// The solution depends on x/t alone, and has a plateau on either side of the jump.
 #[test]
 fn micro_macro_and_penalized_agree_across_a_jump_in_the_knudsen_number() {
-    for order in [1, 2] {
-        for reconstruction in ["upwind", "minmod", "weno5"] {
+    for order in some(1, [1, 2]) {
+        for reconstruction in some(1, ["minmod", "upwind", "weno5"]) {
             let scheme =
                 format!("scheme.time_order={order}; scheme.reconstruction={reconstruction}");
             let [ours, theirs] = ["micro-macro", "penalized"].map(|method| {

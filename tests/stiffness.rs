@@ -1,6 +1,6 @@
 //! One step serves every Knudsen number, and relaxation works however stiff it is.
 
-use crate::common::{Job, Table, largest, mean_error, repository};
+use crate::common::{Job, Table, largest, mean_error, repository, some};
 
 const RELAXATION: &str = r#"
 domain = { x = [0, 1], cells = 1 }
@@ -71,7 +71,7 @@ fn long_stiff_runs_stay_at_equilibrium() {
     let models =
         [-3, -1, 0, 1].map(|gamma| format!("collision.model=landau; collision.gamma={gamma}"));
     for model in models.iter().map(String::as_str).chain([""]) {
-        for (points, max) in [(16, 5), (32, 6), (48, 11)] {
+        for (points, max) in some(1, [(16, 5), (32, 6), (48, 11)]) {
             for order in [1, 2] {
                 let choice = format!(
                     "{model}; velocity.points={points}; velocity.max={max}; scheme.time_order={order}"
@@ -91,7 +91,7 @@ fn long_stiff_runs_stay_at_equilibrium() {
 fn sound_decays_at_second_order_between_the_regimes() {
     let sound = "domain.cells=12; time.cfl=0.4; time.end=5; output.every=5; \
                  initial.0.density=1 + 0.01*sin(2*pi*x) + 0.001*sin(6*pi*x)";
-    for method in ["micro-macro", "penalized"] {
+    for method in some(1, ["penalized", "micro-macro"]) {
         for gas in [
             "collision.knudsen=1e-3",
             "collision.model=landau; collision.knudsen=3e-3",

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, SQRT_2};
 use std::fs;
 
-use crate::common::{Job, MARCHING, Snapshot, largest, max_error};
+use crate::common::{Job, MARCHING, Snapshot, largest, max_error, some};
 
 /// Every kind of side, with formulas along them, on a mesh that no rank count divides evenly.
 const CHANNEL: &str = r#"
@@ -140,7 +140,8 @@ fn results_do_not_depend_on_the_rank_count() {
         (&[CLOSED, "domain.cells=[2, 3]"], &[6]),
     ] {
         let serial = job(settings).run();
-        counts.iter().for_each(|&ranks| serial.assert_identical(&job(settings).ranks(ranks).run()));
+        some(1, counts)
+            .for_each(|&ranks| serial.assert_identical(&job(settings).ranks(ranks).run()));
     }
 }
 

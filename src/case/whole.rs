@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::keys::{Checked, Fault, Inputs, Node, Reader, Record, Source, overrides};
 use crate::solve::{Choices, Solver};
 use crate::text::printable;
-use crate::velocity::{Layout, Storage};
+use crate::velocity::{Layout, Storage, VelocityGrid};
 
 const MAX_TITLE: usize = 200;
 
@@ -26,6 +26,8 @@ pub struct Case {
     pub started_from: Vec<InitialFile>,
     /// Whether the velocity grid was chosen for the case, in whole or in part.
     pub has_open_grid: bool,
+    /// Whether the solver has other velocity grids by now than those of the settings.
+    pub has_adapted: bool,
     provenance: Arc<Provenance>,
 }
 
@@ -36,6 +38,7 @@ struct Provenance {
     record: Record,
     notes: Vec<String>,
     mesh_file: Option<MeshFile>,
+    stored: Vec<(usize, Population)>,
 }
 
 /// What is known of a case before it is read.
@@ -43,6 +46,7 @@ struct Provenance {
 struct Known<'a> {
     mesh: Option<&'a MeshFile>,
     stored: &'a [(usize, Population)],
+    least_points: &'a [Vec<usize>],
     /// See [`Reader::is_saved`].
     is_saved: bool,
 }
@@ -75,7 +79,8 @@ impl Case {
         Self::interpret(inputs, known).map_err(|fault| inputs.error(&fault))
     }
 
-    fn interpret(inputs: &Inputs, Known { mesh: known, stored, is_saved }: Known) -> Checked<Self> {
+    fn interpret(inputs: &Inputs, known: Known) -> Checked<Self> {
+        let Known { mesh: known, stored, least_points, is_saved } = known;
         let mut document = Node::parse_file(&inputs.source.text)?;
         for (index, argument) in inputs.overrides.iter().enumerate() {
             overrides::apply(&mut document, index, argument)?;
@@ -89,7 +94,7 @@ impl Case {
         let time = Time::read(&mut reader, is_steady)?;
         let Reading { solver, mesh_file, initial_files, has_open_grid } = read_problem(
             &mut reader,
-            Given { time, folder: path.parent().unwrap_or(path), known, stored },
+            Given { time, folder: path.parent().unwrap_or(path), known, stored, least_points },
         )?;
         let output = Output::read(&mut reader, (!is_steady).then_some(time.end))?;
         let timed = timed_key(&reader.record).filter(|_| is_steady).map(|key| {
@@ -106,8 +111,9 @@ impl Case {
         let Reader { mut record, notes, .. } = reader;
         record.sort(&schema::order());
         let notes = notes.iter().map(|note| inputs.headline(note)).collect();
+        let (inputs, stored) = (inputs.clone(), stored.to_vec());
         let provenance =
-            Arc::new(Provenance { inputs: inputs.clone(), document, record, notes, mesh_file });
+            Arc::new(Provenance { inputs, document, record, notes, mesh_file, stored });
         let case = Self {
             title,
             solver,
@@ -116,6 +122,7 @@ impl Case {
             initial_files,
             started_from: Vec::new(),
             has_open_grid,
+            has_adapted: false,
             provenance,
         };
         Ok(if case.initial_files.is_empty() { case.in_least_layout() } else { case })
@@ -138,6 +145,19 @@ impl Case {
         started_from.dedup_by_key(|file| file.number);
         let case = Self::read(&self.provenance.inputs, Known { stored, ..self.known() })?;
         Ok(Self { started_from, ..case })
+    }
+
+    /// With no fewer points than these, for each species and axis whose count is chosen.
+    pub fn with_least_points(&self, least_points: &[Vec<usize>]) -> Result<Self> {
+        let Provenance { inputs, stored, .. } = &*self.provenance;
+        let case = Self::read(inputs, Known { stored, least_points, ..self.known() })?;
+        Ok(Self { started_from: self.started_from.clone(), ..case })
+    }
+
+    /// The same case later in its run, on these velocity grids. Its settings stay those of the start.
+    pub fn on_grids(&self, grids: &[VelocityGrid]) -> Self {
+        let solver = self.solver.with(self.problem().on_grids(grids));
+        Self { solver, has_adapted: true, ..self.clone() }
     }
 
     /// Only with the whole initial state is it known how much of f a cell needs.
@@ -205,6 +225,18 @@ impl Case {
         let origin = self.provenance.document.closest(key).origin.clone();
         let cause = if cause.contains(key) { cause.into() } else { format!("{key}: {cause}") };
         self.provenance.inputs.error(&Fault { origin, cause })
+    }
+
+    /// Whether a run may widen or refine its velocity grids.
+    pub fn grids_may_grow(&self) -> bool {
+        self.problem().adapts && self.problem().makes_velocities()
+    }
+
+    /// Whether a run may need shorter steps than its first.
+    pub fn step_may_shrink(&self) -> bool {
+        let follows_state =
+            self.time.step == Step::Automatic && self.solver.step_depends_on_state();
+        !self.time.is_pseudo && (follows_state || self.grids_may_grow())
     }
 
     /// The time of the first snapshot after the start.

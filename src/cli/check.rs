@@ -43,11 +43,12 @@ fn is_small(solver: &Solver, ranks: f64) -> bool {
 }
 
 pub fn check(world: World, arguments: &CheckArguments) -> Result<u8> {
-    let case = completed(world, arguments.case.read(world)?)?;
+    let case = arguments.case.read(world)?;
     world.agree(start_threads(1))?;
+    let case = completed(world, case)?;
     let (problem, ranks) =
         (case.problem(), arguments.ranks.map_or(world.size(), |ranks| ranks as usize));
-    let (cells, available) = (problem.mesh.cell_count() as f64, system_memory::available());
+    let (cells, available) = (problem.mesh.cell_count() as f64, system_memory::available(0.0));
     // A rank of one cell, with its ghosts, is about what the timing and the survey hold.
     let can_sample = world.max(f64::from(
         4.0 * Memory::estimate(&case.solver, problem.mesh.cell_count().min(1 << 20), 1).per_rank
@@ -104,6 +105,14 @@ pub fn check(world: World, arguments: &CheckArguments) -> Result<u8> {
             "  time       about {} on one core like this{shared}{each}",
             describe(seconds)
         ));
+    }
+    if case.grids_may_grow() {
+        let steps = if case.time.is_pseudo { "" } else { "the steps, " };
+        say(format_args!(
+            "  outlook    {steps}the time and the memory may grow, since the velocity grid follows the gas"
+        ));
+    } else if case.step_may_shrink() {
+        say("  outlook    the steps and the time may grow, since the step follows the solution");
     }
     plan.warnings.iter().for_each(|warning| complain(format_args!("warning: {warning}")));
     say("The case is valid.");

@@ -9,7 +9,7 @@ use crate::case::{Case, read_source};
 use crate::error::Result;
 use crate::keys::Source;
 use crate::parallel::World;
-use crate::run::read_initial_files;
+use crate::run::{read_initial_files, with_late_recurrence};
 
 #[derive(Args)]
 pub struct CaseArguments {
@@ -36,9 +36,10 @@ impl CaseArguments {
     }
 }
 
-/// With the files of its initial state read. Collective.
+/// With the files of its initial state read, and its first velocity grids settled. Collective.
 pub fn completed(world: World, case: Case) -> Result<Case> {
-    let (mut case, warnings) = read_initial_files(world, case)?;
+    let (case, warnings) = read_initial_files(world, case)?;
+    let mut case = with_late_recurrence(world, case)?;
     case.solver = case.solver.on_ranks(world.size());
     warnings
         .iter()

@@ -1,6 +1,6 @@
 //! What a run prints before its steps.
 
-use crate::case::{Case, Step};
+use crate::case::Case;
 use crate::keys::quoted;
 use crate::mesh::{AXES, DEFAULT_BOUNDARY, Mesh, Shape};
 use crate::parallel::Decomposition;
@@ -65,11 +65,7 @@ pub fn header(case: &Case, plan: &Plan, ranks: usize, threads: usize) -> String 
     } else {
         format!(", CFL {:.2}", plan.dt * case.solver.crossing_rate)
     };
-    let may_shrink = if case.time.step == Step::Automatic && case.solver.step_depends_on_state() {
-        ", shortened as needed"
-    } else {
-        ""
-    };
+    let may_shrink = if case.step_may_shrink() { ", shortened as needed" } else { "" };
     let (memory, seconds) =
         (Memory::estimate(&case.solver, ranks, threads), problem.units.suffix("time"));
     let (order, step) = match case.time.steady.filter(|_| case.time.is_pseudo) {

@@ -51,7 +51,7 @@ pub fn solve(
         }
         (Event::Warning(warning), Some(meter)) => meter.aside(|| warn(&warning)),
         (Event::Warning(warning), None) => warn(&warning),
-        (Event::Note(note), Some(_)) => say(note),
+        (Event::Note(note), Some(meter)) => meter.aside(|| say(note)),
         (Event::Stepped { step: 0, error: Some(_), .. }, Some(_)) => {}
         (Event::Stepped { step, error: Some(error), .. }, Some(_)) => {
             say(format_args!("iteration {step:3}: residual {error:.2e}"))

@@ -26,6 +26,18 @@ impl Running {
         self.carry = addend - (self.value - before);
     }
 
+    /// Makes the last step end at `value`.
+    pub(super) fn replace(&mut self, value: Conserved) {
+        *self = Self { value, change: self.change + (value - self.value), ..Self::default() };
+    }
+
+    /// Adds this to what the last step did.
+    pub(super) fn amend(&mut self, more: Conserved) {
+        let change = self.change + more;
+        self.advance(0.0, more);
+        self.change = change;
+    }
+
     /// The value plus `factor` times the last change.
     pub fn ahead(&self, factor: f64) -> Conserved {
         self.value + self.change * factor
@@ -155,6 +167,10 @@ pub struct MacroscopicState {
     pub unknowns: BoundaryUnknowns,
     /// The rate at which the filter damps the shortest waves in velocity.
     pub filter_rate: f64,
+    /// Whether the cells [share](super::spread_field_work) the field's work on numerical diffusion.
+    pub spreads_field_work: bool,
+    /// The share of a species that [the limiter](Self::limit) has moved, summed over the steps of this process.
+    pub limited: f64,
     /// One for each species of a mixture, whose sum this is. They have no field.
     pub members: Vec<Self>,
 }

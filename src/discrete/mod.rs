@@ -5,8 +5,10 @@
 mod arrays;
 mod boundaries;
 mod collisions;
+mod field_work;
 mod fluid;
 mod macroscopic;
+mod positivity;
 mod remake;
 mod residual;
 mod semidiscretisation;
@@ -20,7 +22,10 @@ mod update;
 mod workspace;
 
 pub use arrays::{Array, Arrays, Copies};
+pub use field_work::spread_field_work;
 pub use macroscopic::{Cell, MacroscopicState, Rates, Report, Running, Stride, Update};
+pub use positivity::Limited;
+pub use remake::carry_arrays;
 #[cfg(test)]
 pub use residual::Shift;
 pub use residual::{Instant, Residual};
@@ -28,5 +33,5 @@ pub use semidiscretisation::{Pass, Semidiscretisation, Stream};
 pub use state::State;
 pub use survey::{net_charge, survey};
 pub use terms::{Collided, Forcing, Scratch, Tendency};
-pub use update::{advance_species, spread_field_work};
+pub use update::advance_species;
 pub use workspace::Workspace;

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::arrays::Arrays;
 use super::macroscopic::{Cell, MacroscopicState};
 use super::state::State;
 use super::survey::survey;
@@ -43,7 +44,7 @@ impl Parents<'_> {
     }
 }
 
-#[cfg_attr(not(test), expect(dead_code, reason = "no run changes its discretisation yet"))]
+#[cfg_attr(not(test), expect(dead_code, reason = "no run changes its mesh yet"))]
 impl State {
     /// For a `problem` that differs only in its mesh, whose cells lie in these `parents`. The prolongation is
     /// piecewise constant: a child takes its parent's f and moments. Collective.
@@ -65,25 +66,6 @@ impl State {
         Ok(Self { macroscopic, f }.continuing(problem, &self.macroscopic, &parents))
     }
 
-    /// For a problem `to` that differs from `from` only in its velocity sets, whose layouts are the same.
-    /// Collective.
-    pub fn on_velocity_sets(mut self, world: World, from: &Problem, to: &Problem) -> Self {
-        let macroscopic =
-            MacroscopicState { field: self.macroscopic.field.take(), ..survey(world, to, None) };
-        let carry = |((from, to), f): ((&Problem, &Problem), Buffer)| {
-            let (from, to) = (&from.grid, &to.grid);
-            let (transfer, mut out) =
-                (Transfer::new(from, to), Buffer::zeros(macroscopic.cells.len() * to.size()));
-            let cells = f.par_chunks(from.size()).zip(out.par_chunks_mut(to.size()));
-            cells.for_each(|(f, out)| transfer.carry([from, to], f, out));
-            out
-        };
-        let f = from.each().zip(to.each()).zip(self.f).map(carry).collect();
-        let requests = macroscopic.block.numbers().map(Request::whole).collect();
-        let parents = Parents { world, decomposition: &self.macroscopic.decomposition, requests };
-        Self { macroscopic, f }.continuing(to, &self.macroscopic, &parents)
-    }
-
     /// Makes the macroscopic state, which is that of a start, go on from `old`, and report on this f. Collective.
     fn continuing(mut self, problem: &Problem, old: &MacroscopicState, parents: &Parents) -> Self {
         for ((own, f), macroscopic) in problem.each().zip(&self.f).zip(self.macroscopic.each_mut())
@@ -98,5 +80,30 @@ impl State {
         parents.inherit(old, &mut self.macroscopic);
         self.macroscopic.unknowns.values.clone_from(&old.unknowns.values);
         self
+    }
+}
+
+/// Fills the `new` arrays of a scheme from the `old`, whose problems differ only in their velocity sets. The private
+/// ones are left out unless `with_private`.
+///
+/// A deviation is only interpolated. The macroscopic state has the totals, and the next step projects on them.
+pub fn carry_arrays([from, to]: [&Problem; 2], old: Arrays, new: Arrays, with_private: bool) {
+    let pairs = from.each().zip(to.each());
+    let transfers: Vec<_> = pairs.map(|(from, to)| Transfer::new(&from.grid, &to.grid)).collect();
+    let arrays = old.arrays.into_iter().zip(new.arrays);
+    for (old, mut new) in arrays.filter(|(old, _)| with_private || !old.is_private) {
+        let is_deviation = old.name.starts_with("deviation");
+        let level = old.species.filter(|_| is_deviation || old.name.starts_with("distribution"));
+        let Some(transfer) = level.map(|species| &transfers[species]) else {
+            new.values.assign(&old.values);
+            continue;
+        };
+        let (old_size, new_size) = (old.values.ncols(), new.values.ncols());
+        let levels = old.values.as_slice().zip(new.values.as_slice_mut());
+        let (old, new) = levels.expect("a level is in one piece");
+        old.par_chunks(old_size).zip(new.par_chunks_mut(new_size)).for_each(|(old, new)| {
+            new.fill(0.0);
+            if is_deviation { transfer.add(old, new) } else { transfer.carry(old, new) }
+        });
     }
 }

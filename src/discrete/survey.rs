@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::field_work::may_be_unbearable;
 use super::macroscopic::{Cell, MacroscopicState, Report};
 use super::unknowns::BoundaryUnknowns;
 use crate::equation::Problem;
@@ -47,6 +48,7 @@ pub fn survey(world: World, problem: &Problem, operator: Option<Operator>) -> Ma
             .enumerate()
             .for_each(|(index, cell)| cell.field = field.at(index));
         macroscopic.field = Some(field);
+        macroscopic.spreads_field_work = may_be_unbearable(world, problem, &macroscopic);
     }
     macroscopic
 }
@@ -85,6 +87,8 @@ fn survey_gas(world: World, problem: &Problem, operator: Option<Operator>) -> Ma
         field: None,
         unknowns: BoundaryUnknowns::new(world, problem),
         filter_rate,
+        spreads_field_work: false,
+        limited: 0.0,
         members: Vec::new(),
     }
 }

@@ -32,6 +32,9 @@ const FRONT_SPACING: f64 = 0.04;
 /// With less rarefaction than this, the jump of f at a wall has no effect on the flow.
 const CONTINUUM: f64 = 3e-3;
 
+/// A gas that is thinner than another by this factor is a vacuum to it.
+const GREATEST_CONTRAST: f64 = 1e8;
+
 /// The most points that the slow molecules of a channel get on a uniform axis, in 1D and beyond.
 const MOST_FOR_CHANNEL: [f64; 2] = [512.0, 64.0];
 
@@ -62,6 +65,8 @@ pub struct GridChoice<'a> {
     has_jumps: bool,
     /// That of the company, for a run in time.
     front: Option<f64>,
+    /// The ratio of densities across which the fastest molecules of a rarefied gas may fly in time.
+    contrast: f64,
 }
 
 fn is_pushed(problem: &Problem, regime: &Regime, axis: usize) -> bool {
@@ -91,7 +96,11 @@ impl<'a> GridChoice<'a> {
         }
         let has_jumps = total > 0.0 && regime.rarefaction() > CONTINUUM;
         let is_spectral = problem.is_spectral();
+        let flies = problem.adapts && end > 0.0 && regime.rarefaction() > CONTINUUM;
+        let contrast =
+            flies.then(|| Regime::contrast(problem)).filter(|&it| it < GREATEST_CONTRAST);
         Some(Self {
+            contrast: contrast.unwrap_or(1.0),
             problem,
             regime,
             reach,
@@ -128,8 +137,11 @@ impl<'a> GridChoice<'a> {
     }
 
     fn rooms(&self, axis: usize) -> [f64; 2] {
-        let least = self.dense_room(axis).unwrap_or(0.0);
-        self.usual_rooms(axis).map(|room| room.max(least))
+        let (least, [near, far]) = (self.dense_room(axis).unwrap_or(0.0), self.usual_rooms(axis));
+        // The tail that is cut off must be as little beside the thinnest gas that it flies into.
+        let tail = (ROOM[1].powi(2) + 2.0 * libm::log(self.contrast)).sqrt();
+        [near.max(tail * f64::from(axis < self.problem.mesh.dims())), far]
+            .map(|room| room.max(least))
     }
 
     fn usual_rooms(&self, axis: usize) -> [f64; 2] {

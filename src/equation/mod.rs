@@ -4,6 +4,7 @@ mod components;
 mod grid_choice;
 mod initial;
 mod mixture;
+mod outline;
 mod problem;
 mod quadrature;
 mod reach;
@@ -13,7 +14,10 @@ mod regime;
 pub use components::inflows;
 pub use grid_choice::{Given, GridChoice, even};
 pub use initial::{Population, Stored};
+pub use outline::Outline;
 pub use problem::{Mixture, MixtureEffects, Problem};
 pub use quadrature::{AxisShape, Discrepancy, MOMENT_TOLERANCE, Moments, Quadrature};
-pub use refinement::{LEAST_ROOM, Refinement, most_points, widest_spacing};
+pub use refinement::{
+    FREE_VALUES, LEAST_ROOM, Refinement, most_chosen_points, most_points, widest_spacing,
+};
 pub use regime::Regime;

@@ -17,6 +17,8 @@ use crate::velocity::{Conserved, Layout, Maxwellian, Primitive, Storage, Velocit
 pub struct Problem {
     pub mesh: Mesh,
     pub grid: VelocityGrid,
+    /// Whether a run chooses the grid again, before the gas outgrows it.
+    pub adapts: bool,
     /// The least of an axis that the case lets a cell hold.
     pub storage: Storage,
     pub units: Units,
@@ -101,6 +103,14 @@ impl Problem {
         Self { mixture, ..change(self.clone()) }
     }
 
+    /// With these velocity grids, one for each species.
+    pub fn on_grids(&self, grids: &[VelocityGrid]) -> Self {
+        self.changed(&|own| {
+            let number = self.each().position(|other| other.name() == own.name());
+            Self { grid: grids[number.expect("it is one of the species")].clone(), ..own }
+        })
+    }
+
     /// As if all the species that it collides with were of its kind, at the start and at the sides.
     pub fn pooled(&self) -> Self {
         let mut pooled = self.clone();
@@ -165,6 +175,11 @@ impl Problem {
 
     pub fn is_accelerated(&self) -> bool {
         self.field.is_some() || !self.forces.is_empty()
+    }
+
+    /// Whether a molecule can get a velocity that the start and the boundaries do not have.
+    pub fn makes_velocities(&self) -> bool {
+        self.model.is_some() || self.is_accelerated()
     }
 
     /// Whether a boundary or a force can change the totals.

@@ -40,6 +40,11 @@ impl Reach {
         let (hot, cold) =
             (temperatures().fold(0.0, f64::max), temperatures().fold(f64::MAX, f64::min));
 
+        // A grid that adapts need foresee no shock, expansion or push. But a species of a mixture may be swept
+        // away within one step.
+        let foresees = !problem.adapts || end == 0.0 || problem.is_member;
+        let end = if foresees { end } else { 0.0 };
+
         // The states on the two sides of a shock differ in pressure, but their speeds already say so.
         let resting = |gases: &[Primitive]| -> Vec<_> {
             gases.iter().copied().filter(|gas| gas.speed().powi(2) < gas.temperature).collect()
@@ -54,7 +59,8 @@ impl Reach {
         let ratio = if problem.has_vacuum() { THIN.recip() } else { pressure_ratio(&outside) };
         // An expansion is isentropic, until collisions are too few to cool the gas further.
         let frozen = (0.5 * regime.rarefaction().powf(0.25)).clamp(0.1, 0.5);
-        let cooling = ratio.max(sudden.sqrt()).powf(-2.0 / (dims + 2.0)).max(frozen);
+        let expansion = if foresees { ratio.max(sudden.sqrt()) } else { 1.0 };
+        let cooling = expansion.powf(-2.0 / (dims + 2.0)).max(frozen);
         // A jump of pressure sets the gas moving, and drives a shock that heats it.
         let burst = (dims * (dims + 2.0) * hot).sqrt() * (1.0 - sudden.powf(-0.5 / (dims + 2.0)));
         let heating = |speed: f64| speed * (0.5 * hot.sqrt() + speed / 3.0);
@@ -74,7 +80,9 @@ impl Reach {
                 || problem.sides().any(|(_, side)| side.is_permeable())
         };
         let drag = regime.length / hot.sqrt() * (2.0 + 0.125 / regime.rarefaction());
-        let duration = if end == 0.0 {
+        let duration = if !foresees {
+            0.0
+        } else if end == 0.0 {
             drag
         } else if problem.has_walls() {
             drag.min(end)
@@ -91,7 +99,8 @@ impl Reach {
             }
         });
         let rubbed = if problem.has_walls() { dot(pushed, pushed) } else { 0.0 };
-        let motion = (regime.speed().powi(2) + rubbed) / (dims + 2.0);
+        let is_stopped = foresees || problem.model.is_some() && problem.field.is_none();
+        let motion = f64::from(is_stopped) * (regime.speed().powi(2) + rubbed) / (dims + 2.0);
         let [upper, lower] = regime.velocities;
         let drift = [0, 1, 2].map(|axis| {
             lower[axis].max(-upper[axis]).max(0.0)

@@ -25,7 +25,7 @@ const MOST_SPECTRAL_POINTS: [[usize; 2]; 2] = [[256, 64], [96, 48]];
 
 /// The values of f in all cells that any run may have. A larger one may grow by this factor, and
 /// by no more than these values.
-const FREE_VALUES: f64 = (1 << 25) as f64;
+pub const FREE_VALUES: f64 = (1 << 25) as f64;
 const GROWTH: f64 = 4.0;
 const MOST_ADDED_VALUES: f64 = (1 << 27) as f64;
 
@@ -175,13 +175,7 @@ impl<'a> Refinement<'a> {
             2.0 * max / (self.choice.spacing(axis, margins) * coldest.fold(f64::MAX, f64::min));
         let points = if is_spectral { fast_count(needed) } else { even(needed) };
         let points = points.max(self.choice.axis(axis, uniform).points);
-        let most = match self.base.len() {
-            dims @ 2.. if is_spectral => {
-                MOST_SPECTRAL_POINTS[usize::from(self.problem.is_member)][dims - 2]
-            }
-            dims => most_points(false, dims),
-        };
-        (points <= most.max(base.shape.points))
+        (points <= most_chosen_points(self.problem, false).max(base.shape.points))
             .then(|| Quadrature::new(AxisShape { points, max, graded: false }))
     }
 
@@ -222,4 +216,14 @@ impl<'a> Refinement<'a> {
 /// That an axis may have, on a grid of `dims` dimensions.
 pub fn most_points(graded: bool, dims: usize) -> usize {
     if graded { MAX_GRADED_POINTS } else { MAX_POINTS[dims - 1] }
+}
+
+/// That it gets unasked.
+pub fn most_chosen_points(problem: &Problem, graded: bool) -> usize {
+    match problem.grid.dims() {
+        dims @ 2.. if problem.is_spectral() => {
+            MOST_SPECTRAL_POINTS[usize::from(problem.is_member)][dims - 2]
+        }
+        dims => most_points(graded, dims),
+    }
 }

@@ -2,10 +2,14 @@
 
 use std::f64::consts::{PI, TAU};
 
+use super::long_derivative::LongDerivative;
 use crate::simd::{Buffer, vectorized};
 
 /// The filter weighs a mode by this power of its wave number over the highest (Hou and Li 2007).
 const FILTER_ORDER: i32 = 36;
+
+/// From this many points, transforms are faster than the convolution.
+const LONG: usize = 96;
 
 /// Works on the trigonometric interpolant. The derivative has the Nyquist mode zeroed.
 #[derive(Clone)]
@@ -18,6 +22,7 @@ pub struct Derivative {
     wave_number: f64,
     circle: Vec<(f64, f64)>,
     circulant: Circulant,
+    long: Option<LongDerivative>,
 }
 
 impl Derivative {
@@ -41,7 +46,11 @@ impl Derivative {
             once(k) * modes.sum::<f64>() / half as f64
         };
         let stride: usize = points[1..].iter().product();
+        let symbol = |mode: usize| {
+            [PI / max * (mode % half) as f64, (mode as f64 / half as f64).powi(FILTER_ORDER)]
+        };
         Self {
+            long: (points[0] >= LONG).then(|| LongDerivative::new(points[0], stride, symbol)),
             weights: (1..half).map(weight).collect(),
             shortest: (0..=half).map(shortest).collect(),
             wave_number: PI / max,
@@ -52,6 +61,9 @@ impl Derivative {
 
     /// `out += scale df/dv - damping (the shortest waves of f)`.
     pub fn add(&mut self, f: &[f64], scale: f64, damping: f64, out: &mut [f64]) {
+        if let Some(long) = &mut self.long {
+            return long.add(f, scale, damping, out);
+        }
         self.circulant.add(f, [(scale, &self.weights), (-damping, &self.shortest)], out);
     }
 
@@ -126,6 +138,21 @@ impl Circulant {
 mod tests {
     use super::*;
     use crate::tests::{Noise, assert_below};
+
+    #[test]
+    fn transforms_give_what_the_convolution_does() {
+        for (points, axis) in [([LONG + 2, 3, 1], 0), ([2, 128, 1], 1), ([2, 100, 4], 1)] {
+            let mut f = vec![1.0; points.iter().product()];
+            Noise(5).roughen(0.9, &mut f);
+            let fast = Derivative::new(&points, axis, 30.0);
+            let [slow, fast] = [Derivative { long: None, ..fast.clone() }, fast].map(|mut own| {
+                let mut out = f.clone();
+                own.add(&f, 0.3, 0.7, &mut out);
+                out
+            });
+            slow.iter().zip(fast).for_each(|(slow, fast)| assert_below("term", fast - slow, 1e-12));
+        }
+    }
 
     #[test]
     fn the_solution_of_an_implicit_shift_meets_its_equation() {

@@ -8,6 +8,7 @@ mod derivative;
 mod dispatch;
 mod down;
 mod line;
+mod long_derivative;
 mod modes;
 mod passes;
 mod plan;

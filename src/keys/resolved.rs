@@ -110,6 +110,13 @@ impl Record {
         self.0.push((key.into(), setting.into()));
     }
 
+    /// Gives a key that it has another setting, or takes the key out.
+    pub fn replace(&mut self, key: &str, setting: Option<Setting>) {
+        if let Some(place) = self.0.iter().position(|(other, _)| other == key) {
+            self.0.splice(place..=place, setting.map(|setting| (key.into(), setting)));
+        }
+    }
+
     /// One record from that of each species. Where they differ, and at the keys `apart`, it has a table by species.
     pub fn by_species(records: &[(&str, &Self)], apart: &[&str]) -> Self {
         Self(merged(

@@ -8,16 +8,18 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::array::{Array, Stored};
 use super::container::{Container, create_dataset, set_attribute};
+use super::grids::Grids;
 use super::slab::Slab;
 use super::{format_1, layout};
+use crate::case::Case;
 use crate::discrete::{self, Arrays};
-use crate::equation::Problem;
 use crate::error::{Error, FileContext, Result};
 use crate::mesh::Mesh;
 use crate::parallel::World;
 use crate::velocity::{Layout, Storage};
 
-const FORMAT_VERSION: u32 = 2;
+/// Format 3 is format 2 with its [`Grids`], and is written only where there are any.
+const FORMAT_VERSION: u32 = 3;
 
 /// Raise this with any change to what a method's private array means. A restart verifies those of
 /// another version, and then does without them. A file that names no version has the first.
@@ -33,6 +35,7 @@ pub struct Header {
     pub step: u64,
     pub format: u32,
     pub layout: Layout,
+    pub grids: Grids,
     /// What tells a Gmsh mesh from another. All zero for a box.
     mesh: [f64; 6],
     /// Each is an attribute of the file.
@@ -46,11 +49,13 @@ fn fingerprint(mesh: &Mesh) -> [f64; 6] {
 }
 
 impl Header {
-    pub fn new(case: String, problem: &Problem, step: u64, numbers: Vec<(String, f64)>) -> Self {
+    pub fn new(case: &Case, step: u64, numbers: Vec<(String, f64)>) -> Self {
+        let problem = case.problem();
         Self {
-            case,
+            case: case.resolved(),
             step,
-            format: FORMAT_VERSION,
+            format: if case.has_adapted { FORMAT_VERSION } else { 2 },
+            grids: Grids::of(case),
             layout: problem.grid.layout(),
             mesh: fingerprint(&problem.mesh),
             numbers,
@@ -76,6 +81,7 @@ impl Header {
         if self.layout != Storage::WHOLE {
             hasher.update(&layout::codes(self.layout));
         }
+        hasher.update(bytemuck::cast_slice(self.grids.numbers()));
         hasher.digest()
     }
 }
@@ -164,7 +170,7 @@ impl Checkpoint<'_> {
                 "private",
                 FixedAscii::<2048>::from_ascii(&private).unwrap_or_default(),
             )?;
-            set_attribute(file, "format_version", FORMAT_VERSION)?;
+            set_attribute(file, "format_version", header.format)?;
             set_attribute(
                 file,
                 "version",
@@ -179,6 +185,7 @@ impl Checkpoint<'_> {
                 .try_for_each(|(name, number)| set_attribute(file, name, *number))?;
             file.new_attr::<f64>().shape([6]).create("mesh")?.write_raw(&header.mesh)?;
             layout::write(file, header.layout)?;
+            header.grids.write(file)?;
             // As bytes: HDF5 keeps strings in a heap that it does not checksum, and may crash on a damaged one.
             create_dataset::<u8>(file, "case", &[header.case.len()])?
                 .write_raw(header.case.as_bytes())
@@ -221,6 +228,7 @@ impl Checkpoint<'_> {
                 step: file.attr("step")?.read_scalar()?,
                 format: version,
                 layout: layout::read(file)?,
+                grids: Grids::read(file)?,
                 mesh: if version > 1 {
                     file.attr("mesh")?.read_raw()?.try_into().map_err(|_| "its mesh is damaged")?
                 } else {

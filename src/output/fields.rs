@@ -83,23 +83,21 @@ pub type Field = (String, Box<dyn Fn(&Local) -> f64>);
 /// Those of one gas, or of one species of a mixture.
 fn measures(problem: &Problem) -> Vec<(String, Measure)> {
     let (units, half) = (problem.units, 0.5 * problem.grid.rotational_dof() as f64);
+    // Where a cell holds less gas than the error of the solution, its heat may come out below zero.
+    let degrees = move |temperature: f64| units.degrees(temperature.max(0.0));
     let rotational = move |part: &Part| {
         if part.gas.temperature == 0.0 { 0.0 } else { part.rotation / (half * part.gas.density) }
     };
     // That of translation, which has what rotation lacks of its share.
     let temperature = move |part: &Part| {
         let whole = part.gas.temperature;
-        units.degrees(if half > 0.0 {
-            whole + (whole - rotational(part)) * half / 1.5
-        } else {
-            whole
-        })
+        degrees(if half > 0.0 { whole + (whole - rotational(part)) * half / 1.5 } else { whole })
     };
     let mut measures: Vec<(String, Measure)> = vec![("temperature".into(), Box::new(temperature))];
     if half > 0.0 {
         measures.push((
             "temperature_rotational".into(),
-            Box::new(move |part| units.degrees(rotational(part))),
+            Box::new(move |part| degrees(rotational(part))),
         ));
     }
     measures.push(("number_density".into(), Box::new(move |part| part.gas.density / units.mass())));
@@ -125,7 +123,7 @@ fn of_whole(problem: &Problem) -> Vec<Field> {
         }
     };
     let degrees = move |energy: f64, density: f64| {
-        if density > 1e-150 { units.degrees(energy / density) } else { 0.0 }
+        if density > 1e-150 { units.degrees(energy.max(0.0) / density) } else { 0.0 }
     };
     let (all, rotors) =
         (counted(|_| 1.0), counted(|member| 0.5 * member.grid.rotational_dof() as f64));

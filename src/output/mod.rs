@@ -7,6 +7,7 @@ mod elements;
 mod fields;
 mod folder;
 mod format_1;
+mod grids;
 mod growing;
 mod history;
 mod kept;

@@ -10,6 +10,7 @@ use super::container::{
     Container, attach_scale, create_dataset, create_scale, set_attribute, set_text,
 };
 use super::fields::{Local, fields};
+use super::grids::Grids;
 use super::layout;
 use super::slab::Slab;
 use super::surface::Loads;
@@ -167,6 +168,7 @@ impl Snapshot<'_> {
         if mesh.dims() > 1 {
             viewers::create_components(file, "")?;
         }
+        Grids::of(self.case).write(file)?;
         if !self.case.output.distribution {
             return Ok(());
         }

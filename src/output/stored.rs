@@ -5,6 +5,7 @@ use std::path::Path;
 use hdf5::{Dataset, File, Hyperslab, SliceOrIndex};
 
 use super::checkpoint::CENTRES;
+use super::grids::Grids;
 use super::layout;
 use super::origin::Origin;
 use super::snapshot::CELL_AXIS;
@@ -88,8 +89,13 @@ impl StoredGas {
             && rotational_dof == grid.rotational_dof()
             && (is_checkpoint || is_plain);
         let points: Vec<f64> = grid.points().iter().map(|&count| count as f64).collect();
+        let adapted = Grids::read(file)?.0.get(origin.species).copied();
         let is = |key: &str, wanted: &[f64]| {
-            origin.numbers("velocity", key, velocity_dims).is_some_and(|found| found == wanted)
+            let later = adapted
+                .map(|shape| shape[usize::from(key == "max")][..velocity_dims.min(3)].to_vec());
+            later
+                .or_else(|| origin.numbers("velocity", key, velocity_dims))
+                .is_some_and(|found| found == wanted)
         };
         let name = [
             format!("species_{}.distribution", origin.species),

@@ -221,6 +221,16 @@ impl Field {
         -shift / dt
     }
 
+    /// Amends the last step, in which this rank's cells have gained these `densities` besides. Those of all the
+    /// ranks add up to none. Collective.
+    pub fn displace(&mut self, densities: &[f64]) {
+        let rate = |&density: &f64| MassRate { density, flux: 0.0 };
+        self.conduct(&densities.iter().map(rate).collect::<Vec<_>>());
+        for (face, shift) in self.faces.iter_mut().zip(&self.rate) {
+            (face.value, face.change) = (face.value + shift, face.change + shift);
+        }
+    }
+
     pub fn solves_afresh(&self) -> bool {
         self.solver == FieldSolver::Poisson
     }

@@ -1,5 +1,7 @@
 //! Checks of the solution, made in every cell and step.
 
+use std::sync::Arc;
+
 use super::tally::Flag;
 use crate::discrete::{Cell, MacroscopicState, Report};
 use crate::equation::{LEAST_ROOM, Population, Problem, widest_spacing};
@@ -11,8 +13,6 @@ use crate::velocity::Primitive;
 const VACUUM: f64 = 1e-6;
 /// Below this share, a cell holds too little gas for its resolution to matter.
 const THIN: f64 = 1e-3;
-/// The same as `VACUUM` for charged particles, whose density may fall tenfold from cell to cell of a sheath.
-const SHEATH: f64 = 1e-2;
 /// Below this share of its densest, the heat of a species may be that of a beam of its fastest molecules.
 const BEAM: f64 = 0.1;
 /// Of the whole mixture.
@@ -32,8 +32,8 @@ fn is_finite(cell: &Cell, Report { integrals, .. }: &Report) -> bool {
         .all(|number| number.abs() < ExactSums::LARGEST)
 }
 
-pub struct Guards<'a> {
-    problem: &'a Problem,
+pub struct Guards {
+    problem: Arc<Problem>,
     /// The largest density and energy of the initial state and the inflows.
     density: f64,
     energy: f64,
@@ -41,26 +41,29 @@ pub struct Guards<'a> {
     vacuum: f64,
     /// Each warning is given once.
     pub warned: [bool; 3],
+    /// Whether the velocity grid is left to its adaptation.
+    pub trusts_grid: bool,
     /// Those of the species of a mixture.
     members: Vec<Self>,
 }
 
-impl<'a> Guards<'a> {
+impl Guards {
     pub const FLAGS: [Flag; 3] = [Flag::Failure, Flag::CoarseGrid, Flag::SmallBox];
 
     /// From the initial state. Collective.
-    pub fn new(world: World, problem: &'a Problem, macroscopic: &MacroscopicState) -> Self {
+    pub fn new(world: World, problem: &Arc<Problem>, macroscopic: &MacroscopicState) -> Self {
         let largest = |k: usize| {
             world.max(
                 macroscopic.cells.iter().map(|cell| cell.moments.value.0[k]).fold(0.0, f64::max),
             )
         };
         let mut guards = Self {
-            problem,
+            problem: problem.clone(),
             density: largest(0),
             energy: largest(4),
-            vacuum: if problem.has_sheaths() { SHEATH } else { VACUUM },
+            vacuum: VACUUM,
             warned: [false; 3],
+            trusts_grid: false,
             members: problem
                 .members()
                 .iter()
@@ -80,6 +83,12 @@ impl<'a> Guards<'a> {
         guards
     }
 
+    /// Goes on with the same problem on other velocity grids.
+    pub fn follow(&mut self, problem: &Arc<Problem>) {
+        self.problem = problem.clone();
+        self.members.iter_mut().zip(problem.members()).for_each(|(own, member)| own.follow(member));
+    }
+
     /// The first findings of `inspect` among the species.
     fn of_members(
         &self,
@@ -89,7 +98,9 @@ impl<'a> Guards<'a> {
         let mut findings = Findings::default();
         for (member, macroscopic) in self.members.iter().zip(&macroscopic.members) {
             let member = Self {
+                problem: member.problem.clone(),
                 warned: self.warned,
+                trusts_grid: self.trusts_grid,
                 vacuum: self.vacuum.max(member.vacuum),
                 members: Vec::new(),
                 ..*member
@@ -185,7 +196,7 @@ impl<'a> Guards<'a> {
     /// Where there is enough gas to matter. Collective.
     pub fn greatest_speed(&self, world: World, macroscopic: &MacroscopicState) -> f64 {
         let gases =
-            macroscopic.gases(self.problem).filter(|(.., gas)| gas.density > THIN * self.density);
+            macroscopic.gases(&self.problem).filter(|(.., gas)| gas.density > THIN * self.density);
         world.max(gases.map(|(.., gas)| gas.speed()).fold(0.0, f64::max))
     }
 
@@ -225,7 +236,7 @@ impl<'a> Guards<'a> {
         findings: &mut Findings,
         place: impl Fn() -> String,
     ) {
-        if density <= THIN * self.density {
+        if self.trusts_grid || density <= THIN * self.density {
             return;
         }
         let grid = &self.problem.grid;
@@ -236,7 +247,7 @@ impl<'a> Guards<'a> {
         for axis in 0..grid.dims() {
             let (temperature, max) = (temperatures[axis], grid.max()[axis]);
             let thermal = temperature.max(0.0).sqrt();
-            let widest = thermal * widest_spacing(self.problem, axis);
+            let widest = thermal * widest_spacing(&self.problem, axis);
             let needed = velocity[axis].abs() + reach * thermal;
             let (gap, units) = (grid.gap(axis, velocity[axis], thermal), self.problem.units);
             let (degrees, kelvin, speed) = (

@@ -3,7 +3,9 @@
 //! The global sums of a step travel while the next step is computed. The loop waits for them only
 //! where it has to act on that very step: to write it, to test it for steadiness, or to choose a new dt.
 
+use super::adaptation::Adaptation;
 use super::advice::{Review, Solution, diagnosis};
+use super::current::Current;
 use super::event::{Ending, Event, Options, Summary};
 use super::failure::broke_down;
 use super::guards::{Findings, Guards};
@@ -11,6 +13,7 @@ use super::plan::{Plan, round_down};
 use super::progress::Progress;
 use super::recorder::Recorder;
 use super::settling::Monitor;
+use super::shortage::shortage;
 use super::stopping::{Alarm, Timekeeper};
 use super::tally::{Flag, Tally};
 use super::{restart, system_memory};
@@ -18,7 +21,7 @@ use crate::case::{Case, Step};
 use crate::error::{Error, Result};
 use crate::output::Folder;
 use crate::parallel::{Phase, Stopwatch, World};
-use crate::solve::{Clock, Convergence, Scales, Scheme, next_output};
+use crate::solve::{Clock, Convergence, Scales, next_output};
 
 /// An automatic step that depends on the solution is reviewed after every this many.
 const REVIEW_INTERVAL: u64 = 8;
@@ -35,13 +38,15 @@ struct Measured {
 
 struct Run<'a> {
     world: World,
-    case: &'a Case,
-    scheme: Box<dyn Scheme>,
+    /// On the velocity grids of the start.
+    first: &'a Case,
+    current: Current,
+    adaptation: Option<Adaptation>,
     progress: Progress,
     tally: Tally,
-    guards: Guards<'a>,
+    guards: Guards,
     review: Review,
-    recorder: Recorder<'a>,
+    recorder: Recorder,
     timekeeper: Timekeeper<'a>,
     watch: Stopwatch,
     tell: &'a mut dyn FnMut(Event),
@@ -67,12 +72,13 @@ pub fn run(
                 .into(),
         ));
     }
-    let mut guards = Guards::new(world, case.problem(), &macroscopic);
+    let mut guards = Guards::new(world, &case.solver.problem, &macroscopic);
     guards.warned = plan.warned;
-    let mut scheme = case.solver.start(world, macroscopic);
+    let adaptation = Adaptation::new(world, case, &macroscopic);
+    let mut current = Current { case: case.clone(), scheme: case.solver.start(world, macroscopic) };
 
     let resumed = if options.restart {
-        restart::resume(world, case, &folder, &mut *scheme, tell)?
+        restart::resume(world, case, &folder, &mut current, tell)?
     } else {
         None
     };
@@ -82,9 +88,11 @@ pub fn run(
             options.folder.display()
         )));
     }
+    guards.follow(&current.case.solver.problem);
+    guards.trusts_grid = adaptation.is_some();
     let tally = Tally::new(case);
     let recorder = Recorder::start(world, case, folder, &tally, resumed.as_ref(), tell)?;
-    let state_bytes = scheme.state().bytes();
+    let state_bytes = current.scheme.state().bytes();
     let timekeeper =
         Timekeeper::new(alarm, options.wall_time, case.output.checkpoint_minutes, state_bytes);
     let fresh = Progress {
@@ -95,8 +103,9 @@ pub fn run(
     let progress = resumed.unwrap_or(fresh);
     let mut run = Run {
         world,
-        case,
-        scheme,
+        first: case,
+        current,
+        adaptation,
         progress,
         tally,
         guards,
@@ -135,7 +144,7 @@ pub fn run(
         last: run.tally.totals(),
         flows: run.tally.flows(),
         failure,
-        speed: run.guards.greatest_speed(world, run.scheme.macroscopic()),
+        speed: run.guards.greatest_speed(world, run.current.scheme.macroscopic()),
         steps_taken: run.progress.clock.step - first_step,
         seconds: Phase::ALL.map(|phase| world.mean(run.watch.seconds(phase))),
         peak_memory: world.max(system_memory::peak()),
@@ -148,59 +157,61 @@ impl Run<'_> {
         self.tally.reduce_during(self.world, || ());
         self.read_sums(measured)?;
         self.progress.initial = self.tally.totals();
-        if Monitor::is_due(self.case, &*self.scheme, 0) {
+        if Monitor::is_due(&self.current.case, &*self.current.scheme, 0) {
             self.test_steadiness();
         }
-        self.recorder.snapshot(&*self.scheme, &mut self.progress)?;
+        self.recorder.snapshot(&self.current.case, &*self.current.scheme, &mut self.progress)?;
         self.watch.lap(Phase::Output);
         Ok(())
     }
 
     fn test_steadiness(&mut self) {
         let Progress { clock, monitor, .. } = &mut self.progress;
-        monitor.observe(self.world, self.case, &*self.scheme, clock.time);
+        monitor.observe(self.world, &self.current.case, &*self.current.scheme, clock.time);
     }
 
     fn shortfall(&self) -> Result<Option<String>> {
-        let diagnose = || diagnosis(&self.solution(), &self.scheme.corrections());
+        let diagnose = || diagnosis(&self.solution(), &self.current.scheme.corrections());
         self.progress.monitor.shortfall(
-            self.case,
-            &*self.scheme,
+            &self.current.case,
+            &*self.current.scheme,
             self.progress.clock.step,
             diagnose,
         )
     }
 
     fn solution(&self) -> Solution<'_> {
-        let (world, case, scheme) = (self.world, self.case, &*self.scheme);
+        let (world, case, scheme) = (self.world, &self.current.case, &*self.current.scheme);
         Solution { world, case, macroscopic: scheme.macroscopic(), scheme: Some(scheme) }
     }
 
     fn natural_ending(&self) -> Option<Ending> {
         let Progress { clock, monitor, .. } = &self.progress;
-        if monitor.has_arrived(self.case, &*self.scheme) {
+        if monitor.has_arrived(&self.current.case, &*self.current.scheme) {
             Some(Ending::Steady(monitor.error))
         } else {
-            let has_given_up = self.scheme.convergence().is_some_and(|own| own.has_given_up);
-            (has_given_up || clock.time >= self.case.time.end).then_some(Ending::Finished)
+            let has_given_up =
+                self.current.scheme.convergence().is_some_and(|own| own.has_given_up);
+            (has_given_up || clock.time >= self.current.case.time.end).then_some(Ending::Finished)
         }
     }
 
     fn march(&mut self) -> Result<Ending> {
-        let (world, case, solver) = (self.world, self.case, &self.case.solver);
-        let is_adaptive = case.time.step == Step::Automatic && solver.step_depends_on_state();
+        let (world, case) = (self.world, self.first);
+        let is_adaptive = case.time.step == Step::Automatic && case.solver.step_depends_on_state();
         let mut pending: Option<Measured> = None;
         loop {
-            let clock = &mut self.progress.clock;
+            self.adapt()?;
+            let (clock, ramp) = (&mut self.progress.clock, self.current.case.solver.ramp());
             let target = next_output(clock.time, case.output.every, case.time.end);
-            let is_tested = Monitor::is_due(case, &*self.scheme, clock.step + 1);
-            let is_hopeless = Monitor::is_hopeless(case, &*self.scheme, clock.step + 1);
+            let is_tested = Monitor::is_due(case, &*self.current.scheme, clock.step + 1);
+            let is_hopeless = Monitor::is_hopeless(case, &*self.current.scheme, clock.step + 1);
             self.watch.lap(Phase::Reduction);
 
             let mut step = || {
-                clock.step(target, solver.ramp(), |bdf2| match is_hopeless {
-                    true => self.scheme.give_up(),
-                    false => self.scheme.step(bdf2, &mut self.watch),
+                clock.step(target, ramp, |bdf2| match is_hopeless {
+                    true => self.current.scheme.give_up(),
+                    false => self.current.scheme.step(bdf2, &mut self.watch),
                 })
             };
             if pending.is_some() {
@@ -213,7 +224,9 @@ impl Run<'_> {
             let mut request =
                 pending.take().map(|measured| self.read_sums(measured)).transpose()?.flatten();
             let measured = self.measure();
-            if world.size() > 1 && !(is_output || is_tested || is_reviewed || request.is_some()) {
+            let is_awaited =
+                is_output || is_tested || is_reviewed || self.due_adaptation().is_some();
+            if world.size() > 1 && !is_awaited && request.is_none() {
                 pending = Some(measured);
                 continue;
             }
@@ -233,23 +246,66 @@ impl Run<'_> {
         }
     }
 
+    fn due_adaptation(&self) -> Option<&Adaptation> {
+        let (Current { case, scheme }, step) = (&self.current, self.progress.clock.step);
+        self.adaptation.as_ref().filter(|own| own.is_due(case, &**scheme, step))
+    }
+
+    /// Gives the gas the velocity grids that the coming steps need. It comes before a step, so that a restart
+    /// does the same. Collective.
+    fn adapt(&mut self) -> Result<()> {
+        let (world, Current { case, scheme }) = (self.world, &self.current);
+        let Some(adaptation) = self.due_adaptation() else { return Ok(()) };
+        let verdict = adaptation.review(world, case, &**scheme, self.progress.clock);
+        self.guards.trusts_grid &= !verdict.is_refused;
+        let Some(grids) = verdict.grids else { return Ok(()) };
+        let (next, changes) = (case.on_grids(&grids), verdict.changes.join("; "));
+        if let Some(shortage) = shortage(world, &next.solver, Some(&case.solver)) {
+            let Current { case, scheme } = &mut self.current;
+            self.recorder.checkpoint(case, &mut **scheme, &self.progress)?;
+            return Err(Error::Failure(format!(
+                "{}the run can go on only if {changes}. That {shortage}. A checkpoint is written: \
+                 continue with --restart on more memory",
+                self.when(self.progress.clock.time)
+            )));
+        }
+        let clock = &mut self.progress.clock;
+        let (time, before) = (clock.time, clock.dt);
+        self.current.change(world, self.first, next, clock);
+        self.guards.follow(&self.current.case.solver.problem);
+        let step = if clock.dt < before { format!("; dt = {:e}", clock.dt) } else { String::new() };
+        let note = format!("{}{changes}{step}", self.when(time));
+        (self.tell)(Event::Note(note));
+        Ok(())
+    }
+
     /// Writes what is due after a step, and says whether that was the last.
     fn write(&mut self, is_output: bool, request: Option<Flag>) -> Result<Option<Ending>> {
         let ending = self.natural_ending();
         if is_output || ending.is_some() {
             // A steady state is where marching would be after a long time.
-            let time = if self.case.time.is_pseudo { 1e30 } else { self.progress.clock.time };
+            let time =
+                if self.current.case.time.is_pseudo { 1e30 } else { self.progress.clock.time };
             let mut review = self.review;
             let warnings = review.at(&self.solution(), time, ending.is_some());
             self.review = review;
             for warning in warnings {
                 self.warn(time, &warning);
             }
-            self.recorder.snapshot(&*self.scheme, &mut self.progress)?;
+            self.recorder.snapshot(
+                &self.current.case,
+                &*self.current.scheme,
+                &mut self.progress,
+            )?;
         }
         if ending.is_some() || request.is_some() {
-            self.timekeeper
-                .time_checkpoint(|| self.recorder.checkpoint(&mut *self.scheme, &self.progress))?;
+            self.timekeeper.time_checkpoint(|| {
+                self.recorder.checkpoint(
+                    &self.current.case,
+                    &mut *self.current.scheme,
+                    &self.progress,
+                )
+            })?;
         }
         self.watch.lap(Phase::Output);
         Ok(ending.or(match request {
@@ -259,24 +315,28 @@ impl Run<'_> {
         }))
     }
 
+    /// What a message begins with.
+    fn when(&self, time: f64) -> String {
+        match self.first.time.is_pseudo {
+            true => String::new(),
+            false => format!("at time {time}{}, ", self.first.problem().units.suffix("time")),
+        }
+    }
+
     fn warn(&mut self, time: f64, warning: &str) {
-        let when = if self.case.time.is_pseudo {
-            String::new()
-        } else {
-            format!("at time {time}{}, ", self.case.problem().units.suffix("time"))
-        };
-        (self.tell)(Event::Warning(when + warning));
+        let warning = self.when(time) + warning;
+        (self.tell)(Event::Warning(warning));
     }
 
     /// The step only ever shrinks, and with a margin, so that it changes seldom.
     fn review_step(&mut self) -> Result<()> {
         let scales = Scales::of(
             self.world,
-            self.case.problem(),
-            self.scheme.macroscopic(),
+            self.current.case.problem(),
+            self.current.scheme.macroscopic(),
             self.progress.clock.time,
         );
-        let (clock, safe) = (&mut self.progress.clock, self.case.solver.safe_step(&scales));
+        let (clock, safe) = (&mut self.progress.clock, self.current.case.solver.safe_step(&scales));
         if safe < 1e-12 * clock.time {
             return Err(Error::Failure(format!(
                 "at step {}, time {}, the safe step has fallen to {safe:.1e}",
@@ -291,21 +351,28 @@ impl Run<'_> {
 
     fn measure(&mut self) -> Measured {
         let Clock { step, time, .. } = self.progress.clock;
-        self.tally.measure(self.world, &*self.scheme);
-        let is_passing =
-            self.scheme.convergence().is_some_and(|Convergence { error, is_noise, .. }| {
-                !is_noise && error > self.case.time.steady.unwrap_or(0.0).max(SETTLED)
-            });
-        self.scheme
+        self.tally.measure(self.world, &*self.current.scheme);
+        let is_passing = self.current.scheme.convergence().is_some_and(
+            |Convergence { error, is_noise, .. }| {
+                !is_noise && error > self.current.case.time.steady.unwrap_or(0.0).max(SETTLED)
+            },
+        );
+        self.current
+            .scheme
             .convergence()
             .iter()
             .for_each(|convergence| self.guards.allow_for(convergence.error));
         let mut findings = match is_passing {
-            true => self.guards.inspect_passing(self.scheme.macroscopic()),
-            false => self.guards.inspect(self.scheme.macroscopic()),
+            true => self.guards.inspect_passing(self.current.scheme.macroscopic()),
+            false => self.guards.inspect(self.current.scheme.macroscopic()),
         };
         let fault = findings[0].take().map(|fault| {
-            broke_down(self.case, self.progress.clock, self.guards.warned.contains(&true), &fault)
+            broke_down(
+                &self.current.case,
+                self.progress.clock,
+                self.guards.warned.contains(&true),
+                &fault,
+            )
         });
         findings[0] = self.recorder.failure.as_ref().map(Error::to_string).or(fault);
         let flags = Guards::FLAGS
@@ -333,7 +400,7 @@ impl Run<'_> {
         (self.tell)(Event::Stepped {
             step,
             time,
-            error: self.scheme.convergence().map(|convergence| convergence.error),
+            error: self.current.scheme.convergence().map(|convergence| convergence.error),
         });
         self.watch.lap(Phase::Output);
         Ok([Flag::Signal, Flag::WallTime, Flag::Checkpoint]

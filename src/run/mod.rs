@@ -1,7 +1,9 @@
 //! The run: its plan, its loop, its guards and advice, and when it stops.
 
+mod adaptation;
 mod advice;
 mod cost;
+mod current;
 mod event;
 mod failure;
 mod guards;
@@ -12,11 +14,13 @@ mod progress;
 mod recorder;
 mod restart;
 mod settling;
+mod shortage;
 mod start;
 mod stopping;
 pub mod system_memory;
 mod tally;
 
+pub use adaptation::with_late_recurrence;
 pub use advice::viscosity_warning;
 pub use cost::core_seconds;
 pub use event::{Ending, Event, Options, Summary};

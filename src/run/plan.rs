@@ -2,8 +2,7 @@
 
 use super::advice::{self, Solution};
 use super::guards::Guards;
-use super::memory::{Memory, describe_bytes};
-use super::system_memory;
+use super::shortage::shortage;
 use crate::case::{Case, Step};
 use crate::discrete::{MacroscopicState, net_charge};
 use crate::error::{Error, Result};
@@ -32,23 +31,9 @@ pub(super) fn round_down(value: f64) -> f64 {
 impl Plan {
     /// Refuses a case that does not fit the memory of the nodes it is started on. Collective.
     pub fn check_memory(world: World, case: &Case) -> Result<()> {
-        let memory = Memory::estimate(&case.solver, world.size(), rayon::current_num_threads());
-        let ranks = world.sum_on_node(&[1])[0] as f64;
-        let (needed, available) = (
-            memory.total / world.size() as f64 * ranks,
-            system_memory::available().min(ranks * system_memory::allowed()),
-        );
-        let cause = format!(
-            "the case needs about {} of memory on this node ({} in all), and {} is available; use \
-             more nodes, or fewer cells or velocity points",
-            describe_bytes(needed),
-            describe_bytes(memory.total),
-            describe_bytes(available)
-        );
-        world.agree(if needed > available {
-            Err(case.refuse("domain.cells", &cause))
-        } else {
-            Ok(())
+        shortage(world, &case.solver, None).map_or(Ok(()), |shortage| {
+            let cure = "use more nodes, or fewer cells or velocity points";
+            Err(case.refuse("domain.cells", &format!("the case {shortage}; {cure}")))
         })
     }
 
@@ -80,7 +65,7 @@ impl Plan {
             ));
         }
         let macroscopic = case.solver.survey(world);
-        let [fault, mut coarse, mut small] = Guards::new(world, problem, &macroscopic)
+        let [fault, mut coarse, mut small] = Guards::new(world, &case.solver.problem, &macroscopic)
             .inspect_initial(&macroscopic)
             .map(|finding| world.first(finding));
         if let Some(fault) = fault {

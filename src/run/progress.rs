@@ -49,7 +49,7 @@ impl Progress {
     pub fn to_header(&self, case: &Case) -> Header {
         let numbers =
             self.clone().numbers().into_iter().map(|(name, number)| (name, *number)).collect();
-        Header::new(case.resolved(), case.problem(), self.clock.step, numbers)
+        Header::new(case, self.clock.step, numbers)
     }
 
     /// From a header that was read with `names`.

@@ -16,9 +16,8 @@ struct RootFiles {
     series: Option<Series>,
 }
 
-pub struct Recorder<'a> {
+pub struct Recorder {
     world: World,
-    case: &'a Case,
     root: Option<RootFiles>,
     /// After the files, so that its lock is the last to go.
     folder: Folder,
@@ -26,11 +25,11 @@ pub struct Recorder<'a> {
     pub failure: Option<Error>,
 }
 
-impl<'a> Recorder<'a> {
+impl Recorder {
     /// Makes a locked folder ready for a new run, or cuts it back to `resumed`. Collective.
     pub fn start(
         world: World,
-        case: &'a Case,
+        case: &Case,
         folder: Folder,
         tally: &Tally,
         resumed: Option<&Progress>,
@@ -65,7 +64,7 @@ impl<'a> Recorder<'a> {
                 .transpose()?;
             Ok(RootFiles { history, series })
         })?;
-        Ok(Self { world, case, root, folder, failure: None })
+        Ok(Self { world, root, folder, failure: None })
     }
 
     pub fn row(&mut self, step: u64, time: f64, tally: &Tally) {
@@ -83,15 +82,19 @@ impl<'a> Recorder<'a> {
     }
 
     /// Collective.
-    pub fn snapshot(&mut self, scheme: &dyn Scheme, progress: &mut Progress) -> Result<()> {
+    pub fn snapshot(
+        &mut self,
+        case: &Case,
+        scheme: &dyn Scheme,
+        progress: &mut Progress,
+    ) -> Result<()> {
         let (number, step, time) =
             (progress.snapshots as usize, progress.clock.step, progress.clock.time);
         self.on_root(|root, _| root.history.flush())?;
-        Snapshot { case: self.case, scheme, step, time }
-            .write(self.world, &self.folder.snapshot(number))?;
+        Snapshot { case, scheme, step, time }.write(self.world, &self.folder.snapshot(number))?;
         progress.snapshots += 1.0;
         progress.last_snapshot_step = step as f64;
-        let problem = self.case.problem();
+        let problem = case.problem();
         self.on_root(|root, folder| match &mut root.series {
             Some(series) => series.add(number, time),
             None => write_profile(folder, problem, number),
@@ -99,16 +102,19 @@ impl<'a> Recorder<'a> {
     }
 
     /// All that the checkpoint counts on is on the disk before it is. Collective.
-    pub fn checkpoint(&mut self, scheme: &mut dyn Scheme, progress: &Progress) -> Result<()> {
+    pub fn checkpoint(
+        &mut self,
+        case: &Case,
+        scheme: &mut dyn Scheme,
+        progress: &Progress,
+    ) -> Result<()> {
         self.on_root(|root, folder| root.history.sync().map(|()| folder.sync()))?;
-        let ([path, _], header) = (self.folder.checkpoints(), progress.to_header(self.case));
-        let checkpoint =
-            Checkpoint { world: self.world, path: &path, mesh: &self.case.problem().mesh };
+        let ([path, _], header) = (self.folder.checkpoints(), progress.to_header(case));
+        let checkpoint = Checkpoint { world: self.world, path: &path, mesh: &case.problem().mesh };
         let mut mark = progress.monitor.mark.to_values();
         let state = Mark::add_to(scheme.state(), mark.as_deref_mut());
-        checkpoint.write(&self.case.output.mpi_io_hints, &header, state, || {
-            self.folder.keep_checkpoint()
-        })?;
+        checkpoint
+            .write(&case.output.mpi_io_hints, &header, state, || self.folder.keep_checkpoint())?;
         if self.world.is_root() {
             self.folder.sync();
         }

@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use super::current::Current;
 use super::event::Event;
+use super::plan::Plan;
 use super::progress::Progress;
 use super::settling::Mark;
 use crate::case::Case;
@@ -10,7 +12,6 @@ use crate::error::{Error, Result};
 use crate::keys::Source;
 use crate::output::{Checkpoint, Folder, Unusable};
 use crate::parallel::World;
-use crate::solve::Scheme;
 
 /// The case with the keys that it leaves unset taken from the checkpoint in `folder`, and how that
 /// changes them. What is wrong with a checkpoint is left for `resume` to say. Collective.
@@ -44,13 +45,13 @@ pub fn in_saved_layout(world: World, case: Case, folder: &Path) -> Case {
     }
 }
 
-/// Fills `scheme` from the latest whole checkpoint. Gives `None` if there is no checkpoint, and
-/// then leaves `scheme` alone. Collective.
+/// Fills `current` from the latest whole checkpoint. Gives `None` if there is no checkpoint, and
+/// then leaves it alone. Collective.
 pub fn resume(
     world: World,
     case: &Case,
     folder: &Folder,
-    scheme: &mut dyn Scheme,
+    current: &mut Current,
     tell: &mut dyn FnMut(Event),
 ) -> Result<Option<Progress>> {
     let mut damage = Vec::new();
@@ -59,8 +60,8 @@ pub fn resume(
             continue;
         }
         // Damage is in the file, and so shows twice. A fault on the way from the disk may not.
-        let outcome = match load(world, case, path, scheme) {
-            Err(Unusable::Damaged(_)) => load(world, case, path, scheme),
+        let outcome = match load(world, case, path, current) {
+            Err(Unusable::Damaged(_)) => load(world, case, path, current),
             outcome => outcome,
         };
         match outcome {
@@ -102,7 +103,7 @@ fn load(
     world: World,
     case: &Case,
     path: &Path,
-    scheme: &mut dyn Scheme,
+    current: &mut Current,
 ) -> std::result::Result<Progress, Unusable> {
     let checkpoint = Checkpoint { world, path, mesh: &case.problem().mesh };
     let header = checkpoint.header(&Progress::names())?;
@@ -135,6 +136,15 @@ fn load(
             )
             .into());
     }
+    let later = match header.grids.for_problem(case.problem()) {
+        Some(grids) => case.on_grids(&grids),
+        None => case.clone(),
+    };
+    if later.has_adapted || current.case.has_adapted {
+        Plan::check_memory(world, &later)?;
+        *current = Current::blank(world, case, later);
+    }
+    let scheme = &mut *current.scheme;
     let has_mark = checkpoint.holds(&format!("species_0.{}", Mark::NAME))?;
     let mut mark = has_mark.then(|| vec![0.0; scheme.macroscopic().cells.len() * Mark::SITE_SIZE]);
     let has_private =

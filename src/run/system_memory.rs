@@ -5,11 +5,11 @@ use std::path::Path;
 
 use super::memory::BASE;
 
-/// What the processes of this node can still get, where the system says.
-pub fn available() -> f64 {
+/// What the processes of this node can have, where the system says. They have `held` of it already.
+pub fn available(held: f64) -> f64 {
     let free = kilobytes("/proc/meminfo", "MemAvailable:").unwrap_or(f64::INFINITY);
     let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
-    free.min(group_limit(&groups, Path::new("/sys/fs/cgroup")))
+    (free + held).min(group_limit(&groups, Path::new("/sys/fs/cgroup")))
 }
 
 /// Slurm and containers set the limit of a control group, or of one above it. `groups` has a line

@@ -5,7 +5,7 @@ use super::march::{Direct, Imex, MicroMacro};
 use super::method::{Method, Solver};
 use super::scheme::Scheme;
 use super::steady::{self, Steady};
-use crate::discrete::{MacroscopicState, State, survey};
+use crate::discrete::{MacroscopicState, State, carry_arrays, survey};
 use crate::equation::Problem;
 use crate::linalg::Demand;
 use crate::parallel::World;
@@ -45,8 +45,29 @@ impl Solver {
         scheme
     }
 
+    /// The scheme that goes on at `time` from the `old` one of the solver `from`, which had other velocity sets.
+    /// `first` is the macroscopic state at time zero. Collective.
+    pub fn take_over(
+        &self,
+        world: World,
+        first: MacroscopicState,
+        from: &Self,
+        old: &mut dyn Scheme,
+        time: f64,
+    ) -> Box<dyn Scheme> {
+        // What an iteration has learnt holds only for its own grid.
+        let (mut scheme, with_private) = (self.start(world, first), !self.is_steady());
+        carry_arrays([&from.problem, &self.problem], old.state(), scheme.state(), with_private);
+        if !with_private {
+            scheme.discard_private();
+        }
+        scheme.macroscopic_mut().limited = old.macroscopic().limited;
+        scheme.refresh(time);
+        scheme
+    }
+
     /// Ends one of its schemes, and keeps the solution. Collective.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no run changes its discretisation yet"))]
+    #[cfg_attr(not(test), expect(dead_code, reason = "no run changes its mesh yet"))]
     pub fn suspend(&self, world: World, mut scheme: Box<dyn Scheme>) -> State {
         let copy = |species| scheme.distribution(species).iter().copied().collect();
         let f = (0..self.problem.each().count()).map(copy).collect();

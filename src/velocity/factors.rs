@@ -341,7 +341,7 @@ impl Factors {
 
 /// The nearest state that has a shape on the grid. Only a near vacuum, where velocity and
 /// temperature are ratios of round-off, or a grid far too coarse is changed.
-fn representable(grid: &VelocityGrid, mut gas: Primitive) -> Primitive {
+pub fn representable(grid: &VelocityGrid, mut gas: Primitive) -> Primitive {
     let (mut coldest, mut hottest) = (0.0, 0.0);
     for axis in 0..grid.dims() {
         let limit = if grid.is_even(axis) { 0.0 } else { grid.fastest(axis) - grid.spacing(axis) };

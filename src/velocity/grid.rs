@@ -102,6 +102,13 @@ impl VelocityGrid {
         .with_layout(Storage::WHOLE)
     }
 
+    /// One of the same kind and layout, with these counts and half-widths.
+    pub fn reshaped(&self, points: &[usize], max: &[f64]) -> Self {
+        let graded = [0, 1, 2].map(|axis| self.is_graded(axis));
+        let grid = Self::graded(points, max, &graded[..self.dims]);
+        Self { rotational_dof: self.rotational_dof, ..grid }.with_layout(self.layout)
+    }
+
     /// The same nodes, of which a cell holds this much. The first axis is always whole.
     pub fn with_layout(mut self, layout: Layout) -> Self {
         assert!(self.is_tensor() || layout == self.layout, "a listed set keeps its layout");

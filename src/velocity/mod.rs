@@ -21,13 +21,14 @@ mod maxwellian;
 mod moments;
 mod projection;
 mod reflection;
+mod resampling;
 mod storage;
 mod transfer;
 
 pub use acceleration::Acceleration;
 pub use axis::Axis;
 pub use basis::Basis;
-pub use factors::Factors;
+pub use factors::{Factors, representable};
 pub use fluxes::Fluxes;
 pub use fokker_planck::FokkerPlanck;
 pub use grid::VelocityGrid;

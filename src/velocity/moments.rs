@@ -62,6 +62,11 @@ impl Conserved {
         self.energy() - 0.5 * self.momentum().iter().map(|m| m * (m / self.density())).sum::<f64>()
     }
 
+    /// The same at any density: a vacuum has none.
+    pub fn heat(&self) -> f64 {
+        0.5 * self.density() * self.gas(1).temperature
+    }
+
     /// A vacuum has neither velocity nor temperature: both are given as zero.
     pub fn gas(&self, freedoms: usize) -> Primitive {
         let density = self.density();

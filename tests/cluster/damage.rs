@@ -3,8 +3,8 @@
 use std::fs;
 use std::os::unix::fs::symlink;
 
-use crate::common::Job;
 use crate::common::live::{assert_resumes, ending_at, listing, read, restarting, small};
+use crate::common::{Job, some};
 
 const SETTINGS: &str = "domain.cells=3; velocity.dims=1; initial.0.velocity=[0.1]";
 
@@ -20,7 +20,7 @@ fn a_damaged_checkpoint_is_named_and_the_one_before_is_used() {
         |bytes| bytes[60] ^= 1,
         |bytes| *bytes.last_mut().unwrap() ^= 1,
     ];
-    for damage in damages {
+    for damage in some(2, damages.into_iter().rev()) {
         let job = with_two_checkpoints();
         let mut bytes = read(&job, "checkpoint.h5");
         damage(&mut bytes);

@@ -39,6 +39,12 @@ pub fn is_open_mpi() -> bool {
     mpi::environment::library_version().unwrap().contains("Open MPI")
 }
 
+/// The first `quick` of these cases, or all of them under scripts/long_test.sh.
+pub fn some<T>(quick: usize, cases: impl IntoIterator<Item = T>) -> impl Iterator<Item = T> {
+    let takes_all = std::env::var_os("KINETIC_HPC_ALL_CASES").is_some();
+    cases.into_iter().take(if takes_all { usize::MAX } else { quick })
+}
+
 pub fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }

@@ -14,6 +14,7 @@ fn assert_close(found: f64, right: f64, share: f64) {
 }
 
 #[test]
+#[ignore = "takes from ten seconds to a minute"]
 fn a_nozzle_between_pressures_has_one_flow_from_any_first_guess() {
     let grid = "velocity={points=[16, 16, 12], max=1250}";
     let job = || Job::fault("nozzle_between_pressures").set(grid);

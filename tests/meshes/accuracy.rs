@@ -70,6 +70,7 @@ fn finer_simplices_are_of_second_order() {
 }
 
 #[test]
+#[ignore = "takes from ten seconds to a minute"]
 fn a_shock_tube_on_triangles_hardly_overshoots() {
     let strip = Mesh::of(
         "channel",

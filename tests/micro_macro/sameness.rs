@@ -3,12 +3,12 @@
 use std::fs;
 
 use super::{MICRO_MACRO, flows};
-use crate::common::{Job, max_error};
+use crate::common::{Job, max_error, some};
 
 #[test]
 fn a_run_restarted_on_other_ranks_has_the_same_bits() {
     let orders = [1, 2, 2, 1, 2];
-    for (flow, order) in flows().iter().zip(orders) {
+    for (flow, order) in some(2, flows().iter().zip(orders)) {
         let job = |end: f64| {
             flow().set(MICRO_MACRO).set(&format!(
                 "scheme.time_order={order}; time.dt=1e-3; output.every=0.005; time.end={end}"

@@ -1,7 +1,7 @@
 //! Problems that a plain two-level iteration does not solve.
 
 use super::cases::{LID, SLIDING, distance, plates, walled};
-use crate::common::{Job, largest};
+use crate::common::{Job, largest, some};
 
 /// Between walls at one temperature, the gas is at rest and barometric at any Knudsen number.
 #[test]
@@ -52,7 +52,7 @@ fn a_shock_that_would_drift_is_reported() {
 /// A cavity at a Reynolds number of a million.
 #[test]
 fn a_hopeless_iteration_stops_early_and_says_where_and_why() {
-    for ranks in [1, 2] {
+    for ranks in some(1, [2, 1]) {
         let job = walled(2, 10).set(LID).set("collision.knudsen=2e-7").ranks(ranks);
         job.attempt().assert_fails(
             1,

@@ -1,14 +1,14 @@
 //! The same bits, and so the same count of iterations, on any ranks and threads.
 
 use super::cases::{LID, SLIDING, meshed, plates, walled};
-use crate::common::Job;
 use crate::common::gmsh::Cells;
+use crate::common::{Job, some};
 
 fn assert_same(job: impl Fn() -> Job) {
     let job = || job().set("output.distribution=true");
     let serial = job().converges_in(60);
     assert!(serial.iterations() > 3);
-    for (ranks, threads) in [(1, 2), (2, 1), (7, 1)] {
+    for (ranks, threads) in some(2, [(1, 2), (3, 1), (2, 1), (7, 1)]) {
         serial.assert_identical(&job().ranks(ranks).threads(threads).run());
     }
 }

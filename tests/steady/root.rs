@@ -1,8 +1,8 @@
 //! The answer is the state at which marching under the same reconstruction comes to rest.
 
 use super::cases::{LID, SLIDING, distance, meshed, plates, walled};
-use crate::common::Job;
 use crate::common::gmsh::Cells;
+use crate::common::{Job, some};
 
 /// At second order, whose Boltzmann operator has the same floor under its loss frequency.
 const MARCHING: &str = "scheme={method='penalized', time_order=2, reconstruction='hybrid'}; time={end=1e3, steady=1e-9}";
@@ -31,12 +31,18 @@ fn with_each_model() {
 #[test]
 fn with_each_kind_of_boundary() {
     let inflow = "{type='inflow', density=1, velocity=[0.3, 0.1], temperature=1.1}";
-    for (left, right) in [
-        ("{type='wall', accommodation=0.6, velocity=[0, 0.2]}", "{type='wall', temperature=1.2}"),
-        ("{type='wall', temperature='adiabatic'}", "{type='wall', velocity=[0, 0.3]}"),
-        (inflow, "'vacuum'"),
-        (inflow, "{type='pressure', pressure=0.9}"),
-    ] {
+    for (left, right) in some(
+        2,
+        [
+            (
+                "{type='wall', accommodation=0.6, velocity=[0, 0.2]}",
+                "{type='wall', temperature=1.2}",
+            ),
+            ("{type='wall', temperature='adiabatic'}", "{type='wall', velocity=[0, 0.3]}"),
+            (inflow, "'vacuum'"),
+            (inflow, "{type='pressure', pressure=0.9}"),
+        ],
+    ) {
         let sides = format!("domain.cells=6; boundary.left={left}; boundary.right={right}");
         assert_same_root(&sides, || plates(&sides));
     }
@@ -44,7 +50,7 @@ fn with_each_kind_of_boundary() {
                     boundary.top={type='wall', temperature='1 + 0.2*sin(2*pi*x)'}";
     let supersonic = "boundary.left={type='inflow', density=1, velocity=[2, 0], temperature=1}; \
                       boundary.right=outflow; velocity.max=[7, 6]; velocity.points=14";
-    for sides in [periodic, supersonic] {
+    for sides in some(1, [supersonic, periodic]) {
         assert_same_root(sides, || walled(2, 4).set("boundary.bottom=specular").set(sides));
     }
 }

@@ -36,6 +36,8 @@ pub struct Given<'a> {
     pub known: Option<&'a MeshFile>,
     /// What the initial files hold, once they are read, each with the number of its species.
     pub stored: &'a [(usize, Population)],
+    /// For each species and axis, where the start has been found to need more than it would get.
+    pub least_points: &'a [Vec<usize>],
 }
 
 /// The case, for one species.
@@ -53,7 +55,7 @@ pub struct SpeciesCase {
 pub fn read_member(
     reader: &mut Reader,
     species: Option<&Species>,
-    Given { time, folder, known, stored }: Given,
+    Given { time, folder, known, stored, least_points }: Given,
     has_ions: bool,
     effects: Option<MixtureEffects>,
 ) -> Checked<SpeciesCase> {
@@ -111,8 +113,8 @@ pub fn read_member(
     } else {
         read_initial(reader, medium, &sampler, folder)?
     };
+    let own = reader.species_list.as_ref().map_or(0, |species_list| species_list.own);
     if !stored.is_empty() {
-        let own = reader.species_list.as_ref().map_or(0, |species_list| species_list.own);
         initial.extend(
             stored.iter().filter(|(species, _)| *species == own).map(|(_, part)| part.clone()),
         );
@@ -141,6 +143,7 @@ pub fn read_member(
     let mut problem = Problem {
         mesh: mesh.clone(),
         grid: velocities.stand_in(),
+        adapts: velocities.adapts,
         storage: velocities.storage,
         precision,
         units: reader.units,
@@ -166,7 +169,9 @@ pub fn read_member(
     let (has_open_grid, horizon) =
         (velocities.is_open(), if Choices::is_steady(reader)? { 0.0 } else { time.end });
     if effects.is_some() {
-        problem.grid = velocities.settle(reader, &problem, horizon, !initial_files.is_empty())?;
+        let (awaits_files, least) =
+            (!initial_files.is_empty(), least_points.get(own).map_or(&[][..], |least| least));
+        problem.grid = velocities.settle(reader, &problem, horizon, awaits_files, least)?;
     }
     if effects.is_some() && (!has_open_grid || initial_files.is_empty()) {
         sides.iter().try_for_each(|side| side.check_grid_holds(&problem.grid, problem.units))?;

@@ -3,7 +3,7 @@
 use super::apertures::with_apertures;
 use super::mixture::read_mixture;
 use super::problem::{Given, Reading, SpeciesCase, read_member};
-
+use super::schedule::Step;
 use crate::equation::MixtureEffects;
 use crate::keys::{Checked, Reader};
 use crate::physics::Species;
@@ -11,6 +11,7 @@ use crate::physics::Species;
 pub fn read_problem(reader: &mut Reader, given: Given) -> Checked<Reading> {
     let reading = read_species(reader, given)?;
     let solver = reading.solver.with(with_apertures(&reading.solver.problem));
+    let solver = solver.suited(reader, given.time.step != Step::Automatic)?;
     Ok(Reading { solver, ..reading })
 }
 

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use crate::equation::{AxisShape, Given, GridChoice, Population, Problem, Refinement, most_points};
+use crate::equation::{AxisShape, Given, GridChoice, Outline, Problem, Refinement, most_points};
 use crate::keys::{Checked, Entry, Key, Reader, Rule, Setting, Table, is_by_species};
 use crate::mesh::Mesh;
 use crate::physics::Species;
@@ -19,6 +19,7 @@ pub struct VelocityKeys {
     max: Key<Vec<f64>>,
     graded: Key<Vec<bool>>,
     storage: Key<Storage>,
+    adapt: Key<bool>,
 }
 
 pub struct Velocities<'a> {
@@ -27,6 +28,7 @@ pub struct Velocities<'a> {
     axes: Vec<Given>,
     rotational_dof: usize,
     pub storage: Storage,
+    pub adapts: bool,
 }
 
 impl<'a> Velocities<'a> {
@@ -78,7 +80,10 @@ impl<'a> Velocities<'a> {
         })?;
         each(graded, &|axis, entry| entry.flag().map(|graded| axis.graded = Some(graded)))?;
         let storage = reader.optional_choice(&keys.storage)?.unwrap_or(Storage::Reduced);
-        Ok(Self { table, keys, axes, rotational_dof, storage })
+        let is_chosen = axes[0].points.is_none() && axes[0].max.is_none();
+        let adapts =
+            reader.entry_of_all(&keys.adapt).map_or(Ok(is_chosen), |entry| entry.flag())?;
+        Ok(Self { table, keys, axes, rotational_dof, storage, adapts })
     }
 
     pub fn dims(&self) -> usize {
@@ -112,29 +117,29 @@ impl<'a> Velocities<'a> {
     }
 
     /// For a run that lasts until `end`, which is zero if it seeks a steady state. `awaits_files` if a
-    /// part of the initial state is yet to be read, after which the grid is chosen again.
+    /// part of the initial state is yet to be read, after which the grid is chosen again. An axis whose points are
+    /// chosen gets no fewer than its `least`.
     pub fn settle(
         self,
         reader: &mut Reader,
         problem: &Problem,
         end: f64,
         awaits_files: bool,
+        least: &[usize],
     ) -> Checked<VelocityGrid> {
         let (keys, is_open) = (&self.keys, self.is_open());
         let is_graded = self.axes.iter().any(|axis| axis.graded == Some(true));
+        let outline = is_open.then(|| Outline::of(problem));
+        let problem = outline.as_ref().map_or(problem, |outline| &outline.problem);
         // Collisions bring a species to the state of the others, wherever there is any gas.
         let pooled = problem.pooled();
         let choice = (is_open || is_graded).then(|| GridChoice::new(&pooled, end)).flatten();
-        let has_formula =
-            problem.initial.iter().any(|part| matches!(part, Population::Distribution(_)));
-        if is_open && (has_formula || (choice.is_none() && !awaits_files)) {
+        if is_open && choice.is_none() && !awaits_files {
             let (key, example) =
                 if self.axes[0].points.is_none() { ("points", "32") } else { ("max", "6") };
-            let reason =
-                if has_formula { "a distribution that is a formula" } else { "a case with no gas" };
             return Err(self.table.fault(format!(
-                "velocity.{key} is missing, and cannot be chosen for {reason}: add, say, `{key} = \
-                 {example}` under [velocity]"
+                "velocity.{key} is missing, and cannot be chosen for a case in which no gas is \
+                 found: add, say, `{key} = {example}` under [velocity]"
             )));
         }
         let named = |given: &Given| AxisShape {
@@ -142,10 +147,15 @@ impl<'a> Velocities<'a> {
             max: given.max.unwrap_or(6.0),
             graded: given.graded == Some(true),
         };
-        let shapes = match choice.filter(|_| is_open) {
-            Some(choice) => {
+        let shapes = match choice.zip(outline.as_ref()) {
+            Some((choice, outline)) => {
                 let as_run = Problem { storage: self.least_storage(reader), ..problem.clone() };
-                Refinement::axes(&as_run, &choice, &self.axes, end)
+                let shapes = Refinement::axes(&as_run, &choice, &self.axes, end).into_iter();
+                let amended = shapes.enumerate().map(|(axis, shape)| {
+                    let shape = outline.amended(axis, self.axes[axis], shape);
+                    AxisShape { points: shape.points.max(*least.get(axis).unwrap_or(&0)), ..shape }
+                });
+                amended.collect::<Vec<_>>()
             }
             None => self.axes.iter().map(named).collect(),
         };
@@ -188,6 +198,7 @@ impl<'a> Velocities<'a> {
         if graded.contains(&true) || reader.species_list.is_some() {
             reader.set(&keys.graded, Setting::per_axis(&graded));
         }
+        reader.set(&keys.adapt, self.adapts);
         Ok(VelocityGrid::graded(&points, &max, &graded).with_rotation(self.rotational_dof))
     }
 }

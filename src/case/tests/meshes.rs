@@ -321,8 +321,7 @@ fn a_mixture_keeps_its_totals_on_a_split_mesh_and_on_wider_velocity_grids() {
     let before = totals(&fine, &*scheme);
 
     let wide = fine.with(fine.problem.changed(&widened));
-    let state = fine.suspend(WORLD, scheme).on_velocity_sets(WORLD, &fine.problem, &wide.problem);
-    let mut scheme = wide.resume(WORLD, state);
+    let mut scheme = wide.take_over(WORLD, fine.survey(WORLD), &fine, &mut *scheme, 0.0);
     assert_same(&before, &totals(&wide, &*scheme));
     march(&wide, &mut *scheme, 4);
     assert!(totals(&wide, &*scheme)[2].density() > before[2].density());
@@ -335,9 +334,7 @@ fn a_state_with_a_field_moves_to_other_velocities_but_not_to_another_mesh() {
     let mut scheme = start(&solver);
     march(&solver, &mut *scheme, 2);
     let (before, wide) = (totals(&solver, &*scheme), solver.with(solver.problem.changed(&widened)));
-    let state =
-        solver.suspend(WORLD, scheme).on_velocity_sets(WORLD, &solver.problem, &wide.problem);
-    let mut scheme = wide.resume(WORLD, state);
+    let mut scheme = wide.take_over(WORLD, solver.survey(WORLD), &solver, &mut *scheme, 0.0);
     assert_same(&before, &totals(&wide, &*scheme));
     march(&wide, &mut *scheme, 2);
 

@@ -150,7 +150,11 @@ fn cases(world: World, base: Case, arguments: &ConvergeArguments) -> Result<Vec<
 }
 
 pub fn converge(world: World, arguments: &ConvergeArguments, alarm: &Alarm) -> Result<u8> {
-    let base = arguments.case.read(world)?;
+    let mut base = arguments.case.read(world)?;
+    // Levels that changed their velocity grids at different times would differ by that too.
+    if base.problem().adapts && !base.sets("velocity.adapt") {
+        base = world.agree(base.changed(["velocity.adapt=false".into()]))?;
+    }
     use_threads(world, arguments.threads)?;
     let cases = cases(world, base, arguments)?;
     let (stem, what) =

@@ -3,6 +3,7 @@
 mod current;
 mod diffusion;
 mod formula;
+mod heating;
 mod held;
 mod outlets;
 mod power_law;
@@ -17,6 +18,7 @@ mod step;
 mod viscosity;
 mod walls;
 
+pub use recurrence::points_against_recurrence;
 pub use review::{Review, before};
 pub use solution::Solution;
 pub use stall::diagnosis;

@@ -1,7 +1,7 @@
 //! What the gases of a case foretell: vibration, and a channel that its velocity grid cannot resolve.
 
 use crate::case::Case;
-use crate::equation::GridChoice;
+use crate::equation::{GridChoice, Problem};
 use crate::text::at_most;
 
 /// At this share of its quantum, vibration holds 3% of a diatomic gas's energy.
@@ -11,7 +11,8 @@ const VIBRATES: f64 = 0.25;
 const COARSE: f64 = 2.0;
 
 pub fn warnings(case: &Case) -> Vec<String> {
-    let problem = case.problem();
+    // With all that the gas may come to.
+    let problem = &Problem { adapts: false, ..case.problem().clone() };
     let Some(choice) = GridChoice::new(problem, case.horizon()) else { return Vec::new() };
     let (grid, units, mut found) = (&problem.grid, problem.units, Vec::new());
     if let Some(species) = problem

@@ -22,6 +22,8 @@ const ROUND_OFF: f64 = 1e-13;
 const DIFFUSE: f64 = 0.2;
 /// Landau's diffusion coefficient for the faster molecules, over the density over the Knudsen number.
 const TAIL_DIFFUSION: f64 = 0.1;
+/// Over the thermal speed.
+const SLOW: f64 = 0.25;
 /// A finer mesh is averaged down to this many cells an axis, in one, two and three dimensions.
 const MOST_BINS: [usize; 3] = [4096, 128, 24];
 
@@ -31,14 +33,23 @@ struct Wave {
     amplitude: f64,
 }
 
-/// A warning, if a wave of the initial state comes back before `end`, with this frequency of `collisions`. Collective.
-pub fn warning(solution: &Solution, mut collisions: f64) -> Option<String> {
+/// The points of each axis at which no wave of the initial state comes back before the end, with this frequency
+/// of `collisions`. The short waves of a jump come back as rays. Collective.
+pub fn points_against_recurrence(solution: &Solution, collisions: f64) -> Vec<usize> {
+    // The rays of slow molecules stay sharp, since the mesh damps a wave as fast as it moves.
+    echoes(solution, collisions, SLOW).1
+}
+
+/// The time and the number of the first wave to come back, and those points. The mesh damps it as it does
+/// molecules of this `share` of the thermal speed. Collective.
+fn echoes(
+    solution: &Solution,
+    mut collisions: f64,
+    share: f64,
+) -> (Option<(f64, f64)>, Vec<usize>) {
     let (&Solution { world, macroscopic, .. }, problem, end) =
         (solution, solution.problem(), solution.case.time.end);
     let (grid, axes, sides) = (&problem.grid, 0..problem.mesh.dims(), Sides::of(problem));
-    if sides.reemitted_share.iter().any(|[lower, upper]| lower + upper >= DIFFUSE) {
-        return None;
-    }
     let gas = Uniform::of(world, problem, macroscopic).gas;
     let speed = gas.temperature.sqrt();
     if problem.is_diffusive() {
@@ -47,10 +58,9 @@ pub fn warning(solution: &Solution, mut collisions: f64) -> Option<String> {
     }
     let (mut first, mut points) = (None::<(f64, f64)>, grid.points().to_vec());
     for wave in waves(solution, gas.density, speed) {
-        let numerical = problem
-            .mesh
-            .spacings()
-            .map(|(axis, spacing)| numerical_damping(problem, spacing, speed, wave.number[axis]));
+        let numerical = problem.mesh.spacings().map(|(axis, spacing)| {
+            numerical_damping(problem, spacing, share * speed, wave.number[axis])
+        });
         let damping = collisions + sides.reemission_rate(speed) + numerical.sum::<f64>();
         let Some(time) = wave.echo(problem, speed, damping, end) else { continue };
         if first.is_none_or(|(earliest, _)| time < earliest) {
@@ -62,10 +72,20 @@ pub fn warning(solution: &Solution, mut collisions: f64) -> Option<String> {
             points[axis] = points[axis].max((needed.ceil() as usize).next_multiple_of(2));
         }
     }
+    (first, points)
+}
+
+/// A warning, if a wave comes back before the end. Collective.
+pub fn warning(solution: &Solution, collisions: f64) -> Option<String> {
+    let (sides, end) = (Sides::of(solution.problem()), solution.case.time.end);
+    if sides.reemitted_share.iter().any(|[lower, upper]| lower + upper >= DIFFUSE) {
+        return None;
+    }
+    let (first, points) = echoes(solution, collisions, 1.0);
     let (time, number) = first?;
     let digits = |value: f64| format!("{value:.2e}").parse().unwrap_or(value);
     let points = if let [points] = points[..] { points.to_string() } else { format!("{points:?}") };
-    let effect = if macroscopic.filter_rate > 0.0 {
+    let effect = if solution.macroscopic.filter_rate > 0.0 {
         "would come back around 2 pi/(k dv), so scheme.filter damps its filaments, and any true \
          echo with them"
     } else {

@@ -1,8 +1,13 @@
 //! When each piece of advice is asked for.
 
 use super::solution::Solution;
-use super::{current, diffusion, outlets, power_law, reach, recurrence, step, viscosity, walls};
+use super::{
+    current, diffusion, heating, outlets, power_law, reach, recurrence, step, viscosity, walls,
+};
 use crate::run::settling::collision_frequency;
+
+/// The share of a species that the limiter of positivity may move unremarked.
+const LIMITED: f64 = 1e-3;
 
 /// What the initial state and the step `dt` foretell. Collective.
 pub fn before(solution: &Solution, dt: f64) -> Vec<String> {
@@ -19,6 +24,7 @@ pub fn before(solution: &Solution, dt: f64) -> Vec<String> {
                           the run may stop before a later change";
         findings.extend([
             current::net_current(solution),
+            heating::numerical_heating(solution),
             step::unresolved_relaxation(solution, dt),
             step::growing_waves(solution, dt),
             (case.time.steady.is_some() && case.depends_on_time()).then(|| unforeseen.into()),
@@ -60,6 +66,7 @@ fn of_grid(solution: &Solution, collisions: f64) -> impl Iterator<Item = String>
 #[derive(Clone, Copy, Default)]
 pub struct Review {
     has_warned: bool,
+    has_named_limiter: bool,
 }
 
 impl Review {
@@ -70,6 +77,13 @@ impl Review {
             let diffusion = diffusion::numerical_diffusion(solution, time);
             warnings.extend(diffusion.or_else(|| walls::swamped_loads(solution)));
             self.has_warned = !warnings.is_empty();
+        }
+        let limited = solution.macroscopic.limited;
+        if limited > LIMITED && !std::mem::replace(&mut self.has_named_limiter, true) {
+            warnings.push(format!(
+                "to keep densities and temperatures positive, {limited:.1e} of the mass or the energy \
+                 of a species has been moved between cells. Use more cells, or a shorter step"
+            ));
         }
         // What a start-up does at an opening passes, so only the end counts there.
         if is_last {

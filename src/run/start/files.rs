@@ -163,6 +163,8 @@ impl Stored for File {
         };
         add(gas, 1.0, out);
         match self.stored.distribution(cell) {
+            // A run that has changed its grid replaces this f.
+            Some(Ok((_, own))) if own.points() != grid.points() => {}
             Some(Ok((f, own))) if f.len() == own.size() => {
                 if own.layout() == grid.layout() {
                     out.iter_mut().zip(f).for_each(|(out, f)| *out += f);

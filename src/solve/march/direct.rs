@@ -142,7 +142,7 @@ impl Direct {
             discretisation, state: State { macroscopic, f }, stages, progress, updates, ..
         } = self;
         let (stride, problem) = (Stride { memory: 0.0, dt }, discretisation.problem.clone());
-        if problem.has_sheaths() {
+        if macroscopic.spreads_field_work {
             let gained =
                 |index: usize| dt * progress.iter().map(|own| own[index].sum.energy()).sum::<f64>();
             spread_field_work(discretisation.world, &problem, macroscopic, stride, updates, gained);
@@ -211,7 +211,13 @@ impl Scheme for Direct {
             time = bdf2.start + stage.reach * bdf2.dt;
         }
         self.conclude(bdf2.dt, watch);
-        self.state.macroscopic.end_step(&self.discretisation.problem, time);
+        let (Semidiscretisation { world, problem, equations, .. }, State { macroscopic, f }) =
+            (&self.discretisation, &mut self.state);
+        for (own, limited) in macroscopic.limit(*world, problem).into_iter().flatten().enumerate() {
+            let state = &mut macroscopic.each_mut()[own];
+            equations[own].follow_limiter(&limited, state, &mut f[own], false);
+        }
+        macroscopic.end_step(problem, time);
         self.discretisation.advance_boundaries(&mut self.state.macroscopic, Some(bdf2.dt));
         watch.lap(Phase::Reduction);
     }

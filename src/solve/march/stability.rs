@@ -24,6 +24,11 @@ pub struct Scales {
 }
 
 impl Scales {
+    /// A restart does not know their rates until it has taken a step.
+    pub fn without_collisions(self) -> Self {
+        Self { collision_rate: 0.0, ..self }
+    }
+
     /// Collective.
     pub fn of(world: World, problem: &Problem, macroscopic: &MacroscopicState, time: f64) -> Self {
         let largest = |values: &mut dyn Iterator<Item = f64>| world.max(values.fold(0.0, f64::max));
@@ -176,6 +181,27 @@ impl Solver {
             _ => (7.5 * sweeping.powi(4) / pace).cbrt().max(20.0 * plasma),
         };
         1.0 / (transport + sweeping / 0.3).max(forces)
+    }
+
+    /// The share of its step that the solver `from` may keep on this one's velocity grids, in this state. Collective.
+    pub fn step_share(
+        &self,
+        world: World,
+        from: &Self,
+        macroscopic: &MacroscopicState,
+        time: f64,
+    ) -> f64 {
+        let [before, after] = [from, self].map(|solver| {
+            let scales = Scales::of(world, &solver.problem, macroscopic, time);
+            solver.safe_step(&scales.without_collisions())
+        });
+        // Those of a spectral operator grow no faster than the square of the points.
+        let stiffens = self.method == Method::Direct && self.problem.is_spectral();
+        let pairs = from.problem.each().zip(self.problem.each()).filter(|_| stiffens);
+        let counts = pairs.flat_map(|(from, to)| from.grid.points().iter().zip(to.grid.points()));
+        counts
+            .map(|(&from, &to)| (from as f64 / to as f64).powi(2))
+            .fold((after / before).min(1.0), f64::min)
     }
 
     /// Whether the safe step depends on the solution.

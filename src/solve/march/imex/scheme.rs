@@ -9,7 +9,8 @@ use super::levels::{Equilibria, Fits};
 use super::spare::Spare;
 use super::step::{Last, Record, Slot, Step, Worker};
 use crate::discrete::{
-    Arrays, Cell, MacroscopicState, Pass, Semidiscretisation, State, Update, spread_field_work,
+    Arrays, Cell, Limited, MacroscopicState, Pass, Semidiscretisation, State, Update,
+    spread_field_work,
 };
 use crate::equation::Problem;
 use crate::parallel::{Columns, PerThread, Phase, Rows, Stopwatch, World, in_small_jobs};
@@ -152,6 +153,22 @@ impl Imex {
         is_needed
     }
 
+    /// Keeps the densities and the temperatures from being negative. Collective.
+    fn limit(&mut self) {
+        let Self { discretisation, macroscopic, last, records, is_micro_macro, .. } = self;
+        let limited = macroscopic.limit(discretisation.world, &discretisation.problem);
+        for (own, limited) in limited.into_iter().flatten().enumerate() {
+            let (equation, state) =
+                (&discretisation.equations[own], &mut macroscopic.each_mut()[own]);
+            equation.follow_limiter(&limited, state, &mut last[own], *is_micro_macro);
+            let Problem { grid, conserve, .. } = &*equation.problem;
+            let cells = (&mut records[own], &state.cells, limited).into_par_iter();
+            cells.filter(|(.., limited)| *limited != Limited::Untouched).for_each(
+                |(record, cell, _)| record.fits.current.set(grid, cell.moments.value, *conserve),
+            );
+        }
+    }
+
     /// The step where there is a `spare`. Collective.
     fn overwrite(&mut self, bdf2: Bdf2, watch: &mut Stopwatch) {
         let Self {
@@ -188,7 +205,7 @@ impl Imex {
     }
 
     /// Without a field each cell is finished while it is in cache. A field needs the transport of every cell
-    /// first, and in a sheath also their forces. Collective.
+    /// first, and their forces too if its work is spread. Collective.
     fn advance(&mut self, bdf2: Bdf2, watch: &mut Stopwatch) {
         let is_extrapolated = self.extrapolate(bdf2.lead);
         let Self {
@@ -254,8 +271,8 @@ impl Imex {
             });
         });
         if let Some(field) = &mut field {
-            let (electric, has_sheaths) =
-                (Electric::advance(field, charges, bdf2), problem.has_sheaths());
+            let (electric, spreads) =
+                (Electric::advance(field, charges, bdf2), macroscopic.spreads_field_work);
             watch.lap(Phase::Reduction);
             discretisation.revisit(input, watch, &mut |pass| {
                 let columns = (slots(problem, next, macroscopic, records), &mut updates[..]);
@@ -269,7 +286,7 @@ impl Imex {
                         electric(index),
                     );
                     workspace.watch().lap(Phase::Transport);
-                    if !has_sheaths {
+                    if !spreads {
                         step.relax(
                             pass,
                             index,
@@ -281,7 +298,7 @@ impl Imex {
                     }
                 });
             });
-            if has_sheaths {
+            if spreads {
                 let gained = |index: usize| {
                     records.iter().map(|own| own[index].tendency.total().energy() * bdf2.dt).sum()
                 };
@@ -326,6 +343,7 @@ impl Scheme for Imex {
                 self.advance(Bdf2 { lead: if leads { LEAD } else { bdf2.lead }, ..bdf2 }, watch)
             }
         }
+        self.limit();
         self.macroscopic.end_step(&self.discretisation.problem, bdf2.end());
         self.discretisation.advance_boundaries(&mut self.macroscopic, Some(bdf2.length()));
     }

@@ -29,6 +29,7 @@ use crate::simd::Buffer;
 use crate::velocity::{Conserved, Factors, Integrals};
 
 pub struct MicroMacro {
+    world: World,
     problem: Arc<Problem>,
     macroscopic: MacroscopicState,
     sides: Sides,
@@ -75,6 +76,7 @@ impl MicroMacro {
             }
         });
         let mut scheme = Self {
+            world,
             problem: problem.clone(),
             sides: Sides::new(problem),
             cells: Cells::new(world, problem, &macroscopic),
@@ -223,6 +225,10 @@ impl Scheme for MicroMacro {
         self.cells.extrapolate(&self.problem, if self.is_damped { 0.5 } else { bdf2.ratio });
         self.advance_deviation(bdf2, watch);
         self.advance_moments(bdf2);
+        // At first order the scheme stays as the paper prints it.
+        if self.extrapolated.is_some() {
+            self.macroscopic.limit(self.world, &self.problem);
+        }
         watch.lap(Phase::Transport);
 
         let Self { problem, macroscopic, sides, cells, deviation, workers, .. } = self;

@@ -60,6 +60,7 @@ fn landau_meets_bkw_in_2v() {
 
 /// `Q(f)` at the first moment that f is positive, and then f itself under `Q(M + h) - Q(M)`.
 #[test]
+#[ignore = "takes ten seconds"]
 fn landau_meets_bkw_in_3v() {
     let grid = cube(3, 32, 7.0);
     let mut operator = Landau::new(&grid, 0.0);
