@@ -10,6 +10,7 @@ mod quadrature;
 mod reach;
 mod refinement;
 mod regime;
+mod swing;
 
 pub use components::inflows;
 pub use grid_choice::{Given, GridChoice, even};
@@ -21,3 +22,4 @@ pub use refinement::{
     FREE_VALUES, LEAST_ROOM, Refinement, most_chosen_points, most_points, widest_spacing,
 };
 pub use regime::Regime;
+pub use swing::unresolved_swing;

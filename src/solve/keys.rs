@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use super::method::{Method, Solver};
 use crate::boundary::Boundary;
-use crate::equation::{Problem, Regime};
+use crate::equation::Problem;
 use crate::keys::{Checked, Key, Places, Reader};
 use crate::mesh::Mesh;
 use crate::transport::Spatial;
@@ -14,9 +14,6 @@ pub const STEADY: &str = "the steady method";
 
 /// The staggered scheme fills the ghosts of a side that is not periodic from this many cells.
 const LEAST_STAGGERED_CELLS: usize = 4;
-
-/// Beyond this ratio of densities, the staggered scheme's central differences of M swamp the thinner gas.
-const GREATEST_STAGGERED_CONTRAST: f64 = 30.0;
 
 #[derive(Deserialize)]
 #[serde(rename = "scheme")]
@@ -140,45 +137,6 @@ impl Choices {
     pub fn solver(self, problem: Problem) -> Solver {
         Solver::new(problem, self.method, self.time_order)
     }
-}
-
-impl Solver {
-    /// With the method that suits the whole problem, where the case names no method, order or step.
-    pub fn suited(self, reader: &mut Reader, names_step: bool) -> Checked<Self> {
-        let ((table, _), problem): ((_, SchemeKeys), _) = (reader.section()?, self.problem.clone());
-        if names_step
-            || ["method", "staggered", "time_order"].iter().any(|key| table.get(key).is_some())
-        {
-            return Ok(self);
-        }
-        let is_thin =
-            || problem.has_vacuum() || Regime::contrast(&problem) > GREATEST_STAGGERED_CONTRAST;
-        let (name, method) = match self.method {
-            Method::MicroMacro if is_thin() => ("penalized", Method::Penalized),
-            // BDF2 amplifies the short waves that a field makes in velocity, unless its steps are far shorter.
-            Method::Penalized if problem.adapts && is_weakly_collisional(&problem) => {
-                ("direct", Method::Direct)
-            }
-            _ => return Ok(self),
-        };
-        reader.record.replace(&table.key("staggered"), None);
-        reader.record.replace(&table.key("method"), Some(name.into()));
-        Ok(Self::new(Problem::clone(&problem), method, self.order))
-    }
-}
-
-/// Whether it is a plasma that oscillates faster than it relaxes, under a model that is cheap to evaluate.
-fn is_weakly_collisional(problem: &Problem) -> bool {
-    let relaxes_slowly = || {
-        let densities =
-            problem.each().map(|own| own.charge.powi(2) * Regime::of(own, 0.0).gas.density);
-        let frequency = densities.sum::<f64>().sqrt();
-        problem
-            .each()
-            .all(|own| Regime::of(&own.pooled(), 0.0).stress_rate < frequency && frequency > 0.0)
-    };
-    problem.field.is_some()
-        && (problem.model.is_none() || !problem.is_spectral() && relaxes_slowly())
 }
 
 /// Whether micro-macro can keep h on the faces, as the paper does.

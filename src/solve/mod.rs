@@ -8,6 +8,7 @@ mod precision;
 mod scheme;
 mod start;
 mod steady;
+mod suited;
 
 pub use bdf2::Bdf2;
 pub use keys::{Choices, Circumstances, STEADY, SchemeKeys};

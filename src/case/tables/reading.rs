@@ -11,7 +11,7 @@ use crate::physics::Species;
 pub fn read_problem(reader: &mut Reader, given: Given) -> Checked<Reading> {
     let reading = read_species(reader, given)?;
     let solver = reading.solver.with(with_apertures(&reading.solver.problem));
-    let solver = solver.suited(reader, given.time.step != Step::Automatic)?;
+    let solver = solver.suited(reader, given.time.step != Step::Automatic);
     Ok(Reading { solver, ..reading })
 }
 

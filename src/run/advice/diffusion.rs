@@ -7,6 +7,7 @@
 use std::f64::consts::TAU;
 
 use super::solution::Solution;
+use crate::equation::{Problem, unresolved_swing};
 use crate::parallel::ExactSums;
 use crate::transport::{Jump, Spatial, smooth_upwinding};
 
@@ -127,5 +128,15 @@ pub fn numerical_diffusion(solution: &Solution, time: f64) -> Option<String> {
         "the reconstruction's own numerical diffusion is about {:.2} times that of the gas, and \
          adds to {decided}. Use {cure}",
         numerical / physical
+    ))
+}
+
+/// Transport mixes the gas of neighbouring cells, which heats a cold plasma.
+pub fn numerical_heating(problem: &Problem) -> Option<String> {
+    let swing = unresolved_swing(problem)?;
+    Some(format!(
+        "the plasma oscillation will move neighbouring cells {swing:.1} thermal speeds apart, so the \
+         mesh will turn some of its energy into heat. For the right temperature, use {} cells or more",
+        (swing * problem.mesh.cell_count() as f64).ceil()
     ))
 }

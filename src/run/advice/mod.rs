@@ -3,7 +3,6 @@
 mod current;
 mod diffusion;
 mod formula;
-mod heating;
 mod held;
 mod outlets;
 mod power_law;

@@ -1,9 +1,7 @@
 //! When each piece of advice is asked for.
 
 use super::solution::Solution;
-use super::{
-    current, diffusion, heating, outlets, power_law, reach, recurrence, step, viscosity, walls,
-};
+use super::{current, diffusion, outlets, power_law, reach, recurrence, step, viscosity, walls};
 use crate::run::settling::collision_frequency;
 
 /// The share of a species that the limiter of positivity may move unremarked.
@@ -24,7 +22,7 @@ pub fn before(solution: &Solution, dt: f64) -> Vec<String> {
                           the run may stop before a later change";
         findings.extend([
             current::net_current(solution),
-            heating::numerical_heating(solution),
+            diffusion::numerical_heating(solution.problem()),
             step::unresolved_relaxation(solution, dt),
             step::growing_waves(solution, dt),
             (case.time.steady.is_some() && case.depends_on_time()).then(|| unforeseen.into()),
