@@ -100,6 +100,24 @@ fn a_cold_wave_oscillates_and_says_that_the_mesh_heats_it() {
 }
 
 #[test]
+fn a_plasma_expands_into_vacuum() {
+    let slab = "domain={x=[0, 60], cells=30}; boundary.default=specular; field={}; time.end=20; output={every=2}; \
+                initial={number_density={e='x < 20', p='x < 20'}, temperature={e=1, p=0.1}}";
+    let job = Job::fault("buneman_box").set(slab).run();
+    assert_positive(&job, &["_e", "_p"]);
+    assert_conserves(&job.history());
+}
+
+#[test]
+fn an_inflow_that_starts_from_nothing_fills_a_vacuum() {
+    let sides =
+        "boundary={left={type='inflow', density='min(20*t, 1)', temperature=1}, right='wall'}";
+    let job = Job::text(GAS).set(sides).set("initial.0.density=0; output.every=0.02").run();
+    assert_positive(&job, &[""]);
+    assert!(job.last().get("density")[0] > 0.3);
+}
+
+#[test]
 fn bunemans_instability_grows_at_its_rate_and_saturates() {
     let end = some(1, [84, 150]).last().unwrap();
     let job = Job::fault("buneman_box").set(&format!("time.end={end}")).run_quietly();

@@ -151,6 +151,14 @@ pub struct Report {
     pub collision_rate: f64,
 }
 
+/// What [the limiter](MacroscopicState::limit) has moved of one species, counted as mass.
+#[derive(Clone, Copy, Default)]
+pub struct Moved {
+    pub mass: f64,
+    /// The most that the species had in those steps.
+    pub of: f64,
+}
+
 type SpeciesCells<'a> = (&'a mut [Cell], &'a mut [Report]);
 
 /// The macroscopic state of a rank's cells.
@@ -169,8 +177,7 @@ pub struct MacroscopicState {
     pub filter_rate: f64,
     /// Whether the cells [share](super::spread_field_work) the field's work on numerical diffusion.
     pub spreads_field_work: bool,
-    /// The share of a species that [the limiter](Self::limit) has moved, summed over the steps of this process.
-    pub limited: f64,
+    pub moved: Moved,
     /// One for each species of a mixture, whose sum this is. They have no field.
     pub members: Vec<Self>,
 }

@@ -6,7 +6,7 @@
 
 use rayon::prelude::*;
 
-use super::macroscopic::{Cell, MacroscopicState};
+use super::macroscopic::{Cell, MacroscopicState, Moved};
 use super::terms::Equation;
 use crate::equation::Problem;
 use crate::mesh::dot;
@@ -17,7 +17,7 @@ use crate::velocity::{Conserved, Maxwellian, VelocityGrid, representable};
 const NEGLIGIBLE: f64 = 1e-19;
 
 /// Beyond this share the step has broken down, which is left for the guards to find.
-const BREAKDOWN: f64 = 0.02;
+const BREAKDOWN: f64 = 0.25;
 
 /// What the limiter has done to the moments of one species in a cell.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -112,13 +112,15 @@ impl MacroscopicState {
         let debts: Vec<_> = debts.map(|debt| (debt.share() < BREAKDOWN).then_some(debt)).collect();
         let share = debts.iter().flatten().map(Debt::share).fold(0.0, f64::max);
         let (is_collected, count) = (share > NEGLIGIBLE, self.cells.len());
-        self.limited += share;
 
         let mut limited = vec![vec![Limited::Untouched; count]; debts.len()];
         let (mut changes, mut charges) = (vec![Conserved::default(); count], vec![0.0; count]);
         let each = problem.each().zip(self.each_mut()).zip(&debts).zip(&mut limited);
         for (((species, own), debt), limited) in each {
             let Some(debt) = debt else { continue };
+            let mass = debt.totals.density();
+            own.moved =
+                Moved { mass: own.moved.mass + debt.share() * mass, of: own.moved.of.max(mass) };
             for (index, Cell { moments, .. }) in own.cells.iter_mut().enumerate() {
                 let before = moments.value;
                 if let Some(state) = replacement(&species.grid, before) {
@@ -142,6 +144,16 @@ impl MacroscopicState {
             total.moments.change += change * f64::from(!self.members.is_empty());
         }
         Some(limited)
+    }
+
+    /// The greatest share of a species that the limiter has moved in this process. Collective.
+    pub fn moved_share(&self, world: World) -> f64 {
+        let share = |own: &Self| {
+            let masses = Self::densities(&own.cells).zip(&own.sizes);
+            let [mass] = ExactSums::of(world, masses.map(|(density, size)| [density * size]));
+            own.moved.mass / own.moved.of.max(mass)
+        };
+        self.each().iter().map(share).fold(0.0, f64::max)
     }
 
     /// Keeps Gauss's law, where the cells have gained these negative `charges`. Gives the energy that the

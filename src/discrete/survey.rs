@@ -88,7 +88,7 @@ fn survey_gas(world: World, problem: &Problem, operator: Option<Operator>) -> Ma
         unknowns: BoundaryUnknowns::new(world, problem),
         filter_rate,
         spreads_field_work: false,
-        limited: 0.0,
+        moved: Default::default(),
         members: Vec::new(),
     }
 }

@@ -63,7 +63,7 @@ pub struct GridChoice<'a> {
     /// Of the boundaries at which f jumps, the share that is normal to each axis.
     facing: [f64; 3],
     has_jumps: bool,
-    /// That of the company, for a run in time.
+    /// That of the company, for a run in time whose grid is not chosen against the recurrence.
     front: Option<f64>,
     /// The ratio of densities across which the fastest molecules of a rarefied gas may fly in time.
     contrast: f64,
@@ -107,7 +107,7 @@ impl<'a> GridChoice<'a> {
             is_spectral,
             facing: facing.map(|area| area / total),
             has_jumps,
-            front: problem.effects.front.filter(|_| end > 0.0),
+            front: problem.effects.front.filter(|_| end > 0.0 && !problem.adapts),
         })
     }
 

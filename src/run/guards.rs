@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::tally::Flag;
 use crate::discrete::{Cell, MacroscopicState, Report};
-use crate::equation::{LEAST_ROOM, Population, Problem, widest_spacing};
+use crate::equation::{LEAST_ROOM, Population, Problem, inflows, widest_spacing};
 use crate::parallel::{ExactSums, World};
 use crate::text::{at_least, at_most, rounded};
 use crate::velocity::Primitive;
@@ -50,8 +50,13 @@ pub struct Guards {
 impl Guards {
     pub const FLAGS: [Flag; 3] = [Flag::Failure, Flag::CoarseGrid, Flag::SmallBox];
 
-    /// From the initial state. Collective.
-    pub fn new(world: World, problem: &Arc<Problem>, macroscopic: &MacroscopicState) -> Self {
+    /// From the initial state of a run that lasts until `end`. Collective.
+    pub fn new(
+        world: World,
+        problem: &Arc<Problem>,
+        macroscopic: &MacroscopicState,
+        end: f64,
+    ) -> Self {
         let largest = |k: usize| {
             world.max(
                 macroscopic.cells.iter().map(|cell| cell.moments.value.0[k]).fold(0.0, f64::max),
@@ -68,12 +73,14 @@ impl Guards {
                 .members()
                 .iter()
                 .zip(&macroscopic.members)
-                .map(|(member, macroscopic)| Self::new(world, member, macroscopic))
+                .map(|(member, macroscopic)| Self::new(world, member, macroscopic, end))
                 .collect(),
         };
-        for gas in problem.inflows() {
+        for gas in
+            problem.sides().flat_map(|(side, _)| inflows(problem, side, end)).map(|it| it.gas)
+        {
             guards.density = guards.density.max(gas.density);
-            guards.energy = guards.energy.max(gas.density * gas.temperature);
+            guards.energy = guards.energy.max(gas.density * gas.temperatures[0]);
         }
         // A species that is nowhere is judged against a trace.
         for member in &mut guards.members {

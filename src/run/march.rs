@@ -72,7 +72,7 @@ pub fn run(
                 .into(),
         ));
     }
-    let mut guards = Guards::new(world, &case.solver.problem, &macroscopic);
+    let mut guards = Guards::new(world, &case.solver.problem, &macroscopic, case.horizon());
     guards.warned = plan.warned;
     let adaptation = Adaptation::new(world, case, &macroscopic);
     let mut current = Current { case: case.clone(), scheme: case.solver.start(world, macroscopic) };
@@ -219,13 +219,13 @@ impl Run<'_> {
             } else {
                 step()
             };
-            let (is_output, is_reviewed) =
-                (clock.time == target, is_adaptive && clock.step.is_multiple_of(REVIEW_INTERVAL));
+            let (is_output, step) = (clock.time == target, clock.step);
+            let is_adapted = self.due_adaptation().is_some();
+            let is_reviewed = is_adaptive && (is_adapted || step.is_multiple_of(REVIEW_INTERVAL));
             let mut request =
                 pending.take().map(|measured| self.read_sums(measured)).transpose()?.flatten();
             let measured = self.measure();
-            let is_awaited =
-                is_output || is_tested || is_reviewed || self.due_adaptation().is_some();
+            let is_awaited = is_output || is_tested || is_reviewed || is_adapted;
             if world.size() > 1 && !is_awaited && request.is_none() {
                 pending = Some(measured);
                 continue;
@@ -330,12 +330,11 @@ impl Run<'_> {
 
     /// The step only ever shrinks, and with a margin, so that it changes seldom.
     fn review_step(&mut self) -> Result<()> {
-        let scales = Scales::of(
-            self.world,
-            self.current.case.problem(),
-            self.current.scheme.macroscopic(),
-            self.progress.clock.time,
-        );
+        let (Current { case, scheme }, Clock { step, time, .. }) =
+            (&self.current, self.progress.clock);
+        // A chosen grid may be fine, and a field that starts from nothing would outgrow the step on it.
+        let lead = self.adaptation.as_ref().map_or(0.0, |_| Adaptation::interval(step) as f64);
+        let scales = Scales::ahead(self.world, case.problem(), scheme.macroscopic(), time, lead);
         let (clock, safe) = (&mut self.progress.clock, self.current.case.solver.safe_step(&scales));
         if safe < 1e-12 * clock.time {
             return Err(Error::Failure(format!(

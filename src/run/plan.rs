@@ -65,9 +65,10 @@ impl Plan {
             ));
         }
         let macroscopic = case.solver.survey(world);
-        let [fault, mut coarse, mut small] = Guards::new(world, &case.solver.problem, &macroscopic)
-            .inspect_initial(&macroscopic)
-            .map(|finding| world.first(finding));
+        let [fault, mut coarse, mut small] =
+            Guards::new(world, &case.solver.problem, &macroscopic, case.horizon())
+                .inspect_initial(&macroscopic)
+                .map(|finding| world.first(finding));
         if let Some(fault) = fault {
             return Err(case.refuse("initial", &format!("in the initial state, {fault}")));
         }

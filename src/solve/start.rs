@@ -61,7 +61,11 @@ impl Solver {
         if !with_private {
             scheme.discard_private();
         }
-        scheme.macroscopic_mut().limited = old.macroscopic().limited;
+        for (new, old) in
+            scheme.macroscopic_mut().each_mut().iter_mut().zip(old.macroscopic().each())
+        {
+            new.moved = old.moved;
+        }
         scheme.refresh(time);
         scheme
     }

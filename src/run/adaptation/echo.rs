@@ -31,7 +31,10 @@ pub fn with_late_recurrence(world: World, case: Case) -> Result<Case> {
     }
     let work = problem.model.as_ref().map_or(1.0, |model| model.work(&problem.grid).max(1.0));
     let updates = values * work * case.time.end * case.solver.crossing_rate / CFL;
-    let (allowed, whole) = (GROWTH.max(FREE_UPDATES / updates), survey(world, problem, None));
+    // Under a force, a finer grid takes more steps too.
+    let allowed = GROWTH.max(FREE_UPDATES / updates);
+    let allowed = if problem.is_accelerated() { allowed.sqrt() } else { allowed };
+    let whole = survey(world, problem, None);
     let (mut least, mut is_finer) = (Vec::new(), false);
     for (number, (own, macroscopic)) in problem.each().zip(whole.each()).enumerate() {
         let collisions = collision_frequency(world, problem, &whole, Some(number));

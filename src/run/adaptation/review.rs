@@ -71,9 +71,14 @@ impl Adaptation {
         case.problem().adapts.then(|| Self { first: first.collect() })
     }
 
+    /// The steps between reviews, about the `step` of this number.
+    pub fn interval(step: u64) -> u64 {
+        if step < FIRST_STEPS { 1 } else { INTERVAL }
+    }
+
     /// After the `step` of this number.
     pub fn is_due(&self, case: &Case, scheme: &dyn Scheme, step: u64) -> bool {
-        let is_time = step <= FIRST_STEPS || step.is_multiple_of(INTERVAL);
+        let is_time = step.is_multiple_of(Self::interval(step));
         case.grids_may_grow()
             && step > 0
             && scheme.convergence().map_or(is_time, |own| own.error < NEAR)

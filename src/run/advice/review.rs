@@ -76,7 +76,7 @@ impl Review {
             warnings.extend(diffusion.or_else(|| walls::swamped_loads(solution)));
             self.has_warned = !warnings.is_empty();
         }
-        let limited = solution.macroscopic.limited;
+        let limited = solution.macroscopic.moved_share(solution.world);
         if limited > LIMITED && !std::mem::replace(&mut self.has_named_limiter, true) {
             warnings.push(format!(
                 "to keep densities and temperatures positive, {limited:.1e} of the mass or the energy \

@@ -31,12 +31,27 @@ impl Scales {
 
     /// Collective.
     pub fn of(world: World, problem: &Problem, macroscopic: &MacroscopicState, time: f64) -> Self {
+        Self::ahead(world, problem, macroscopic, time, 0.0)
+    }
+
+    /// With the field that each cell would have after `lead` more steps like its last, if that is stronger.
+    /// Collective.
+    pub fn ahead(
+        world: World,
+        problem: &Problem,
+        macroscopic: &MacroscopicState,
+        time: f64,
+        lead: f64,
+    ) -> Self {
         let largest = |values: &mut dyn Iterator<Item = f64>| world.max(values.fold(0.0, f64::max));
         let each = || problem.each().zip(macroscopic.each());
         let mut sweeping = each().flat_map(|(problem, own)| {
             own.gases(problem).zip(&macroscopic.cells).map(|((point, _, gas), cell)| {
                 let [x, y, z] = problem.acceleration(point, time, gas);
-                let parts = [x + problem.charge * cell.field, y, z].into_iter().enumerate();
+                let along = |field: f64| (x + problem.charge * field).abs();
+                let parts = [along(cell.field).max(along(cell.field_ahead(lead))), y, z]
+                    .into_iter()
+                    .enumerate();
                 parts.map(|(axis, part)| part.abs() * PI / problem.grid.spacing(axis)).sum()
             })
         });
