@@ -4,7 +4,7 @@
 use super::growth::count;
 use crate::case::Case;
 use crate::discrete::survey;
-use crate::equation::most_chosen_points;
+use crate::equation::{Regime, most_chosen_points};
 use crate::error::Result;
 use crate::parallel::World;
 use crate::run::advice::{Solution, points_against_recurrence};
@@ -16,6 +16,9 @@ const GROWTH: f64 = 2.0;
 
 /// With more values of f than this, a survey of the start would itself be costly.
 const MOST_VALUES: f64 = (1 << 24) as f64;
+
+/// Rays last longest in the thinnest gas, which counts down to this share of the density.
+const THINNEST: f64 = 0.01;
 
 /// About the automatic one.
 const CFL: f64 = 0.25;
@@ -35,9 +38,12 @@ pub fn with_late_recurrence(world: World, case: Case) -> Result<Case> {
     let allowed = GROWTH.max(FREE_UPDATES / updates);
     let allowed = if problem.is_accelerated() { allowed.sqrt() } else { allowed };
     let whole = survey(world, problem, None);
+    let contrast =
+        if problem.has_vacuum() { f64::INFINITY } else { Regime::contrast(&problem.pooled()) };
+    let thinnest = if contrast > 1.0 { contrast.recip().max(THINNEST) } else { 1.0 };
     let (mut least, mut is_finer) = (Vec::new(), false);
     for (number, (own, macroscopic)) in problem.each().zip(whole.each()).enumerate() {
-        let collisions = collision_frequency(world, problem, &whole, Some(number));
+        let collisions = thinnest * collision_frequency(world, problem, &whole, Some(number));
         let solution = Solution { world, case: &case.of_member(own), macroscopic, scheme: None };
         let (before, needed) =
             (own.grid.points(), points_against_recurrence(&solution, collisions));
