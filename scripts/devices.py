@@ -6,6 +6,7 @@ KINETIC_HPC names the program; without it, this checkout is built. Needs numpy, 
 
 import argparse
 import csv
+import math
 import os
 import statistics
 import subprocess
@@ -14,9 +15,11 @@ import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from random import Random
 
 from generator.device import Device, draw_device, toml
 from generator.seeds import parse_seeds
+from generator.turning import Loads, can_turn, largest_change, write_turned
 from validation.solver import ROOT, Solver
 
 
@@ -27,6 +30,8 @@ class Outcome:
     iterations: int
     load: float
     seconds: float
+    # The last row of its history.
+    row: Loads
 
 
 def solve(
@@ -57,14 +62,18 @@ def solve(
         if history.is_file()
         else []
     )
-    step, load = (rows[-1]["step"], rows[-1][device.load]) if rows else ("0", "nan")
-    return Outcome(status, int(step), float(load), time.monotonic() - start)
+    row = {key: float(value) for key, value in rows[-1].items()} if rows else {}
+    step, load = int(row.get("step", 0)), row.get(device.load, math.nan)
+    return Outcome(status, step, load, time.monotonic() - start, row)
 
 
-def change(first: Outcome, second: Outcome) -> float | None:
-    """Of the load, where both have one."""
-    is_known = first.status == second.status == "converged"
-    return abs(first.load / second.load - 1) if is_known else None
+def change(first: Outcome, second: Outcome, angle: float) -> float | None:
+    """Of the main load, or of any if the second is turned, where both converge."""
+    if not first.status == second.status == "converged":
+        return None
+    if angle:
+        return largest_change(first.row, second.row, angle)
+    return abs(first.load / second.load - 1)
 
 
 def arguments() -> argparse.Namespace:
@@ -73,6 +82,7 @@ def arguments() -> argparse.Namespace:
     option("seeds", nargs="+", help="numbers, or ranges such as 100-119")
     option("--finer", action="store_true", help="solve again on cells half as wide")
     option("--guess", action="store_true", help="solve again from a far first guess")
+    option("--turn", action="store_true", help="solve a plane one again, turned")
     option("--most-knudsen", type=float, default=1e6, help="draw none above it")
     option("--limit", type=float, default=600, help="the seconds that a run may take")
     option("--jobs", type=int, default=os.cpu_count(), help="runs at a time")
@@ -83,7 +93,7 @@ def arguments() -> argparse.Namespace:
 def main() -> None:
     options = arguments()
     program = Solver(options.runs, options.runs, None, False).program
-    changes: dict[str, list[float | None]] = {"finer": [], "guess": []}
+    changes: dict[str, list[float | None]] = {"finer": [], "guess": [], "turn": []}
 
     def study(seed: int) -> Outcome:
         device, folder = (
@@ -92,15 +102,22 @@ def main() -> None:
         )
         own = solve(program, device, device.write(folder), options.limit)
         line = (
-            f"{seed:5} {device.name:7} Kn {device.knudsen:<8.2g} {own.status:9} "
+            f"{seed:5} {device.name:12} Kn {device.knudsen:<8.2g} {own.status:9} "
             f"{own.iterations:3} iterations {own.seconds:5.1f} s  load {own.load:11.4e}"
         )
         for name in [name for name in changes if vars(options)[name]]:
-            case = device.write(folder / name, 1 + (name == "finer"), name == "guess")
+            angle = Random(-seed).uniform(0.05, 1.5) if name == "turn" else 0
+            if angle and not can_turn(device):
+                continue
+            case = (
+                write_turned(device, folder / name, angle)
+                if angle
+                else device.write(folder / name, 1 + (name == "finer"), name == "guess")
+            )
             # A first guess has a say in the velocity grid, which is not what is tested.
             settings = grid_of(folder / "output") if name == "guess" else []
             other = solve(program, device, case, 4 * options.limit, *settings)
-            changes[name].append(moved := change(own, other))
+            changes[name].append(moved := change(own, other, angle))
             line += f"  {name} {other.iterations:3}: "
             line += other.status if moved is None else f"{moved:.2e}"
         print(line, flush=True)
@@ -116,7 +133,7 @@ def main() -> None:
     for name, all_changes in changes.items():
         if known := [moved for moved in all_changes if moved is not None]:
             print(
-                f"{name}: in the {len(known)} that converge twice, the main load moves by a "
+                f"{name}: in the {len(known)} that converge twice, the load moves by a "
                 f"median of {statistics.median(known):.2e}, and by {max(known):.2e} at most"
             )
 

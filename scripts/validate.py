@@ -12,10 +12,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 from validation import (
+    axial,
     bodies,
     channels,
     continuum,
     dense,
+    directions,
     gases,
     iterations,
     micro_macro,
@@ -38,6 +40,10 @@ STUDIES: dict[str, Callable[[Solver], Table]] = {
     "dense_cavity": dense.cavity,
     "poiseuille": channels.poiseuille,
     "free_molecular": channels.free_molecular,
+    "directions": directions.free_flight,
+    "round_ducts": axial.ducts,
+    "short_tubes": axial.short_tubes,
+    "round_bodies": axial.bodies_and_swirl,
     "shock": shocks.weak,
     "shock_mach3": shocks.strong,
     "bkw": relaxation.bkw,

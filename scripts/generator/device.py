@@ -3,7 +3,7 @@
 import json
 import math
 import subprocess
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from random import Random
 
@@ -57,7 +57,7 @@ class Device:
 
     @property
     def is_closed(self) -> bool:
-        return self.shape.drive in ("heat", "shear")
+        return self.shape.drive in ("heat", "shear", "swirl")
 
     def write(self, folder: Path, fineness: int = 1, is_far: bool = False) -> Path:
         """With cells `fineness` times as fine. A far first guess keeps a closed mass."""
@@ -70,8 +70,11 @@ class Device:
                 self.shape.geometry(size, self.growth, self.is_recombined)
             )
             dims = "-3" if self.shape.depth else "-2"
-            subprocess.run(["gmsh", drawing, dims, "-v", "1"], check=True)
+            options = [dims, "-v", "1", "-format", "msh22"]
+            subprocess.run(["gmsh", str(drawing), *options], check=True)
             domain = {"mesh": "device.msh", "scale": self.gap}
+            if self.shape.is_round:
+                domain["axisymmetric"] = True
         tables = {"units": "si", "domain": domain, **self.tables}
         if self.is_closed:
             tables["initial"] = self.gas
@@ -93,6 +96,8 @@ def draw_device(seed: int, most_knudsen: float = 1e6) -> Device:
     draw = Random(seed)
     maker = draw.choice(SHAPES)
     shape = maker(draw)
+    if "mirror" in shape.boundaries() and not shape.depth and draw.random() < 0.4:
+        shape = replace(shape, is_round=True)
     # Most devices collide; one in five may be anywhere up to free flight.
     knudsen = spread(draw, 1e-5, min(most_knudsen, 1e6 if draw.random() < 0.2 else 10))
     is_mixed = draw.random() < 0.15 and not shape.depth
@@ -125,7 +130,7 @@ def draw_device(seed: int, most_knudsen: float = 1e6) -> Device:
         sides["outlet"] = {"type": "inflow" if ratio > 2 else opening, **gas, **low}
         load = "inlet_mass_flow"
     elif shape.drive == "stream":
-        speed = min(fastest, 1.29 * spread(draw, 0.1, 3 if is_mixed else 12))
+        speed = min(fastest, 1.29 * spread(draw, 0.1, 3 if is_mixed else 25))
         sides["far"] = {"type": "inflow", **gas, "velocity": [speed * thermal, 0]}
         load = "wall_force_x"
     elif shape.drive == "creep":
@@ -138,6 +143,11 @@ def draw_device(seed: int, most_knudsen: float = 1e6) -> Device:
     elif shape.drive == "heat":
         sides["driver"] = wall | {"temperature": ROOM * heating}
         load = "driver_heat_flow"
+    elif shape.drive == "swirl":
+        radius = max(corner[1] for corner in shape.loops[0]) * gap
+        rate = min(fastest, spread(draw, 0.05, 1)) * thermal / radius
+        sides["driver"] = wall | {"velocity": [0, 0, f"{rate:.6g} * y"]}
+        load = "driver_torque_x"
     else:
         speed = min(fastest, spread(draw, 0.05, 2)) * thermal
         sides["driver"] = wall | {"velocity": [speed, 0] if shape.loops else [0, speed]}
@@ -162,7 +172,7 @@ def draw_device(seed: int, most_knudsen: float = 1e6) -> Device:
     growth = draw.uniform(4, 8) if wide else draw.uniform(1, 2.5)
     is_recombined = draw.random() < 0.5
     return Device(
-        maker.__name__,
+        "round " * shape.is_round + maker.__name__,
         knudsen,
         shape,
         gap,

@@ -20,6 +20,8 @@ class Shape:
     focus: str = "wall"
     # With it, the outline is drawn out into a third dimension.
     depth: float = 0
+    # Whether it turns about the x axis, on which its mirror lies.
+    is_round: bool = False
 
     def geometry(self, size: float, growth: float, is_recombined: bool) -> str:
         """With cells of this size at the focus, and `growth` times as large far away."""
@@ -66,6 +68,8 @@ class Shape:
 
     def boundaries(self) -> set[str]:
         names = {corner[2] for loop in self.loops for corner in loop}
+        if self.is_round:
+            return names - {"mirror"}
         return names | {"mirror"} if self.depth else names
 
 
@@ -184,6 +188,12 @@ def duct(draw: Random) -> Shape:
     return Shape("pressure", [outline], 2 * long, depth=0.5)
 
 
+def rotor(draw: Random) -> Shape:
+    """A round can, one of whose ends spins."""
+    outline = rectangle(1, draw.uniform(0.7, 2), "mirror wall wall driver", (0, 0))
+    return Shape("swirl", [outline], focus="driver", is_round=True)
+
+
 def plates(draw: Random) -> Shape:
     """One dimension, which needs no drawing."""
     return Shape(draw.choice(["heat", "shear"]), [])
@@ -199,5 +209,6 @@ SHAPES: list[Callable[[Random], Shape]] = [
     groove,
     pump,
     duct,
+    rotor,
     plates,
 ]

@@ -110,10 +110,10 @@ class Solver:
         return Run(folder)
 
     def mesh(self, name: str, geometry: str, **numbers: float) -> str:
-        """Mesh a plane geometry of the checkout, and return the setting that uses it."""
+        """Mesh a geometry of the checkout, and return the setting that uses it."""
         path = self.runs.resolve() / f"{name}.msh"
         path.parent.mkdir(parents=True, exist_ok=True)
-        command = ["gmsh", str(ROOT / geometry), "-2", "-v", "2", "-o", str(path)]
+        command = ["gmsh", str(ROOT / geometry), "-3", "-v", "2", "-o", str(path)]
         for key, value in numbers.items():
             command += ["-setnumber", key, str(value)]
         subprocess.run(command, check=True)

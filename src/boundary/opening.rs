@@ -67,14 +67,14 @@ pub fn hydraulic_size(mesh: &Mesh, boundary: usize, around: impl Iterator<Item =
         (0..mesh.boundary_len(boundary)).flat_map(move |place| {
             let (cell, index) = mesh.boundary_cell(boundary, place);
             let corners = mesh.outline(cell, index);
-            // In 2D an edge is a corner of unit depth.
+            // In 2D an edge is a corner, as deep as the mesh is there.
             let step = usize::from(mesh.dims() == 3);
             (0..corners.len()).map(move |k| {
                 let ends = [corners[k], corners[(k + step) % corners.len()]];
                 let side = difference(ends[0], ends[1]);
                 let mut key = ends.map(|end| end.map(|part| (part as f32 + 0.0).to_bits()));
                 key.sort_unstable();
-                (key, if step == 1 { dot(side, side).sqrt() } else { 1.0 })
+                (key, if step == 1 { dot(side, side).sqrt() } else { mesh.depth(ends[0]) })
             })
         })
     };

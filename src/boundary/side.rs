@@ -39,16 +39,20 @@ impl Side<'_, '_> {
                 let point = self.sampler.point(place);
                 let (speed, temperature) =
                     (component.at_time(point, time), temperature.at_time(point, time));
-                let thermal = temperature.sqrt();
+                let (thermal, mut moving) = (temperature.sqrt(), [0.0; 3]);
+                velocity
+                    .iter()
+                    .zip(&mut moving)
+                    .for_each(|(part, u)| *u = part.at_time(point, time));
                 let (key, reason) = if speed.abs() + 3.0 * thermal > max {
                     let (max, ample) =
                         (rounded(max), rounded((speed.abs() + 5.0 * thermal).ceil()));
                     let key =
                         if 3.0 * thermal > grid.max()[axis] { "temperature" } else { "velocity" };
                     (key, format!("the box ends at {name} = {max}; raise velocity.max to {ample}"))
-                } else if grid.gap(axis, speed, thermal) > 2.0 * thermal {
+                } else if grid.gap(axis, moving, thermal) > 2.0 * thermal {
                     let (spacing, ample) = (
-                        rounded(grid.gap(axis, speed, thermal)),
+                        rounded(grid.gap(axis, moving, thermal)),
                         rounded(
                             2.0 * (max / thermal).ceil() * (1.0 + f64::from(grid.is_graded(axis))),
                         ),

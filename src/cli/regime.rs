@@ -105,12 +105,11 @@ fn mixture(case: &Case) -> String {
     let (problem, mut lines) = (case.problem(), String::new());
     for member in problem.members() {
         let (grid, list) = (&member.grid, |parts: Vec<String>| parts.join(" x "));
-        let (points, widths) =
-            (grid.points().iter().map(usize::to_string), grid.max().iter().map(|&max| short(max)));
+        let widths = grid.max().iter().map(|&max| short(max));
         lines += &format!(
-            "\n  species    {}: {} velocities, up to {}{}",
+            "\n  species    {}: {}, up to {}{}",
             member.name(),
-            list(points.collect()),
+            super::report::velocities(grid),
             list(widths.collect()),
             member.units.suffix("velocity")
         );

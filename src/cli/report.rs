@@ -8,7 +8,7 @@ use crate::physics::collision::Precision;
 use crate::run::{Memory, Plan, describe_bytes};
 use crate::simd::SimdPath;
 use crate::text::{printable, rounded};
-use crate::velocity::{Storage, VelocityGrid};
+use crate::velocity::{Coordinates, Storage, VelocityGrid};
 
 pub fn times(counts: &[usize]) -> String {
     counts.iter().map(usize::to_string).collect::<Vec<_>>().join(" x ")
@@ -16,6 +16,21 @@ pub fn times(counts: &[usize]) -> String {
 
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// "24 x 16 x 16 velocities", or the same of a curvilinear set.
+pub fn velocities(grid: &VelocityGrid) -> String {
+    let Some(design) = grid.design() else { return format!("{} velocities", times(grid.points())) };
+    let straight = (0..grid.dims()).filter(|&axis| !grid.is_curved(axis));
+    let mut parts: Vec<_> =
+        straight.map(|axis| format!("{} v{}", grid.points()[axis], AXES[axis])).collect();
+    parts.push(format!("{} speeds", design.speeds));
+    parts.push(match design.coordinates {
+        Coordinates::Spherical => format!("{} directions", design.polar_angles() * design.angles),
+        _ => format!("{} angles", design.angles),
+    });
+    parts.join(" x ")
+        + if design.follows_stream() { " about rest and about the stream" } else { "" }
 }
 
 /// What a cell does not hold of the grid.
@@ -98,9 +113,10 @@ pub fn header(case: &Case, plan: &Plan, ranks: usize, threads: usize) -> String 
             SimdPath::current().name()
         ),
         format!(
-            "  grid       {} cells{chambers}, {} velocities{}{}",
+            "  grid       {} cells{}{chambers}, {}{}{}",
             times(&mesh.shape()[..mesh.array_axes()]),
-            times(grid.points()),
+            if mesh.is_axisymmetric() { " about the x axis" } else { "" },
+            velocities(grid),
             savings(grid),
             super::regime::regime(case)
         ),
@@ -132,7 +148,8 @@ fn taken_by_default(case: &Case) -> Option<String> {
         if has_unnamed && name.eq_ignore_ascii_case(DEFAULT_BOUNDARY) {
             return Some(counted(mesh.boundary_len(boundary), "unnamed face"));
         }
-        (!mesh.boundary_spellings(boundary).into_iter().any(has_entry)).then(|| printable(name))
+        (!mesh.is_axis(boundary) && !mesh.boundary_spellings(boundary).into_iter().any(has_entry))
+            .then(|| printable(name))
     });
     let taken: Vec<_> = taken.collect();
     (has_entry(DEFAULT_BOUNDARY) && !taken.is_empty())
@@ -149,7 +166,7 @@ pub fn mesh(whole: &Mesh) -> Option<String> {
     });
     let size = |cell: usize| {
         2.0 * mesh.dims() as f64 * mesh.volume(cell)
-            / whole.faces(cell).map(|face| face.area).sum::<f64>()
+            / (0..mesh.face_count(cell)).map(|index| mesh.face(cell, index).area).sum::<f64>()
     };
     let (smallest, largest) = (
         cells.clone().min_by(|&a, &b| size(a).total_cmp(&size(b)))?,
@@ -178,7 +195,7 @@ pub fn mesh(whole: &Mesh) -> Option<String> {
             counted(whole.boundary_len(boundary), "face"),
             whole.boundary_faces(boundary).map(|face| face.area).sum(),
         );
-        let measure = if mesh.dims() == 2 { "length" } else { "area" };
+        let measure = if mesh.dims() == 2 && !mesh.is_axisymmetric() { "length" } else { "area" };
         lines.push(format!(
             "  group      {}: {faces}, {measure} {}",
             printable(name),

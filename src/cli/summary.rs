@@ -3,7 +3,7 @@
 use super::report::counted;
 use crate::case::Case;
 use crate::parallel::Phase;
-use crate::run::{Ending, Summary, Totals, describe_bytes};
+use crate::run::{Ending, Quantity, Summary, Totals, describe_bytes};
 use crate::text::printable;
 use crate::velocity::Conserved;
 
@@ -58,24 +58,27 @@ pub fn summary(case: &Case, summary: &Summary) -> String {
     tables.into_iter().flatten().collect::<Vec<_>>().join("\n\n")
 }
 
+fn quantities(case: &Case) -> Vec<Quantity> {
+    Totals::quantities(case.problem()).into_iter().filter(|own| !own.is_zero).collect()
+}
+
 fn flows(case: &Case, summary: &Summary) -> Option<String> {
     let width = summary.flows.iter().map(|(name, _)| name.chars().count()).max()?.max(11);
-    let unit = [", per unit area", ", per unit depth", ""][case.problem().mesh.dims() - 1];
-    let row = |name: &str, cell: &dyn Fn(usize) -> String| {
-        let cells: String = Totals::components(case.problem().grid.dims())
-            .map(|k| format!("{:>15}", cell(k)))
-            .collect();
+    let (mesh, quantities) = (&case.problem().mesh, quantities(case));
+    let lacking = if mesh.is_axisymmetric() { 0 } else { 3 - mesh.dims() };
+    let unit = ["", ", per unit depth", ", per unit area"][lacking];
+    let row = |name: &str, cell: &dyn Fn(&Quantity) -> String| {
+        let cells: String = quantities.iter().map(|own| format!("{:>15}", cell(own))).collect();
         format!("\n  {:<width$}{cells}", printable(name))
     };
     let rows: String = summary
         .flows
         .iter()
-        .map(|(name, flow)| row(name, &|k| format!("{:.6e}", flow.0[k])))
+        .map(|(name, flow)| row(name, &|own| format!("{:.6e}", flow.0[own.place])))
         .collect();
-    let mut head = row("", &|k| Totals::FLOWS[k].replace('_', " "));
+    let mut head = row("", &|own| own.flow.replace('_', " "));
     if case.problem().units.is_si() {
-        let per = ["/m2", "/m", ""][case.problem().mesh.dims() - 1];
-        head += &row("", &|k| format!("{}{per}", ["kg/s", "N", "N", "N", "W"][k]));
+        head += &row("", &|own| format!("{}{}", own.unit, ["", "/m", "/m2"][lacking]));
     }
     Some(format!(
         "Boundaries: what leaves the gas in unit time{unit}. A wall's heat is taken in its own \
@@ -84,7 +87,9 @@ fn flows(case: &Case, summary: &Summary) -> Option<String> {
 }
 
 fn conservation(case: &Case, Summary { initial, last, .. }: &Summary) -> String {
-    let is_open = case.problem().is_open();
+    let (is_open, mesh, quantities) =
+        (case.problem().is_open(), &case.problem().mesh, quantities(case));
+    let width = quantities.iter().map(|own| own.total.len()).fold(11, usize::max);
     let (mass, energy) =
         (initial.me.density().max(last.me.density()), initial.me.energy().max(last.me.energy()));
     let mut lines = vec![
@@ -93,7 +98,7 @@ fn conservation(case: &Case, Summary { initial, last, .. }: &Summary) -> String 
             if is_open { ", less what boundaries and forces supplied" } else { "" }
         ),
         format!(
-            "  {:<11}{:>23}{:>23}{}{:>11}{:>11}{:>11}",
+            "  {:<width$}{:>23}{:>23}{}{:>11}{:>11}{:>11}",
             "",
             "ME at start",
             "ME at end",
@@ -103,11 +108,12 @@ fn conservation(case: &Case, Summary { initial, last, .. }: &Summary) -> String 
             "Mf - ME"
         ),
     ];
-    for k in Totals::components(case.problem().grid.dims()) {
+    for Quantity { place: k, total, .. } in quantities {
         // Momentum may be zero, so it is measured against the most that this mass and energy could have.
         let scale = match k {
             0 => mass,
             Conserved::ENERGY => energy,
+            3 => (2.0 * mass * energy).sqrt() * mesh.lever(mesh.bounds().map(|[_, upper]| upper)),
             _ => (2.0 * mass * energy).sqrt(),
         };
         let errors = [
@@ -122,10 +128,8 @@ fn conservation(case: &Case, Summary { initial, last, .. }: &Summary) -> String 
         let supplied =
             if is_open { format!("{:>13.4e}", last.supplied.0[k]) } else { String::new() };
         lines.push(format!(
-            "  {:<11}{:>23.15e}{:>23.15e}{supplied}{errors}",
-            Totals::NAMES[k],
-            initial.me.0[k],
-            last.me.0[k]
+            "  {total:<width$}{:>23.15e}{:>23.15e}{supplied}{errors}",
+            initial.me.0[k], last.me.0[k]
         ));
     }
     if !case.problem().forces.is_empty() {

@@ -115,6 +115,8 @@ impl MacroscopicState {
 
         let mut limited = vec![vec![Limited::Untouched; count]; debts.len()];
         let (mut changes, mut charges) = (vec![Conserved::default(); count], vec![0.0; count]);
+        let is_round = is_collected && problem.mesh.is_axisymmetric();
+        let swirls = is_round.then(|| Vec::from_iter(self.each().iter().map(Self::swirls)));
         let each = problem.each().zip(self.each_mut()).zip(&debts).zip(&mut limited);
         for (((species, own), debt), limited) in each {
             let Some(debt) = debt else { continue };
@@ -140,10 +142,39 @@ impl MacroscopicState {
             let work = self.displace_field(world, &charges);
             self.collect_energy(&debts, work, &mut changes);
         }
+        for (own, before) in self.each_mut().iter_mut().zip(swirls.iter().flatten()) {
+            own.restore_angular_momentum(world, before, &mut changes);
+        }
         for (total, change) in self.cells.iter_mut().zip(changes) {
             total.moments.change += change * f64::from(!self.members.is_empty());
         }
         Some(limited)
+    }
+
+    fn swirls(&self) -> Vec<f64> {
+        self.cells.iter().map(|cell| cell.moments.value.0[3]).collect()
+    }
+
+    /// That which one species had with the swirls `before`. Each cell pays by its heat, which it then keeps positive.
+    /// Collective.
+    fn restore_angular_momentum(
+        &mut self,
+        world: World,
+        before: &[f64],
+        changes: &mut [Conserved],
+    ) {
+        let levers = self.sizes.iter().zip(&self.centres).map(|(size, centre)| size * centre[1]);
+        let terms = self.cells.iter().zip(before).zip(levers).map(|((cell, before), lever)| {
+            [cell.moments.value.0[3] - before, cell.moments.value.heat()].map(|part| lever * part)
+        });
+        let [gained, heat] = ExactSums::of(world, terms);
+        for (Cell { moments, .. }, change) in
+            self.cells.iter_mut().zip(changes).filter(|_| heat > 0.0)
+        {
+            let payment = Conserved([0.0, 0.0, 0.0, -gained * moments.value.heat() / heat, 0.0]);
+            moments.amend(payment);
+            *change += payment;
+        }
     }
 
     /// The greatest share of a species that the limiter has moved in this process. Collective.

@@ -170,16 +170,29 @@ impl Equation {
         let (power, electric) =
             (dot(acceleration, at.moments.momentum()), problem.charge * at.field);
         acceleration[0] += electric;
+        // The derivative ripples in the tails, where it would make a heat flux, and along a curved axis everywhere.
+        // So that of the Maxwellian is taken exactly, wherever collisions keep the gas near one.
+        let is_collisional = problem.model.is_some() && problem.field.is_none();
+        let split = [0, 1, 2]
+            .map(|axis| acceleration[axis] * f64::from(is_collisional || grid.is_curved(axis)));
+        if split != [0.0; 3] {
+            let [x, y, z] = split.map(|part| part * gas.density);
+            let gain = Conserved([0.0, x, y, z, dot(split, at.moments.momentum())]);
+            scratch.equilibrium.set(grid, at.moments, true);
+            scratch.equilibrium.deviation(grid, f, &mut scratch.deviation);
+            scratch.equilibrium.add_moments(grid, gain * at.scale, out);
+        }
         for derivative in &mut scratch.derivatives {
             let axis = derivative.axis;
             let (part, damping) =
                 (acceleration[axis], if axis == 0 { self.filter_rate } else { 0.0 });
             if part != 0.0 || damping != 0.0 {
-                let nodes = grid.node_count();
+                let (nodes, f) =
+                    (grid.node_count(), if split[axis] == 0.0 { f } else { &scratch.deviation });
                 for (f, out) in f.chunks_exact(nodes).zip(out.chunks_exact_mut(nodes)) {
                     match scratch.drift.as_mut().filter(|_| axis == 0) {
                         Some(drift) => drift.add(f, at.scale * part, out),
-                        None => derivative.add(grid, f, at.scale * part, at.scale * damping, out),
+                        None => derivative.add(f, at.scale * part, at.scale * damping, out),
                     }
                 }
             }

@@ -30,7 +30,7 @@ const FRONT_SPEED: f64 = 1.0;
 const FRONT_SPACING: f64 = 0.04;
 
 /// With less rarefaction than this, the jump of f at a wall has no effect on the flow.
-const CONTINUUM: f64 = 3e-3;
+pub(super) const CONTINUUM: f64 = 3e-3;
 
 /// A gas that is thinner than another by this factor is a vacuum to it.
 const GREATEST_CONTRAST: f64 = 1e8;
@@ -56,13 +56,13 @@ pub enum Margins {
 }
 
 pub struct GridChoice<'a> {
-    problem: &'a Problem,
-    regime: Regime,
-    reach: Reach,
+    pub(super) problem: &'a Problem,
+    pub(super) regime: Regime,
+    pub(super) reach: Reach,
     is_spectral: bool,
     /// Of the boundaries at which f jumps, the share that is normal to each axis.
     facing: [f64; 3],
-    has_jumps: bool,
+    pub(super) has_jumps: bool,
     /// That of the company, for a run in time whose grid is not chosen against the recurrence.
     front: Option<f64>,
     /// The ratio of densities across which the fastest molecules of a rarefied gas may fly in time.
@@ -111,6 +111,18 @@ impl<'a> GridChoice<'a> {
         })
     }
 
+    /// For the box of a curvilinear set, whose own nodes take the jumps of f.
+    pub fn without_jumps(self) -> Self {
+        Self { has_jumps: false, ..self }
+    }
+
+    /// Whether a straight `axis` beside curved ones gains by being graded.
+    pub fn grades_straight(&self, axis: usize) -> bool {
+        let mesh = &self.problem.mesh;
+        let is_bounded = axis < mesh.dims() && !mesh.is_periodic(axis);
+        is_bounded && self.has_jumps && self.pace() < 1.5 && !self.is_pushed(axis)
+    }
+
     /// The greatest temperature of the gas once rotation has its share of the heat.
     pub fn hottest_at_equilibrium(&self) -> f64 {
         let grid = &self.problem.grid;
@@ -123,7 +135,7 @@ impl<'a> GridChoice<'a> {
     }
 
     /// The speeds in the flow, over the thermal speed of its coldest gas.
-    fn pace(&self) -> f64 {
+    pub(super) fn pace(&self) -> f64 {
         self.regime.speed() / self.reach.coldest.sqrt()
     }
 
@@ -283,7 +295,9 @@ impl<'a> GridChoice<'a> {
 
     /// Whether the operator and the forces can work on a graded `axis`.
     pub fn takes_grading(problem: &Problem, axis: usize, end: f64) -> bool {
-        !problem.is_spectral() && !is_pushed(problem, &Regime::of(problem, end), axis)
+        let is_straight = problem.mesh.is_axisymmetric() && axis == 0;
+        (is_straight || !problem.is_spectral())
+            && !is_pushed(problem, &Regime::of(problem, end), axis)
     }
 
     /// For the bulk of the gas.

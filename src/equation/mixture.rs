@@ -98,7 +98,7 @@ impl Mixture {
         self.exchange.iter().flat_map(Exchange::pairs).map(|pair @ (own, other)| {
             let members = [own, other].map(|number| &self.members[number]);
             Unlike::<f64>::memory(
-                members.map(|member| &member.grid),
+                members.map(|member| member.grid.spectral_box()).each_ref(),
                 members.map(|member| member.units.mass()),
                 self.angles(pair),
             )

@@ -5,11 +5,14 @@ mod grid_choice;
 mod initial;
 mod mixture;
 mod outline;
+mod passages;
 mod problem;
 mod quadrature;
 mod reach;
 mod refinement;
 mod regime;
+mod set_choice;
+mod sources;
 mod swing;
 
 pub use components::inflows;
@@ -22,4 +25,6 @@ pub use refinement::{
     FREE_VALUES, LEAST_ROOM, Refinement, most_chosen_points, most_points, widest_spacing,
 };
 pub use regime::Regime;
+pub use set_choice::{SetChoice, natural_coordinates};
+pub use sources::Sources;
 pub use swing::unresolved_swing;

@@ -11,7 +11,9 @@ use crate::physics::collision::{Model, Operator, Penalty, Precision, Usage};
 use crate::physics::force::Force;
 use crate::physics::{Each, Electrostatics, Exchange, Species};
 use crate::transport::{Domain, Spatial};
-use crate::velocity::{Conserved, Layout, Maxwellian, Primitive, Storage, VelocityGrid};
+use crate::velocity::{
+    Conserved, Layout, Maxwellian, Primitive, Redistribution, Storage, VelocityGrid,
+};
 
 #[derive(Clone)]
 pub struct Problem {
@@ -248,7 +250,9 @@ impl Problem {
     }
 
     fn least_storage(&self) -> Storage {
-        if self.model.as_ref().is_none_or(|model| model.takes_reduced()) {
+        if self.model.as_ref().is_none_or(|model| model.takes_reduced())
+            && !self.mesh.is_axisymmetric()
+        {
             Storage::Reduced
         } else {
             Storage::Half
@@ -269,10 +273,6 @@ impl Problem {
     }
 
     pub fn operator(&self, usage: Usage) -> Option<Operator> {
-        assert!(
-            self.grid.is_tensor() || !self.is_spectral(),
-            "a spectral operator needs a tensor product"
-        );
         Some(Operator::new(self.model.as_deref()?, &self.grid, usage))
     }
 
@@ -304,18 +304,20 @@ impl Problem {
             return self.each().map(Self::crossing_rate).fold(0.0, f64::max);
         }
         let (mesh, grid) = (&self.mesh, &self.grid);
-        if let Some(mesh) = mesh.as_box() {
+        if let Some(mesh) = mesh.as_box().filter(|_| grid.design().is_none()) {
             return (0..mesh.dims).map(|axis| grid.fastest(axis) / mesh.narrowest(axis)).sum();
         }
-        // As much enters as leaves, and the sum is convex, so it is greatest in a corner of the grid.
-        let corners = [[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-1.0, -1.0]]
-            .map(|[y, z]| [grid.fastest(0), y * grid.fastest(1), z * grid.fastest(2)]);
+        // As much enters as leaves, and the sum is convex, so it is greatest at an outermost node.
+        let turning = mesh.is_axisymmetric().then_some(grid).filter(|grid| grid.design().is_some());
+        let (corners, turning) =
+            (grid.outermost(), turning.map(|grid| Redistribution::new(grid).crossing_rate()));
         let rate = |cell: usize| {
-            let flows = mesh.faces(cell).fold([0.0; 4], |flows, face| {
-                [0, 1, 2, 3]
-                    .map(|k| flows[k] + face.area * crate::mesh::dot(corners[k], face.normal).abs())
-            });
-            0.5 * flows.into_iter().fold(0.0, f64::max) / mesh.volume(cell)
+            let faces: Vec<_> = mesh.faces(cell).collect();
+            let flow = |&v: &Point| {
+                faces.iter().map(|face| face.area * crate::mesh::dot(v, face.normal).abs()).sum()
+            };
+            0.5 * corners.iter().map(flow).fold(0.0, f64::max) / mesh.volume(cell)
+                + turning.map_or(0.0, |rate| rate * mesh.curvature(cell))
         };
         (0..mesh.cell_count()).map(rate).fold(0.0, f64::max)
     }

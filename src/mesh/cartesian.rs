@@ -16,6 +16,8 @@ pub struct Cartesian {
     /// The lower and upper end of each axis.
     pub extent: [[f64; 2]; 3],
     pub periodic: [bool; 3],
+    /// Whether it turns about the x axis. Its own faces and widths are still those of the plane.
+    pub is_axisymmetric: bool,
     /// The coordinates of the faces of an axis that is stretched.
     edges: [Option<Arc<[f64]>>; 3],
 }
@@ -28,6 +30,7 @@ impl Cartesian {
             cells: std::array::from_fn(|axis| cells.get(axis).copied().unwrap_or(1)),
             extent: std::array::from_fn(|axis| extent.get(axis).copied().unwrap_or([0.0, 1.0])),
             periodic: [true; 3],
+            is_axisymmetric: false,
             edges: Default::default(),
         }
     }

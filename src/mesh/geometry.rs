@@ -96,6 +96,14 @@ impl Mesh {
     }
 
     pub fn volume(&self, cell: usize) -> f64 {
+        match self.is_axisymmetric() {
+            true => self.section(cell) * self.depth(self.centre(cell)),
+            false => self.section(cell),
+        }
+    }
+
+    /// The volume of a cell in the mesh's own dimensions.
+    pub fn section(&self, cell: usize) -> f64 {
         match self {
             Self::Box(mesh) => mesh.widths(cell).iter().product(),
             Self::Unstructured(mesh) => mesh.volume(cell),
@@ -109,12 +117,20 @@ impl Mesh {
 
     pub fn total_volume(&self) -> f64 {
         match self {
-            Self::Box(mesh) => (0..3).map(|axis| mesh.length(axis)).product(),
-            Self::Unstructured(mesh) => (0..mesh.cell_count()).map(|cell| mesh.volume(cell)).sum(),
+            Self::Box(mesh) if !mesh.is_axisymmetric => {
+                (0..3).map(|axis| mesh.length(axis)).product()
+            }
+            _ => (0..self.cell_count()).map(|cell| self.volume(cell)).sum(),
         }
     }
 
     pub fn face(&self, cell: usize, index: usize) -> Face {
+        let face = self.plane_face(cell, index);
+        if self.is_axisymmetric() { face.revolved() } else { face }
+    }
+
+    /// The same in the mesh's own dimensions.
+    pub fn plane_face(&self, cell: usize, index: usize) -> Face {
         match self {
             Self::Box(mesh) => mesh.face(cell, index),
             Self::Unstructured(mesh) => mesh.face(cell, index),

@@ -4,14 +4,17 @@ mod adapt;
 mod cartesian;
 mod element;
 mod face;
+mod flight;
 mod geometry;
 mod gmsh;
+mod revolution;
 mod subdomain;
 mod unstructured;
 
 pub use cartesian::{Cartesian, SIDE_NAMES};
 pub use element::Shape;
 pub use face::{AXES, Across, Face, Point, axis_of, difference, dot};
+pub use flight::{Gate, exit};
 pub use geometry::Mesh;
 pub use subdomain::{CellFace, Subdomain};
 pub use unstructured::{DEFAULT_BOUNDARY, Findings, Ungrouped, Unstructured};

@@ -10,6 +10,8 @@ use crate::parallel::Block;
 #[derive(Clone, Copy)]
 pub struct CellFace {
     pub face: Face,
+    /// Its area in the mesh's own dimensions.
+    pub section: f64,
     pub near: Point,
     /// From the cell across it, to the image if the face is periodic. Zero at a boundary.
     pub far: Point,
@@ -17,6 +19,8 @@ pub struct CellFace {
 
 pub struct LocalCell {
     pub volume: f64,
+    /// As [`Mesh::section`].
+    pub section: f64,
     /// As [`Mesh::side_count`].
     pub side_count: usize,
     pub faces: Vec<CellFace>,
@@ -39,10 +43,17 @@ impl LocalCell {
                 Across::Cell(other) => mesh.link(cell, index, other).1[1],
                 Across::Boundary(_) => [0.0; 3],
             };
-            CellFace { face, near: difference(face.centre, centre), far }
+            let section =
+                if mesh.is_axisymmetric() { mesh.plane_face(cell, index).area } else { face.area };
+            CellFace { face, section, near: difference(face.centre, centre), far }
         };
         let faces = mesh.faces(cell).enumerate().map(face).collect();
-        Self { volume: mesh.volume(cell), side_count: mesh.side_count(cell), faces }
+        Self {
+            volume: mesh.volume(cell),
+            section: mesh.section(cell),
+            side_count: mesh.side_count(cell),
+            faces,
+        }
     }
 
     fn neighbours(&self) -> impl Iterator<Item = usize> {

@@ -21,7 +21,7 @@ use crate::error::Result;
 use crate::mesh::AXES;
 use crate::parallel::World;
 use crate::solve::Scheme;
-use crate::velocity::{Storage, VelocityGrid};
+use crate::velocity::{Storage, Transfer, VelocityGrid};
 
 const FORMAT_VERSION: u32 = 2;
 const VELOCITY_AXES: [&str; 3] = ["vx", "vy", "vz"];
@@ -29,11 +29,19 @@ const VELOCITY_AXES: [&str; 3] = ["vx", "vy", "vz"];
 /// The one axis of the fields on a Gmsh mesh.
 pub const CELL_AXIS: &str = "cell";
 
-/// f, and g if there is one, as values at the nodes.
+/// f, and g if there is one, as values at the nodes of the box.
 fn distributions<'a>(
     grid: &VelocityGrid,
     sites: Cow<'a, [f64]>,
 ) -> Vec<(&'static str, Cow<'a, [f64]>)> {
+    if !grid.is_tensor() {
+        let lattice = grid.as_box();
+        let (transfer, mut values) =
+            (Transfer::new(grid, &lattice), vec![0.0; sites.len() / grid.size() * lattice.size()]);
+        let cells = sites.par_chunks(grid.size()).zip(values.par_chunks_mut(lattice.size()));
+        cells.for_each(|(site, out)| transfer.carry(site, out));
+        return distributions(&lattice, Cow::Owned(values));
+    }
     if grid.layout() != Storage::WHOLE {
         let sites: Vec<_> =
             sites.par_chunks(grid.size()).flat_map_iter(|site| grid.expand(site)).collect();

@@ -13,7 +13,7 @@ use crate::equation::Problem;
 
 use crate::mesh::{AXES, Cartesian, Point};
 use crate::parallel::unflatten;
-use crate::velocity::{Conserved, Layout, Primitive, Storage, VelocityGrid};
+use crate::velocity::{Conserved, Design, Layout, Primitive, Storage, VelocityGrid};
 
 pub struct StoredGas {
     /// Of the mesh that it was on.
@@ -85,7 +85,20 @@ impl StoredGas {
         };
         // A snapshot has f as users know it, which is what the solver holds only on a plain grid.
         let is_plain = rotational_dof == 0 && !(0..3).any(|axis| grid.is_graded(axis));
+        // A snapshot has f on the box of a curvilinear set, and a checkpoint on that set.
+        let set = origin
+            .value("velocity", "set")
+            .filter(|set| is_checkpoint && set.as_str() != Some("box"));
+        let is_same_set = grid.design().map_or(set.is_none(), |design| {
+            let Design { speeds, angles, radius, core, tilt, clustering, stream, .. } = design;
+            let own = [speeds as f64, angles as f64, radius, core, tilt, clustering];
+            let found = ["speeds", "angles", "radius", "core", "tilt", "clustering"]
+                .map(|key| origin.numbers("velocity", key, 1).map_or(0.0, |values| values[0]));
+            let centre = origin.numbers("velocity", "stream", 1).unwrap_or_default();
+            set.is_some() && found == own && stream.starts_with(&centre)
+        });
         let fits = (0..grid.dims()).all(is_alike)
+            && is_same_set
             && rotational_dof == grid.rotational_dof()
             && (is_checkpoint || is_plain);
         let points: Vec<f64> = grid.points().iter().map(|&count| count as f64).collect();

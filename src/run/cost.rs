@@ -79,6 +79,9 @@ fn seconds_per_cell(solver: &Solver) -> [f64; 2] {
 }
 
 fn shrunk(grid: &VelocityGrid) -> VelocityGrid {
+    if !grid.is_tensor() {
+        return grid.clone();
+    }
     let mut points = grid.points().to_vec();
     // The smaller grid must take the same kind of transform: fast up to 64 points, or plain.
     let is_short = points.iter().all(|&count| count <= 64);

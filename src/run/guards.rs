@@ -256,7 +256,7 @@ impl Guards {
             let thermal = temperature.max(0.0).sqrt();
             let widest = thermal * widest_spacing(&self.problem, axis);
             let needed = velocity[axis].abs() + reach * thermal;
-            let (gap, units) = (grid.gap(axis, velocity[axis], thermal), self.problem.units);
+            let (gap, units) = (grid.gap(axis, velocity, thermal), self.problem.units);
             let (degrees, kelvin, speed) = (
                 units.degrees(temperature),
                 || units.suffix("temperature"),

@@ -30,4 +30,4 @@ pub use plan::Plan;
 pub use restart::{as_restarted, in_saved_layout};
 pub use start::read_initial_files;
 pub use stopping::Alarm;
-pub use tally::Totals;
+pub use tally::{Quantity, Totals};

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::case::Case;
 use crate::equation::Problem;
+use crate::mesh::{Mesh, Point};
 use crate::parallel::{ExactSums, World};
 use crate::solve::Scheme;
 use crate::velocity::Conserved;
@@ -24,12 +25,47 @@ pub struct Totals {
 impl Totals {
     pub const NAMES: [&str; 5] = ["mass", "momentum_x", "momentum_y", "momentum_z", "energy"];
 
-    pub const FLOWS: [&str; 5] = ["mass_flow", "force_x", "force_y", "force_z", "heat_flow"];
+    const FLOWS: [&str; 5] = ["mass_flow", "force_x", "force_y", "force_z", "heat_flow"];
 
-    /// The moments that there are with `dims` velocity dimensions.
-    pub fn components(dims: usize) -> impl Iterator<Item = usize> {
-        (0..=dims).chain([Conserved::ENERGY])
+    /// The moments that the problem has. With axial symmetry the angular momentum takes the place of the third
+    /// momentum, and the second stands for both of those across the axis, which sum to zero over a turn.
+    pub fn quantities(problem: &Problem) -> Vec<Quantity> {
+        let is_round = problem.mesh.is_axisymmetric();
+        let plain = |k: usize| Quantity {
+            place: if is_round && k == 3 { 2 } else { k },
+            total: Self::NAMES[k],
+            flow: Self::FLOWS[k],
+            unit: ["kg/s", "N", "N", "N", "W"][k],
+            is_zero: is_round && (k == 2 || k == 3),
+        };
+        let angular = Quantity {
+            place: 3,
+            total: "angular_momentum",
+            flow: "torque_x",
+            unit: "N m",
+            is_zero: false,
+        };
+        let all = (0..=problem.grid.dims()).chain([Conserved::ENERGY]).map(plain);
+        all.chain(is_round.then_some(angular)).collect()
     }
+}
+
+/// A conserved moment, as the output names it.
+#[derive(Clone, Copy)]
+pub struct Quantity {
+    /// Among the five of a sum.
+    pub place: usize,
+    pub total: &'static str,
+    /// What leaves through a boundary in unit time, and its unit in SI.
+    pub flow: &'static str,
+    pub unit: &'static str,
+    /// By symmetry.
+    pub is_zero: bool,
+}
+
+/// What the `moments` at `point` add to the [quantities](Totals::quantities).
+fn counted(mesh: &Mesh, point: Point, Conserved([mass, x, y, z, energy]): Conserved) -> [f64; 5] {
+    [mass, x, if mesh.is_axisymmetric() { 0.0 } else { y }, z * mesh.lever(point), energy]
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,7 +106,7 @@ pub struct Tally {
     sums: ExactSums,
     /// That of the first cell, in which the sums over cells are counted.
     volume: f64,
-    /// The number and the name of each boundary that is not periodic.
+    /// The number and the name of each boundary that is neither periodic nor the axis.
     sides: Vec<(usize, String)>,
     columns: Vec<Column>,
     problem: Arc<Problem>,
@@ -80,17 +116,18 @@ impl Tally {
     pub fn new(case: &Case) -> Self {
         let (problem, marches) = (case.problem(), !case.time.is_pseudo);
         let (mesh, volume, dims) = (&problem.mesh, problem.mesh.volume(0), problem.grid.dims());
-        let mut columns = Vec::new();
+        let (mut columns, quantities) = (Vec::new(), Totals::quantities(problem));
         let mut add =
             |name: String, sum: usize, scale: f64| columns.push(Column { name, sum, scale });
-        for k in Totals::components(dims) {
-            add(format!("{}_me", Totals::NAMES[k]), ME + k, volume);
-            add(format!("{}_mf", Totals::NAMES[k]), MF + k, volume);
+        for Quantity { place, total, .. } in &quantities {
+            add(format!("{total}_me"), ME + place, volume);
+            add(format!("{total}_mf"), MF + place, volume);
         }
         add("field_energy".into(), FIELD_ENERGY, volume);
         add("entropy".into(), ENTROPY, volume);
         let (first, names) = (|boundary: usize| SIDES + 5 * boundary, mesh.boundary_names());
-        let is_planar_box = mesh.as_box().is_some_and(|mesh| mesh.dims < 3);
+        let is_planar_box =
+            mesh.as_box().is_some_and(|mesh| mesh.dims < 3 && !mesh.is_axisymmetric);
         for (boundary, _) in problem.sides().filter(|(_, side)| is_planar_box && side.is_wall()) {
             let (axis, end) = (boundary / 2, boundary % 2);
             let loads = [
@@ -105,14 +142,19 @@ impl Tally {
                 add(format!("{}_{name}", names[boundary]), first(boundary) + k, scale);
             }
         }
-        for k in Totals::components(dims).filter(|_| marches && problem.is_open()) {
-            add(format!("{}_supplied", Totals::NAMES[k]), SUPPLIED + k, volume);
+        for Quantity { place, total, .. } in
+            quantities.iter().filter(|_| marches && problem.is_open())
+        {
+            add(format!("{total}_supplied"), SUPPLIED + place, volume);
         }
-        let sides: Vec<_> =
-            problem.sides().map(|(boundary, _)| (boundary, names[boundary].to_string())).collect();
+        let sides: Vec<_> = problem
+            .sides()
+            .filter(|&(boundary, _)| !mesh.is_axis(boundary))
+            .map(|(boundary, _)| (boundary, names[boundary].to_string()))
+            .collect();
         for (boundary, name) in &sides {
-            for k in Totals::components(dims) {
-                add(format!("{name}_{}", Totals::FLOWS[k]), first(*boundary) + k, 1.0);
+            for Quantity { place, flow, .. } in &quantities {
+                add(format!("{name}_{flow}"), first(*boundary) + place, 1.0);
             }
         }
         if !marches {
@@ -125,16 +167,13 @@ impl Tally {
         }
         for (number, member) in problem.members().iter().enumerate() {
             let (first, suffix) = (first_of(problem, number), member.suffix());
-            Totals::components(dims)
-                .for_each(|k| add(format!("{}{suffix}", Totals::NAMES[k]), first + k, volume));
-            for ((boundary, name), k) in
-                sides.iter().flat_map(|side| Totals::components(dims).map(move |k| (side, k)))
+            quantities
+                .iter()
+                .for_each(|own| add(format!("{}{suffix}", own.total), first + own.place, volume));
+            for ((boundary, name), Quantity { place, flow, .. }) in
+                sides.iter().flat_map(|side| quantities.iter().map(move |own| (side, own)))
             {
-                add(
-                    format!("{name}_{}{suffix}", Totals::FLOWS[k]),
-                    first + 5 * (1 + boundary) + k,
-                    1.0,
-                );
+                add(format!("{name}_{flow}{suffix}"), first + 5 * (1 + boundary) + place, 1.0);
             }
         }
         Self {
@@ -150,16 +189,20 @@ impl Tally {
     pub fn measure(&mut self, world: World, scheme: &dyn Scheme) {
         let (sums, macroscopic) = (&mut self.sums, scheme.macroscopic());
         sums.clear();
-        for ((cell, report), size) in
-            macroscopic.cells.iter().zip(&macroscopic.reports).zip(&macroscopic.sizes)
+        let mesh = &self.problem.mesh;
+        for (((cell, report), size), &centre) in macroscopic
+            .cells
+            .iter()
+            .zip(&macroscopic.reports)
+            .zip(&macroscopic.sizes)
+            .zip(&macroscopic.centres)
         {
             for (first, moments) in [
                 (ME, cell.moments.value),
                 (MF, report.integrals.moments),
                 (SUPPLIED, cell.supplied.value),
             ] {
-                moments
-                    .0
+                counted(mesh, centre, moments)
                     .into_iter()
                     .enumerate()
                     .for_each(|(k, moment)| sums.add(first + k, size * moment));
@@ -175,14 +218,18 @@ impl Tally {
                 (!self.problem.members().is_empty()).then(|| first_of(&self.problem, species));
             scheme.outflows(species, &mut |outflow| {
                 for first in apart.map(|first| first + 5).into_iter().chain([SIDES]) {
-                    let flows = (first + 5 * outflow.boundary..).zip(outflow.load.0);
+                    let flows = (first + 5 * outflow.boundary..).zip(counted(
+                        mesh,
+                        outflow.face.centre,
+                        outflow.load,
+                    ));
                     flows.for_each(|(sum, flow)| sums.add(sum, outflow.face.area * flow));
                 }
             });
             let Some(first) = apart else { continue };
-            for (cell, size) in own.cells.iter().zip(&own.sizes) {
+            for ((cell, size), &centre) in own.cells.iter().zip(&own.sizes).zip(&own.centres) {
                 (first..)
-                    .zip(cell.moments.value.0)
+                    .zip(counted(mesh, centre, cell.moments.value))
                     .for_each(|(sum, moment)| sums.add(sum, size * moment));
             }
         }

@@ -31,6 +31,8 @@ pub struct Choices {
     time_order: usize,
     pub spatial: Spatial,
     pub filter: bool,
+    /// Whether the case has asked for a reconstruction that works only on a box of velocities.
+    pub needs_box: bool,
 }
 
 /// What decides the methods that a case can have.
@@ -71,7 +73,7 @@ impl Choices {
                 Spatial::Hybrid
             }
         };
-        Ok(Self { method, time_order: 1, spatial, filter: false })
+        Ok(Self { method, time_order: 1, spatial, filter: false, needs_box: false })
     }
 
     pub fn read(reader: &mut Reader, case: &Circumstances) -> Checked<Self> {
@@ -83,7 +85,8 @@ impl Choices {
         let order = reader.entry(&keys.time_order);
         let is_free = order.is_none() && !case.names_step;
         let time_order = order.map_or(Ok(1 + usize::from(is_free)), |entry| entry.count(1, 2))?;
-        let default = match case.mesh.as_box() {
+        let lines = case.mesh.as_box().filter(|mesh| !mesh.is_axisymmetric);
+        let default = match lines {
             // Euler's method needs the damping of upwinding.
             None if time_order == 1 => Spatial::Linear,
             None => Spatial::Hybrid,
@@ -91,8 +94,9 @@ impl Choices {
             Some(_) => Spatial::Minmod,
         };
         let spatial = reader.chosen(&keys.reconstruction, default)?.1;
-        if case.mesh.as_box().is_none() && matches!(spatial, Spatial::Minmod | Spatial::Weno5) {
-            let cause = "minmod and weno5 need the lines of a box: on a Gmsh mesh, use \
+        let is_by_lines = matches!(spatial, Spatial::Minmod | Spatial::Weno5);
+        if lines.is_none() && is_by_lines {
+            let cause = "minmod and weno5 need the lines of a box: on a Gmsh mesh or with axial symmetry, use \
                          scheme.reconstruction = \"hybrid\"";
             return Err(reader.fault_at(&keys.reconstruction, cause));
         }
@@ -125,6 +129,7 @@ impl Choices {
             method,
             time_order,
             spatial,
+            needs_box: is_by_lines && (!is_free || reader.entry(&keys.reconstruction).is_some()),
             filter: takes_filter && reader.flag(&keys.filter, is_free)?,
         })
     }

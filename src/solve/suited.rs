@@ -46,6 +46,10 @@ impl Solver {
             reader.record.replace("scheme.method", Some(name.into()));
             method = better;
         }
+        if problem.each().any(|own| !own.grid.is_tensor()) && problem.spatial == Spatial::Weno5 {
+            reader.record.replace("scheme.reconstruction", Some("hybrid".into()));
+            problem = problem.changed(&|own| Problem { spatial: Spatial::Hybrid, ..own });
+        }
         // Weights that differ from node to node carry too little of such spikes, which slows the oscillation.
         if !names("reconstruction") && unresolved_swing(&problem).is_some() {
             reader.record.replace("scheme.reconstruction", Some("linear".into()));

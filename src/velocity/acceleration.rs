@@ -1,55 +1,77 @@
 //! The acceleration term `-a.df/dv` on a velocity set.
 
-use super::grid::VelocityGrid;
-use crate::fft::Derivative;
+use std::sync::Arc;
 
-/// Along one axis. A listed set takes the spectral derivative on its lattice.
+use super::grid::VelocityGrid;
+use super::lattice::Lattice;
+use crate::fft::Derivative;
+use crate::simd::Buffer;
+use crate::simd::loops::update;
+
+/// Along one axis. Along a curved one it is the spectral derivative on the set's box.
 #[derive(Clone)]
 pub struct Acceleration {
     pub axis: usize,
     derivative: Derivative,
-    /// f on the lattice of a listed set, and its term there.
-    lattice: [Vec<f64>; 2],
+    detour: Option<Detour>,
+}
+
+#[derive(Clone)]
+struct Detour {
+    lattice: Arc<Lattice>,
+    /// f on the lattice, its term there, a slab, and that term on the set.
+    buffers: [Buffer; 4],
 }
 
 impl Acceleration {
     pub fn new(grid: &VelocityGrid, axis: usize) -> Self {
-        let nodes = grid.listing.as_ref().map_or(0, |listing| listing.lattice.node_count());
-        let derivative = Derivative::new(grid.shape(), axis, grid.max()[axis]);
-        Self { axis, derivative, lattice: [vec![0.0; nodes], vec![0.0; nodes]] }
+        let (max, is_straight) =
+            (grid.max()[axis], grid.design().is_some() && !grid.is_curved(axis));
+        if is_straight {
+            let derivative = Derivative::new(&[grid.plane_count(), grid.plane_size()], 0, max);
+            return Self { axis, derivative, detour: None };
+        }
+        let detour = (!grid.is_tensor()).then(|| {
+            let lattice = Lattice::new(grid, grid.as_box());
+            let [values, term] = [(); 2].map(|()| Buffer::zeros(lattice.grid.node_count()));
+            let buffers = [values, term, lattice.slab(), Buffer::zeros(grid.node_count())];
+            Detour { lattice: Arc::new(lattice), buffers }
+        });
+        Self { axis, derivative: Derivative::new(grid.shape(), axis, max), detour }
     }
 
     /// For one content: `out -= shift df/dv + damping (the shortest waves of f)`.
-    pub fn add(
-        &mut self,
-        grid: &VelocityGrid,
-        f: &[f64],
-        shift: f64,
-        damping: f64,
-        out: &mut [f64],
-    ) {
-        self.on_lattice(grid, f, out, |derivative, f, out| derivative.add(f, -shift, damping, out));
+    pub fn add(&mut self, f: &[f64], shift: f64, damping: f64, out: &mut [f64]) {
+        self.add_term(f, out, |derivative, f, out| derivative.add(f, -shift, damping, out));
     }
 
     /// For one content: adds to `out` the x of `x + shift dx/dv = f`.
-    pub fn add_solution(&mut self, grid: &VelocityGrid, f: &[f64], shift: f64, out: &mut [f64]) {
-        self.on_lattice(grid, f, out, |derivative, f, out| derivative.add_solution(f, shift, out));
+    pub fn add_solution(&mut self, f: &[f64], shift: f64, out: &mut [f64]) {
+        if self.detour.is_none() {
+            return self.derivative.add_solution(f, shift, out);
+        }
+        // What the lattice does not resolve passes as it is.
+        update(out, [f], |out, [f]| out + f);
+        self.add_term(f, out, |derivative, f, out| {
+            derivative.add_solution(f, shift, out);
+            update(out, [f], |out, [f]| out - f);
+        });
     }
 
-    fn on_lattice(
+    fn add_term(
         &mut self,
-        grid: &VelocityGrid,
         f: &[f64],
         out: &mut [f64],
         add: impl FnOnce(&mut Derivative, &[f64], &mut [f64]),
     ) {
-        let Some(listing) = &grid.listing else {
+        let Some(Detour { lattice, buffers: [values, term, slab, gathered] }) = &mut self.detour
+        else {
             return add(&mut self.derivative, f, out);
         };
-        self.lattice.iter_mut().for_each(|values| values.fill(0.0));
-        let [values, term] = &mut self.lattice;
-        listing.to_lattice.add(f, 1.0, values);
+        lattice.scatter(f, slab, values);
+        term.fill(0.0);
         add(&mut self.derivative, values, term);
-        listing.from_lattice.add(term, 1.0, out);
+        lattice.gather(term, slab, gathered);
+        update(out, [gathered], |out, [term]| out + term);
     }
 }

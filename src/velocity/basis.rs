@@ -19,7 +19,7 @@ pub struct Basis {
 impl Basis {
     pub fn of(grid: &VelocityGrid, shape: &Factors) -> Self {
         let (frame, present) = (Frame::of(shape), Present::on(grid));
-        let mut lower = match shape.power_sums(grid, |_| 1.0) {
+        let mut lower = match shape.power_sums(grid, None) {
             Some(sums) => products(grid, |[p, q, r]| sums[p][q][r]),
             None => {
                 let [x, y, z] = [0, 1, 2].map(|axis| shape.axis_sums(grid, axis));

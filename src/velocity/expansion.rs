@@ -57,8 +57,24 @@ impl VelocityGrid {
         whole.into_iter().filter(|values| !values.is_empty()).flat_map(spread).collect()
     }
 
+    /// [`add_whole`](Self::add_whole) for a polar set whose vz is reduced. The whole one has a plane for each vz.
+    fn add_planes(&self, whole: &[f64], out: &mut [f64]) {
+        let (f, g) = whole.split_at(self.points()[2] * self.node_count());
+        for (content, out) in self.contents().iter().zip(out.chunks_exact_mut(self.node_count())) {
+            let values = if *content == Content::Rotation { g } else { f };
+            for (plane, v) in values.chunks_exact(out.len()).zip(self.nodes(2)) {
+                let factor =
+                    if *content == Content::Square(2) { v * v / self.energy_unit() } else { 1.0 };
+                out.iter_mut().zip(plane).for_each(|(out, value)| *out += factor * value);
+            }
+        }
+    }
+
     /// Adds to `out` what this grid holds of the values of a cell in the whole layout.
     pub fn add_whole(&self, whole: &[f64], out: &mut [f64]) {
+        if self.design().is_some() {
+            return self.add_planes(whole, out);
+        }
         let (f, g) = whole.split_at(self.points().iter().product());
         let share = self
             .layout()

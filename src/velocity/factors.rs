@@ -158,8 +158,8 @@ impl Factors {
     /// if `exact`, and otherwise the sampled one.
     pub fn set(&mut self, grid: &VelocityGrid, moments: Conserved, exact: bool) {
         let gas = representable(grid, moments.gas(grid.freedoms()));
-        if exact && !grid.is_tensor() {
-            self.fit_listed(grid, gas)
+        if let Some(listing) = grid.listing.as_ref().filter(|_| exact) {
+            self.fit_listed(grid, listing, gas)
         } else if exact {
             self.fit(grid, gas)
         } else {
@@ -346,9 +346,19 @@ pub fn representable(grid: &VelocityGrid, mut gas: Primitive) -> Primitive {
     for axis in 0..grid.dims() {
         let limit = if grid.is_even(axis) { 0.0 } else { grid.fastest(axis) - grid.spacing(axis) };
         gas.velocity[axis] = gas.velocity[axis].max(-limit).min(limit);
+    }
+    let mut gaps = [0, 1, 2].map(|axis| grid.spacing(axis));
+    if let Some(chart) = grid.chart() {
+        gas.velocity = chart.within(gas.velocity);
+        let (axes, [radial, arc]) =
+            (chart.design.coordinates.curved_axes(), chart.gaps(gas.velocity, 0.0));
+        gaps[axes.clone()].fill(arc);
+        gaps[axes.start] = radial;
+    }
+    for (gap, max) in gaps.into_iter().zip(grid.max()) {
         // Between two nodes, no distribution has a variance below a quarter of the spacing squared.
-        coldest += 0.3 * grid.spacing(axis).powi(2) / grid.dims() as f64;
-        hottest += grid.max()[axis].powi(2) / grid.dims() as f64;
+        coldest += 0.3 * gap.powi(2) / grid.dims() as f64;
+        hottest += max.powi(2) / grid.dims() as f64;
     }
     gas.temperature = gas.temperature.max(coldest).min(hottest);
     gas

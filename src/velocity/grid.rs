@@ -4,11 +4,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::axis::Axis;
-use super::interpolation::{Interpolation, Node};
+use super::listed::Listing;
 use super::storage::{Content, Layout, Storage};
 use crate::simd::Buffer;
 
-/// A set is a tensor product unless it was [listed](Self::listed) node by node. The paths that need a product ask
+/// A set is a tensor product unless it is [curvilinear](Self::curved), and so listed node by node. The paths that need a product ask
 /// [`is_tensor`](Self::is_tensor).
 ///
 /// A product has `points` nodes an axis at `-L + (j + 1/2) 2L/points`. Values are stored row-major: vx varies
@@ -40,26 +40,16 @@ pub struct VelocityGrid {
     pub(super) listing: Option<Arc<Listing>>,
 }
 
-/// A set that is no tensor product.
-#[derive(Debug)]
-pub(super) struct Listing {
-    pub nodes: Vec<Node>,
-    pub shares: Vec<f64>,
-    /// For each axis, the node whose velocity along it is turned round.
-    pub images: [Vec<u32>; 3],
-    pub lattice: VelocityGrid,
-    pub to_lattice: Interpolation,
-    pub from_lattice: Interpolation,
-}
-
 /// The nodes of f, as loops see them.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Planes {
+    /// The axis that numbers them, then the two that lie in them.
+    pub axes: [usize; 3],
     pub count: usize,
     pub size: usize,
     /// The velocity across each plane, for all the contents.
     pub across: Vec<f64>,
-    /// How far apart the tables of two planes start. In a tensor product all share one.
+    /// How far apart the tables of two planes start. Planes that are alike share one.
     pub stride: usize,
     /// The two velocity components that vary within a plane, node by node.
     pub velocities: [Buffer; 2],
@@ -106,12 +96,20 @@ impl VelocityGrid {
     pub fn reshaped(&self, points: &[usize], max: &[f64]) -> Self {
         let graded = [0, 1, 2].map(|axis| self.is_graded(axis));
         let grid = Self::graded(points, max, &graded[..self.dims]);
-        Self { rotational_dof: self.rotational_dof, ..grid }.with_layout(self.layout)
+        let grid = Self { rotational_dof: self.rotational_dof, ..grid }.with_layout(self.layout);
+        self.listing.iter().fold(grid, |grid, listing| grid.curved_like(listing))
+    }
+
+    /// The tensor product that it is, or stands in for.
+    pub fn as_box(&self) -> Self {
+        Self { listing: None, ..self.clone() }.with_layout(self.layout)
     }
 
     /// The same nodes, of which a cell holds this much. The first axis is always whole.
     pub fn with_layout(mut self, layout: Layout) -> Self {
-        assert!(self.is_tensor() || layout == self.layout, "a listed set keeps its layout");
+        if let Some(listing) = self.listing.take() {
+            return self.with_layout(layout).curved_like(&listing);
+        }
         self.layout = layout;
         self.kept =
             self.dims - layout.iter().filter(|&&storage| storage == Storage::Reduced).count();
@@ -124,10 +122,7 @@ impl VelocityGrid {
             .chain(self.reduced_axes().map(Content::Square))
             .chain(rotation)
             .collect();
-        if let Some(listing) = self.listing.take() {
-            return self.listed(&listing.nodes);
-        }
-        let [outer, first, second] = self.plane_axes();
+        let axes @ [outer, first, second] = if self.kept == 3 { [0, 1, 2] } else { [2, 0, 1] };
         let table = |value: &dyn Fn(usize, usize) -> f64| -> Buffer {
             (0..self.shape[first] * self.shape[second])
                 .map(|node| value(node / self.shape[second], node % self.shape[second]))
@@ -140,13 +135,21 @@ impl VelocityGrid {
         });
         let (count, size) = (self.shape[outer], velocities[0].len());
         let across = self.held(outer).repeat(self.contents.len());
-        Self { planes: Planes { count, size, across, stride: 0, velocities, log_shares }, ..self }
+        Self {
+            planes: Planes { axes, count, size, across, stride: 0, velocities, log_shares },
+            ..self
+        }
     }
 
     /// Whether its nodes are the product of its axes, in their order. If not, the axes only give its scales.
     #[inline]
     pub fn is_tensor(&self) -> bool {
         self.listing.is_none()
+    }
+
+    /// Whether a speed and angles take the place of `axis`.
+    pub fn is_curved(&self, axis: usize) -> bool {
+        self.design().is_some_and(|design| design.coordinates.curved_axes().contains(&axis))
     }
 
     pub fn layout(&self) -> Layout {
@@ -201,7 +204,7 @@ impl VelocityGrid {
     }
 
     /// The weight of one of them over the mean one.
-    fn share(&self, axis: usize, index: usize) -> f64 {
+    pub(super) fn share(&self, axis: usize, index: usize) -> f64 {
         let shares =
             self.axes[axis].shares.as_ref().filter(|_| self.layout[axis] != Storage::Reduced);
         shares.map_or(1.0, |shares| shares[self.points[axis] - self.shape[axis] + index])
@@ -257,19 +260,19 @@ impl VelocityGrid {
     /// Unless the weights are equal, the logarithms of the shares on a plane are this number plus this table.
     pub fn log_shares(&self, plane: usize) -> Option<(f64, &[f64])> {
         let table = &self.planes.log_shares.as_ref()?[self.table_range(plane)];
-        Some((
-            if self.is_tensor() { self.share(self.plane_axes()[0], plane).ln() } else { 0.0 },
-            table,
-        ))
+        let share = match &self.listing {
+            Some(listing) => listing.stack.as_ref().map_or(1.0, |stack| stack.planes[plane].1),
+            None => self.share(self.plane_axes()[0], plane),
+        };
+        Some((share.ln(), table))
     }
 
-    /// The widest gap along `axis` between the nodes that a gas of this speed and thermal speed covers.
-    pub fn gap(&self, axis: usize, speed: f64, thermal: f64) -> f64 {
-        if self.is_graded(axis) {
-            self.axes[axis].gap(speed.abs() + 1.5 * thermal)
-        } else {
-            self.spacing(axis)
-        }
+    /// The widest gap along `axis` between the nodes that a gas of this velocity and thermal speed covers.
+    pub fn gap(&self, axis: usize, velocity: [f64; 3], thermal: f64) -> f64 {
+        self.curved_gap(axis, velocity, thermal).unwrap_or_else(|| match self.is_graded(axis) {
+            true => self.axes[axis].gap(velocity[axis].abs() + 1.5 * thermal),
+            false => self.spacing(axis),
+        })
     }
 
     pub fn dims(&self) -> usize {
@@ -295,8 +298,17 @@ impl VelocityGrid {
         self.spacings[axis]
     }
 
+    /// That of the box.
     pub fn fastest(&self, axis: usize) -> f64 {
         -self.nodes(axis)[0]
+    }
+
+    /// Nodes among which any convex function of the velocity is about its greatest, but for its sign.
+    pub fn outermost(&self) -> Vec<[f64; 3]> {
+        let corner = |[y, z]: [f64; 2]| [self.fastest(0), y * self.fastest(1), z * self.fastest(2)];
+        let corners = || [[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-1.0, -1.0]].map(corner).into();
+        let listing = self.listing.as_ref().filter(|_| self.design().is_some());
+        listing.map_or_else(corners, |listing| listing.outermost.clone())
     }
 
     #[inline]
@@ -339,7 +351,7 @@ impl VelocityGrid {
 
     /// The velocity of every value, in storage order. For set-up and tests; steps work plane by plane.
     pub fn velocities(&self) -> impl Iterator<Item = [f64; 3]> + '_ {
-        let is_stacked = self.kept == 3;
+        let is_stacked = self.planes.axes[0] == 0;
         self.planes.across.iter().enumerate().flat_map(move |(plane, &c)| {
             let [first, second] = self.in_plane(plane);
             first
@@ -377,7 +389,7 @@ impl VelocityGrid {
     /// The axis that numbers the planes, then the two that lie in them.
     #[inline]
     pub fn plane_axes(&self) -> [usize; 3] {
-        if self.kept == 3 { [0, 1, 2] } else { [2, 0, 1] }
+        self.planes.axes
     }
 
     /// On a plane, the velocity along `axis` is `constant + slope * table`.
@@ -385,6 +397,12 @@ impl VelocityGrid {
         let axes = self.plane_axes();
         let table = self.in_plane(plane)[usize::from(axis == axes[2])];
         if axis == axes[0] { (self.across(plane), 0.0, table) } else { (0.0, 1.0, table) }
+    }
+
+    /// Whether all the planes have the same velocities in them.
+    #[inline]
+    pub fn has_like_planes(&self) -> bool {
+        self.planes.stride == 0
     }
 
     /// Where a plane lies in a table of f's nodes, or in one that all the planes share.

@@ -2,10 +2,10 @@
 //!
 //! The Maxwellian is a product over the axes. Along the axis that is nearest to the normal, the
 //! nodes that leave are the end of a row, whose sums are tabulated. An axis that lies in the face is
-//! summed beforehand. So no sum visits every node.
+//! summed beforehand. So no sum visits every node, but on a listed set.
 
-use super::exponent::{DEGREES, PowerSums};
 use super::grad::{Frame, Square, products};
+use super::powers::{DEGREES, PowerSums};
 use super::{Factors, VelocityGrid};
 use crate::simd::vectorized_fused;
 
@@ -24,13 +24,29 @@ struct Axis {
 pub struct HalfRange {
     axes: [Axis; 3],
     total: PowerSums,
-    /// On a listed set every node is visited.
-    listed: Option<(VelocityGrid, Factors)>,
 }
 
 impl HalfRange {
+    /// The fluxes of the plain moments, for each polynomial: the sum over these directions, each with its weight, of
+    /// those of the molecules that move along it.
+    pub fn matrix(
+        &mut self,
+        grid: &VelocityGrid,
+        shape: &Factors,
+        ways: &[([f64; 3], f64)],
+    ) -> Square {
+        match shape.power_sums(grid, Some(ways)) {
+            Some(sums) => self.total = sums,
+            None => {
+                self.start(grid, shape);
+                ways.iter().for_each(|&(way, weight)| self.add(way, weight));
+            }
+        }
+        products(grid, |[p, q, r]| self.total[p][q][r])
+    }
+
     /// Starts from nothing, for the shape of this Maxwellian.
-    pub fn start(&mut self, grid: &VelocityGrid, shape: &Factors) {
+    fn start(&mut self, grid: &VelocityGrid, shape: &Factors) {
         let frame = Frame::of(shape);
         for (axis, Axis { nodes, sums }) in self.axes.iter_mut().enumerate() {
             nodes.clear();
@@ -48,20 +64,10 @@ impl HalfRange {
             }
         }
         self.total = Default::default();
-        self.listed = (!grid.is_tensor()).then(|| (grid.clone(), shape.clone()));
     }
 
     /// Adds `weight` times the flux of the molecules that move along `normal`.
-    pub fn add(&mut self, normal: [f64; 3], weight: f64) {
-        let leaving = |v: [f64; 3]| weight * (0..3).map(|k| v[k] * normal[k]).sum::<f64>().max(0.0);
-        if let Some(sums) =
-            self.listed.as_ref().and_then(|(grid, shape)| shape.power_sums(grid, leaving))
-        {
-            let total = self.total.as_flattened_mut().as_flattened_mut().iter_mut();
-            return total
-                .zip(sums.as_flattened().as_flattened())
-                .for_each(|(total, sum)| *total += sum);
-        }
+    fn add(&mut self, normal: [f64; 3], weight: f64) {
         let mut order = [0, 1, 2];
         order.sort_by(|&a, &b| normal[a].abs().total_cmp(&normal[b].abs()));
         let ([n_outer, n_inner, n_cut], [outer, inner, cut]) =
@@ -118,11 +124,6 @@ impl HalfRange {
             }
         }
     }
-
-    /// The fluxes of the plain moments, for each polynomial.
-    pub fn matrix(&self, grid: &VelocityGrid) -> Square {
-        products(grid, |[p, q, r]| self.total[p][q][r])
-    }
 }
 
 #[cfg(test)]
@@ -161,13 +162,8 @@ mod tests {
             for (f, v) in f.iter_mut().zip(grid.velocities()) {
                 *f *= (0..3).map(|axis| v[axis] * normal[axis]).sum::<f64>().max(0.0);
             }
-            let mut fluxes = HalfRange::default();
-            fluxes.start(&grid, maxwellian.factors());
-            fluxes.add(normal, 1.0);
-            assert!(agree(
-                &apply(&fluxes.matrix(&grid), &polynomial),
-                &basis.frame.moments(&grid, &f)
-            ));
+            let fluxes = HalfRange::default().matrix(&grid, maxwellian.factors(), &[(normal, 1.0)]);
+            assert!(agree(&apply(&fluxes, &polynomial), &basis.frame.moments(&grid, &f)));
         }
     }
 }

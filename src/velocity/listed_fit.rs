@@ -1,10 +1,11 @@
 //! Fitting the Maxwellian on a listed set, where its sums are not products over the axes.
 
-use super::exponent::{DEGREES, Exponent, PowerSums};
+use super::exponent::Exponent;
 use super::factors::{Factors, Shape};
 use super::gaussian::gaussian;
 use super::grad::Frame;
 use super::grid::VelocityGrid;
+use super::listed::Listing;
 use super::moments::Primitive;
 use crate::linalg::{Matrix3, inverse3};
 use crate::simd::vectorized_fused;
@@ -20,30 +21,25 @@ fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
 impl Factors {
     /// Newton's method for the discrete equilibrium `exp(a + b.c + q |c|^2)`, with `c = v - u`. Its Jacobian is
     /// the covariance of c and `s = |c|^2`, and `g = s - k.c` is the part of s that is not correlated with c.
-    pub(super) fn fit_listed(&mut self, grid: &VelocityGrid, gas: Primitive) {
+    pub(super) fn fit_listed(&mut self, grid: &VelocityGrid, listing: &Listing, gas: Primitive) {
         const ITERATIONS: usize = 16;
         let (kept, u) = (grid.reduced_axes().start, gas.velocity);
         let is_odd = [0, 1, 2].map(|axis| f64::from(axis < kept && !grid.is_even(axis)));
         let widest = grid.max().iter().fold(0.0_f64, |widest, max| widest.max(max * max));
-        let (mut linear, mut width) = ([0.0; 3], gas.temperature);
+        let (mut linear, mut width, mut is_last) = ([0.0; 3], gas.temperature, false);
         for _ in 0..ITERATIONS {
             self.width = width;
             let centre = [0, 1, 2].map(|axis| u[axis] + linear[axis] * width);
-            let mut exponent =
-                Exponent { centre, rates: [-0.5 / width; 3], peak: 1.0, inverse: None };
-            // The sums of the products of 1, c and s.
-            let mut sums = [[0.0; 5]; 5];
-            for (v, m) in exponent.values(grid) {
-                let c = [0, 1, 2].map(|axis| v[axis] - u[axis]);
-                let terms = [1.0, c[0] * is_odd[0], c[1] * is_odd[1], c[2] * is_odd[2], dot(c, c)];
-                for (row, left) in sums.iter_mut().zip(terms) {
-                    row.iter_mut().zip(terms).for_each(|(sum, right)| *sum += m * left * right);
-                }
-            }
+            let rates = [0, 1, 2].map(|axis| if axis < kept { -0.5 / width } else { 0.0 });
+            let mut exponent = Exponent { centre, rates, peak: 1.0, inverse: None };
+            let odd = [1.0, is_odd[0], is_odd[1], is_odd[2], 1.0];
+            let gram = exponent.gram(listing, u);
+            let sums: [[f64; 5]; 5] =
+                std::array::from_fn(|i| std::array::from_fn(|j| odd[i] * odd[j] * gram[i][j]));
             let means = sums[0].map(|sum| sum / sums[0][0]);
             let covariance = |i: usize, j: usize| sums[i][j] / sums[0][0] - means[i] * means[j];
             let padding =
-                |i: usize, j: usize| if i == j { (1.0 - is_odd[i] + 1e-30) * width } else { 0.0 };
+                |i: usize, j: usize| if i == j { (1.0 - is_odd[i] + 1e-14) * width } else { 0.0 };
             let (inverse, _) = inverse3(
                 &[0, 1, 2].map(|i| [0, 1, 2].map(|j| covariance(1 + i, 1 + j) + padding(i, j))),
             );
@@ -73,11 +69,12 @@ impl Factors {
 
             let lack = grid.dims() as f64 * gas.temperature - square;
             let speed = gas.temperature.sqrt() + gas.speed();
-            if dot(miss, miss).sqrt() < 1e-15 * speed
-                && lack.abs() < 4e-15 * speed * gas.temperature.sqrt()
-            {
+            let error = (4.0 * dot(miss, miss).sqrt()).max(lack.abs() / gas.temperature.sqrt());
+            if is_last || error < 4e-15 * speed {
                 break;
             }
+            // Newton's method squares the error, so that what is left of this one is round-off.
+            is_last = error < 2e-9 * gas.temperature.sqrt();
             // The limits keep the shape sensible when the set has no such equilibrium.
             let quadratic = -0.5 / width;
             let change = ((lack + dot(skews, miss)) / norm).max(quadratic).min(-0.5 * quadratic);
@@ -94,33 +91,6 @@ impl Factors {
     /// Without allocating.
     pub(super) fn set_exponent(&mut self, exponent: Exponent) {
         self.exponent.iter_mut().for_each(|own| **own = exponent);
-    }
-
-    /// On a listed set, the integrals of the shape times `weigh(v)` and the powers of c in its frame.
-    pub(super) fn power_sums(
-        &self,
-        grid: &VelocityGrid,
-        weigh: impl Fn([f64; 3]) -> f64,
-    ) -> Option<PowerSums> {
-        let (exponent, frame, mut sums) =
-            (self.exponent.as_deref()?, Frame::of(self), PowerSums::default());
-        let hidden = [0, 1, 2].map(|axis| {
-            grid.reduced_axes().contains(&axis).then(|| {
-                let all = self.axis_sums(grid, axis);
-                all.map(|sum| sum / all[0])
-            })
-        });
-        for (v, m) in exponent.values(grid) {
-            let weight = m * weigh(v) * grid.weight();
-            let [x, y, z] = [0, 1, 2]
-                .map(|axis| hidden[axis].unwrap_or_else(|| frame.powers(axis, v[axis], 1.0)));
-            for (p, sums) in sums.iter_mut().enumerate() {
-                for (q, sums) in sums.iter_mut().enumerate().take(DEGREES - p) {
-                    sums.iter_mut().zip(z).for_each(|(sum, z)| *sum += weight * x[p] * y[q] * z);
-                }
-            }
-        }
-        Some(sums)
     }
 
     /// The integrals of one factor times the powers of c along its axis.

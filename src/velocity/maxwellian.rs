@@ -9,7 +9,7 @@ use crate::simd::{Buffer, fence, vectorized};
 #[derive(Clone, Debug)]
 pub struct Maxwellian {
     pub(super) product: Factors,
-    /// The product of the two factors that vary within a plane. On a listed set, the shape at all nodes.
+    /// The product of the two factors that vary within a plane. On a listed set, the pattern of the shape.
     table: Buffer,
     /// Where each plane lies in it.
     ranges: Vec<std::ops::Range<usize>>,
@@ -70,13 +70,15 @@ impl Maxwellian {
     }
 
     fn tabulate(&mut self, grid: &VelocityGrid) {
-        if let Some(exponent) = &self.product.exponent {
-            self.table
-                .iter_mut()
-                .zip(exponent.values(grid))
-                .for_each(|(own, (_, value))| *own = value);
+        if let Some((exponent, listing)) = self.product.exponent.as_ref().zip(grid.listing.as_ref())
+        {
+            exponent.fill(listing, 0, &mut self.table);
             let contents = self.scales.chunks_mut(grid.plane_count()).zip(self.product.scales);
-            return contents.for_each(|(planes, scale)| planes.fill(scale));
+            return contents.for_each(|(planes, scale)| {
+                (0..)
+                    .zip(planes)
+                    .for_each(|(plane, own)| *own = scale * exponent.factor(listing, plane))
+            });
         }
         let [_, first, second] = grid.plane_axes();
         let (rows, columns) = (self.product.held(grid, first), self.product.held(grid, second));

@@ -1,9 +1,13 @@
 //! Specular reflection of the values at a set's nodes.
 
+use arrayvec::ArrayVec;
+
+use super::design::Design;
 use super::grid::VelocityGrid;
+use super::listed::Listing;
 
 impl VelocityGrid {
-    /// `out(v) = f(v')`, where v' is v with its components on the `reversed` axes turned round.
+    /// `out(v) = f(v')`, where v' is v with its components on the `reversed` [axes](super::Mirrors) turned round.
     pub fn mirror(&self, reversed: [bool; 3], f: &[f64], out: &mut [f64]) {
         if let Some(listing) = &self.listing {
             return listing.mirror(reversed, f, out);
@@ -28,25 +32,76 @@ impl VelocityGrid {
     /// For each value whose node moves against `normal`, hands `take` its place and what `ratios` are at
     /// the node's mirror image. They are values over a Maxwellian, and so have no weights in them.
     pub fn reflect(&self, normal: [f64; 3], ratios: &[f64], mut take: impl FnMut(usize, f64)) {
-        let listed =
-            self.listing.as_ref().map(|listing| (listing, listing.to_lattice.interpolated(ratios)));
-        for (node, v) in self.velocities().enumerate() {
-            let speed = v[0] * normal[0] + v[1] * normal[1] + v[2] * normal[2];
-            if speed < 0.0 {
-                let image = [0, 1, 2].map(|axis| v[axis] - 2.0 * speed * normal[axis]);
-                take(
-                    node,
-                    match &listed {
-                        Some((listing, ratios)) => interpolate(
-                            &listing.lattice,
-                            ratios,
-                            listing.nearest(node),
-                            normal,
-                            image,
-                        ),
-                        None => interpolate(self, ratios, node, normal, image),
-                    },
-                );
+        if let Some(listing) = &self.listing {
+            return listing.reflect(normal, ratios, take);
+        }
+        for (node, v) in self.velocities().enumerate().filter(|&(_, v)| speed(v, normal) < 0.0) {
+            take(node, interpolate(self, ratios, node, normal, image(v, normal)));
+        }
+    }
+
+    /// On a set that follows a stream, the image of a node may lie where nodes are far apart, and interpolation would
+    /// miss a beam. So each node that moves along `normal` gives its flux to the nodes about its image. Says whether
+    /// the set is one of those.
+    pub fn deposit_images(&self, normal: [f64; 3], f: &mut [f64]) -> bool {
+        let listing = self.listing.as_ref().filter(|listing| listing.chart.design.follows_stream());
+        let Some(listing) = listing else { return false };
+        let (count, Design { stream, core, .. }) = (self.node_count(), listing.chart.design);
+        let along = |node: usize| speed(listing.velocity(node), normal);
+        let entering = (0..count).filter(|&node| along(node) < 0.0);
+        entering.for_each(|node| f[node..].iter_mut().step_by(count).for_each(|f| *f = 0.0));
+        for node in (0..count).filter(|&node| along(node) > 0.0) {
+            let (v, own) = (image(listing.velocity(node), normal), listing.centre_of(node));
+            let stays = own == 0 || speed(stream, normal).abs() < 1e-6 * core;
+            let centre = if stays { own } else { listing.chart.nearest_centre(v) };
+            for (other, share) in listing.corners(centre, v, normal.map(|part| -part)) {
+                for first in (0..f.len()).step_by(count) {
+                    f[first + other] -= share * f[first + node] * along(node) / along(other);
+                }
+            }
+        }
+        true
+    }
+}
+
+fn speed(v: [f64; 3], normal: [f64; 3]) -> f64 {
+    v[0] * normal[0] + v[1] * normal[1] + v[2] * normal[2]
+}
+
+fn image(v: [f64; 3], normal: [f64; 3]) -> [f64; 3] {
+    [0, 1, 2].map(|axis| v[axis] - 2.0 * speed(v, normal) * normal[axis])
+}
+
+impl Listing {
+    fn centre_of(&self, node: usize) -> usize {
+        self.chart.centre_of(self.numbers[node] as usize)
+    }
+
+    /// Those of the nodes around `v` that move along `direction`, with linear weights that sum to one.
+    fn corners(
+        &self,
+        centre: usize,
+        v: [f64; 3],
+        direction: [f64; 3],
+    ) -> ArrayVec<(usize, f64), 8> {
+        let mut corners = ArrayVec::new();
+        self.chart.stencil(centre, 2, v, |number, weight| {
+            let node = self.places[number] as usize;
+            corners.extend((speed(self.velocity(node), direction) > 0.0).then_some((node, weight)));
+        });
+        let total: f64 = corners.iter().map(|(_, weight)| weight).sum();
+        corners.iter_mut().for_each(|(_, weight)| *weight /= total);
+        corners
+    }
+
+    /// As on a tensor product, in the set's own coordinates.
+    fn reflect(&self, normal: [f64; 3], ratios: &[f64], mut take: impl FnMut(usize, f64)) {
+        let count = self.shares.len();
+        for node in (0..count).filter(|&node| speed(self.velocity(node), normal) < 0.0) {
+            let corners = self.corners(0, image(self.velocity(node), normal), normal);
+            for (content, ratios) in ratios.chunks_exact(count).enumerate() {
+                let terms = corners.iter().map(|&(other, weight)| weight * ratios[other]);
+                take(content * count + node, terms.reduce(|a, b| a + b).unwrap_or(1.0));
             }
         }
     }

@@ -1,12 +1,10 @@
 //! Interpolation between two tensor products, one axis after another.
 
 use super::grid::VelocityGrid;
+use super::line::Line;
 
 /// The nodes of Lagrange's polynomial on a uniform axis, and on a graded one.
 const STENCILS: [usize; 2] = [6, 4];
-
-/// Nodes that are nearer than this share of the mean spacing are the same.
-const SAME: f64 = 1e-9;
 
 /// For each new node that is held: the old ones that it is made of, with their weights.
 type Rows = Vec<Vec<(usize, f64)>>;
@@ -16,21 +14,6 @@ pub struct Resampling {
     axes: Vec<(usize, Rows)>,
     /// What the new spacings of the reduced axes make of a value.
     scale: f64,
-}
-
-/// The weights of `nodes` in the value at `v`. Beyond their ends it is that of the nearest.
-fn lagrange(nodes: &[f64], stencil: usize, slack: f64, v: f64) -> Vec<(usize, f64)> {
-    let above = nodes.partition_point(|&node| node < v - slack);
-    if above == 0 || above == nodes.len() || nodes[above] - v <= slack {
-        return vec![(above.min(nodes.len() - 1), 1.0)];
-    }
-    let stencil = stencil.min(nodes.len());
-    let first = above.saturating_sub(stencil / 2).min(nodes.len() - stencil);
-    let weight = |own: usize| {
-        let others = (first..first + stencil).filter(|&other| other != own);
-        others.map(|other| (v - nodes[other]) / (nodes[own] - nodes[other])).product()
-    };
-    (first..first + stencil).map(|own| (own, weight(own))).collect()
 }
 
 fn rows(from: &VelocityGrid, to: &VelocityGrid, axis: usize) -> Rows {
@@ -43,6 +26,8 @@ fn rows(from: &VelocityGrid, to: &VelocityGrid, axis: usize) -> Rows {
         true => node.max(old.len() - 1 - node) - half,
         false => node,
     };
+    let lines = [0..if is_graded { half } else { old.len() }, half..old.len()]
+        .map(|side| Line::new(old[side].iter().map(|&v| (v, 0.0)).collect()));
     let row = |(new, &v): (usize, &f64)| {
         // A graded axis is there for a jump at zero, which no stencil may cross.
         let side = match is_graded {
@@ -50,8 +35,8 @@ fn rows(from: &VelocityGrid, to: &VelocityGrid, axis: usize) -> Rows {
             true => half..old.len(),
             false => 0..old.len(),
         };
-        let (stencil, slack) = (STENCILS[usize::from(is_graded)], SAME * from.spacing(axis));
-        let terms = lagrange(&old[side.clone()], stencil, slack, v).into_iter();
+        let line = &lines[usize::from(side.start > 0)];
+        let terms = line.stencil(STENCILS[usize::from(is_graded)], v).into_iter();
         let terms = terms.map(|(node, weight)| (side.start + node, weight));
         terms
             .filter(|_| v.abs() < from.max()[axis])

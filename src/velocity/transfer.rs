@@ -25,7 +25,7 @@ impl<'a> Transfer<'a> {
         assert!(from.layout() == to.layout() && from.contents() == to.contents());
         let map = match from.is_tensor() && to.is_tensor() {
             true => Map::Tensor(Resampling::new(from, to)),
-            false => Map::Scattered(from.interpolation(&to.quadrature())),
+            false => Map::Scattered(Interpolation::new(from, to)),
         };
         let is_extension = matches!(&map, Map::Tensor(map) if map.is_extension());
         Self { from, to, map, is_extension }
@@ -40,7 +40,7 @@ impl<'a> Transfer<'a> {
             let unit = if content == 0 { 1.0 } else { from.energy_unit() / to.energy_unit() };
             match &self.map {
                 Map::Tensor(map) => map.add(values, unit, out),
-                Map::Scattered(map) => map.add(values, unit * from.weight() / to.weight(), out),
+                Map::Scattered(map) => map.add(values, unit, out),
             }
         }
     }
@@ -69,7 +69,7 @@ impl<'a> Transfer<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::velocity::{Fluxes, Primitive, Storage};
+    use crate::velocity::{Coordinates, Design, Fluxes, Primitive, Storage};
 
     fn two_beams(grid: &VelocityGrid) -> Vec<f64> {
         let (mut maxwellian, mut f) = (Maxwellian::new(grid), vec![0.0; grid.size()]);
@@ -99,18 +99,20 @@ mod tests {
             let grid = VelocityGrid::graded(&[points; 3], &[max; 3], &[true; 3]);
             grid.with_rotation(2).with_layout(layout)
         };
-        let ball = |grid: VelocityGrid| {
-            let mut nodes = grid.quadrature();
-            nodes.retain(|node| node.velocity[0].hypot(node.velocity[1]) < 6.0);
-            grid.listed(&nodes)
+        let polar = |grid: VelocityGrid, speeds| {
+            grid.curved(Design::plain(Coordinates::Polar, speeds, 32, 7.0))
+        };
+        let whole = |grid: VelocityGrid| {
+            grid.with_layout([Storage::Whole, Storage::Whole, Storage::Reduced])
         };
         let pairs = [
             (grid(24, 6.0), grid(32, 8.0), 1e-4),
             (grid(48, 6.0), grid(40, 7.0), 1e-3),
             (grid(20, 6.0), grid(34, 6.0), 1e-2),
             (graded(32, 6.0), graded(40, 8.0), 2e-2),
-            (grid(24, 6.0), ball(grid(24, 6.0)), 1e-4),
-            (ball(grid(24, 6.0)), grid(32, 8.0), 1e-3),
+            (whole(grid(32, 6.0)), polar(whole(grid(24, 6.0)), 16), 1e-2),
+            (polar(whole(grid(24, 6.0)), 16), polar(whole(grid(32, 8.0)), 20), 1e-2),
+            (polar(whole(grid(24, 6.0)), 16), whole(grid(32, 8.0)), 1e-2),
         ];
         for (from, to, tolerance) in pairs {
             let (f, mut carried) = (two_beams(&from), vec![0.0; to.size()]);
@@ -123,7 +125,12 @@ mod tests {
             let frame = before.gas(5).velocity;
             let ratio =
                 Fluxes::of_energy(&to, &carried, frame)[0] / Fluxes::of_energy(&from, &f, frame)[0];
-            assert!((ratio - 1.0).abs() < tolerance, "{ratio}");
+            assert!(
+                (ratio - 1.0).abs() < tolerance,
+                "{:?} to {:?}: {ratio}",
+                from.points(),
+                to.points()
+            );
         }
     }
 }

@@ -9,6 +9,7 @@ use crate::mesh::{DEFAULT_BOUNDARY, Mesh, SIDE_NAMES};
 use crate::text::nearest;
 
 const PERIODIC: &str = "periodic";
+const MIRROR: &str = "specular";
 const FLOATING: &str = "floating";
 
 /// The keys that a boundary of any type has.
@@ -38,7 +39,7 @@ impl<'a> Sides<'a> {
             .chain(REGISTRY.iter().map(|form| (form.name, Some(form))))
             .collect();
         let mut sides = Vec::new();
-        for (own, name) in mesh.boundary_names().into_iter().zip(entries) {
+        for (boundary, (own, name)) in mesh.boundary_names().into_iter().zip(entries).enumerate() {
             let name = name.unwrap_or(own);
             let entry = table.get(name);
             let side =
@@ -51,7 +52,26 @@ impl<'a> Sides<'a> {
                 }
                 Some(entry) => entry.choice(&types)?.1,
             };
-            sides.push((side, form));
+            if mesh.is_axis(boundary) {
+                let mirror = REGISTRY.iter().find(|form| form.name == MIRROR);
+                let other = table.get(name).filter(|_| form.is_none_or(|form| form.name != MIRROR));
+                reader
+                    .notes
+                    .extend(other.map(|entry| entry.fault("is ignored: it lies on the axis")));
+                sides.push((Table { node: None, ..side }, mirror));
+            } else if form.is_none()
+                && mesh.is_axisymmetric()
+                && mesh.as_box().is_some()
+                && boundary / 2 == 1
+            {
+                let cause = format!(
+                    "{} needs a condition, such as \"wall\": the radius cannot be periodic",
+                    side.path
+                );
+                return Err(table.fault_at(name, cause));
+            } else {
+                sides.push((side, form));
+            }
         }
         let Mesh::Box(mesh) = mesh else {
             return match sides.iter().find(|(_, form)| form.is_none()) {

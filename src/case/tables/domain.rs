@@ -26,6 +26,7 @@ pub struct DomainKeys {
     mesh: Key<String>,
     scale: Key<f64>,
     ungrouped: Key<Ungrouped>,
+    axisymmetric: Key<bool>,
 }
 
 pub fn read_mesh(
@@ -34,6 +35,11 @@ pub fn read_mesh(
     known: Option<&MeshFile>,
 ) -> Checked<(Mesh, Option<MeshFile>)> {
     let (_, keys): (_, DomainKeys) = reader.section()?;
+    let is_axisymmetric =
+        reader.entry(&keys.axisymmetric).map_or(Ok(false), |entry| entry.flag())?;
+    if is_axisymmetric {
+        reader.set(&keys.axisymmetric, true);
+    }
     let Some(entry) = reader.entry(&keys.mesh) else {
         if let Some(scale) = reader.entry(&keys.scale) {
             return Err(
@@ -41,7 +47,11 @@ pub fn read_mesh(
             );
         }
         reader.note_unused(&keys.ungrouped, "a box");
-        return Ok((Mesh::Box(read_box(reader, &keys)?), None));
+        let mesh = read_box(reader, &keys)?;
+        return Ok((
+            Mesh::Box(if is_axisymmetric { revolved(reader, &keys, mesh)? } else { mesh }),
+            None,
+        ));
     };
     let of_box = [&keys.x, &keys.y, &keys.z].map(|key| reader.entry(key)).into_iter();
     if let Some(other) =
@@ -51,8 +61,26 @@ pub fn read_mesh(
     }
     reader.set(&keys.mesh, printable(entry.text()?).as_str());
     let scale = reader.real(&keys.scale, Rule::POSITIVE, 1.0)?;
-    let file = MeshSource { entry, folder, scale, known }.read(reader, &keys.ungrouped)?;
+    let file = MeshSource { entry, folder, scale, is_axisymmetric, known }
+        .read(reader, &keys.ungrouped)?;
     Ok((Mesh::Unstructured(file.mesh.clone()), Some(file)))
+}
+
+fn revolved(reader: &Reader, keys: &DomainKeys, mut mesh: Cartesian) -> Checked<Cartesian> {
+    if mesh.dims != 2 {
+        let cause = "domain.axisymmetric needs a 2D box, which it turns about the x axis: give domain.x and \
+                     domain.y, which is the radius";
+        return Err(reader.fault_at(&keys.axisymmetric, cause));
+    }
+    if mesh.extent[1][0] < 0.0 {
+        let cause = format!(
+            "domain.y starts at {}, below the axis: with domain.axisymmetric it is the radius, so start it at 0 or above",
+            rounded(mesh.extent[1][0])
+        );
+        return Err(reader.fault_at(&keys.y, cause));
+    }
+    (mesh.is_axisymmetric, mesh.periodic[1]) = (true, false);
+    Ok(mesh)
 }
 
 fn read_box(reader: &mut Reader, keys: &DomainKeys) -> Checked<Cartesian> {

@@ -6,7 +6,7 @@ use crate::text::{nearest, shortened};
 
 const OR_DEFAULT: &str = "`default = \"wall\"` in [boundary] serves all faces that have no entry";
 
-/// The name of each boundary's entry. Only a side of a box may have none. Every entry must name a
+/// The name of each boundary's entry. Only a side of a box, and the axis, may have none. Every entry must name a
 /// boundary, but for the default.
 pub fn match_entries<'m>(table: &Table, mesh: &'m Mesh) -> Checked<Vec<Option<&'m str>>> {
     let names = mesh.boundary_names();
@@ -33,9 +33,11 @@ pub fn match_entries<'m>(table: &Table, mesh: &'m Mesh) -> Checked<Vec<Option<&'
                 "only letter case tells the mesh's groups `{twin}` and `{name}` apart: rename one"
             )));
         }
-        let mut candidates = spellings(boundary).into_iter().chain([DEFAULT_BOUNDARY]);
+        let is_axis = mesh.is_axis(boundary);
+        let mut candidates =
+            spellings(boundary).into_iter().chain((!is_axis).then_some(DEFAULT_BOUNDARY));
         match candidates.find(|name| table.get(name).is_some()) {
-            None if mesh.as_box().is_none() => Err(table.fault(format!(
+            None if mesh.as_box().is_none() && !is_axis => Err(table.fault(format!(
                 "{} is missing: {}, and each needs a condition, such as \"wall\". Or else, \
                  {OR_DEFAULT}{}",
                 table.key(name),

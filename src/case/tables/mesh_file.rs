@@ -23,6 +23,7 @@ pub struct MeshSource<'a> {
     pub entry: Entry<'a>,
     pub folder: &'a Path,
     pub scale: f64,
+    pub is_axisymmetric: bool,
     /// Stands for the file, if it has been read before.
     pub known: Option<&'a MeshFile>,
 }
@@ -79,12 +80,14 @@ impl MeshSource<'_> {
     fn parse(&self, bytes: &Arc<[u8]>, ungrouped: Ungrouped) -> Checked<MeshFile> {
         let is_same = |known: &&MeshFile| {
             known.scale == self.scale
+                && known.mesh.is_axisymmetric() == self.is_axisymmetric
                 && (known.ungrouped == ungrouped || known.mesh.findings().ungrouped.is_none())
         };
         if let Some(known) = self.known.filter(is_same) {
             return Ok(known.clone());
         }
         let mesh = Unstructured::from_gmsh(bytes, self.scale, ungrouped)
+            .and_then(|mesh| if self.is_axisymmetric { mesh.revolved() } else { Ok(mesh) })
             .map_err(|cause| self.refuse(&cause))?;
         Ok(MeshFile { mesh: Arc::new(mesh), bytes: bytes.clone(), scale: self.scale, ungrouped })
     }

@@ -11,7 +11,9 @@ mod mixture;
 mod problem;
 mod reading;
 mod schedule;
+mod symmetry;
 mod velocity;
+mod velocity_set;
 
 pub use boundary::SideKeys;
 pub use collision::CollisionKeys;

@@ -8,7 +8,8 @@ use super::domain::read_mesh;
 use super::initial::{InitialFile, read_initial};
 use super::mesh_file::MeshFile;
 use super::schedule::{Step, Time};
-use super::velocity::Velocities;
+use super::symmetry::check_symmetry;
+use super::velocity::{Outlook, Velocities};
 use crate::boundary::Beyond;
 use crate::equation::{MixtureEffects, Population, Problem};
 use crate::keys::{Checked, Formula, Places, Reader, Sampler};
@@ -162,16 +163,18 @@ pub fn read_member(
         forces,
         field,
     };
+    let horizon = if Choices::is_steady(reader)? { 0.0 } else { time.end };
+    check_symmetry(reader, &problem, horizon)?;
     if is_guessed {
         problem.initial.push(first_guess(&problem).map_err(|cause| reader.root.fault(cause))?);
         reader.notes.extend(guessed_chamber(&problem).map(|cause| reader.root.fault(cause)));
     }
-    let (has_open_grid, horizon) =
-        (velocities.is_open(), if Choices::is_steady(reader)? { 0.0 } else { time.end });
+    let has_open_grid = velocities.is_open();
     if effects.is_some() {
         let (awaits_files, least) =
             (!initial_files.is_empty(), least_points.get(own).map_or(&[][..], |least| least));
-        problem.grid = velocities.settle(reader, &problem, horizon, awaits_files, least)?;
+        let outlook = Outlook { end: horizon, awaits_files, least, needs_box: choices.needs_box };
+        problem.grid = velocities.settle(reader, &problem, outlook)?;
     }
     if effects.is_some() && (!has_open_grid || initial_files.is_empty()) {
         sides.iter().try_for_each(|side| side.check_grid_holds(&problem.grid, problem.units))?;

@@ -15,6 +15,7 @@ use crate::keys::quoted;
 use crate::output::read::Snapshot;
 use crate::parallel::World;
 use crate::run::{Alarm, Ending, Event, Options, Plan, run};
+use crate::velocity::VelocityGrid;
 
 #[derive(Args)]
 pub struct ConvergeArguments {
@@ -62,8 +63,8 @@ impl Refinement {
         }
     }
 
-    /// The `--set` that gives the grid of `level`.
-    fn grid(self, case: &Case, level: u32) -> Option<String> {
+    /// The `--set` arguments that give the grid of `level`.
+    fn grid(self, case: &Case, level: u32) -> Vec<String> {
         let (mesh, factor) = (&case.problem().mesh, self.factor(level));
         let scaled = |counts: &[usize], unit: f64| {
             let counts: Vec<_> = counts
@@ -74,18 +75,36 @@ impl Refinement {
         };
         match self {
             Self::Space | Self::Both => {
-                Some(format!("domain.cells={}", scaled(&mesh.shape()[..mesh.dims()], 1.0)))
-            }
-            Self::Velocity if case.problem().mixture.is_some() => {
-                let each = case.problem().each().map(|own| {
-                    format!("{}={}", quoted(own.name()), scaled(own.grid.points(), 2.0))
-                });
-                Some(format!("velocity.points={{{}}}", each.collect::<Vec<_>>().join(", ")))
+                vec![format!("domain.cells={}", scaled(&mesh.shape()[..mesh.dims()], 1.0))]
             }
             Self::Velocity => {
-                Some(format!("velocity.points={}", scaled(case.problem().grid.points(), 2.0)))
+                let setting = |key: &str, value: &dyn Fn(&VelocityGrid) -> Option<String>| {
+                    let each =
+                        case.problem().each().filter_map(|own| Some((own, value(&own.grid)?)));
+                    let each = each.map(|(own, value)| {
+                        if own.is_member {
+                            format!("{}={value}", quoted(own.name()))
+                        } else {
+                            value
+                        }
+                    });
+                    let all = each.reduce(|all, more| all + ", " + &more)?;
+                    Some(if case.problem().mixture.is_some() {
+                        format!("velocity.{key}={{{all}}}")
+                    } else {
+                        format!("velocity.{key}={all}")
+                    })
+                };
+                [
+                    setting("points", &|grid| Some(scaled(grid.points(), 2.0))),
+                    setting("speeds", &|grid| Some(scaled(&[grid.design()?.speeds], 1.0))),
+                    setting("angles", &|grid| Some(scaled(&[grid.design()?.angles], 8.0))),
+                ]
+                .into_iter()
+                .flatten()
+                .collect()
             }
-            Self::Time => None,
+            Self::Time => Vec::new(),
         }
     }
 }
@@ -114,7 +133,7 @@ fn cases(world: World, base: Case, arguments: &ConvergeArguments) -> Result<Vec<
                      --refine time or --refine velocity";
         return Err(base.refuse("domain.mesh", cause));
     }
-    let finest = parse(refine.grid(&base, arguments.levels - 1).into_iter().collect())?;
+    let finest = parse(refine.grid(&base, arguments.levels - 1))?;
     Plan::check_memory(world, &finest)?;
     if base.time.is_pseudo {
         if refine == Refinement::Time {
@@ -123,9 +142,7 @@ fn cases(world: World, base: Case, arguments: &ConvergeArguments) -> Result<Vec<
                 "the steady method has no step to refine: use --refine space or --refine velocity",
             ));
         }
-        return (0..arguments.levels)
-            .map(|level| parse(refine.grid(&base, level).into_iter().collect()))
-            .collect();
+        return (0..arguments.levels).map(|level| parse(refine.grid(&base, level))).collect();
     }
     // A step that the case fixes keeps its CFL number on the finest grid.
     let finest_dt = match base.time.step {

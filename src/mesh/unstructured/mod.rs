@@ -5,6 +5,7 @@
 //! Every rank holds all of it, so it keeps only the cells' corners, neighbours, centres and volumes.
 //! A face's geometry is computed when it is asked for.
 
+mod axis;
 mod baffle;
 mod cells;
 mod chambers;
@@ -50,6 +51,8 @@ pub struct Unstructured {
     chambers: Chambers,
     /// The axes along which periodic faces are translated.
     periodic: [bool; 3],
+    /// Its own areas and volumes are those of the plane even then.
+    is_axisymmetric: bool,
     findings: Arc<Findings>,
     file_order: Arc<[u32]>,
 }
@@ -82,7 +85,16 @@ impl Unstructured {
         }
         let chambers = Chambers::find(&cells, &links);
         let (periodic, findings) = ([false; 3], Arc::new(findings));
-        Ok(Self { cells, links, boundaries, chambers, periodic, findings, file_order })
+        Ok(Self {
+            cells,
+            links,
+            boundaries,
+            chambers,
+            periodic,
+            is_axisymmetric: false,
+            findings,
+            file_order,
+        })
     }
 
     pub fn findings(&self) -> &Findings {

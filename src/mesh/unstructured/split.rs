@@ -69,6 +69,7 @@ impl Unstructured {
             links,
             boundaries,
             periodic: self.periodic,
+            is_axisymmetric: self.is_axisymmetric,
             findings: self.findings.clone(),
             file_order: self.file_order_of_children(&parents),
         };

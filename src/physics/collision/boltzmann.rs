@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
+use super::bridge::on_any_set;
 use super::medium::Medium;
 use super::model::{Beta, Collision, Model, Penalty, Precision, RegistryEntry, Usage};
 use super::spectral::{self, Kernel};
@@ -112,14 +113,14 @@ struct Boltzmann {
 
 impl Model for Boltzmann {
     fn operator(&self, grid: &VelocityGrid, usage: Usage) -> Box<dyn Collision> {
-        match usage.precision {
+        on_any_set(grid, |grid| match usage.precision {
             Precision::Single => Box::new(
                 spectral::Boltzmann::<f32>::new(grid, self.kernel, self.angles).used(usage),
             ),
             Precision::Double => Box::new(
                 spectral::Boltzmann::<f64>::new(grid, self.kernel, self.angles).used(usage),
             ),
-        }
+        })
     }
 
     fn stress_rate(&self, gas: Primitive, dims: usize) -> f64 {
@@ -135,6 +136,7 @@ impl Model for Boltzmann {
     }
 
     fn memory(&self, grid: &VelocityGrid, precision: Precision) -> (u64, u64) {
+        let grid = &grid.spectral_box();
         let (field, factors) = (
             spectral::field_bytes(&spectral::padded_points(grid), grid, precision),
             (grid.dims() - 1) * self.angles,
@@ -143,8 +145,10 @@ impl Model for Boltzmann {
     }
 
     fn work(&self, grid: &VelocityGrid) -> f64 {
-        (self.angles * spectral::padded_points(grid).iter().product::<usize>()) as f64
-            / grid.points().iter().product::<usize>() as f64
+        let lattice = grid.spectral_box();
+        (self.angles * spectral::padded_points(&lattice).iter().product::<usize>()) as f64
+            / lattice.points().iter().product::<usize>() as f64
+            * (lattice.size() as f64 / grid.size() as f64)
     }
 
     fn angles(&self) -> Option<usize> {

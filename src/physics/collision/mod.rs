@@ -1,5 +1,6 @@
 //! Collision models: one file each, behind one trait.
 
+mod bridge;
 mod gauge;
 mod medium;
 mod model;

@@ -121,7 +121,13 @@ pub fn demands(
             for (axis, demand) in demands[..grid.dims()].iter_mut().enumerate() {
                 let level = levels[own].as_ref().filter(|_| acceleration[axis] != 0.0);
                 let mut widest = widest_spacing(species, axis);
-                if let Some(f) = level {
+                if level.is_some() && !grid.is_tensor() {
+                    let reached = gas.velocity[axis].abs() + 2.0 * span * acceleration[axis].abs();
+                    demand.width = demand.width.max(
+                        f64::from(share > THIN) * (reached + LEAST_ROOM * thermal)
+                            / grid.max()[axis],
+                    );
+                } else if let Some(f) = level {
                     let f = &f[index * grid.size()..][..grid.node_count()];
                     let reached = extent(grid, axis, f, TAIL * references[own])
                         + 2.0 * span * acceleration[axis].abs();
@@ -129,7 +135,7 @@ pub fn demands(
                     widest = if problem.field.is_some() { DRIVEN_SPACING } else { widest };
                 }
                 if collided(age) > THIN || level.is_some() && share > THIN {
-                    let gap = grid.gap(axis, gas.velocity[axis], thermal);
+                    let gap = grid.gap(axis, gas.velocity, thermal);
                     demand.fineness = demand.fineness.max(gap / (widest * thermal));
                 }
             }

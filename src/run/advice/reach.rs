@@ -18,6 +18,7 @@ pub fn warnings(case: &Case) -> Vec<String> {
     if let Some(species) = problem
         .species
         .as_ref()
+        .filter(|_| problem.model.is_some())
         .filter(|species| choice.hottest_at_equilibrium() > VIBRATES * species.vibration)
     {
         found.push(format!(
@@ -28,7 +29,9 @@ pub fn warnings(case: &Case) -> Vec<String> {
             units.degrees(VIBRATES * species.vibration)
         ));
     }
-    for axis in (0..problem.mesh.dims()).filter(|&axis| !grid.is_graded(axis)) {
+    for axis in
+        (0..problem.mesh.dims()).filter(|&axis| !grid.is_graded(axis) && !grid.is_curved(axis))
+    {
         let Some(spacing) =
             choice.channel_spacing(axis).filter(|&spacing| grid.spacing(axis) > COARSE * spacing)
         else {

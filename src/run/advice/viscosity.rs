@@ -2,7 +2,7 @@
 
 use super::held::{probes, speed};
 use super::remedy::setting;
-use crate::equation::Problem;
+use crate::equation::{Problem, Regime};
 use crate::parallel::World;
 use crate::physics::collision::spectral::fast_count;
 use crate::physics::collision::{Gauge, Probe};
@@ -10,6 +10,8 @@ use crate::text::at_least;
 
 /// Of the worst stress in the worst gas. That is about 1% in shear, which is off by half as much.
 const TOLERANCE: f64 = 0.025;
+/// Above this rarefaction, hardly a molecule collides twice near a body.
+const RARE: f64 = 10.0;
 /// What a suggested grid must meet.
 const AIM: f64 = 0.01;
 /// The grids that are tried, cheapest first: the room beyond the hottest gas, and the spacing for
@@ -23,8 +25,11 @@ pub fn viscosity_warning(world: World, problem: &Problem) -> Option<String> {
 }
 
 fn inspect(problem: &Problem) -> Option<String> {
-    let grid = &problem.grid;
-    let mut gauge = Gauge::new(problem.model.as_ref()?, grid.dims())?;
+    let mut gauge = Gauge::new(problem.model.as_ref()?, problem.grid.dims())?;
+    let grid = &problem.grid.spectral_box();
+    if problem.grid.design().is_some_and(|design| design.follows_stream()) {
+        return unresolved_collisions(problem, grid.spacing(0));
+    }
     let mut probes = probes(problem);
     // The Landau kernel spans the whole box, so only beams can lie beyond it.
     probes.retain(|probe| !problem.is_diffusive() || matches!(probe, Probe::Beams(_)));
@@ -52,6 +57,18 @@ fn inspect(problem: &Problem) -> Option<String> {
     let remedy = remedy(problem, &mut gauge, &probes)
         .unwrap_or_else(|| "raise velocity.max, and velocity.points with it".into());
     Some(format!("on this velocity grid, {finding}; {remedy}"))
+}
+
+/// Beside a set that follows a stream, the operator has nodes this far apart.
+fn unresolved_collisions(problem: &Problem, spacing: f64) -> Option<String> {
+    (Regime::of(problem, 0.0).rarefaction() < RARE).then(|| {
+        format!(
+            "the Boltzmann operator cannot resolve the collisions within a gas colder than {}{} beside so fast a \
+             stream, and they matter at this Knudsen number: compare with collision.model = \"shakhov\"",
+            at_least(problem.units.degrees(spacing * spacing)),
+            problem.units.suffix("temperature")
+        )
+    })
 }
 
 fn excess(ratio: f64) -> String {

@@ -23,6 +23,9 @@ const HYBRID_TOLERANCE: f64 = 0.25;
 /// Fluxes below this share of the pressure are rounding.
 const ROUNDING: f64 = 1e-13;
 
+/// A rigid rotation has no stress. There the two may differ by this share of that of an equal rate of shear.
+const RIGID: f64 = 0.1;
+
 pub fn swamped_loads(solution: &Solution) -> Option<String> {
     let (problem, macroscopic, scheme) =
         (solution.problem(), solution.macroscopic, solution.scheme?);
@@ -63,7 +66,11 @@ pub fn swamped_loads(solution: &Solution) -> Option<String> {
             .into_iter()
             .zip(along(own.momentum.map(|row| dot(row, face.normal))));
         let heat = (load.energy() / thermal, dot(own.energy, face.normal) / thermal);
-        let floor = ROUNDING * gas.density * gas.temperature;
+        let spin =
+            if problem.mesh.is_axisymmetric() { gas.velocity[2].abs() / point[1] } else { 0.0 };
+        let floor = (ROUNDING + RIGID * spin / problem.stress_rate(gas, point))
+            * gas.density
+            * gas.temperature;
         terms.extend(shears.chain([heat]).map(|(wall, gas)| {
             [(wall - gas).abs(), gas.abs() + floor].map(|term| term * face.area)
         }));

@@ -164,7 +164,10 @@ impl Stored for File {
         add(gas, 1.0, out);
         match self.stored.distribution(cell) {
             // A run that has changed its grid replaces this f.
-            Some(Ok((_, own))) if own.points() != grid.points() => {}
+            Some(Ok((_, own)))
+                if own.points() != grid.points() || own.design() != grid.design() => {}
+            // A curvilinear set has no values for what its layout leaves out.
+            Some(Ok((_, own))) if own.layout() != grid.layout() && !grid.is_tensor() => {}
             Some(Ok((f, own))) if f.len() == own.size() => {
                 if own.layout() == grid.layout() {
                     out.iter_mut().zip(f).for_each(|(out, f)| *out += f);

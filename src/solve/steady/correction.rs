@@ -192,6 +192,20 @@ impl Correction {
         }
     }
 
+    /// The transport sweep, as the whole correction. Collective.
+    pub fn sweep_alone(&mut self, at: &Iterate, workspaces: &PerThread<Workspace>) {
+        self.sweep.solve(&mut self.rest);
+        let grid = &at.problem.grid;
+        let cells =
+            (self.rest.par_chunks_mut(grid.size()), &mut self.conserved, at.shapes).into_par_iter();
+        in_small_jobs(cells).for_each(|(rest, change, shape)| {
+            let maxwellian = &mut workspaces.get().species[at.number].equilibrium;
+            *change = Conserved::of(grid, rest);
+            maxwellian.adopt(grid, shape);
+            maxwellian.add_moments(grid, *change * -1.0, rest);
+        });
+    }
+
     /// The conserved moments of what is left in a cell, without the pseudo-time term of this rate.
     pub fn undamped(&self, index: usize, damping: f64) -> Conserved {
         conserved(&self.left[index]) + self.conserved[index] * damping

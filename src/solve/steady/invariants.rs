@@ -76,16 +76,24 @@ pub struct Chamber {
     kept: Conserved,
     totals: Conserved,
     volume: f64,
+    /// The mean of the [lever](Mesh::lever) over its volume.
+    lever: f64,
 }
 
 impl Chamber {
     fn only_kept(&self, moments: Conserved) -> Conserved {
-        Conserved(std::array::from_fn(|k| self.kept.0[k] * moments.0[k]))
+        self.unlevered(Conserved(std::array::from_fn(|k| self.kept.0[k] * moments.0[k])))
+    }
+
+    /// The moments that have these totals, if they are spread evenly.
+    fn unlevered(&self, mut totals: Conserved) -> Conserved {
+        totals.0[3] /= self.lever;
+        totals
     }
 
     /// Of the initial state.
     pub fn mean(&self) -> Conserved {
-        self.totals * self.volume.recip()
+        self.unlevered(self.totals) * self.volume.recip()
     }
 
     /// Whether its steady state is a vacuum.
@@ -129,18 +137,29 @@ impl Invariants {
                 kept.0[1..].fill(0.0);
             }
             let (totals, volume) = (totals[number], volumes[number].0[0]);
-            invariants.chambers.push(Chamber { enclosure, kept, totals, volume });
+            invariants.chambers.push(Chamber {
+                enclosure,
+                kept,
+                totals,
+                volume,
+                lever: volumes[number].0[3] / volume,
+            });
         }
         invariants
     }
 
-    /// The integral over each chamber. Collective.
+    /// The integral over each chamber, with the angular momentum in place of that of swirl. Collective.
     fn totals(
         &self,
         macroscopic: &MacroscopicState,
         values: impl Iterator<Item = Conserved>,
     ) -> Vec<Conserved> {
-        let terms = values.zip(&macroscopic.sizes).map(|(value, &size)| value * size);
+        let terms = values.zip(&macroscopic.sizes).zip(&macroscopic.centres).map(
+            |((mut value, &size), &centre)| {
+                value.0[3] *= self.mesh.lever(centre);
+                value * size
+            },
+        );
         chamber_sums(self.world, &self.mesh, macroscopic, terms)
     }
 

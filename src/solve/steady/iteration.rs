@@ -70,6 +70,9 @@ impl Iteration {
             self.members.iter_mut().zip(state.macroscopic.each_mut()).zip(&mut state.f)
         {
             member.begin(self.world, macroscopic, f);
+            if let Some(traced) = residual.discretisation.transports[member.number].uncollided() {
+                member.begin_with_rays(macroscopic, f, traced);
+            }
         }
         state.macroscopic.gather(&self.problem);
         self.adopt(residual, state);
@@ -152,11 +155,15 @@ impl Iteration {
     fn correct(&mut self, residual: &mut Residual, state: &State, watch: &mut Stopwatch) -> f64 {
         let Self { members, moments, problem, .. } = self;
         let macroscopic = &state.macroscopic;
-        let damping = self.control.damping;
+        let (damping, is_ballistic) =
+            (self.control.damping, members.iter().all(|member| member.reference.is_ballistic));
         if self.control.needs_matrix() {
             moments.relinearise(residual.discretisation, macroscopic, members);
         }
-        moments.prepare(residual, macroscopic, members, [damping, self.inertia.0]);
+        moments.damp(residual, macroscopic, members, damping + self.inertia.0);
+        if !is_ballistic {
+            moments.prepare(residual, macroscopic, members, damping > 0.0);
+        }
         watch.lap(Phase::Moments);
 
         let (mut iterates, mut corrections) = (BySpecies::new(), BySpecies::new());
@@ -180,6 +187,14 @@ impl Iteration {
         let rates: Vec<_> = places()
             .map(|(index, &point)| problem.stress_rates(macroscopic.moments(index), point))
             .collect();
+        if is_ballistic {
+            for ((correction, _), at) in corrections.into_iter().zip(iterates) {
+                correction.sweep_alone(&at, &residual.discretisation.workspaces);
+                correction.scale(self.control.mixing);
+            }
+            watch.lap(Phase::Transport);
+            return 0.0;
+        }
         for ((correction, invariants), at) in corrections.into_iter().zip(iterates) {
             let stress_rate = |index: usize| rates[index][at.number];
             correction.first_level(

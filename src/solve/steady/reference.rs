@@ -13,6 +13,9 @@ use crate::velocity::{Conserved, Primitive};
 /// The collisions on a path between boundaries below which a gas is in free flight.
 const FREE: f64 = 0.3;
 
+/// The rarefaction of a fast stream above which a molecule collides only a few times.
+const BALLISTIC: f64 = 0.4;
+
 /// Below this share of the mean density, a cell of a first guess has no gas to correct.
 const EMPTY: f64 = 1e-8;
 
@@ -28,6 +31,8 @@ pub struct ReferenceMaxwellian {
     pub chord: f64,
     /// Whether collisions are too rare to matter much, which makes the problem nearly linear.
     pub is_free: bool,
+    /// Whether it is a beam and the molecules that it scatters, which no Maxwellian spans. Sweeps alone then solve it.
+    pub is_ballistic: bool,
 }
 
 impl ReferenceMaxwellian {
@@ -46,14 +51,17 @@ impl ReferenceMaxwellian {
         let chord = ((mesh.dims() + 1) as f64 * mesh.total_volume() / area).min(mesh.longest());
         let rates = (0..mesh.cell_count()).map(|cell| problem.stress_rate(mean, mesh.centre(cell)));
         let is_free = rates.fold(0.0, f64::max) * chord < FREE * mean.temperature.sqrt();
-        let [upper, lower] = Regime::of(problem, 0.0).velocities;
+        let regime @ Regime { velocities: [upper, lower], .. } = Regime::of(problem, 0.0);
+        let is_ballistic = problem.grid.design().is_some_and(|design| design.follows_stream())
+            && regime.rarefaction() > BALLISTIC;
+        let is_free = is_free || is_ballistic;
         let range = difference(upper, lower);
         let spanning = Primitive {
             velocity: [0, 1, 2].map(|axis| 0.5 * (upper[axis] + lower[axis])),
             temperature: mean.temperature + dot(range, range) / 8.0,
             ..mean
         };
-        Self { mean, spanning, least: 0.5 * hottest, chord, is_free }
+        Self { mean, spanning, least: 0.5 * hottest, chord, is_free, is_ballistic }
     }
 
     /// Its moments, in a cell that has `own`. That is the cell's own Maxwellian, but warmer where the

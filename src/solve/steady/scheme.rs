@@ -11,13 +11,14 @@ use super::retreat::FirstGuess;
 use crate::discrete::{
     Arrays, Copies, MacroscopicState, Residual, Semidiscretisation, State, Workspace,
 };
-use crate::equation::Problem;
+use crate::equation::{Problem, Sources};
 use crate::parallel::{PerThread, Stopwatch, World};
 use crate::physics::collision::Precision;
 use crate::solve::bdf2::Bdf2;
 use crate::solve::method::Solver;
 use crate::solve::scheme::{Convergence, Scheme};
 use crate::transport::{Domain, Faces, Outflow};
+use crate::velocity::Primitive;
 
 pub struct Steady {
     discretisation: Semidiscretisation<Faces>,
@@ -46,7 +47,17 @@ pub fn on_faces(
     macroscopic: &MacroscopicState,
 ) -> Semidiscretisation<Faces> {
     let faces = |own: &Problem, domain: Domain| {
-        Box::new(Faces::new(domain, &own.grid, own.spatial).implicit())
+        let (mut faces, grid) = (Faces::new(domain, &own.grid, own.spatial).implicit(), &own.grid);
+        let takes_rays =
+            grid.design().is_some() && (grid.is_even(2) || !own.mesh.is_axisymmetric());
+        if let Some(sources) = takes_rays.then(|| Sources::of(own)).filter(|it| it.are_traced(own))
+        {
+            faces.trace(domain, &sources.faces, |cell, density| {
+                let gas = Primitive { density: density + sources.background, ..sources.gas };
+                own.stress_rate(gas, own.mesh.centre(cell))
+            });
+        }
+        Box::new(faces)
     };
     Semidiscretisation::new(
         world,

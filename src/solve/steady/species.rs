@@ -136,11 +136,13 @@ impl SpeciesIteration {
                 maxwellian.add_moments(grid, step * (1.0 - curved), f);
                 maxwellian.add_to(grid, -curved, f);
                 cell.moments.value += step;
-                maxwellian.set(
-                    grid,
-                    reference.moments(problem, centres[index], cell.moments.value),
-                    true,
-                );
+                if !reference.is_free {
+                    maxwellian.set(
+                        grid,
+                        reference.moments(problem, centres[index], cell.moments.value),
+                        true,
+                    );
+                }
                 maxwellian.add_to(grid, curved, f);
                 report.integrals = equation.finish(maxwellian, cell.moments.value, f);
                 shape.copy_from(maxwellian.factors());
@@ -163,6 +165,22 @@ impl SpeciesIteration {
             cell.moments.value = moments.unwrap_or(cell.moments.value);
         }
         self.rebuild(macroscopic);
+    }
+
+    /// Free molecules that meet no wall are the `traced` ones, so they are the best guess.
+    pub fn begin_with_rays(
+        &self,
+        macroscopic: &mut MacroscopicState,
+        f: &mut [f64],
+        traced: &[f64],
+    ) {
+        let (problem, grid) = (&self.problem, &self.problem.grid);
+        if self.reference.is_free && !problem.has_walls() {
+            f.copy_from_slice(&traced[..f.len()]);
+            for (cell, f) in macroscopic.cells.iter_mut().zip(f.chunks_exact(grid.size())) {
+                cell.moments.value = Conserved::of(grid, f);
+            }
+        }
     }
 
     /// Fits the reference Maxwellians to these moments.

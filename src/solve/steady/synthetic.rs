@@ -282,18 +282,31 @@ impl SyntheticAcceleration {
         self.parts.iter().map(move |part| part.backgrounds[index].moments)
     }
 
-    /// Builds the matrix if it is not there, for the inverse `damping` of a Courant number. Collective.
+    /// Sets the rates of the terms of time and pseudo-time, for the inverse `courant` of a Courant number. They change
+    /// only with the matrix.
+    pub fn damp(
+        &mut self,
+        residual: &Residual,
+        macroscopic: &MacroscopicState,
+        members: &[SpeciesIteration],
+        courant: f64,
+    ) {
+        for (part, member) in self.parts.iter_mut().zip(members).filter(|_| !self.is_factorised) {
+            part.damp(&member.problem, macroscopic, courant);
+            part.damping.iter_mut().for_each(|rate| *rate += residual.shift_rate());
+        }
+    }
+
+    /// Builds the matrix if it is not there. See [`Linearisation::lags`]. Collective.
     pub fn prepare(
         &mut self,
         residual: &Residual,
         macroscopic: &MacroscopicState,
         members: &[SpeciesIteration],
-        [damping, inertia]: [f64; 2],
+        lags: bool,
     ) {
-        let (problem, about) = (
-            &residual.discretisation.problem,
-            Linearisation { time: residual.time, lags: damping > 0.0 },
-        );
+        let (problem, about) =
+            (&residual.discretisation.problem, Linearisation { time: residual.time, lags });
         if std::mem::replace(&mut self.is_factorised, true) {
             return;
         }
@@ -311,8 +324,6 @@ impl SyntheticAcceleration {
         });
         let pressures: Vec<_> = pressures.collect();
         for (own, (part, member)) in self.parts.iter_mut().zip(members).enumerate() {
-            part.damp(&member.problem, macroscopic, damping + inertia);
-            part.damping.iter_mut().for_each(|rate| *rate += residual.shift_rate());
             let more = part.rows(self.world, macroscopic, member, &pressures, about, |index| {
                 rates[index][own]
             });

@@ -43,7 +43,7 @@ impl Turning {
         for term in terms.iter_mut().filter(|term| self.acceleration[term.axis] != 0.0) {
             spare.fill(0.0);
             for (values, out) in values.chunks_exact(nodes).zip(spare.chunks_exact_mut(nodes)) {
-                term.add_solution(grid, values, self.acceleration[term.axis] / self.shift, out);
+                term.add_solution(values, self.acceleration[term.axis] / self.shift, out);
             }
             values.copy_from_slice(spare);
         }

@@ -129,14 +129,17 @@ impl Chunks {
                 grid.in_plane(plane).map(|values| values.chunks_exact(CHUNK).map(range));
             first.zip(second).map(|(first, second)| [first, second]).collect()
         };
-        // The planes of a tensor product are all alike.
-        Self((0..if grid.is_tensor() { 1 } else { grid.plane_count() }).map(of_plane).collect())
+        Self(
+            (0..if grid.has_like_planes() { 1 } else { grid.plane_count() })
+                .map(of_plane)
+                .collect(),
+        )
     }
 
     /// On one plane, `out = -(the sum of the fluxes)`.
     pub fn divergence(&self, grid: &VelocityGrid, plane: usize, fluxes: &[Flux], out: &mut [f64]) {
         let ([a, b], first) = (grid.in_plane(plane), plane * out.len());
-        let ranges = &self.0[if grid.is_tensor() { 0 } else { plane % self.0.len() }];
+        let ranges = &self.0[if grid.has_like_planes() { 0 } else { plane % self.0.len() }];
         let mut on_plane = ByFace::new();
         on_plane.extend(fluxes.iter().map(
             |Flux { normal, sides: [leaving, entering], hybrid }| PlaneFlux {

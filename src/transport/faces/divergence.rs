@@ -5,12 +5,14 @@
 
 use rayon::prelude::*;
 
+use super::axial::Axial;
 use super::blend::{Blend, ByFace, Chunks, Flux};
 use super::edge::{Edge, EdgeScratch, is_far};
 use super::hybrid::TIGHTENING;
 use super::reconstruction::Reconstruction;
 use super::stencils::{Beyond, Stencils};
 use super::surroundings::Surroundings;
+use super::uncollided::{Source, Uncollided};
 use super::weak;
 use crate::boundary::Boundary;
 use crate::mesh::Across;
@@ -20,13 +22,15 @@ use crate::simd::loops::update;
 use crate::transport::Spatial;
 use crate::transport::divergence::{Domain, Outflow, Part, Transport};
 use crate::transport::fluid::Fluids;
-use crate::velocity::{Conserved, MomentSums, VelocityGrid};
+use crate::velocity::{Conserved, MomentSums, TurningMatrix, VelocityGrid};
 
 /// What all the threads of an evaluation read, but for the distributions.
 struct Geometry {
     grid: VelocityGrid,
     chunks: Chunks,
     reconstruction: Reconstruction,
+    axial: Option<Axial>,
+    uncollided: Option<Uncollided>,
     images: Buffer,
     /// For each cell, whether it is done while the ghosts are on their way.
     is_early: Vec<bool>,
@@ -52,10 +56,24 @@ impl Faces {
         self
     }
 
+    /// For a steady state: see [`Uncollided::trace`].
+    pub fn trace(
+        &mut self,
+        domain: Domain,
+        sources: &[Source],
+        frequency: impl Fn(usize, f64) -> f64,
+    ) {
+        let Geometry { grid, reconstruction, uncollided, .. } = &mut self.geometry;
+        *uncollided =
+            Some(Uncollided::trace(domain, grid, &reconstruction.stencils, sources, frequency));
+    }
+
     /// Without gradients it is of first order. Collective.
     pub fn new(domain: Domain, grid: &VelocityGrid, spatial: Spatial) -> Self {
-        let ((stencils, halo), is_hybrid) =
-            (Stencils::new(domain, spatial, grid.size()), spatial == Spatial::Hybrid);
+        let ((stencils, halo), is_hybrid) = (
+            Stencils::new(domain, spatial, grid.mirrors(), grid.size()),
+            spatial == Spatial::Hybrid,
+        );
         let edge = |&(index, k): &(usize, usize)| {
             let Across::Boundary(boundary) = stencils.links(index)[k].face.across else {
                 unreachable!("it is a boundary face")
@@ -69,15 +87,13 @@ impl Faces {
             geometry: Geometry {
                 grid: grid.clone(),
                 chunks: Chunks::new(grid),
+                uncollided: None,
+                axial: Axial::new(domain.mesh, domain.block(), grid),
                 images: Buffer::zeros(stencils.images.len() * grid.size()),
                 is_early: (0..stencils.volumes.len())
                     .map(|index| halo.has_peers() && stencils.is_inner(index))
                     .collect(),
-                reconstruction: Reconstruction::new(
-                    stencils,
-                    is_hybrid.then_some(&halo),
-                    domain.boundaries,
-                ),
+                reconstruction: Reconstruction::new(stencils, is_hybrid.then_some(&halo), domain),
             },
             block: domain.block(),
             spatial,
@@ -87,6 +103,11 @@ impl Faces {
             scratch: PerThread::new(EdgeScratch::new(grid)),
             time: 0.0,
         }
+    }
+
+    /// The molecules that are traced, from this rank's first cell on.
+    pub fn uncollided(&self) -> Option<&[f64]> {
+        self.geometry.uncollided.as_ref().map(|traced| &traced.cells[..])
     }
 
     /// The share of its gradient that each of this rank's cells kept in the last evaluation.
@@ -158,10 +179,11 @@ impl Geometry {
         });
     }
 
-    /// Adds to `blend` these sources with their weights.
+    /// Adds to `blend` these sources with their weights, less what is `traced` of them.
     fn gather<'a>(
         &'a self,
         sites: Sites<'a>,
+        traced: Option<&'a Uncollided>,
         terms: impl Iterator<Item = (usize, f64)>,
         blend: &mut Blend<'a>,
     ) {
@@ -170,7 +192,12 @@ impl Geometry {
             None => sites.get(source),
             Some(image) => &self.images[image * size..][..size],
         };
-        blend.extend(terms.map(|(source, weight)| (weight, get(source))));
+        let Some(Uncollided { cells, .. }) = traced else {
+            return blend.extend(terms.map(|(source, weight)| (weight, get(source))));
+        };
+        blend.extend(terms.flat_map(|(source, weight)| {
+            [(weight, get(source)), (-weight, &cells[source * size..][..size])]
+        }));
     }
 
     /// Finds the values on the face `k` of the cell `index`, which is a boundary's.
@@ -184,7 +211,15 @@ impl Geometry {
     ) {
         let Reconstruction { stencils, factors, .. } = &self.reconstruction;
         let (link, mut blend, is_far) = (&stencils.links(index)[k], Blend::default(), edge.is_far);
-        self.gather(sites, stencils.value(index, link.way, factors[index]), &mut blend);
+        self.gather(
+            sites,
+            self.uncollided.as_ref(),
+            stencils.value(index, link.way, factors[index]),
+            &mut blend,
+        );
+        if let (Some(traced), Beyond::Boundary(place)) = (&self.uncollided, &link.beyond) {
+            blend.extend([(1.0, &traced.edges[*place][..])].into_iter());
+        }
         blend.fill(&mut edge.values);
         let surface =
             weak::surface(&self.grid, link, time, self.reconstruction.surroundings().get(index));
@@ -294,6 +329,10 @@ struct Cells<'a> {
 }
 
 impl<'a> Cells<'a> {
+    fn traced(&self) -> Option<&'a Uncollided> {
+        self.geometry.uncollided.as_ref().filter(|_| !self.is_change)
+    }
+
     /// Through the face `k` of the cell `index`, times `scale`.
     fn find_flux(&self, index: usize, k: usize, scale: f64, flux: &mut Flux<'a>) {
         let reconstruction @ Reconstruction { stencils, factors, .. } =
@@ -308,15 +347,49 @@ impl<'a> Cells<'a> {
                 for (terms, side) in
                     stencils.sides(link, factors, own.kappa).into_iter().zip(&mut flux.sides)
                 {
-                    self.geometry.gather(self.sites, terms, side);
+                    self.geometry.gather(self.sites, self.traced(), terms, side);
                 }
             }
             Beyond::Boundary(edge) => {
                 for side in &mut flux.sides {
                     side.extend([(1.0, &self.edges[edge].values[..])].into_iter());
+                    side.extend(
+                        self.traced().map(|traced| (-1.0, &traced.edges[edge][..])).into_iter(),
+                    );
                 }
             }
         }
+    }
+
+    /// What the momentum of swirl in the cell `index` needs besides the `fluxes` and the redistribution, for the
+    /// angular momentum to be conserved.
+    fn swirl_defect(
+        &self,
+        axial: &Axial,
+        index: usize,
+        fluxes: &[Flux],
+        matrix: &TurningMatrix,
+        scratch: &mut [f64],
+    ) -> f64 {
+        let Geometry { grid, chunks, reconstruction: Reconstruction { stencils, .. }, .. } =
+            self.geometry;
+        let f = self.sites.get(index);
+        let mut defect = -Axial::swirl_of(grid, scratch, |plane, out| {
+            out.fill(0.0);
+            axial.redistribution.add(matrix, &f[plane * out.len()..], out);
+        });
+        for (link, flux) in stencils.links(index).iter().zip(fluxes) {
+            let carried = match link.beyond {
+                Beyond::Boundary(edge) => {
+                    -self.edges[edge].flux.0[3] * link.face.area / stencils.volumes[index]
+                }
+                Beyond::Cell(..) => Axial::swirl_of(grid, scratch, |plane, out| {
+                    chunks.divergence(grid, plane, std::slice::from_ref(flux), out)
+                }),
+            };
+            defect += (axial.lever(link) - 1.0) * carried;
+        }
+        defect
     }
 }
 
@@ -331,8 +404,13 @@ impl Part for Cells<'_> {
         scratch: &mut [f64],
         take: &mut dyn FnMut(usize, &[f64]),
     ) -> [Conserved; 2] {
-        let Geometry { grid, chunks, reconstruction: Reconstruction { stencils, .. }, .. } =
-            self.geometry;
+        let Geometry {
+            grid,
+            chunks,
+            axial,
+            reconstruction: reconstruction @ Reconstruction { stencils, factors, .. },
+            ..
+        } = self.geometry;
         let (links, mut supply) = (stencils.links(index), Conserved::default());
         let (mut fluxes, mut surpluses) = (ByFace::new(), ByFace::new());
         (0..links.len()).for_each(|_| fluxes.push(Flux::default()));
@@ -340,15 +418,38 @@ impl Part for Cells<'_> {
             let scale = link.face.area / stencils.volumes[index];
             self.find_flux(index, k, scale, flux);
             if let Beyond::Boundary(edge) = link.beyond {
-                supply += self.edges[edge].flux * -scale;
+                let mut flux = self.edges[edge].flux;
+                axial.iter().for_each(|axial| flux.0[3] *= axial.lever(link));
+                supply += flux * -scale;
                 surpluses.extend(self.edges[edge].surplus().map(|surplus| (scale, surplus)));
             }
         }
+        let turning = axial.as_ref().map(|axial| {
+            let matrix =
+                axial.matrix(index, factors[index], reconstruction.surroundings().get(index));
+            let defect = axial
+                .has_swirl()
+                .then(|| self.swirl_defect(axial, index, &fluxes, &matrix, scratch));
+            (axial, matrix, defect.unwrap_or(0.0))
+        });
         let mut moments = MomentSums::ZERO;
         for (plane, start) in (0..grid.size()).step_by(scratch.len()).enumerate() {
             chunks.divergence(grid, plane, &fluxes, scratch);
             for &(scale, surplus) in &surpluses {
                 update(scratch, [&surplus[start..]], move |rate, [surplus]| rate - scale * surplus);
+            }
+            if let Some((axial, matrix, defect)) = &turning {
+                axial.redistribution.add(matrix, &self.sites.get(index)[start..], scratch);
+                axial.add_swirl(*defect, start, scratch);
+            }
+            if let Some(Uncollided { cells, losses, .. }) = self.traced() {
+                let first = index * grid.size() + start;
+                // The rays have turned already.
+                update(scratch, [&losses[first..]], |rate, [loss]| -(rate + loss));
+                turning.iter().for_each(|(axial, matrix, _)| {
+                    axial.redistribution.add(matrix, &cells[first..], scratch)
+                });
+                update(scratch, [], |rate, []| -rate);
             }
             moments.add_plane(grid, plane, scratch);
             take(start, scratch);

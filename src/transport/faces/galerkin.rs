@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 
 use rayon::prelude::*;
 
+use super::axial::Axial;
 use super::edge::{Edge, EdgeScratch, is_far};
 use super::hybrid::Dissipation;
 use super::stencils::{Beyond, Link, Stencils};
@@ -19,6 +20,9 @@ use crate::transport::Spatial;
 use crate::transport::divergence::Domain;
 use crate::velocity::grad::{self, GRAD, Grad, Square, multiply, tabulate, tabulate_together};
 use crate::velocity::{Basis, Conserved, Factors, HalfRange, Maxwellian, VelocityGrid};
+
+/// The moment of the momentum along z.
+const SWIRL: usize = 3;
 
 /// The gas in one cell, about which transport is linearised.
 #[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
@@ -36,7 +40,7 @@ impl Background {
 
     /// From zero in a `cell` that is thinner than a free path, to one where it spans many.
     pub fn denseness(&self, mesh: &Mesh, cell: usize) -> f64 {
-        let width = mesh.volume(cell).powf(1.0 / mesh.dims() as f64);
+        let width = mesh.section(cell).powf(1.0 / mesh.dims() as f64);
         1.0 - 1.0 / (1.0 + (self.opacity * width).powi(2))
     }
 
@@ -79,8 +83,16 @@ struct Source {
     cell: usize,
     shape: Factors,
     basis: Basis,
-    /// Of each split moment, against that of the cell itself.
-    signs: Grad,
+    /// Of an image: its split moments, for each of the cell's own.
+    reflection: Option<Square>,
+}
+
+impl Source {
+    fn new(grid: &VelocityGrid, cell: usize, moments: Conserved) -> Self {
+        let mut shape = Factors::new(grid);
+        shape.set(grid, moments, true);
+        Self { cell, basis: Basis::of(grid, &shape), shape, reflection: None }
+    }
 }
 
 /// What one source adds to the fluxes of one cell.
@@ -88,6 +100,8 @@ struct Source {
 struct Share {
     /// Each direction in which it sends molecules, with its weight.
     ways: Vec<(Point, f64)>,
+    /// With swirl, the same for its momentum, which counts at the radius of each face.
+    levered: Vec<(Point, f64)>,
     /// What the boundaries make of it, as a matrix on the cell's own moments.
     answer: Option<Square>,
     /// The split moments that its pressure moves.
@@ -106,13 +120,14 @@ struct Worker {
 pub struct Galerkin {
     stencils: Stencils,
     halo: Halo,
+    axial: Option<Axial>,
     workers: PerThread<Worker>,
 }
 
 impl Galerkin {
     /// Collective.
     pub fn new(domain: Domain, grid: &VelocityGrid, spatial: Spatial) -> Self {
-        let (stencils, halo) = Stencils::new(domain, spatial, Background::SIZE);
+        let (stencils, halo) = Stencils::new(domain, spatial, grid.mirrors(), Background::SIZE);
         let workers = PerThread::new(Worker {
             fluxes: HalfRange::default(),
             maxwellian: Maxwellian::new(grid),
@@ -120,7 +135,7 @@ impl Galerkin {
             values: std::array::from_fn(|_| Buffer::zeros(grid.size())),
             about: Linearisation::default(),
         });
-        Self { stencils, halo, workers }
+        Self { stencils, halo, axial: Axial::new(domain.mesh, domain.block(), grid), workers }
     }
 
     /// In all the slots. Collective.
@@ -146,31 +161,31 @@ impl Galerkin {
         self.workers.iter_mut().for_each(|worker| worker.about = about);
         let slots = self.spread(backgrounds);
         let surroundings = surroundings.map_or(Vec::new(), |own| self.spread(own));
-        let plain = (0..slots.len()).into_par_iter().map(|slot| (slot, [false; 3]));
-        let source = |(slot, reversed): (usize, [bool; 3])| {
-            let turns =
-                |k: usize| (0..3).filter(|&axis| reversed[axis] && grad::is_odd(k, axis)).count();
-            let signs: Grad = std::array::from_fn(|k| if turns(k) % 2 == 1 { -1.0 } else { 1.0 });
-            let moments = Conserved(std::array::from_fn(|k| signs[k] * slots[slot].moments.0[k]));
-            let mut shape = Factors::new(grid);
-            shape.set(grid, moments, true);
-            Source { cell: self.stencils.cells[slot], basis: Basis::of(grid, &shape), shape, signs }
+        let plain = slots.par_iter().zip(&self.stencils.cells);
+        let mut sources: Vec<_> =
+            plain.map(|(slot, &cell)| Source::new(grid, cell, slot.moments)).collect();
+        let image = |&(slot, reversed): &(usize, [bool; 3])| {
+            self.workers.get().image(grid, &sources[slot], slots[slot].moments, reversed)
         };
-        let sources: Vec<_> =
-            plain.chain(self.stencils.images.par_iter().copied()).map(source).collect();
+        let images: Vec<_> = self.stencils.images.par_iter().map(image).collect();
+        sources.extend(images);
         let slots = Slots { backgrounds: &slots, surroundings: &surroundings, sources: &sources };
         let row = |index: usize| {
             let (worker, own) = (&mut *self.workers.get(), &sources[index].basis);
             let mut rows = Rows::default();
             for (source, share) in self.shares(domain, grid, index, slots, worker) {
-                let Source { cell, shape, basis, signs } = &sources[source];
-                worker.fluxes.start(grid, shape);
-                share.ways.iter().for_each(|&(way, weight)| worker.fluxes.add(way, weight));
-                let fluxes = worker.fluxes.matrix(grid);
+                let Source { cell, shape, basis, reflection } = &sources[source];
                 let here = |plain: &[_; GRAD]| own.split(&own.frame.convert(basis.frame, plain));
-                let mut parts = vec![tabulate_together(grid, |split| {
-                    here(&grad::apply(&fluxes, &basis.polynomial(split)))
-                })];
+                let mut carried = |ways: &[(Point, f64)]| {
+                    let fluxes = worker.fluxes.matrix(grid, shape, ways);
+                    tabulate_together(grid, |split| {
+                        here(&grad::apply(&fluxes, &basis.polynomial(split)))
+                    })
+                };
+                let mut parts = vec![carried(&share.ways)];
+                if !share.levered.is_empty() {
+                    parts[0][SWIRL] = carried(&share.levered)[SWIRL];
+                }
                 let seen = || tabulate_together(grid, |split| here(&basis.plain(split)));
                 parts.extend(share.answer.map(|answer| multiply(&answer, &seen())));
                 if let Some(moved) = share.by_pressure {
@@ -181,11 +196,16 @@ impl Galerkin {
                     (0..GRAD).for_each(|k| sum[k] += moved[k]);
                 }
                 let block = rows.blocks.entry(*cell).or_default();
-                for part in &parts {
-                    for (sum, row) in block.iter_mut().zip(part) {
-                        (0..GRAD).for_each(|k| sum[k] += row[k] * signs[k]);
-                    }
+                for part in parts {
+                    let part = reflection.as_ref().map_or(part, |turn| multiply(&part, turn));
+                    let entries = block.as_flattened_mut().iter_mut().zip(part.as_flattened());
+                    entries.for_each(|(sum, entry)| *sum += entry);
                 }
+            }
+            if let Some(axial) = &self.axial {
+                let turned = worker.redistribution(axial, index, grid, slots);
+                let block = rows.blocks.entry(sources[index].cell).or_default().as_flattened_mut();
+                block.iter_mut().zip(turned.as_flattened()).for_each(|(sum, rate)| *sum -= rate);
             }
             take(index, own, rows)
         };
@@ -204,8 +224,17 @@ impl Galerkin {
         let (stencils, mut shares) = (&self.stencils, BTreeMap::<usize, Share>::new());
         let (own, counts) =
             (&slots.sources[index].basis, |&(_, weight): &(usize, f64)| weight.abs() > 1e-13);
-        for link @ Link { face, way, beyond, .. } in stencils.links(index) {
+        for link @ Link { face, way, beyond, .. } in
+            stencils.links(index).iter().filter(|link| link.face.area > 0.0)
+        {
             let scale = face.area / stencils.volumes[index];
+            let lever = self
+                .axial
+                .as_ref()
+                .filter(|axial| axial.has_swirl())
+                .map(|axial| axial.lever(link));
+            let scales: Grad =
+                std::array::from_fn(|k| scale * lever.filter(|_| k == SWIRL).unwrap_or(1.0));
             let centre = |slope: usize| stencils.slopes[slope].centre;
             let kept = |slope: usize, way: Point| {
                 slots.backgrounds[centre(slope)].slope(2.0 * dot(way, face.normal).abs())
@@ -213,10 +242,13 @@ impl Galerkin {
             let mut send = |source: usize, [forward, backward]: [f64; 2]| {
                 let ways = [(face.normal, forward), (face.normal.map(|part| -part), -backward)];
                 let ways = ways.into_iter().filter(|&(_, weight)| weight != 0.0);
-                shares
-                    .entry(source)
-                    .or_default()
-                    .add(ways.map(|(way, weight)| (way, scale * weight)));
+                let share = shares.entry(source).or_default();
+                for (way, weight) in ways {
+                    add_way(&mut share.ways, way, scale * weight);
+                    lever
+                        .iter()
+                        .for_each(|_| add_way(&mut share.levered, way, scales[SWIRL] * weight));
+                }
             };
             let inside = || stencils.value(index, *way, kept(index, *way)).filter(counts);
             match (beyond, face.across) {
@@ -248,7 +280,7 @@ impl Galerkin {
                                 .by_pressure
                                 .get_or_insert_default();
                             (0..GRAD).for_each(|k| {
-                                sum[k] += sign * scale * weight * mobility * (near[k] + far[k])
+                                sum[k] += sign * scales[k] * weight * mobility * (near[k] + far[k])
                             });
                         }
                     }
@@ -259,8 +291,11 @@ impl Galerkin {
                     let condition = domain.condition(boundary);
                     let mut add = |source: usize, weight: f64, answer: &Square| {
                         let sum = shares.entry(source).or_default().answer.get_or_insert_default();
-                        let entries = sum.as_flattened_mut().iter_mut().zip(answer.as_flattened());
-                        entries.for_each(|(sum, entry)| *sum += scale * weight * entry);
+                        for ((sum, row), scale) in sum.iter_mut().zip(answer).zip(scales) {
+                            sum.iter_mut()
+                                .zip(row)
+                                .for_each(|(sum, entry)| *sum += scale * weight * entry);
+                        }
                     };
                     let whole = worker.answer(condition, link, grid, slots, false);
                     let leaving = (condition.holds_pressure() && is_far(stencils, link))
@@ -300,18 +335,72 @@ impl Galerkin {
     }
 }
 
-impl Share {
-    fn add(&mut self, ways: impl Iterator<Item = (Point, f64)>) {
-        for (way, weight) in ways {
-            match self.ways.iter_mut().find(|(known, _)| *known == way) {
-                Some((_, sum)) => *sum += weight,
-                None => self.ways.push((way, weight)),
-            }
-        }
+fn add_way(ways: &mut Vec<(Point, f64)>, way: Point, weight: f64) {
+    match ways.iter_mut().find(|(known, _)| *known == way) {
+        Some((_, sum)) => *sum += weight,
+        None => ways.push((way, weight)),
     }
 }
 
 impl Worker {
+    /// That of a `plain` source which has these moments.
+    fn image(
+        &mut self,
+        grid: &VelocityGrid,
+        plain: &Source,
+        moments: Conserved,
+        reversed: [bool; 3],
+    ) -> Source {
+        let (Self { maxwellian, values: [values, images, ..], .. }, mirrors) =
+            (self, grid.mirrors());
+        let [x, y, z] = mirrors.image(reversed, moments.momentum());
+        let image = Source::new(
+            grid,
+            plain.cell,
+            Conserved([moments.density(), x, y, z, moments.energy()]),
+        );
+        let sign = |k: usize| {
+            (0..3)
+                .filter(|&axis| reversed[axis] && grad::is_odd(k, axis))
+                .fold(1.0, |sign, _| -sign)
+        };
+        maxwellian.adopt(grid, &plain.shape);
+        let reflection = tabulate(grid, |split| {
+            if !mirrors.are_tilted() {
+                return std::array::from_fn(|k| sign(k) * split[k]);
+            }
+            values.fill(0.0);
+            plain.basis.frame.add(grid, maxwellian, &plain.basis.polynomial(split), values);
+            grid.mirror(reversed, values, images);
+            image.basis.split(&image.basis.frame.moments(grid, images))
+        });
+        Source { reflection: Some(reflection), ..image }
+    }
+
+    /// The rates that the angular redistribution gives the cell `index`, for each of its moments.
+    fn redistribution(
+        &mut self,
+        axial: &Axial,
+        index: usize,
+        grid: &VelocityGrid,
+        slots: Slots,
+    ) -> Square {
+        let (Self { maxwellian, values: [values, rate, ..], .. }, Source { shape, basis, .. }) =
+            (self, &slots.sources[index]);
+        let matrix =
+            axial.matrix(index, slots.backgrounds[index].limiter, slots.surroundings.get(index));
+        maxwellian.adopt(grid, shape);
+        let mut rates = tabulate(grid, |split| {
+            values.fill(0.0);
+            rate.fill(0.0);
+            basis.frame.add(grid, maxwellian, &basis.polynomial(split), values);
+            axial.redistribution.add(&matrix, values, rate);
+            basis.split(&basis.frame.moments(grid, rate))
+        });
+        rates[SWIRL] = Grad::default();
+        rates
+    }
+
     /// The flux through a boundary face, for each moment of the gas on it. If it `is_far`, the condition is not
     /// shown the molecules of that gas that enter.
     fn answer(

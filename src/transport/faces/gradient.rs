@@ -4,10 +4,11 @@ use std::array::from_fn;
 
 use crate::boundary::{Beyond, Boundary};
 use crate::linalg::{cholesky, inverse3};
-use crate::mesh::{Across, CellFace, Face, Point, Subdomain, axis_of, difference, dot};
+use crate::mesh::{Across, CellFace, Face, Point, Subdomain, difference, dot};
 use crate::transport::Spatial;
+use crate::velocity::Mirrors;
 
-/// A cell, or its image in the mirrors that are normal to the `reversed` axes.
+/// A cell, or its image in the mirrors that are normal to the `reversed` axes of the velocity set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Image {
     pub cell: usize,
@@ -42,56 +43,62 @@ const FLAT: f64 = 1e-4;
 /// have one. Less is steadier, and more is better on thin, curved cells.
 const OWN_WEIGHTS: [f64; 2] = [0.5, 0.1];
 
-/// What the condition of a boundary face puts beyond it.
-fn beyond(boundaries: &[Option<Boundary>], face: Face) -> Option<Beyond> {
-    let Across::Boundary(boundary) = face.across else { return None };
-    boundaries[boundary].as_ref().map(|condition| condition.beyond())
+/// What lies beyond the boundary faces of a mesh.
+#[derive(Clone, Copy)]
+pub struct Sides<'a> {
+    pub boundaries: &'a [Option<Boundary>],
+    /// Only in these has a cell an image.
+    pub mirrors: Mirrors,
+}
+
+impl Sides<'_> {
+    fn beyond(self, face: Face) -> Option<Beyond> {
+        let Across::Boundary(boundary) = face.across else { return None };
+        self.boundaries[boundary].as_ref().map(|condition| condition.beyond())
+    }
 }
 
 /// What shares a face with `image`, each with the area of that face along its normal for a weight.
-fn adjacent(part: &Subdomain, boundaries: &[Option<Boundary>], image: Image) -> Vec<Term<Image>> {
+fn adjacent(part: &Subdomain, sides: Sides, image: Image) -> Vec<Term<Image>> {
     let Image { cell, mut reversed } = image;
-    let sign = image.reversed.map(|reversed| if reversed { -1.0 } else { 1.0 });
-    let across = |&CellFace { face, near, far }: &CellFace| {
+    let seen = |vector: Point| sides.mirrors.image(image.reversed, vector);
+    let across = |&CellFace { face, section, near, far }: &CellFace| {
         reversed = image.reversed;
         let (other, way) = match face.across {
             Across::Cell(other) => (other, difference(near, far)),
             Across::Boundary(_) => {
-                let is_mirror = beyond(boundaries, face) == Some(Beyond::Mirrored);
-                let (axis, mut way) = (axis_of(face.normal).filter(|_| is_mirror)?, [0.0; 3]);
+                let is_mirror = sides.beyond(face) == Some(Beyond::Mirrored);
+                let axis = sides.mirrors.axis(face.normal).filter(|_| is_mirror)?;
                 reversed[axis] ^= true;
-                way[axis] = 2.0 * near[axis];
-                (cell, way)
+                // Beyond the axis, swirl is turned round too.
+                reversed[2] ^= face.area == 0.0;
+                let direction = sides.mirrors.direction(axis);
+                (cell, direction.map(|part| 2.0 * dot(near, direction) * part))
             }
         };
         Some(Term {
             source: Image { cell: other, reversed },
-            weight: from_fn(|axis| sign[axis] * face.area * face.normal[axis]),
-            way: from_fn(|axis| sign[axis] * way[axis]),
+            weight: seen(face.normal.map(|part| section * part)),
+            way: seen(way),
         })
     };
     part.cell(cell).faces.iter().filter_map(across).collect()
 }
 
 impl Gradient {
-    pub fn new(
-        part: &Subdomain,
-        boundaries: &[Option<Boundary>],
-        cell: usize,
-        spatial: Spatial,
-    ) -> Self {
+    pub fn new(part: &Subdomain, sides: Sides, cell: usize, spatial: Spatial) -> Self {
         let (local, dims) = (part.cell(cell), part.dims);
         // What enters there is the cell's own value. A slope would make that a difference taken
         // downwind, which grows.
-        if local.faces.iter().any(|seen| beyond(boundaries, seen.face) == Some(Beyond::Constant)) {
+        if local.faces.iter().any(|seen| sides.beyond(seen.face) == Some(Beyond::Constant)) {
             return Self { terms: Vec::new(), near: 0 };
         }
-        let mut around = adjacent(part, boundaries, Image::plain(cell));
+        let mut around = adjacent(part, sides, Image::plain(cell));
         let near = around.len();
         // Unless the neighbours lie in opposite pairs, they are too few to keep upwinding stable
         // (Haider, Croisille and Courbet 2009, for tetrahedra). Their own neighbours then count too.
         if local.side_count < 2 * dims || near + 1 < 2 * dims {
-            widen(part, boundaries, &mut around);
+            widen(part, sides, &mut around);
         }
         if spatial != Spatial::Hybrid || !by_gauss(part, cell, &mut around) {
             by_least_squares(part, cell, &mut around);
@@ -102,13 +109,13 @@ impl Gradient {
 
 /// Adds the neighbours of the neighbours. The weights become those of the sum over the whole patch of each
 /// face's area times the difference across it.
-fn widen(part: &Subdomain, boundaries: &[Option<Boundary>], around: &mut Vec<Term<Image>>) {
+fn widen(part: &Subdomain, sides: Sides, around: &mut Vec<Term<Image>>) {
     let (near, size) = (around.clone(), |area: Point| dot(area, area).sqrt());
     let total: f64 = near.iter().map(|term| size(term.weight)).sum();
     let own = OWN_WEIGHTS[part.dims.max(2) - 2];
     around.iter_mut().for_each(|term| term.weight = term.weight.map(|part| own * part));
     for (place, first) in near.into_iter().enumerate() {
-        for next in adjacent(part, boundaries, first.source) {
+        for next in adjacent(part, sides, first.source) {
             let way = from_fn(|axis| first.way[axis] + next.way[axis]);
             let weight = next.weight.map(|part| part * size(first.weight) / total);
             let is_at = |other: Point| {
@@ -133,7 +140,7 @@ fn by_gauss(part: &Subdomain, cell: usize, around: &mut [Term<Image>]) -> bool {
         from_fn(|i| from_fn(|j| sum[i][j] + term.way[i] * term.weight[j]))
     });
     let (inverse, determinant) = inverse3(&matrix);
-    let spans = determinant > (0.1 * part.cell(cell).volume).powi(part.dims as i32);
+    let spans = determinant > (0.1 * part.cell(cell).section).powi(part.dims as i32);
     if spans {
         around.iter_mut().for_each(|term| term.weight = inverse.map(|row| dot(row, term.weight)));
     }

@@ -3,6 +3,7 @@
 use super::stencils::{Beyond, Stencils};
 use crate::transport::Spatial;
 use crate::transport::divergence::{Domain, Jump};
+use crate::velocity::Mirrors;
 
 pub fn jumps<const N: usize>(
     domain: Domain,
@@ -10,7 +11,7 @@ pub fn jumps<const N: usize>(
     values: &[[f64; N]],
     visit: &mut dyn FnMut(Jump<N>),
 ) {
-    let (stencils, mut halo) = Stencils::new(domain, spatial, N);
+    let (stencils, mut halo) = Stencils::new(domain, spatial, Mirrors::OF_BOX, N);
     let mut ghosts = halo.ghosts();
     halo.pack(values.as_flattened());
     halo.exchange_during(&mut ghosts, || ());

@@ -1,5 +1,6 @@
 //! Transport on any mesh, as a sum over the faces of each cell.
 
+mod axial;
 mod blend;
 mod divergence;
 mod edge;
@@ -13,6 +14,7 @@ mod stencils;
 mod surroundings;
 #[cfg(test)]
 mod tests;
+mod uncollided;
 mod weak;
 
 pub use divergence::Faces;

@@ -10,6 +10,7 @@ use super::weak::WeakWall;
 use crate::boundary::Boundary;
 use crate::parallel::Halo;
 use crate::simd::Buffer;
+use crate::transport::divergence::Domain;
 use crate::transport::fluid::Fluids;
 
 pub struct Reconstruction {
@@ -33,12 +34,17 @@ struct Hybrid {
 
 impl Reconstruction {
     /// It is hybrid if it is given the halo of its stencils.
-    pub fn new(stencils: Stencils, hybrid: Option<&Halo>, boundaries: &[Option<Boundary>]) -> Self {
-        let static_sides = boundaries
+    pub fn new(stencils: Stencils, hybrid: Option<&Halo>, domain: Domain) -> Self {
+        let static_sides = domain
+            .boundaries
             .iter()
             .map(|side| side.as_ref().is_some_and(|side| side.is_static()))
             .collect();
-        let setting = Setting { static_sides, ..Setting::default() };
+        let setting = Setting {
+            static_sides,
+            is_axisymmetric: domain.mesh.is_axisymmetric(),
+            ..Setting::default()
+        };
         let hybrid = hybrid.map(|halo| Hybrid {
             halo: halo.with_site_size(1),
             sites: Buffer::default(),

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::gradient::{Gradient, Image, Term};
+use super::gradient::{Gradient, Image, Sides, Term};
 use crate::mesh::{Across, CellFace, Face, Point, Subdomain, difference, dot};
 use crate::parallel::{Halo, Request};
 use crate::transport::Spatial;
 use crate::transport::divergence::Domain;
+use crate::velocity::Mirrors;
 
 /// A cell's value and what gives its gradient.
 pub struct Slope {
@@ -61,7 +62,12 @@ pub struct Stencils {
 
 impl Stencils {
     /// With the halo that brings `site_size` numbers of each cell. Collective.
-    pub fn new(domain: Domain, spatial: Spatial, site_size: usize) -> (Self, Halo) {
+    pub fn new(
+        domain: Domain,
+        spatial: Spatial,
+        mirrors: Mirrors,
+        site_size: usize,
+    ) -> (Self, Halo) {
         let has_slopes = spatial.has_gradients();
         // The gradient of a neighbour reads the faces of its own neighbours.
         let part = Subdomain::new(domain.mesh, domain.block(), if has_slopes { 2 } else { 0 });
@@ -69,7 +75,7 @@ impl Stencils {
         let (mut cells, mut outside): (Vec<_>, _) = (block.numbers().collect(), BTreeMap::new());
         let (mut links, mut starts, mut boundary_faces) = (Vec::new(), vec![0], Vec::new());
         for (index, cell) in block.numbers().enumerate() {
-            for (k, &CellFace { face, near, far }) in part.cell(cell).faces.iter().enumerate() {
+            for (k, &CellFace { face, near, far, .. }) in part.cell(cell).faces.iter().enumerate() {
                 let beyond = match face.across {
                     Across::Cell(other) => {
                         let slope = block.index(other).unwrap_or_else(|| {
@@ -90,11 +96,11 @@ impl Stencils {
             starts.push(links.len());
         }
 
+        let sides = Sides { boundaries: domain.boundaries, mirrors };
         let (mut slopes, mut terms) = (Vec::new(), Vec::new());
         for &cell in &cells {
             let first = terms.len();
-            let gradient =
-                has_slopes.then(|| Gradient::new(&part, domain.boundaries, cell, spatial));
+            let gradient = has_slopes.then(|| Gradient::new(&part, sides, cell, spatial));
             let near = gradient.as_ref().map_or(0, |gradient| gradient.near);
             terms.extend(gradient.into_iter().flat_map(|gradient| gradient.terms));
             slopes.push(Slope { centre: cell, terms: first..terms.len(), near });

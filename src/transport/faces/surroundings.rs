@@ -11,6 +11,10 @@ use crate::transport::fluid::{Fluid, Fluids};
 const INVISCID: f64 = 20.0;
 const MIXING: f64 = 10.0;
 
+/// Swirl turns any radial motion at twice its angular velocity, and viscosity alone would leave those inertial waves
+/// undamped from cell to cell. They get the upwinding of a flow that crosses the cell this many times a radian.
+const INERTIAL: f64 = 5.0;
+
 /// What the surroundings of all the cells share.
 #[derive(Default)]
 pub struct Setting {
@@ -18,6 +22,7 @@ pub struct Setting {
     pub tightening: f64,
     /// Whether each boundary holds a static pressure.
     pub static_sides: Vec<bool>,
+    pub is_axisymmetric: bool,
 }
 
 /// A cell's fluid, with what its faces and its neighbours make of it.
@@ -31,7 +36,7 @@ pub struct Surroundings {
     pub drag: f64,
     /// From zero in a cell of many free paths to one where none of its widths spans more than a few.
     pub thinness: f64,
-    /// The upwinding that a shock asks for, or gas that enters fast at a static pressure.
+    /// The upwinding that a shock asks for, or swirl, or gas that enters fast at a static pressure.
     pub shock: f64,
     /// The cell Reynolds number of the flow from a side on which the cell has no neighbour.
     pub intake: f64,
@@ -59,6 +64,11 @@ impl Surroundings {
             let crossing = dot(fluid.velocity, link.face.normal).abs();
             drag += link.face.area * (fluid.viscosity / link.distance() + 0.5 * crossing);
             widest = widest.max(link.distance());
+            if setting.is_axisymmetric {
+                let spin = fluid.velocity[2] / (link.face.centre[1] - link.way[1]);
+                mixing =
+                    mixing.max(INERTIAL * (spin * link.face.normal[1]).abs() * link.distance());
+            }
             let inward = -dot(fluid.velocity, link.face.normal);
             if inward > 0.0 && stencils.is_one_sided(link) {
                 let reynolds = inward * link.distance() / fluid.viscosity;

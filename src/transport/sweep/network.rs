@@ -5,6 +5,7 @@ use crate::mesh::{Across, dot};
 use crate::simd::loops::max;
 use crate::simd::vectorized_fused;
 use crate::transport::divergence::Domain;
+use crate::velocity::Inflow;
 
 /// Where the order cannot follow the flow, as around a periodic axis, the cells are visited again:
 /// at most this often, and until a visit changes the solution by less than this share.
@@ -26,7 +27,12 @@ pub struct Network {
     starts: Vec<usize>,
     /// By the cells' numbers.
     places: Vec<u32>,
+    /// With axial symmetry, by place.
+    curvatures: Vec<f32>,
 }
+
+/// The source and the frequency of each lane.
+pub type Given = [[f32; 2]; LANES];
 
 /// The cells, each after those upwind of it.
 pub struct Order {
@@ -39,6 +45,11 @@ impl Network {
         let cells = (0..world.size()).flat_map(|rank| decomposition.block(rank).numbers());
         let mut places = vec![0; mesh.cell_count()];
         cells.clone().zip(0..).for_each(|(cell, place)| places[cell] = place);
+        let curvatures = cells
+            .clone()
+            .filter(|_| mesh.is_axisymmetric())
+            .map(|cell| mesh.curvature(cell) as f32)
+            .collect();
         let (mut openings, mut starts) = (Vec::new(), vec![0]);
         for cell in cells {
             // What leaves a cell for that cell itself comes straight back.
@@ -52,7 +63,7 @@ impl Network {
             }
             starts.push(openings.len());
         }
-        Self { openings, starts, places }
+        Self { openings, starts, places, curvatures }
     }
 
     fn openings(&self, place: u32) -> &[Opening] {
@@ -90,13 +101,45 @@ impl Network {
         order
     }
 
-    /// `given` has the source and the frequency of each lane. `solution` has a place for the outside.
-    pub fn solve(
+    /// Turns what is [`Given`] in `whole`, for each place and then each bundle of a chain, into the solution. `solution`
+    /// has a place for the outside.
+    pub fn solve_chain(
         &self,
-        (bundle, order): (&Bundle, &Order),
-        given: &[[[f32; 2]; LANES]],
-        solution: &mut [Lanes],
+        chain: &[Bundle],
+        orders: &[Order],
+        whole: &mut [Lanes],
+        (solution, given): (&mut [Lanes], &mut [Given]),
     ) {
+        if let [bundle] = chain {
+            self.solve((bundle, &orders[0]), bytemuck::cast_slice(whole), solution);
+            return whole.copy_from_slice(&solution[..solution.len() - 1]);
+        }
+        for (link, (bundle, order)) in chain.iter().zip(orders).enumerate() {
+            let (Inflow { loss, gains }, [_, y, z]) = (bundle.inflow, bundle.velocities);
+            let speeds: Lanes =
+                std::array::from_fn(|lane| (y[lane] * y[lane] + z[lane] * z[lane]).sqrt());
+            for ((given, cell), &curvature) in
+                given.iter_mut().zip(whole.chunks_exact(chain.len())).zip(&self.curvatures)
+            {
+                let before = [1, 2]
+                    .map(|back| link.checked_sub(back).map_or(&[0.0; LANES], |link| &cell[link]));
+                *given = bytemuck::cast(cell[link]);
+                for (lane, [source, frequency]) in given.iter_mut().enumerate() {
+                    let rate = f64::from(curvature) * speeds[lane];
+                    *source +=
+                        (rate * (gains[0] * before[0][lane] + gains[1] * before[1][lane])) as f32;
+                    *frequency += (rate * loss) as f32;
+                }
+            }
+            self.solve((bundle, order), given, solution);
+            whole
+                .chunks_exact_mut(chain.len())
+                .zip(&*solution)
+                .for_each(|(cell, own)| cell[link] = *own);
+        }
+    }
+
+    fn solve(&self, (bundle, order): (&Bundle, &Order), given: &[Given], solution: &mut [Lanes]) {
         solution.fill([0.0; LANES]);
         for _ in 0..if order.has_loops { MOST_PASSES } else { 1 } {
             let [change, size] = self.pass(bundle, order, given, solution);
@@ -111,7 +154,7 @@ impl Network {
         &self,
         Bundle { velocities: [vx, vy, vz], .. }: &Bundle,
         order: &Order,
-        given: &[[[f32; 2]; LANES]],
+        given: &[Given],
         solution: &mut [Lanes],
     ) -> [f64; 2] {
         vectorized_fused(

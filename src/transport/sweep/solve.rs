@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::bundles::{Bundle, LANES, bundles};
-use super::network::{Lanes, Network, Order};
+use super::bundles::{Chain, LANES, chains};
+use super::network::{Given, Lanes, Network, Order};
 use crate::parallel::{PerThread, World};
 use crate::transport::divergence::Domain;
 use crate::velocity::VelocityGrid;
@@ -11,12 +11,12 @@ use crate::velocity::VelocityGrid;
 /// Bundles go out in about this many rounds, so that little of f is on its way at once.
 const ROUNDS: usize = 8;
 
-/// One bundle for each rank.
+/// One chain of bundles for each rank.
 #[derive(Clone)]
 struct Deal {
     /// This rank's cells, for each rank in turn. A rank that is alone needs none.
     own: Vec<Lanes>,
-    /// All the cells, for this rank's bundle.
+    /// All the cells, for this rank's chain.
     whole: Vec<Lanes>,
 }
 
@@ -25,30 +25,35 @@ pub struct TransportSweep {
     size: usize,
     network: Network,
     /// The ranks take them in turn.
-    bundles: Vec<Bundle>,
-    /// Those of this rank's bundles.
-    orders: Vec<Order>,
+    chains: Vec<Chain>,
+    /// Those of this rank's chains.
+    orders: Vec<Vec<Order>>,
     /// How many cells each rank has.
     counts: Vec<usize>,
     deals: Vec<Deal>,
-    solutions: PerThread<Vec<Lanes>>,
+    solutions: PerThread<(Vec<Lanes>, Vec<Given>)>,
 }
 
 impl TransportSweep {
     /// Collective.
     pub fn new(domain: Domain, grid: &VelocityGrid) -> Self {
         let (world, cells) = (domain.world, domain.mesh.cell_count());
-        let (network, bundles) = (Network::new(domain), bundles(grid, domain.mesh));
-        let own = bundles.par_iter().skip(world.rank()).step_by(world.size());
-        let orders: Vec<_> = own.map(|bundle| network.order(bundle)).collect();
+        let (network, chains) = (Network::new(domain), chains(grid, domain.mesh));
+        let links = chains[0].len();
+        let own = chains.par_iter().skip(world.rank()).step_by(world.size());
+        let orders: Vec<_> =
+            own.map(|chain| chain.iter().map(|bundle| network.order(bundle)).collect()).collect();
         let (threads, turns) = (
             world.max(rayon::current_num_threads() as f64) as usize,
-            bundles.len().div_ceil(world.size()),
+            chains.len().div_ceil(world.size()),
         );
-        let takers = if world.size() == 1 { 0 } else { world.size().min(bundles.len()) };
+        let takers = if world.size() == 1 { 0 } else { world.size().min(chains.len()) };
         let places = if orders.is_empty() { 0 } else { cells };
         let lanes = |count: usize| vec![[0.0; LANES]; count];
-        let deal = Deal { own: lanes(takers * domain.block().count()), whole: lanes(places) };
+        let deal = Deal {
+            own: lanes(takers * links * domain.block().count()),
+            whole: lanes(links * places),
+        };
         Self {
             world,
             size: grid.size(),
@@ -56,9 +61,12 @@ impl TransportSweep {
                 .map(|rank| domain.decomposition.block(rank).count())
                 .collect(),
             deals: vec![deal; turns.div_ceil(ROUNDS).next_multiple_of(threads).min(turns)],
-            solutions: PerThread::new(lanes(places + 1)),
+            solutions: PerThread::new((
+                lanes(places + 1),
+                vec![Given::default(); if links > 1 { places } else { 0 }],
+            )),
             network,
-            bundles,
+            chains,
             orders,
         }
     }
@@ -78,18 +86,19 @@ impl TransportSweep {
     /// Turns what is [given](Self::given) in this rank's cells into the solution. Nothing enters at
     /// the boundaries. Collective.
     pub fn solve(&mut self, values: &mut [f64]) {
-        let Self { world, size, network, bundles, orders, counts, deals, solutions } = self;
+        let Self { world, size, network, chains, orders, counts, deals, solutions } = self;
         let (world, size, ranks) = (*world, *size, world.size());
         let (cells, per_round) = (counts[world.rank()], deals.len());
-        for (round, bundles) in bundles.chunks(ranks * per_round).enumerate() {
-            let deals = &mut deals[..bundles.len().div_ceil(ranks)];
-            for_each_cell(values, size, deals, bundles, ranks, cells, |f, nodes, lanes| {
+        for (round, chains) in chains.chunks(ranks * per_round).enumerate() {
+            let deals = &mut deals[..chains.len().div_ceil(ranks)];
+            for_each_cell(values, size, deals, chains, ranks, cells, |f, nodes, lanes| {
                 nodes.iter().zip(lanes.iter_mut()).for_each(|(&node, lane)| *lane = f[node]);
                 lanes[nodes.len()..].fill(Self::given(0.0, 1.0));
             });
             let exchange = |deals: &mut [Deal], is_return: bool| {
-                for (Deal { own, whole }, bundles) in deals.iter_mut().zip(bundles.chunks(ranks)) {
-                    let takes = |rank: usize| LANES * usize::from(rank < bundles.len());
+                for (Deal { own, whole }, chains) in deals.iter_mut().zip(chains.chunks(ranks)) {
+                    let takes =
+                        |rank: usize| LANES * chains[0].len() * usize::from(rank < chains.len());
                     let mut sides: [(_, Vec<_>); 2] = [
                         (
                             own.as_flattened_mut(),
@@ -108,17 +117,16 @@ impl TransportSweep {
             if ranks > 1 {
                 exchange(deals, false);
             }
-            let own = bundles.par_iter().skip(world.rank()).step_by(ranks);
+            let own = chains.par_iter().skip(world.rank()).step_by(ranks);
             let orders = orders.get(round * per_round..).unwrap_or_default();
-            own.zip(orders).zip(&mut *deals).for_each(|(bundle, Deal { whole, .. })| {
-                let solution = &mut *solutions.get();
-                network.solve(bundle, bytemuck::cast_slice(whole), solution);
-                whole.copy_from_slice(&solution[..solution.len() - 1]);
+            own.zip(orders).zip(&mut *deals).for_each(|((chain, orders), Deal { whole, .. })| {
+                let (solution, given) = &mut *solutions.get();
+                network.solve_chain(chain, orders, whole, (solution, given));
             });
             if ranks > 1 {
                 exchange(deals, true);
             }
-            for_each_cell(values, size, deals, bundles, ranks, cells, |f, nodes, lanes| {
+            for_each_cell(values, size, deals, chains, ranks, cells, |f, nodes, lanes| {
                 nodes.iter().zip(lanes).for_each(|(&node, lane)| f[node] = *lane);
             });
         }
@@ -130,25 +138,29 @@ fn for_each_cell(
     values: &mut [f64],
     size: usize,
     deals: &mut [Deal],
-    bundles: &[Bundle],
+    chains: &[Chain],
     ranks: usize,
     cells: usize,
     visit: impl Fn(&mut [f64], &[usize], &mut Lanes) + Sync,
 ) {
     const JOB: usize = 16;
+    let links = chains[0].len();
     let mut jobs: Vec<_> =
         values.chunks_mut(JOB * size).map(|values| (values, Vec::new())).collect();
     let buffers =
         deals.iter_mut().map(|deal| if ranks == 1 { &mut deal.whole } else { &mut deal.own });
-    for column in buffers.flat_map(|buffer| buffer.chunks_mut(cells.max(1))) {
+    for column in buffers.flat_map(|buffer| buffer.chunks_mut(links * cells.max(1))) {
         jobs.iter_mut()
-            .zip(column.chunks_mut(JOB))
+            .zip(column.chunks_mut(links * JOB))
             .for_each(|((_, columns), part)| columns.push(part));
     }
     jobs.into_par_iter().for_each(|(values, mut columns)| {
         for (index, f) in values.chunks_exact_mut(size).enumerate() {
-            for (bundle, column) in bundles.iter().zip(&mut columns) {
-                visit(f, &bundle.nodes, &mut column[index]);
+            for (chain, column) in chains.iter().zip(&mut columns) {
+                chain
+                    .iter()
+                    .zip(&mut column[index * links..])
+                    .for_each(|(bundle, lanes)| visit(f, &bundle.nodes, lanes));
             }
         }
     });

@@ -3,11 +3,13 @@
 mod divergence;
 mod galerkin;
 
+use super::gradient::Sides;
 use super::gradient::{Gradient, Term};
 use crate::boundary::{Scratch, Surface};
 use crate::mesh::{Face, difference, dot};
 use crate::tests::{Setup, upwind_rate};
 use crate::transport::Spatial;
+use crate::velocity::Mirrors;
 
 /// A gas that is uneven enough for the limiter to act.
 const UNEVEN: &str = "initial=[{density='1 + 0.3*sin(3*x + 2*y)', velocity=['0.3*y', '-0.2*x'], \
@@ -23,8 +25,13 @@ fn plain_rate(setup: &Setup, limiters: &[f64], f: &[f64]) -> Vec<f64> {
     let inside = |cell: usize, face: &Face| {
         let (way, mut values) =
             (difference(face.centre, domain.mesh.centre(cell)), at(cell).to_vec());
-        for Term { source: other, weight, .. } in
-            Gradient::new(&whole, domain.boundaries, cell, Spatial::Linear).terms
+        for Term { source: other, weight, .. } in Gradient::new(
+            &whole,
+            Sides { boundaries: domain.boundaries, mirrors: Mirrors::OF_BOX },
+            cell,
+            Spatial::Linear,
+        )
+        .terms
         {
             for ((value, other), own) in values.iter_mut().zip(at(other.cell)).zip(at(cell)) {
                 *value += limiters[cell] * dot(weight, way) * (other - own);
