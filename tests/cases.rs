@@ -14,7 +14,7 @@ fn coarser(path: &Path) -> String {
     let fewer = |count: &toml::Value| count.as_integer().unwrap().min(MOST_CELLS);
     let cells = match case["domain"].get("cells") {
         Some(toml::Value::Array(counts)) => counts.iter().map(fewer).collect(),
-        Some(count) => vec![fewer(count)],
+        Some(count) => return format!("domain.cells={}", fewer(count)),
         None => return String::new(),
     };
     format!("domain.cells={cells:?}")
@@ -39,10 +39,10 @@ fn marched(job: Job, name: &str, end: f64) -> Job {
 }
 
 fn iterated(job: Job, name: &str) -> Job {
-    let job = job.set("steady.iterations=2");
+    let job = job.set("steady.iterations=3");
     job.attempt().assert_fails(1, &["steady.iterations"]);
     let [first, last] = [&job.snapshots()[0], &job.last()].map(|it| it.get("temperature"));
-    assert!(job.last().time() == 2.0 && max_error(&first, &last) > 1e-6, "{name}");
+    assert!(job.last().time() == 3.0 && max_error(&first, &last) > 1e-6, "{name}");
     job
 }
 

@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod adaptation;
+mod axial;
 mod bad_input;
 mod case_file;
 mod cases;
@@ -9,6 +10,7 @@ mod cluster;
 mod common;
 mod conservation;
 mod defaults;
+mod directions;
 mod gases;
 mod inputs;
 mod kernel;

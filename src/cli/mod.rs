@@ -9,6 +9,7 @@ mod entry;
 mod example;
 mod gases;
 mod input;
+mod nodes;
 mod plot;
 mod regime;
 mod report;

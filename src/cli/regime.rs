@@ -1,5 +1,6 @@
 //! What a run says of its gas and its velocity grid.
 
+use super::nodes::describe;
 use crate::case::Case;
 use crate::equation::Regime;
 use crate::mesh::AXES;
@@ -109,7 +110,7 @@ fn mixture(case: &Case) -> String {
         lines += &format!(
             "\n  species    {}: {}, up to {}{}",
             member.name(),
-            super::report::velocities(grid),
+            describe(grid),
             list(widths.collect()),
             member.units.suffix("velocity")
         );

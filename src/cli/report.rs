@@ -1,5 +1,6 @@
 //! What a run prints before its steps.
 
+use super::nodes::{describe, times};
 use crate::case::Case;
 use crate::keys::quoted;
 use crate::mesh::{AXES, DEFAULT_BOUNDARY, Mesh, Shape};
@@ -8,29 +9,10 @@ use crate::physics::collision::Precision;
 use crate::run::{Memory, Plan, describe_bytes};
 use crate::simd::SimdPath;
 use crate::text::{printable, rounded};
-use crate::velocity::{Coordinates, Storage, VelocityGrid};
-
-pub fn times(counts: &[usize]) -> String {
-    counts.iter().map(usize::to_string).collect::<Vec<_>>().join(" x ")
-}
+use crate::velocity::{Storage, VelocityGrid};
 
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// "24 x 16 x 16 velocities", or the same of a curvilinear set.
-pub fn velocities(grid: &VelocityGrid) -> String {
-    let Some(design) = grid.design() else { return format!("{} velocities", times(grid.points())) };
-    let straight = (0..grid.dims()).filter(|&axis| !grid.is_curved(axis));
-    let mut parts: Vec<_> =
-        straight.map(|axis| format!("{} v{}", grid.points()[axis], AXES[axis])).collect();
-    parts.push(format!("{} speeds", design.speeds));
-    parts.push(match design.coordinates {
-        Coordinates::Spherical => format!("{} directions", design.polar_angles() * design.angles),
-        _ => format!("{} angles", design.angles),
-    });
-    parts.join(" x ")
-        + if design.follows_stream() { " about rest and about the stream" } else { "" }
 }
 
 /// What a cell does not hold of the grid.
@@ -116,7 +98,7 @@ pub fn header(case: &Case, plan: &Plan, ranks: usize, threads: usize) -> String 
             "  grid       {} cells{}{chambers}, {}{}{}",
             times(&mesh.shape()[..mesh.array_axes()]),
             if mesh.is_axisymmetric() { " about the x axis" } else { "" },
-            velocities(grid),
+            describe(grid),
             savings(grid),
             super::regime::regime(case)
         ),

@@ -18,6 +18,7 @@ use crate::velocity::{Coordinates, Design, Primitive, RADIAL_ROOM, Storage};
 /// The error that a set may make in the moments of a gas that the case names, and of one that may come about.
 const NAMED: f64 = 1e-4;
 const FORESEEN: f64 = 2e-3;
+const ROUND_OFF: f64 = 1e-13;
 /// The same for a set that follows a stream, whose Maxwellians are mostly those of rare collisions.
 const NAMED_BY_STREAM: f64 = 1e-3;
 const FORESEEN_BY_STREAM: f64 = 2e-2;
@@ -231,9 +232,13 @@ impl<'a> SetChoice<'a> {
         } else {
             [NAMED, FORESEEN]
         };
-        // The pressures along the axis and across it must agree to less than the viscous stress of a slow flow.
-        if self.coordinates == Coordinates::Cylindrical && self.choice.pace() < 0.3 {
-            named = named.min(0.1 * self.choice.regime.rarefaction().powi(2)).max(1e-9);
+        // The error of the pressure must be below the viscous stress of a slow flow. Along the axis of symmetry and
+        // across it, the errors differ even in a rarefied one.
+        let rarefaction = self.choice.regime.rarefaction();
+        if self.choice.pace() < 0.3
+            && (self.coordinates == Coordinates::Cylindrical || rarefaction < CONTINUUM)
+        {
+            named = named.min(0.1 * rarefaction.powi(2)).max(ROUND_OFF);
         }
         let trials = self.named().into_iter().map(|gas| (gas, named));
         trials.chain(self.foreseen().into_iter().map(|gas| (gas, foreseen))).collect()

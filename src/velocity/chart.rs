@@ -6,10 +6,8 @@ use std::num::NonZeroUsize;
 use gauss_quad::GaussLegendre;
 
 use super::design::{Coordinates, Design};
-use super::grid::VelocityGrid;
 use super::line::Line;
 use super::radial::radial_rule;
-use super::storage::Storage;
 
 type Velocity = [f64; 3];
 
@@ -38,16 +36,6 @@ pub(super) fn distance(a: Velocity, b: Velocity) -> f64 {
     (0..3).map(|k| (a[k] - b[k]).powi(2)).sum::<f64>().sqrt()
 }
 
-/// What a tensor product holds of one axis. A reduced one has a node of unit weight.
-pub(super) fn straight_line(grid: &VelocityGrid, axis: usize) -> Line {
-    let weight = |node: usize| match grid.layout()[axis] {
-        Storage::Reduced => 1.0,
-        _ => grid.spacing(axis) * grid.share(axis, node),
-    };
-    let line = Line::new((0..).zip(grid.held(axis)).map(|(node, &v)| (v, weight(node))).collect());
-    if grid.layout()[axis] == Storage::Half { line.continued([&|v| -v]) } else { line }
-}
-
 /// The midpoint rule in `phi`, with the angle `phi - clustering sin(4 phi) / 4`.
 fn angle_line(design: &Design, is_half: bool) -> Line {
     let step = TAU / design.angles as f64;
@@ -74,27 +62,20 @@ fn polar_line(count: usize) -> Line {
 }
 
 impl Chart {
-    /// It takes its straight axes and its layout from `grid`.
-    pub fn new(design: Design, grid: &VelocityGrid) -> Self {
+    /// With the lines of its box, of which it keeps the straight ones. `is_even` if f is so in vz.
+    pub fn new(design: Design, [x, y, z]: [Line; 3], is_even: bool) -> Self {
         let speeds =
             |power| Line::new(radial_rule(design.speeds, power, design.radius, design.core));
         let lines = match design.coordinates {
-            Coordinates::Box => [0, 1, 2].map(|axis| straight_line(grid, axis)),
-            Coordinates::Polar => [straight_line(grid, 2), speeds(1), angle_line(&design, false)],
-            Coordinates::Cylindrical => {
-                [straight_line(grid, 0), speeds(1), angle_line(&design, grid.is_even(2))]
-            }
+            Coordinates::Box => [x, y, z],
+            Coordinates::Polar => [z, speeds(1), angle_line(&design, false)],
+            Coordinates::Cylindrical => [x, speeds(1), angle_line(&design, is_even)],
             Coordinates::Spherical => {
                 [speeds(2), polar_line(design.polar_angles()), angle_line(&design, false)]
             }
         };
         let frame = libm::sincos(design.tilt.to_radians());
         Self { lines, centres: design.centres(), frame, design }
-    }
-
-    /// That of the nodes of a tensor product.
-    pub fn of_box(grid: &VelocityGrid) -> Self {
-        Self::new(Design::plain(Coordinates::Box, 0, 0, 0.0), grid)
     }
 
     fn speeds(&self) -> &Line {

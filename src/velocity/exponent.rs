@@ -1,6 +1,6 @@
 //! The shape of a Maxwellian on a listed set.
 
-use super::listed::Listing;
+use super::listing::Listing;
 use crate::linalg::Matrix3;
 use crate::simd::elementary::{exp, exp_fused};
 use crate::simd::loops::{Sums, update_fused};

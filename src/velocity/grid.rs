@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::axis::Axis;
-use super::listed::Listing;
+use super::listing::Listing;
 use super::storage::{Content, Layout, Storage};
 use crate::simd::Buffer;
 

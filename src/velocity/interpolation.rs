@@ -1,6 +1,6 @@
 //! Interpolation from the nodes of one velocity set to those of another, of which at least one is listed.
 
-use super::chart::Chart;
+use super::design::{Coordinates, Design};
 use super::grid::VelocityGrid;
 
 /// The nodes of Lagrange's polynomial along each coordinate. A set that follows a stream has its nodes too far
@@ -14,7 +14,10 @@ impl Interpolation {
     /// Both have one layout. f is zero outside the first.
     pub fn new(from: &VelocityGrid, to: &VelocityGrid) -> Self {
         let listing = from.listing.as_deref();
-        let chart = listing.map_or_else(|| Chart::of_box(from), |listing| listing.chart.clone());
+        let chart = listing.map_or_else(
+            || from.charted(Design::plain(Coordinates::Box, 0, 0, 0.0)),
+            |listing| listing.chart.clone(),
+        );
         let (shares, width): (Vec<_>, _) =
             (from.shares().collect(), WIDTHS[usize::from(chart.design.follows_stream())]);
         let scale: f64 =

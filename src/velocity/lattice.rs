@@ -3,7 +3,6 @@
 //! Values come back by Lagrange's polynomials, and go there by the transpose of that. So the lattice gets the moments
 //! of the set up to the fifth degree, even of an f that it does not resolve.
 
-use super::chart::straight_line;
 use super::grid::VelocityGrid;
 use super::line::{Stencil, WIDEST};
 use crate::simd::loops::update;
@@ -46,7 +45,7 @@ impl Lattice {
     /// Both have one layout.
     pub fn new(set: &VelocityGrid, grid: VelocityGrid) -> Self {
         let [outer, first, second] = set.plane_axes();
-        let lines = [outer, first, second].map(|axis| straight_line(&grid, axis));
+        let lines = [outer, first, second].map(|axis| grid.straight_line(axis));
         let width = lines[2].nodes.len();
         let window = |(&a, &b): (&f64, &f64)| {
             let ((row, rows), (column, columns)) =

@@ -8,8 +8,11 @@ use std::sync::Arc;
 use super::chart::{Chart, Node, distance};
 use super::design::{Coordinates, Design};
 use super::grid::{Planes, VelocityGrid};
+use super::line::Line;
+use super::listing::{Listing, Stack};
 use super::mirrors::Mirrors;
 use super::moments::Primitive;
+use super::storage::Storage;
 use crate::simd::Buffer;
 
 /// Gauss's rule integrates as well as even nodes that are this many times as close.
@@ -17,33 +20,6 @@ const GAUSS_GAIN: f64 = 1.35;
 
 /// The points of an axis on which a spectral operator works, beside a set that follows a stream.
 const STREAM_POINTS: usize = 32;
-
-/// Planes that are all alike.
-#[derive(Debug)]
-pub(super) struct Stack {
-    /// The one that numbers them.
-    pub axis: usize,
-    /// The velocity of each along it, and its weights over those of the first.
-    pub planes: Vec<(f64, f64)>,
-}
-
-#[derive(Debug)]
-pub(super) struct Listing {
-    pub chart: Chart,
-    pub stack: Option<Stack>,
-    /// The node of each of the chart's numbers, and the reverse.
-    pub places: Vec<u32>,
-    pub numbers: Vec<u32>,
-    /// Of all the nodes, by axis.
-    pub velocities: [Buffer; 3],
-    pub shares: Buffer,
-    /// For each of its own axes, the node whose velocity along it is turned round, if the set has them all.
-    images: [Option<Vec<u32>>; 3],
-    /// Those that are furthest out, in many directions.
-    pub outermost: Vec<[f64; 3]>,
-    /// The design that it was first given, and the points and the half-widths of the box then.
-    origin: (Design, Vec<usize>, Vec<f64>),
-}
 
 impl VelocityGrid {
     /// The nodes of `design` in place of its own.
@@ -65,8 +41,23 @@ impl VelocityGrid {
         self.listed(grown, other.origin.clone())
     }
 
+    /// What a tensor product holds of one axis. A reduced one has a node of unit weight.
+    pub(super) fn straight_line(&self, axis: usize) -> Line {
+        let weight = |node: usize| match self.layout()[axis] {
+            Storage::Reduced => 1.0,
+            _ => self.spacing(axis) * self.share(axis, node),
+        };
+        let line =
+            Line::new((0..).zip(self.held(axis)).map(|(node, &v)| (v, weight(node))).collect());
+        if self.layout()[axis] == Storage::Half { line.continued([&|v| -v]) } else { line }
+    }
+
+    pub(super) fn charted(&self, design: Design) -> Chart {
+        Chart::new(design, [0, 1, 2].map(|axis| self.straight_line(axis)), self.is_even(2))
+    }
+
     fn listed(mut self, design: Design, origin: (Design, Vec<usize>, Vec<f64>)) -> Self {
-        let chart = Chart::new(design, &self);
+        let chart = self.charted(design);
         let charted = chart.nodes();
         let numbers = order(&design, charted.len());
         let mut places = vec![0; numbers.len()];
@@ -186,7 +177,7 @@ impl Design {
     /// counts for less, as it does in a flow.
     pub fn errors(&self, gases: &[Primitive]) -> Vec<f64> {
         let (axes, grid) = (self.coordinates.curved_axes(), VelocityGrid::new(&[2; 3], &[1.0; 3]));
-        let (nodes, dims) = (Chart::new(*self, &grid).nodes(), axes.len() as f64);
+        let (nodes, dims) = (grid.charted(*self).nodes(), axes.len() as f64);
         // One plane of nodes has unit weight along a straight axis.
         let nodes = &nodes[..self.node_count()];
         let error = |gas: &Primitive| {
@@ -236,26 +227,4 @@ fn outermost(nodes: &[Node], dims: usize) -> Vec<[f64; 3]> {
         found.extend(furthest.filter(|v| !found.contains(v)));
     }
     found
-}
-
-impl Listing {
-    /// See [`Exponent`](super::exponent::Exponent).
-    pub fn pattern_size(&self) -> usize {
-        self.shares.len() / self.stack.as_ref().map_or(1, |stack| stack.planes.len())
-    }
-
-    pub fn velocity(&self, node: usize) -> [f64; 3] {
-        self.velocities.each_ref().map(|values| values[node])
-    }
-
-    pub fn mirror(&self, reversed: [bool; 3], f: &[f64], out: &mut [f64]) {
-        let turned = self.images.iter().zip(reversed).filter(|(_, is_reversed)| *is_reversed);
-        let turned = turned.map(|(images, _)| images.as_ref().expect("the set is symmetric"));
-        let count = self.shares.len();
-        for (f, out) in f.chunks_exact(count).zip(out.chunks_exact_mut(count)) {
-            for (node, out) in out.iter_mut().enumerate() {
-                *out = f[turned.clone().fold(node, |node, images| images[node] as usize)];
-            }
-        }
-    }
 }

@@ -5,7 +5,7 @@ use super::factors::{Factors, Shape};
 use super::gaussian::gaussian;
 use super::grad::Frame;
 use super::grid::VelocityGrid;
-use super::listed::Listing;
+use super::listing::Listing;
 use super::moments::Primitive;
 use crate::linalg::{Matrix3, inverse3};
 use crate::simd::vectorized_fused;

@@ -21,6 +21,7 @@ mod lattice;
 mod line;
 mod listed;
 mod listed_fit;
+mod listing;
 mod maxwellian;
 mod mirrors;
 mod moments;

@@ -4,7 +4,7 @@ use super::exponent::{Exponent, PIECE};
 use super::factors::Factors;
 use super::grad::Frame;
 use super::grid::VelocityGrid;
-use super::listed::Listing;
+use super::listing::Listing;
 use crate::simd::loops::{max, update};
 use crate::simd::vectorized_fused;
 

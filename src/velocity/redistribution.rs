@@ -74,7 +74,7 @@ impl Redistribution {
         sine / (2.0 * libm::sin(0.5 * self.step()))
     }
 
-    /// f there is `f_k + slope (f_k - f_(k+1))`, which is exact for `cos w`. The first angle has none before it.
+    /// f there is `f_k + slope (f_k - f_(k+1))`, which for `cos w` is the mean of the angles on its two sides. The first angle has none before it.
     fn slope(&self, k: usize) -> f64 {
         let cosine = |k: usize| libm::cos((k as f64 + 0.5) * self.step());
         if k == 0 || k + 1 >= self.half {
@@ -224,13 +224,14 @@ mod tests {
     }
 
     #[test]
-    fn both_forms_are_exact_for_a_radial_drift_and_the_central_one_for_swirl_and_stress() {
+    fn both_forms_are_exact_at_rest_and_the_central_one_for_drift_swirl_and_stress() {
         let drift: [fn(f64) -> f64; 2] = [|w| 2.0 + w.cos(), |w| 2.0 * w.cos() + (2.0 * w).cos()];
         for (storage, central) in
             [(Storage::Half, 0.0), (Storage::Whole, 0.0), (Storage::Half, 1.0)]
         {
-            assert!(error(16, storage, central, drift) < 1e-13);
+            assert!(error(16, storage, central, [|_| 1.0, f64::cos]) < 1e-13);
         }
+        assert!(error(16, Storage::Half, 1.0, drift) < 1e-13);
         let swirl: [fn(f64) -> f64; 2] = [
             |w| w.sin() + (2.0 * w).sin(),
             |w| (2.0 * w).sin() + 1.5 * (3.0 * w).sin() - 0.5 * w.sin(),

@@ -4,7 +4,7 @@ use arrayvec::ArrayVec;
 
 use super::design::Design;
 use super::grid::VelocityGrid;
-use super::listed::Listing;
+use super::listing::Listing;
 
 impl VelocityGrid {
     /// `out(v) = f(v')`, where v' is v with its components on the `reversed` [axes](super::Mirrors) turned round.

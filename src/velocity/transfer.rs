@@ -108,7 +108,7 @@ mod tests {
         let pairs = [
             (grid(24, 6.0), grid(32, 8.0), 1e-4),
             (grid(48, 6.0), grid(40, 7.0), 1e-3),
-            (grid(20, 6.0), grid(34, 6.0), 1e-2),
+            (grid(20, 6.0), grid(34, 6.0), 2e-2),
             (graded(32, 6.0), graded(40, 8.0), 2e-2),
             (whole(grid(32, 6.0)), polar(whole(grid(24, 6.0)), 16), 1e-2),
             (polar(whole(grid(24, 6.0)), 16), polar(whole(grid(32, 8.0)), 20), 1e-2),

@@ -348,8 +348,7 @@ impl Table {
         let supplied = |row: usize| {
             self.0.get(&format!("{quantity}_supplied")).map_or(0.0, |supplied| supplied[row])
         };
-        let scale =
-            if quantity.starts_with("momentum") { self.get("mass_me")[0] } else { values[0] };
+        let scale = if quantity.contains("momentum") { self.get("mass_me")[0] } else { values[0] };
         largest(
             values
                 .iter()

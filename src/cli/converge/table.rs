@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::differences::Norm;
 use crate::case::{Case, Step};
-use crate::cli::report::times;
+use crate::cli::nodes::times;
 use crate::error::{FileContext, Result};
 use crate::output::read::Snapshot;
 use crate::plot::{self, Axis, Chart, Figure, Series, Style};

@@ -212,7 +212,7 @@ impl Galerkin {
         (0..backgrounds.len()).into_par_iter().map(row).collect()
     }
 
-    /// By source.
+    /// With their sources. A cell's images come in an order that does not depend on the ranks.
     fn shares(
         &self,
         domain: Domain,
@@ -220,7 +220,7 @@ impl Galerkin {
         index: usize,
         slots: Slots,
         worker: &mut Worker,
-    ) -> BTreeMap<usize, Share> {
+    ) -> Vec<(usize, Share)> {
         let (stencils, mut shares) = (&self.stencils, BTreeMap::<usize, Share>::new());
         let (own, counts) =
             (&slots.sources[index].basis, |&(_, weight): &(usize, f64)| weight.abs() > 1e-13);
@@ -314,6 +314,10 @@ impl Galerkin {
                 }
             }
         }
+        let image =
+            |source: usize| Some(stencils.images[source.checked_sub(stencils.cells.len())?].1);
+        let mut shares = Vec::from_iter(shares);
+        shares.sort_by_key(|&(source, _)| image(source));
         shares
     }
 
