@@ -26,7 +26,9 @@ from validation import (
     planar,
     plates,
     relaxation,
+    scattering,
     shocks,
+    vacuum,
 )
 from validation.page import Table, write_table
 from validation.solver import ROOT, Solver
@@ -44,6 +46,10 @@ STUDIES: dict[str, Callable[[Solver], Table]] = {
     "round_ducts": axial.ducts,
     "short_tubes": axial.short_tubes,
     "round_bodies": axial.bodies_and_swirl,
+    "lobes": scattering.lobes,
+    "evaporation": scattering.evaporation,
+    "chamber": vacuum.chamber,
+    "parts": vacuum.parts,
     "shock": shocks.weak,
     "shock_mach3": shocks.strong,
     "bkw": relaxation.bkw,

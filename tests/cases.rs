@@ -12,7 +12,7 @@ const MOST_CELLS: i64 = 6;
 fn coarser(path: &Path) -> String {
     let case: toml::Table = fs::read_to_string(path).unwrap().parse().unwrap();
     let fewer = |count: &toml::Value| count.as_integer().unwrap().min(MOST_CELLS);
-    let cells = match case["domain"].get("cells") {
+    let cells: Vec<_> = match case["domain"].get("cells") {
         Some(toml::Value::Array(counts)) => counts.iter().map(fewer).collect(),
         Some(count) => return format!("domain.cells={}", fewer(count)),
         None => return String::new(),

@@ -50,10 +50,12 @@ class Run:
     def iterations(self) -> int:
         return int(self.last("step"))
 
-    def last(self, column: str) -> float:
-        """From the history."""
-        history = np.genfromtxt(self.folder / "history.csv", delimiter=",", names=True)
-        return float(history[column][-1])
+    def last(self, column: str, table: str = "history.csv") -> float:
+        rows = np.genfromtxt(self.folder / table, delimiter=",", names=True)
+        return float(rows[column][-1])
+
+    def probed(self, column: str) -> float:
+        return self.last(column, "probes.csv")
 
     def setting(self, key: str) -> float:
         """A number of the case as it was run, such as boundary.left.velocity.1."""

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::exchange::arrival_speed;
+use super::meter::{Demand, Meter};
 use super::opening::Aperture;
 use super::side::Side;
 use super::surface::{Scratch, Surface};
@@ -64,6 +66,40 @@ pub trait Condition: Send + Sync {
         None
     }
 
+    /// For an opening whose gas outside follows from its flow.
+    fn meter(&self) -> Option<&Meter> {
+        None
+    }
+
+    fn with_meter(&self, _meter: Meter) -> Option<Boundary> {
+        None
+    }
+
+    /// Its [gas](Self::gas), if its meter had this scale.
+    fn scaled_gas(&self, _face: &Face, _time: f64, _scale: f64) -> Option<Primitive> {
+        None
+    }
+
+    /// The share of the molecules that reach `face` and never come back.
+    fn sticking(&self, _face: &Face, _time: f64) -> f64 {
+        f64::from(self.is_permeable())
+    }
+
+    /// Of a wall: the mass that a unit area gives off in unit time, beside what it sends back.
+    fn emission(&self, _face: &Face, _time: f64) -> f64 {
+        0.0
+    }
+
+    /// For a wall that gives off molecules: the same, if it keeps all that arrive.
+    fn absorbing(&self) -> Option<Boundary> {
+        None
+    }
+
+    /// Whether it sends molecules back at velocities between their own and its Maxwellian's.
+    fn has_lobes(&self) -> bool {
+        false
+    }
+
     /// The share of the molecules that reach `face` and are re-emitted or lost, and not reflected specularly.
     fn reemitted_share(&self, _face: &Face) -> f64 {
         f64::from(self.beyond() != Beyond::Mirrored)
@@ -106,6 +142,29 @@ pub trait Condition: Send + Sync {
 }
 
 impl dyn Condition {
+    /// Whether gas crosses it, and is not only taken up or given off.
+    pub fn is_opening(&self) -> bool {
+        self.is_permeable() && !self.is_wall()
+    }
+
+    /// The Maxwellian whose molecules it would send into a vacuum.
+    pub fn source(&self, face: &Face, time: f64) -> Option<Primitive> {
+        let gas = self.gas(face, time)?;
+        let given_off = || self.emission(face, time) / arrival_speed(gas.temperature);
+        Some(if self.is_wall() { Primitive { density: given_off(), ..gas } } else { gas })
+    }
+
+    /// For a feed, whose first face this is: the net mass that enters in unit time.
+    pub fn fed_mass(&self, face: &Face, time: f64) -> Option<f64> {
+        let Demand::Flow(flow) = &self.meter()?.demand else { return None };
+        Some(flow.density(face.centre, time, self.gas(face, time)?.temperature))
+    }
+
+    /// Whether it is an outlet of a mixture that takes its composition from the flow.
+    pub fn is_free_outlet(&self) -> bool {
+        self.meter().is_some_and(|meter| matches!(meter.demand, Demand::Outlet))
+    }
+
     /// What leaves the gas through a unit area in unit time, where f on the face has these `values`.
     pub fn flux(&self, grid: &VelocityGrid, face: &Face, values: &[f64]) -> Conserved {
         let mut flux = Fluxes::along(grid, values, face.normal);

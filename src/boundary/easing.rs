@@ -23,7 +23,7 @@ impl Surface<'_> {
         scratch: &mut Scratch,
         f: &mut [f64],
     ) {
-        let (grid, normal, Scratch { maxwellian, values: [entering, _] }) =
+        let (grid, normal, Scratch { maxwellian, values: [entering, _], .. }) =
             (self.grid, self.face.normal, scratch);
         let (slack, carried) = (1.0 - self.grip, 1.0 - self.grip.powi(2));
         maxwellian.set(grid, moments, true);

@@ -1,8 +1,12 @@
 //! Boundary conditions: one file each, behind one trait.
 
+mod cercignani_lampis;
 mod condition;
 mod easing;
+mod exchange;
+mod kernel;
 mod matching;
+mod meter;
 mod opening;
 mod passage;
 mod reflection;
@@ -14,6 +18,8 @@ mod tests;
 #[cfg(test)]
 pub use condition::Condition;
 pub use condition::{Beyond, Boundary, RegistryEntry};
+pub use exchange::arrival_speed;
+pub use meter::Meter;
 pub use opening::{Ambient, Aperture, hydraulic_size};
 pub use side::Side;
 pub use surface::{Scratch, Surface};
@@ -27,6 +33,8 @@ crate::keys::registry! {
     pressure,
     reservoir,
     vacuum,
+    mass_flow,
+    pump,
     #[cfg(test)]
     #[path = "../../docs/extending/evaporation.rs"]
     evaporation,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::surface::Surface;
 use crate::mesh::{Face, Mesh, difference, dot};
+use crate::physics::Each;
 use crate::velocity::Primitive;
 
 /// Gas that enters at this sine of the angle to the face, or more, comes in along the normal. A stream
@@ -49,8 +50,8 @@ pub struct Ambient {
     pub is_mixture: bool,
 }
 
-/// At a face and a time.
-type AmbientAt = dyn Fn(&Face, f64) -> Ambient + Send + Sync;
+/// At a face and a time, with the scales of its [meters](super::meter::Meter) if they are known.
+type AmbientAt = dyn Fn(&Face, f64, Option<&Each<f64>>) -> Ambient + Send + Sync;
 
 /// What an opening needs to know beyond its own keys.
 #[derive(Clone)]

@@ -9,7 +9,7 @@ impl Surface<'_> {
     /// interpolated, and mass, energy and the momentum along the face are then put right.
     pub fn reflect(&self, scratch: &mut Scratch, f: &mut [f64]) {
         let (grid, normal) = (self.grid, self.face.normal);
-        let Scratch { maxwellian, values: [images, shape] } = scratch;
+        let Scratch { maxwellian, values: [images, shape], .. } = scratch;
         if let Some(axis) = grid.mirrors().axis(normal) {
             grid.mirror([0, 1, 2].map(|other| other == axis), f, images);
             return self.mix_entering(f, 0.0, 1.0, images);

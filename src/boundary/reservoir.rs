@@ -5,7 +5,7 @@
 //! `g = delta / (delta + 2.3)` of that speed, with delta the rarefaction parameter of the opening.
 
 use super::condition::RegistryEntry;
-use super::opening::Aperture;
+use super::opening::Ambient;
 use super::pressure::{Keys, Law, Opening};
 use super::surface::Surface;
 use crate::keys::names;
@@ -20,15 +20,16 @@ const ENTRANCE: f64 = 2.3;
 pub const ENTRY: RegistryEntry = RegistryEntry {
     name: "reservoir",
     keys: names::<Keys>,
-    read: |reader, side| Opening::read(reader, side, Law { outside, is_static: false }),
+    read: |reader, side| Opening::read(reader, side, LAW),
 };
 
-fn outside(surface: &Surface, aperture: &Aperture, gases: [Primitive; 2]) -> Primitive {
-    let ambient = (aperture.ambient)(surface.face, surface.time);
+pub const LAW: Law = Law { outside, is_static: false };
+
+fn outside(surface: &Surface, ambient: Ambient, size: f64, gases: [Primitive; 2]) -> Primitive {
     let enthalpy = 0.5 * (ambient.freedoms + 2.0) * ambient.temperature;
     let sonic = (2.0 * enthalpy / (ambient.freedoms + 1.0)).sqrt();
-    let gas = ambient.follow(surface, gases, aperture.size, sonic);
-    let share = 1.0 - ENTRANCE / (ambient.rarefaction(aperture.size) + ENTRANCE);
+    let gas = ambient.follow(surface, gases, size, sonic);
+    let share = 1.0 - ENTRANCE / (ambient.rarefaction(size) + ENTRANCE);
     let velocity = gas.velocity.map(|part| share * part);
     let cooling = 1.0 - 0.5 * dot(velocity, surface.face.normal).min(0.0).powi(2) / enthalpy;
     Primitive {

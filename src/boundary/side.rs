@@ -24,6 +24,11 @@ impl Side<'_, '_> {
         self.sent.get_or_init(|| (velocity.to_vec(), temperature.clone()));
     }
 
+    /// Of all its faces.
+    pub fn area(&self) -> f64 {
+        self.sampler.mesh.boundary_faces(self.boundary).map(|face| face.area).sum()
+    }
+
     /// Refuses a Maxwellian that the box cuts within three thermal speeds of its centre, or that has
     /// nodes more than two thermal speeds apart. Its temperature is then wrong by several per cent.
     pub fn check_grid_holds(&self, grid: &VelocityGrid, units: Units) -> Checked<()> {

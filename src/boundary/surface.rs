@@ -1,5 +1,8 @@
 //! One face of a boundary at one time, and the molecules that cross it.
 
+use std::sync::Arc;
+
+use super::kernel::Kernel;
 use crate::mesh::Face;
 use crate::simd::Buffer;
 use crate::simd::loops::{max, sums, update};
@@ -24,6 +27,8 @@ pub struct Surface<'a> {
 pub struct Scratch {
     pub maxwellian: Maxwellian,
     pub values: [Buffer; 2],
+    /// Those that were last used, newest first.
+    pub(super) kernels: Vec<Arc<Kernel>>,
 }
 
 impl Scratch {
@@ -31,6 +36,7 @@ impl Scratch {
         Self {
             maxwellian: Maxwellian::new(grid),
             values: [(); 2].map(|()| Buffer::zeros(grid.size())),
+            kernels: Vec::new(),
         }
     }
 }

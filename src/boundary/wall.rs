@@ -1,11 +1,12 @@
-//! A wall's scattering, by Maxwell's kernel: a share of the molecules is re-emitted diffusely, and the rest is
-//! reflected specularly.
+//! A wall: its scattering, and the mass that it exchanges. By Maxwell's kernel, a share of the molecules is re-emitted
+//! diffusely, and the rest is reflected specularly.
 
 use std::sync::Arc;
 
 use serde::Deserialize;
 
 use super::condition::{Boundary, Condition, RegistryEntry};
+use super::exchange::{Exchange, Uptake};
 use super::side::Side;
 use super::surface::{Scratch, Surface};
 use crate::keys::{Checked, Formula, Key, Reader, Rule, at_all, names};
@@ -19,11 +20,19 @@ const ADIABATIC: &str = "adiabatic";
 /// The angle by which a direction that is typed to three digits may miss an oblique wall.
 const TYPED: f64 = 2e-3;
 
+const TANGENTIAL: Rule =
+    Rule { wanted: "from 0 to 2", holds: |share| (0.0..=2.0).contains(&share) };
+
 #[derive(Deserialize)]
 struct Keys {
     temperature: Key<Formula>,
     velocity: Key<[Formula; 3]>,
     accommodation: Key<Formula>,
+    normal_accommodation: Key<Formula>,
+    tangential_accommodation: Key<Formula>,
+    sticking: Key<Formula>,
+    outgassing: Key<Formula>,
+    vapour_pressure: Key<Formula>,
 }
 
 pub const ENTRY: RegistryEntry = RegistryEntry { name: "wall", keys: names::<Keys>, read };
@@ -41,12 +50,45 @@ fn read<'a>(reader: &mut Reader<'a>, side: &Side<'a, '_>) -> Checked<Boundary> {
         None => Some(reader.temperature(&keys.temperature, Some(1.0), sampler)?),
     };
     let velocity = reader.vector(&keys.velocity, side.dims, sampler)?;
-    let accommodation = reader.profile(&keys.accommodation, Rule::FRACTION, Some(1.0), sampler)?;
+    let scattering = read_scattering(reader, &keys, side)?;
+    let exchange =
+        Exchange::read(reader, [&keys.sticking, &keys.outgassing, &keys.vapour_pressure], side)?;
+    let warmed = [
+        &keys.normal_accommodation,
+        &keys.tangential_accommodation,
+        &keys.outgassing,
+        &keys.vapour_pressure,
+    ];
+    if let Some(entry) =
+        warmed.into_iter().find_map(|key| reader.entry(key)).filter(|_| temperature.is_none())
+    {
+        return Err(
+            entry.fault("needs the temperature of the wall, which an adiabatic one does not have")
+        );
+    }
     if let Some(cause) = normal_motion(side, &velocity) {
         return Err(reader.fault_at(&keys.velocity, cause));
     }
     temperature.iter().for_each(|temperature| side.sends_in(&velocity, temperature));
-    Ok(Arc::new(Wall { temperature, velocity, accommodation }))
+    Ok(Arc::new(Wall { temperature, velocity, scattering, exchange }))
+}
+
+fn read_scattering(reader: &mut Reader, keys: &Keys, side: &Side) -> Checked<Scattering> {
+    let shares = [
+        (&keys.normal_accommodation, Rule::FRACTION),
+        (&keys.tangential_accommodation, TANGENTIAL),
+    ];
+    let Some(given) = shares.iter().find_map(|(key, _)| reader.entry(key)) else {
+        return reader
+            .profile(&keys.accommodation, Rule::FRACTION, Some(1.0), &side.sampler)
+            .map(Scattering::Maxwell);
+    };
+    if reader.entry(&keys.accommodation).is_some() {
+        return Err(given.fault("cannot stand beside `accommodation`: a wall has Maxwell's kernel, or that of Cercignani and Lampis"));
+    }
+    let [normal, tangential] =
+        shares.map(|(key, rule)| reader.profile(key, rule, Some(1.0), &side.sampler));
+    Ok(Scattering::CercignaniLampis([normal?, tangential?]))
 }
 
 /// Where the wall moves along its normal, if it does. A flat face on a curved wall is a chord, so
@@ -79,14 +121,43 @@ fn normal_motion(side: &Side, velocity: &[Formula; 3]) -> Option<String> {
     })
 }
 
-struct Wall {
+/// With its accommodation coefficients.
+#[derive(Clone)]
+enum Scattering {
+    Maxwell(Formula),
+    CercignaniLampis([Formula; 2]),
+}
+
+#[derive(Clone)]
+pub struct Wall {
     /// `None` where it takes no heat.
     temperature: Option<Formula>,
     velocity: [Formula; 3],
-    accommodation: Formula,
+    scattering: Scattering,
+    exchange: Option<Exchange>,
 }
 
 impl Wall {
+    /// At rest.
+    pub fn diffuse(temperature: Formula, exchange: Exchange) -> Self {
+        let (velocity, scattering) =
+            ([0.0; 3].map(Formula::constant), Scattering::Maxwell(Formula::constant(1.0)));
+        Self { temperature: Some(temperature), velocity, scattering, exchange: Some(exchange) }
+    }
+
+    /// Re-emits the share `diffuse` of the molecules, and reflects the rest.
+    fn accommodate(&self, surface: &Surface, diffuse: f64, scratch: &mut Scratch, f: &mut [f64]) {
+        let Surface { face, time, .. } = *surface;
+        if diffuse < 1.0 {
+            surface.reflect(scratch, f);
+        }
+        match self.gas(face, time) {
+            Some(gas) => Self::emit(surface, gas, scratch, f),
+            None => Self::insulate(surface, self.sliding(face, time), scratch, f),
+        }
+        surface.mix_entering(f, 1.0 - diffuse, diffuse, &scratch.values[0]);
+    }
+
     fn sliding(&self, face: &Face, time: f64) -> [f64; 3] {
         let velocity = at_all(&self.velocity, face.centre, time);
         [0, 1, 2].map(|axis| velocity[axis] - dot(velocity, face.normal) * face.normal[axis])
@@ -94,7 +165,7 @@ impl Wall {
 
     /// Leaves in the first of `scratch.values` the molecules that return the mass of `f`.
     fn emit(surface: &Surface, gas: Primitive, scratch: &mut Scratch, f: &[f64]) {
-        let Scratch { maxwellian, values: [emitted, shape] } = scratch;
+        let Scratch { maxwellian, values: [emitted, shape], .. } = scratch;
         maxwellian.sample(surface.grid, gas);
         maxwellian.fill(surface.grid, shape);
         // The sums are those of this grid: the continuous formula would leak.
@@ -127,15 +198,46 @@ impl Wall {
 impl Condition for Wall {
     fn enter(&self, surface: &Surface, scratch: &mut Scratch, f: &mut [f64]) {
         let Surface { face, time, .. } = *surface;
-        let diffuse = self.accommodation.at_time(face.centre, time);
-        if diffuse < 1.0 {
-            surface.reflect(scratch, f);
+        let at = |share: &Formula| share.at_time(face.centre, time);
+        match &self.scattering {
+            Scattering::Maxwell(diffuse) => self.accommodate(surface, at(diffuse), scratch, f),
+            Scattering::CercignaniLampis(shares) => {
+                let wall = self.gas(face, time).expect("it is not adiabatic");
+                surface.scatter(wall, shares.each_ref().map(at), scratch, f)
+            }
         }
-        match self.gas(face, time) {
-            Some(gas) => Self::emit(surface, gas, scratch, f),
-            None => Self::insulate(surface, self.sliding(face, time), scratch, f),
+        if let Some(exchange) = &self.exchange {
+            exchange.apply(surface, self.gas(face, time), scratch, f);
         }
-        surface.mix_entering(f, 1.0 - diffuse, diffuse, &scratch.values[0]);
+    }
+
+    fn is_permeable(&self) -> bool {
+        self.exchange.is_some()
+    }
+
+    fn sticking(&self, face: &Face, time: f64) -> f64 {
+        self.exchange
+            .as_ref()
+            .map_or(0.0, |exchange| exchange.sticking(self.gas(face, time), face, time))
+    }
+
+    fn emission(&self, face: &Face, time: f64) -> f64 {
+        let emission =
+            |exchange: &Exchange| Some(exchange.emission(self.gas(face, time)?, face, time));
+        self.exchange.as_ref().and_then(emission).unwrap_or(0.0)
+    }
+
+    fn absorbing(&self) -> Option<Boundary> {
+        let exchange = self
+            .exchange
+            .clone()
+            .filter(|own| own.outgassing.is_some() || own.vapour_pressure.is_some())?;
+        let exchange = Some(Exchange { uptake: Uptake::Share(Formula::constant(1.0)), ..exchange });
+        Some(Arc::new(Self { exchange, ..self.clone() }))
+    }
+
+    fn has_lobes(&self) -> bool {
+        matches!(self.scattering, Scattering::CercignaniLampis(_))
     }
 
     fn gas(&self, face: &Face, time: f64) -> Option<Primitive> {
@@ -144,7 +246,10 @@ impl Condition for Wall {
     }
 
     fn reemitted_share(&self, face: &Face) -> f64 {
-        self.accommodation.at(face.centre)
+        let (Scattering::Maxwell(share) | Scattering::CercignaniLampis([_, share])) =
+            &self.scattering;
+        let (share, sticking) = (share.at(face.centre).min(1.0), self.sticking(face, 0.0).min(1.0));
+        share + sticking * (1.0 - share)
     }
 
     fn wall_velocity(&self, face: &Face, time: f64) -> Option<[f64; 3]> {

@@ -13,5 +13,5 @@ mod whole;
 
 pub use examples::{EXAMPLES, MESH_FILES};
 pub use source::read_source;
-pub use tables::{InitialFile, Step};
+pub use tables::{InitialFile, Probe, Step};
 pub use whole::Case;

@@ -7,7 +7,7 @@ use super::schema::{self, TITLE};
 use super::tables::{Given, InitialFile, MeshFile, Output, Reading, Step, Time, read_problem};
 use crate::equation::{Population, Problem};
 use crate::error::{Error, Result};
-use crate::keys::{Checked, Fault, Inputs, Node, Reader, Record, Source, overrides};
+use crate::keys::{Checked, Fault, Inputs, Node, Reader, Record, Source, convert_units, overrides};
 use crate::solve::{Choices, Solver};
 use crate::text::printable;
 use crate::velocity::{Layout, Storage, VelocityGrid};
@@ -28,6 +28,8 @@ pub struct Case {
     pub has_open_grid: bool,
     /// Whether the solver has other velocity grids by now than those of the settings.
     pub has_adapted: bool,
+    /// Whether it counts gas at standard conditions.
+    pub has_standard_flows: bool,
     provenance: Arc<Provenance>,
 }
 
@@ -86,6 +88,7 @@ impl Case {
             overrides::apply(&mut document, index, argument)?;
         }
         schema::check_keys(&document)?;
+        let has_standard_flows = convert_units(&mut document)?;
 
         let (mut reader, path) = (Reader::new(&document), Path::new(&inputs.source.name));
         reader.is_saved = is_saved;
@@ -96,7 +99,8 @@ impl Case {
             &mut reader,
             Given { time, folder: path.parent().unwrap_or(path), known, stored, least_points },
         )?;
-        let output = Output::read(&mut reader, (!is_steady).then_some(time.end))?;
+        let output =
+            Output::read(&mut reader, &solver.problem.mesh, (!is_steady).then_some(time.end))?;
         let timed = timed_key(&reader.record).filter(|_| is_steady).map(|key| {
             let cause = format!(
                 "{key} depends on t, so the case has no steady state: take t out, or march in \
@@ -123,6 +127,7 @@ impl Case {
             started_from: Vec::new(),
             has_open_grid,
             has_adapted: false,
+            has_standard_flows,
             provenance,
         };
         Ok(if case.initial_files.is_empty() { case.in_least_layout() } else { case })

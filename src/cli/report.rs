@@ -2,6 +2,7 @@
 
 use super::nodes::{describe, times};
 use crate::case::Case;
+use crate::keys::STANDARD_CONDITIONS;
 use crate::keys::quoted;
 use crate::mesh::{AXES, DEFAULT_BOUNDARY, Mesh, Shape};
 use crate::parallel::Decomposition;
@@ -116,6 +117,7 @@ pub fn header(case: &Case, plan: &Plan, ranks: usize, threads: usize) -> String 
         ),
     ]
     .into_iter()
+    .chain(case.has_standard_flows.then(|| format!("  flows      {STANDARD_CONDITIONS}")))
     .chain(taken_by_default(case))
     .collect::<Vec<_>>()
     .join("\n")

@@ -2,6 +2,7 @@
 
 use super::report::counted;
 use crate::case::Case;
+use crate::mesh::AXES;
 use crate::parallel::Phase;
 use crate::run::{Ending, Quantity, Summary, Totals, describe_bytes};
 use crate::text::printable;
@@ -63,22 +64,30 @@ fn quantities(case: &Case) -> Vec<Quantity> {
 }
 
 fn flows(case: &Case, summary: &Summary) -> Option<String> {
-    let width = summary.flows.iter().map(|(name, _)| name.chars().count()).max()?.max(11);
+    let width = summary.flows.iter().map(|flow| flow.name.chars().count()).max()?.max(11);
     let (mesh, quantities) = (&case.problem().mesh, quantities(case));
     let lacking = if mesh.is_axisymmetric() { 0 } else { 3 - mesh.dims() };
     let unit = ["", ", per unit depth", ", per unit area"][lacking];
-    let row = |name: &str, cell: &dyn Fn(&Quantity) -> String| {
-        let cells: String = quantities.iter().map(|own| format!("{:>15}", cell(own))).collect();
+    let axes = || Totals::torque_axes(mesh).filter(|_| case.output.torque_centre.is_some());
+    let row = |name: &str, cell: &dyn Fn(&Quantity) -> String, torque: &dyn Fn(usize) -> String| {
+        let cells = quantities.iter().map(cell).chain(axes().map(torque));
+        let cells: String = cells.map(|cell| format!("{cell:>15}")).collect();
         format!("\n  {:<width$}{cells}", printable(name))
     };
     let rows: String = summary
         .flows
         .iter()
-        .map(|(name, flow)| row(name, &|own| format!("{:.6e}", flow.0[own.place])))
+        .map(|flow| {
+            row(&flow.name, &|own| format!("{:.6e}", flow.moments.0[own.place]), &|axis| {
+                format!("{:.6e}", flow.torque[axis])
+            })
+        })
         .collect();
-    let mut head = row("", &|own| own.flow.replace('_', " "));
+    let mut head =
+        row("", &|own| own.flow.replace('_', " "), &|axis| format!("torque {}", AXES[axis]));
     if case.problem().units.is_si() {
-        head += &row("", &|own| format!("{}{}", own.unit, ["", "/m", "/m2"][lacking]));
+        let per = ["", "/m", "/m2"][lacking];
+        head += &row("", &|own| format!("{}{per}", own.unit), &|_| format!("N m{per}"));
     }
     Some(format!(
         "Boundaries: what leaves the gas in unit time{unit}. A wall's heat is taken in its own \

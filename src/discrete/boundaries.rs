@@ -11,8 +11,11 @@ use crate::velocity::Conserved;
 impl<T: Transport + ?Sized> Semidiscretisation<T> {
     fn bind(&mut self, BoundaryUnknowns { owners, values, .. }: &BoundaryUnknowns) {
         for Owner { species, boundary, condition, places } in owners {
+            if let Some(meter) = self.meters.iter_mut().find(|meter| meter.boundary == *boundary) {
+                meter.start[*species] = values[places.start];
+            }
             let bound = condition.with_unknowns(&values[places.clone()]);
-            self.transports[*species].replace(*boundary, bound.as_ref().unwrap_or(condition));
+            bound.iter().for_each(|bound| self.transports[*species].replace(*boundary, bound));
         }
     }
 
@@ -44,9 +47,12 @@ impl<T: Transport + ?Sized> Semidiscretisation<T> {
             });
         }
         sums.reduce_during(self.world, || ());
-        for (number, Owner { condition, places, .. }) in owners.iter().enumerate() {
+        for (number, Owner { species, boundary, condition, places }) in owners.iter().enumerate() {
             let load = Conserved(std::array::from_fn(|k| sums.total(5 * number + k)));
-            condition.advance(&mut values[places.clone()], load, dt);
+            match self.meters.iter().find(|meter| meter.boundary == *boundary) {
+                Some(meter) => values[places.start] = meter.scales[*species],
+                None => condition.advance(&mut values[places.clone()], load, dt),
+            }
         }
         *copies = Copies::new(self.world);
         self.bind(&macroscopic.unknowns);

@@ -8,6 +8,7 @@ mod collisions;
 mod field_work;
 mod fluid;
 mod macroscopic;
+mod metering;
 mod positivity;
 mod remake;
 mod residual;
@@ -24,6 +25,7 @@ mod workspace;
 pub use arrays::{Array, Arrays, Copies};
 pub use field_work::spread_field_work;
 pub use macroscopic::{Cell, MacroscopicState, Rates, Report, Running, Stride, Update};
+pub use metering::{Metered, metered};
 pub use positivity::Limited;
 pub use remake::carry_arrays;
 #[cfg(test)]

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::fluid::FluidField;
 use super::macroscopic::MacroscopicState;
+use super::metering::Metered;
 use super::terms::Equation;
 use super::workspace::Workspace;
 use crate::equation::Problem;
@@ -21,6 +22,7 @@ pub struct Semidiscretisation<T: ?Sized = dyn Transport> {
     pub equations: Vec<Equation>,
     pub transports: Vec<Box<T>>,
     pub workspaces: PerThread<Workspace>,
+    pub meters: Vec<Metered>,
     fluid: FluidField,
 }
 
@@ -107,12 +109,13 @@ impl<T: Transport + ?Sized> Semidiscretisation<T> {
                 .collect(),
             transports: problem.each().map(|own| transport(own, domain(own))).collect(),
             workspaces: PerThread::new(Workspace::new(problem, usage)),
+            meters: Metered::all(problem),
             fluid: FluidField::default(),
         }
     }
 
-    /// Shows the transports that read it the fluid of `f`. Collective.
-    fn follow(&mut self, f: &[&[f64]], watch: &mut Stopwatch) {
+    /// Shows the transports that read it the fluid of `f`, and sets the metered openings. Collective.
+    fn follow(&mut self, f: &[&[f64]], time: f64, watch: &mut Stopwatch) {
         if self.transports[0].reads_fluid() {
             self.fluid.measure(&self.problem, &self.equations, f);
             for (species, transport) in self.transports.iter_mut().enumerate() {
@@ -120,6 +123,11 @@ impl<T: Transport + ?Sized> Semidiscretisation<T> {
             }
             watch.lap(Phase::Transport);
         }
+        let Self { world, problem, transports, meters, .. } = self;
+        for (transport, f) in transports.iter_mut().zip(f).filter(|_| !meters.is_empty()) {
+            transport.divergence(f, time, watch, &mut |_, _| ());
+        }
+        meters.iter_mut().for_each(|meter| meter.solve(*world, problem, transports, f, time));
     }
 
     /// Calls `work` with passes that together hold each cell once. The boundaries are those at `time`.
@@ -131,7 +139,7 @@ impl<T: Transport + ?Sized> Semidiscretisation<T> {
         watch: &mut Stopwatch,
         work: &mut dyn FnMut(&Pass),
     ) {
-        self.follow(&f.iter().map(|f| &f[..]).collect::<BySpecies<_>>(), watch);
+        self.follow(&f.iter().map(|f| &f[..]).collect::<BySpecies<_>>(), time, watch);
         let Self { equations, transports, workspaces, .. } = self;
         let (last, earlier) = transports.split_last_mut().expect("there is a species");
         for (transport, f) in earlier.iter_mut().zip(f) {
@@ -175,7 +183,7 @@ impl<T: Transport + ?Sized> Semidiscretisation<T> {
         work: &mut dyn FnMut(&Pass),
         release: impl Fn(u16, &mut [f64]),
     ) {
-        self.follow(&[f], watch);
+        self.follow(&[f], time, watch);
         let Self { equations, transports, workspaces, .. } = self;
         transports[0].divergence_in_place(f, time, watch, &mut |stage, watch| match stage {
             Stage::Work(part, f) => {

@@ -93,8 +93,7 @@ fn is_constant(amount: &Amount) -> bool {
 
 /// What the open `boundary` lets in until the time `end`, without repeats. A density may be zero.
 pub fn inflows(problem: &Problem, boundary: usize, end: f64) -> Vec<Inflow> {
-    let Some(side) = problem.boundaries[boundary].as_ref().filter(|side| side.is_permeable())
-    else {
+    let Some(side) = problem.boundaries[boundary].as_ref().filter(|side| side.is_opening()) else {
         return Vec::new();
     };
     let (faces, mut found) = (problem.mesh.boundary_len(boundary), Vec::<Inflow>::new());

@@ -1,8 +1,10 @@
 //! What is solved: the problem, before it is discretised in space.
 
+mod balance;
 mod components;
 mod grid_choice;
 mod initial;
+mod meters;
 mod mixture;
 mod outline;
 mod passages;

@@ -144,7 +144,7 @@ impl Problem {
 
     /// The gases that the open boundaries let in at the start.
     pub fn inflows(&self) -> impl Iterator<Item = Primitive> {
-        let open = self.sides().filter(|(_, side)| side.is_permeable());
+        let open = self.sides().filter(|(_, side)| side.is_opening());
         open.flat_map(|(boundary, side)| {
             self.mesh.boundary_faces(boundary).filter_map(|face| side.gas(&face, 0.0))
         })
@@ -157,7 +157,7 @@ impl Problem {
     /// Whether a side takes all that reaches it, and sends nothing back.
     pub fn has_vacuum(&self) -> bool {
         self.sides().any(|(boundary, side)| {
-            side.is_permeable()
+            side.is_opening()
                 && side.beyond() == Beyond::Prescribed
                 && side.gas(&self.mesh.boundary_face(boundary, 0), 0.0).is_none()
         })

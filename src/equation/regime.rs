@@ -63,9 +63,13 @@ impl Regime {
                 let gases = times().filter_map(|time| side.gas(&face, time));
                 if side.is_wall() { &mut walls } else { &mut inflows }.extend(gases);
                 normals.extend(
-                    (!side.is_permeable()).then_some((face.normal, side.wall_velocity(&face, 0.0))),
+                    (!side.is_opening()).then_some((face.normal, side.wall_velocity(&face, 0.0))),
                 );
             }
+        }
+        // What the walls leave in the vessel stands for a further opening.
+        if !inflows.is_empty() || parts.iter().all(|(gas, _)| gas.density <= 0.0) {
+            inflows.extend(problem.balanced_gas(end));
         }
         let total = |gases: &mut dyn Iterator<Item = Primitive>| {
             gases.fold(Conserved::default(), |sum, gas| sum + Conserved::of_gas(gas, freedoms))

@@ -320,7 +320,10 @@ impl<'a> SetChoice<'a> {
             Coordinates::Polar => velocity[2] == 0.0 && regime.rarefaction() > STREAM_RAREFACTION,
             other => other == Coordinates::Spherical,
         };
-        (is_held && is_own_image && is_alone && stream.speed() > FAST * thermal).then_some(velocity)
+        // Nothing would hold the molecules that such a wall leaves between the two centres.
+        let has_lobes = problem.sides().any(|(_, side)| side.has_lobes());
+        (is_held && is_own_image && is_alone && !has_lobes && stream.speed() > FAST * thermal)
+            .then_some(velocity)
     }
 
     /// The set that holds the gas, or comes nearest to that, beside a box of these `axes`. Says whether it holds it.

@@ -19,7 +19,7 @@ pub struct Sources {
     pub faces: Vec<(usize, usize)>,
     /// Of them all, as a length. It is infinite if there are none.
     pub width: f64,
-    /// That of the first, and the least density outside any opening.
+    /// That of the first, and the density that the gas has far from them.
     pub gas: Primitive,
     pub background: f64,
 }
@@ -31,12 +31,13 @@ impl Sources {
             let faces =
                 (0..mesh.boundary_len(boundary)).map(|place| mesh.boundary_cell(boundary, place));
             openings.extend(faces.map(|(cell, index)| {
-                ((cell, index), side.gas(&mesh.face(cell, index), 0.0).unwrap_or_default())
+                ((cell, index), side.source(&mesh.face(cell, index), 0.0).unwrap_or_default())
             }));
         }
         let pressure = |gas: &Primitive| gas.density * gas.temperature;
         let highest = openings.iter().map(|(_, gas)| pressure(gas)).fold(0.0, f64::max);
-        let background = openings.iter().map(|(_, gas)| gas.density).fold(f64::INFINITY, f64::min);
+        let least = openings.iter().map(|(_, gas)| gas.density).fold(f64::INFINITY, f64::min);
+        let background = problem.balanced_gas(0.0).map_or(least, |gas| gas.density);
         openings.retain(|(_, gas)| pressure(gas) > SOURCE * highest);
         let area: f64 =
             openings.iter().map(|&((cell, index), _)| mesh.plane_face(cell, index).area).sum();

@@ -184,7 +184,7 @@ impl<'a> Entry<'a> {
             return Err(self.wrong_type(&format!("one of {}", names.join(", "))));
         };
         let word = text.trim().to_lowercase().replace(['_', ' '], "-");
-        choices.iter().copied().find(|&(name, _)| name == word).ok_or_else(|| {
+        choices.iter().copied().find(|&(name, _)| name.replace('_', "-") == word).ok_or_else(|| {
             let advice = text.trim().chars().find_map(typographic);
             let advice = advice.unwrap_or_else(|| suggestion(&word, &names));
             self.fault(format!("cannot be \"{}\"; {advice}", shortened(text)))
@@ -198,8 +198,8 @@ impl<'a> Entry<'a> {
             _ => return Err(self.wrong_type("a number or a formula")),
         };
         Formula::parse(text, scope).map_err(|slip| {
-            if let Some(advice) = super::units::advice(text) {
-                return self.fault(advice);
+            if let Some((_, unit, _)) = super::quantities::split(text) {
+                return self.fault(format!("is in {unit}, but takes no unit"));
             }
             let origin = match &self.node.origin {
                 // Without escapes, the text lies between the quotes byte for byte.

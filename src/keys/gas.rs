@@ -1,13 +1,16 @@
 //! The keys that say how much gas there is.
 
 use super::declared::Key;
+use super::document::{Node, Value};
 use super::entry::{Entry, Rule};
 use super::fault::Checked;
 use super::formula::Formula;
+use super::quantities::split;
 use super::reader::Reader;
 use super::resolved::Setting;
 use super::sampling::Sampler;
 use super::species::{SpeciesList, is_by_species};
+use super::spellings::Dimension;
 use crate::mesh::Point;
 use crate::text::rounded;
 
@@ -85,11 +88,55 @@ impl Amount {
             }
             None => reader.profile(keys[k], DENSITY, None, sampler)?,
         };
-        let total = match k {
+        let is_apart = apart.is_some();
+        Self::of_kind(reader, k, formula).shared(reader, k, fractions, sole, is_apart, sampler)
+    }
+
+    /// A mass, a pressure times a volume or a count of molecules, by `k`.
+    fn of_kind(reader: &Reader, k: usize, formula: Formula) -> Self {
+        match k {
             0 => Self::Density(formula),
             1 => Self::Pressure(formula),
             _ => Self::Density(formula.scaled(reader.units.mass())),
+        }
+    }
+
+    /// A flow of this species, whose [density](Self::density) is then its mass in unit time. `kinds` are what its unit
+    /// may measure, in the order of the amounts. Also gives the place of its own among them.
+    pub fn read_flow(
+        reader: &mut Reader,
+        key: &Key<Formula>,
+        kinds: [Dimension; 3],
+        sampler: &Sampler,
+    ) -> Checked<Option<(Self, usize)>> {
+        let Some(entry) = reader.entry(key) else { return Ok(None) };
+        let (bare, k) = match entry.text().ok().and_then(split) {
+            Some((formula, _, unit)) => (
+                Node { value: Value::Text(formula.into()), origin: entry.node.origin.clone() },
+                kinds.iter().position(|&kind| kind == unit.dimension).unwrap_or(0),
+            ),
+            None => (entry.node.clone(), 0),
         };
+        let formula = sampler.read(&Entry { node: &bare, ..entry }, Rule::NOT_NEGATIVE)?;
+        let setting = formula.clone();
+        reader.set(
+            key,
+            if k == 0 { setting.into() } else { Setting::WithUnit(setting, kinds[k].symbol()) },
+        );
+        Ok(Some((Self::of_kind(reader, k, formula), k)))
+    }
+
+    /// This species' part of an amount of the kind `k`, which `is_apart` if it is given by species.
+    pub fn shared(
+        self,
+        reader: &mut Reader,
+        k: usize,
+        fractions: &Key<Formula>,
+        sole: Option<usize>,
+        is_apart: bool,
+        sampler: &Sampler,
+    ) -> Checked<Self> {
+        let total = self;
         let (Some(species_list), given) =
             (reader.species_list.clone(), reader.entry_of_all(fractions))
         else {
@@ -98,7 +145,6 @@ impl Amount {
                 None => Ok(total),
             };
         };
-        let is_apart = apart.is_some();
         let mut parts = vec![Formula::constant(0.0); species_list.named.len()];
         match given {
             Some(entry) if sole.is_some() || is_apart => {
@@ -145,6 +191,17 @@ impl Amount {
             fractions: parts.into_iter().zip(weights).collect(),
             own: species_list.own,
         })
+    }
+
+    /// Whether it changes from place to place.
+    pub fn is_uneven(&self) -> bool {
+        let is_uneven = |formula: &Formula| (0..3).any(|axis| formula.depends_on_axis(axis));
+        match self {
+            Self::Density(formula) | Self::Pressure(formula) => is_uneven(formula),
+            Self::Share { total, fractions, .. } => {
+                total.is_uneven() || fractions.iter().any(|(fraction, _)| is_uneven(fraction))
+            }
+        }
     }
 
     /// As if the other species were of this one's kind.

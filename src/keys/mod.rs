@@ -13,10 +13,12 @@ mod formula;
 mod gas;
 pub mod overrides;
 mod path;
+mod quantities;
 mod reader;
 mod resolved;
 mod sampling;
 mod species;
+mod spellings;
 mod syntax;
 mod temperature;
 mod units;
@@ -28,11 +30,13 @@ pub use fault::{Checked, Fault, Inputs, Source};
 pub use formula::{Formula, Scope};
 pub use gas::{Amount, DENSITY, at_all};
 pub use path::{header, quoted};
+pub use quantities::{FLOWS, FLUXES, convert_units};
 pub use reader::Reader;
 pub use resolved::{Record, Setting};
 pub use sampling::{Places, Sampler};
 pub use species::{NamedSpecies, SpeciesList, is_by_species};
-pub use units::{BOLTZMANN, DOUBTFUL_KELVIN, Dimension, Unit, Units, unit_of};
+pub use spellings::{Dimension, STANDARD_CONDITIONS, Unit};
+pub use units::{BOLTZMANN, DOUBTFUL_KELVIN, Units, unit_of};
 
 /// Declares a module for each name, and lists their `ENTRY`s as `REGISTRY`. A new collision model,
 /// boundary condition or force then needs one line outside its own file.

@@ -12,8 +12,8 @@ pub enum Setting {
     Text(String),
     /// Reals are constant formulas, so that 1, 1.0 and "2/2" are one setting.
     Formula(Formula),
-    /// A temperature so low that it needs its unit to be believed.
-    Kelvin(Formula),
+    /// One that means something else without its unit, or is so low a temperature that it would not be believed.
+    WithUnit(Formula, &'static str),
     List(Vec<Setting>),
     Table(Vec<(String, Setting)>),
 }
@@ -25,7 +25,7 @@ impl Setting {
 
     pub fn depends_on_time(&self) -> bool {
         match self {
-            Self::Formula(formula) | Self::Kelvin(formula) => formula.depends_on_time(),
+            Self::Formula(formula) | Self::WithUnit(formula, _) => formula.depends_on_time(),
             Self::List(items) => items.iter().any(Self::depends_on_time),
             Self::Table(members) => members.iter().any(|(_, member)| member.depends_on_time()),
             _ => false,
@@ -85,7 +85,7 @@ impl Display for Setting {
                 Some(real) => write!(out, "{real:?}"),
                 None => write!(out, "\"{}\"", formula.text()),
             },
-            Self::Kelvin(formula) => write!(out, "\"{} K\"", formula.text()),
+            Self::WithUnit(formula, unit) => write!(out, "\"{} {unit}\"", formula.text()),
             Self::List(items) => {
                 let items: Vec<_> = items.iter().map(Self::to_string).collect();
                 write!(out, "[{}]", items.join(", "))

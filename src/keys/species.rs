@@ -9,7 +9,7 @@ use super::fault::Checked;
 use crate::text::{nearest, shortened};
 
 /// The keys that cannot differ between the species.
-const SHARED: [&str; 13] = [
+const SHARED: [&str; 14] = [
     "dims",
     "storage",
     "model",
@@ -20,6 +20,7 @@ const SHARED: [&str; 13] = [
     "type",
     "potential",
     "absorbs",
+    "partner",
     "species",
     "file",
     "distribution",

@@ -67,7 +67,7 @@ impl Reader<'_> {
             }
         }
         let setting = match kelvin.is_some() && hottest < DOUBTFUL[1] {
-            true => Setting::Kelvin(formula),
+            true => Setting::WithUnit(formula, "K"),
             false => formula.into(),
         };
         Ok((sampler.read(&bare, Rule::POSITIVE)?.scaled(self.units.gas_constant()), setting))

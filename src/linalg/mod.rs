@@ -19,7 +19,7 @@ mod two_level;
 
 pub use bisection::bisect;
 pub use demand::Demand;
-pub use dense::{Matrix3, cholesky, inverse3, solve};
+pub use dense::{Matrix3, cholesky, inverse3, invert, solve};
 pub use matrix::Row;
 pub use patches::{Extent, Sites};
 pub use system::System;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::face::Face;
 use super::geometry::Mesh;
+use super::gmsh::Name;
 use super::unstructured::Unstructured;
 
 #[cfg_attr(not(test), expect(dead_code, reason = "no key of a case asks for another mesh yet"))]
@@ -37,9 +38,12 @@ impl Mesh {
     /// Makes the inner faces that `covers` picks two-sided: both of their cells see a new boundary, which is
     /// numbered last. A box becomes unstructured, and its cells get other numbers.
     pub fn with_baffle(&self, name: &str, covers: impl Fn(&Face) -> bool) -> Result<Self, String> {
-        Ok(Self::Unstructured(Arc::new(
-            self.unstructured()?.into_owned().with_baffle(name, covers),
-        )))
+        let mesh = self.unstructured()?.into_owned();
+        let faces = (0..mesh.cell_count())
+            .flat_map(|cell| (0..mesh.face_count(cell)).map(move |index| (cell, index)));
+        let faces: Vec<_> =
+            faces.filter(|&(cell, index)| covers(&mesh.face(cell, index))).collect();
+        Ok(Self::Unstructured(Arc::new(mesh.with_baffle(&Name::plain(name), &faces))))
     }
 
     fn unstructured(&self) -> Result<Cow<'_, Unstructured>, String> {

@@ -7,14 +7,15 @@ mod face;
 mod flight;
 mod geometry;
 mod gmsh;
+mod probe;
 mod revolution;
 mod subdomain;
 mod unstructured;
 
 pub use cartesian::{Cartesian, SIDE_NAMES};
 pub use element::Shape;
-pub use face::{AXES, Across, Face, Point, axis_of, difference, dot};
+pub use face::{AXES, Across, Face, Point, axis_of, cross, difference, dot};
 pub use flight::{Gate, exit};
 pub use geometry::Mesh;
 pub use subdomain::{CellFace, Subdomain};
-pub use unstructured::{DEFAULT_BOUNDARY, Findings, Ungrouped, Unstructured};
+pub use unstructured::{DEFAULT_BOUNDARY, Findings, Plate, Ungrouped, Unstructured};

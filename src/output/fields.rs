@@ -74,6 +74,10 @@ impl Local {
             parts,
         }
     }
+
+    fn pressure(&self, dims: usize) -> f64 {
+        (0..dims).map(|axis| self.fluxes.momentum[axis][axis]).sum::<f64>() / dims as f64
+    }
 }
 
 /// A quantity of one species.
@@ -127,12 +131,11 @@ fn of_whole(problem: &Problem) -> Vec<Field> {
     };
     let (all, rotors) =
         (counted(|_| 1.0), counted(|member| 0.5 * member.grid.rotational_dof() as f64));
-    let pressure = move |local: &Local| {
-        (0..dims).map(|axis| local.fluxes.momentum[axis][axis]).sum::<f64>() / dims as f64
-    };
     let count = all.clone();
-    let mut fields: Vec<Field> =
-        vec![("temperature".into(), Box::new(move |local| degrees(pressure(local), all(local))))];
+    let mut fields: Vec<Field> = vec![(
+        "temperature".into(),
+        Box::new(move |local| degrees(local.pressure(dims), all(local))),
+    )];
     if problem.each().any(|member| member.grid.rotational_dof() > 0) {
         fields.push((
             "temperature_rotational".into(),
@@ -194,6 +197,14 @@ pub fn fields(problem: &Problem) -> Vec<Field> {
         fields.extend(own.into_iter().map(|measure| of_part(number, &member.suffix(), measure)));
     }
     fields
+}
+
+/// The pressure, and the fields that are not those of the mesh.
+pub fn probed_fields(problem: &Problem) -> Vec<Field> {
+    let dims = problem.grid.dims();
+    let pressure: Field = ("pressure".into(), Box::new(move |local| local.pressure(dims)));
+    let is_of_gas = |(name, _): &Field| name != "volume" && !AXES.contains(&name.as_str());
+    [pressure].into_iter().chain(fields(problem).into_iter().filter(is_of_gas)).collect()
 }
 
 pub(super) fn field_names(problem: &Problem) -> Vec<String> {

@@ -16,11 +16,12 @@ use crate::parallel::World;
 const CASE_MARK: &str = "# The case as kinetic-hpc ran it.\n";
 
 /// In the order in which they move, so that an interrupted move leaves no checkpoint without its history.
-const RESULTS: [&str; 9] = [
+const RESULTS: [&str; 10] = [
     "checkpoint_previous.h5",
     "checkpoint.h5",
     "checkpoint_damaged.h5",
     "history.csv",
+    PROBES,
     "solution.xdmf",
     "xdmf_mesh.h5",
     "surface.xdmf",
@@ -29,6 +30,7 @@ const RESULTS: [&str; 9] = [
 ];
 /// The copy of a Gmsh file that the case as run refers to.
 const MESH_COPY: &str = "mesh_as_run.msh";
+const PROBES: &str = "probes.csv";
 const CASES: [&str; 2] = ["case.toml", "case_as_run.toml"];
 const LOCK: &str = ".kinetic-hpc.lock";
 
@@ -57,6 +59,15 @@ impl Folder {
 
     pub fn history(&self) -> PathBuf {
         self.join("history.csv")
+    }
+
+    pub fn probes(&self) -> PathBuf {
+        self.join(PROBES)
+    }
+
+    /// For a restart that has other probes than the run before it.
+    pub fn set_probes_aside(&self) -> Result<Option<PathBuf>> {
+        self.move_to_previous(&self.names()?, vec![PROBES])
     }
 
     /// The latest, and the one before it.
@@ -140,11 +151,12 @@ impl Folder {
         let names = self.names()?;
         let later = names.iter().filter(|name| Self::snapshot_number(name) >= Some(first));
         let target = self.move_to_previous(&names, later.map(String::as_str).collect())?;
-        if let Some(target) = &target
-            && Self::has(&self.history())?
+        for (name, target) in
+            ["history.csv", PROBES].into_iter().filter_map(|name| Some((name, target.as_ref()?)))
         {
-            fs::copy(self.history(), target.join("history.csv"))
-                .or_cannot("copy", &self.history())?;
+            if Self::has(&self.join(name))? {
+                fs::copy(self.join(name), target.join(name)).or_cannot("copy", &self.join(name))?;
+            }
         }
         Ok(target)
     }

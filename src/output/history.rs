@@ -1,4 +1,4 @@
-//! history.csv: a header, then a row a step.
+//! history.csv and probes.csv: a header, then a row a step.
 
 use std::fs::{File, OpenOptions};
 use std::io::{self, BufRead, BufReader, Write};
@@ -28,8 +28,7 @@ impl History {
     /// Opens the file, and cuts it off after the row of the step `last`, or to its header without one.
     /// Also says whether that row was there.
     pub fn open(path: &Path, columns: &[String], last: Option<u64>) -> Result<(Self, bool)> {
-        let cells: Vec<_> = columns.iter().map(|name| csv_cell(name)).collect();
-        let header = format!("step,time,{}\n", cells.join(","));
+        let header = header(columns);
         if last.is_some() {
             widen(path, &header).or_cannot("add the new columns to", path)?;
         }
@@ -47,6 +46,14 @@ impl History {
             rows.extend(header.bytes());
         }
         Ok((Self { path: path.into(), file, len, rows, written: Instant::now() }, found))
+    }
+
+    /// Whether there is a file at `path` whose rows have other columns.
+    pub fn differs(path: &Path, columns: &[String]) -> bool {
+        let mut line = Vec::new();
+        let outcome =
+            File::open(path).and_then(|file| BufReader::new(file).read_until(b'\n', &mut line));
+        outcome.is_ok_and(|len| len > 0) && line != header(columns).as_bytes()
     }
 
     /// Values are written in the fewest digits that read back exactly.
@@ -93,6 +100,11 @@ impl Drop for History {
     fn drop(&mut self) {
         let _ = self.flush();
     }
+}
+
+fn header(columns: &[String]) -> String {
+    let cells: Vec<_> = columns.iter().map(|name| csv_cell(name)).collect();
+    format!("step,time,{}\n", cells.join(","))
 }
 
 /// An earlier release wrote only the first of the columns in `header`. Its rows get NaN in the rest.

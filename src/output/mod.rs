@@ -28,6 +28,7 @@ mod xdmf_mesh;
 
 pub use checkpoint::{Checkpoint, Header, Unusable};
 pub use container::prepare_library;
+pub use fields::{Field, Local, probed_fields};
 pub use folder::Folder;
 pub use history::History;
 pub use profile::write_profile;

@@ -32,34 +32,41 @@ pub fn groups(problem: &Problem) -> Vec<(usize, String)> {
 /// The datasets of a wall's group, without those of its geometry.
 pub fn load_names(problem: &Problem) -> Vec<String> {
     let shears = AXES[..problem.grid.dims()].iter().map(|axis| format!("shear_{axis}"));
-    ["pressure".into()].into_iter().chain(shears).chain(["heat_flux".into()]).collect()
+    ["pressure".into()]
+        .into_iter()
+        .chain(shears)
+        .chain(["heat_flux", "impingement_rate"].map(String::from))
+        .collect()
 }
 
-/// By cell and face, on the root.
-pub struct Loads(HashMap<(usize, usize), Conserved>);
+/// By cell and face, on the root, each with the molecules that arrive.
+pub struct Loads(HashMap<(usize, usize), (Conserved, f64)>);
 
 impl Loads {
     /// Walls have few faces beside the cells of a mesh, so the root takes them all. Collective.
     pub fn gather(world: World, problem: &Problem, scheme: &dyn Scheme) -> Self {
         let mut parts = vec![Vec::new(); world.size()];
-        for species in 0..problem.each().count() {
+        for (species, own) in problem.each().enumerate() {
             scheme.outflows(species, &mut |outflow| {
                 if problem.boundaries[outflow.boundary].as_ref().is_some_and(|side| side.is_wall())
                 {
                     parts[0].extend(
                         [outflow.cell.0 as f64, outflow.cell.1 as f64]
                             .into_iter()
+                            .chain([outflow.arriving / own.units.mass()])
                             .chain(outflow.load.0),
                     );
                 }
             });
         }
         let mut loads = HashMap::new();
-        for &[cell, face, load @ ..] in world.all_to_all(&parts).concat().as_chunks::<7>().0 {
+        for &[cell, face, arriving, load @ ..] in
+            world.all_to_all(&parts).concat().as_chunks::<8>().0
+        {
             loads
                 .entry((cell as usize, face as usize))
-                .and_modify(|sum| *sum += Conserved(load))
-                .or_insert(Conserved(load));
+                .and_modify(|(sum, all)| (*sum, *all) = (*sum + Conserved(load), *all + arriving))
+                .or_insert((Conserved(load), arriving));
         }
         Self(loads)
     }
@@ -74,7 +81,7 @@ impl Loads {
             .collect();
         for (boundary, group) in groups(problem) {
             let row = |place: usize| {
-                let (face, load) = (
+                let (face, (load, arriving)) = (
                     mesh.boundary_face(boundary, place),
                     self.0[&mesh.boundary_cell(boundary, place)],
                 );
@@ -85,7 +92,7 @@ impl Loads {
                     &face.centre[..mesh.dims()],
                     &[face.area, pressure],
                     &shear[..dims],
-                    &[load.energy()],
+                    &[load.energy(), arriving],
                 ]
                 .concat()
             };

@@ -4,10 +4,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::plan::Plan;
-use super::tally::Totals;
+use super::tally::{Flow, Totals};
 use crate::error::Error;
 use crate::parallel::Phase;
-use crate::velocity::Conserved;
 
 pub struct Options {
     pub folder: PathBuf,
@@ -49,7 +48,7 @@ pub struct Summary {
     pub initial: Totals,
     pub last: Totals,
     /// What left the gas through each boundary in unit time, in the last step.
-    pub flows: Vec<(String, Conserved)>,
+    pub flows: Vec<Flow>,
     /// The steps that this process took, and the seconds of each phase, as a mean over the ranks.
     pub steps_taken: u64,
     pub seconds: [f64; Phase::ALL.len()],

@@ -350,7 +350,7 @@ impl Run<'_> {
 
     fn measure(&mut self) -> Measured {
         let Clock { step, time, .. } = self.progress.clock;
-        self.tally.measure(self.world, &*self.current.scheme);
+        self.tally.measure(self.world, self.current.case.problem(), &*self.current.scheme, time);
         let is_passing = self.current.scheme.convergence().is_some_and(
             |Convergence { error, is_noise, .. }| {
                 !is_noise && error > self.current.case.time.steady.unwrap_or(0.0).max(SETTLED)

@@ -10,6 +10,7 @@ mod guards;
 mod march;
 mod memory;
 mod plan;
+mod probes;
 mod progress;
 mod recorder;
 mod restart;

@@ -13,7 +13,14 @@ use crate::solve::Scheme;
 /// What only the root writes.
 struct RootFiles {
     history: History,
+    probes: Option<History>,
     series: Option<Series>,
+}
+
+impl RootFiles {
+    fn tables(&mut self) -> impl Iterator<Item = &mut History> {
+        [&mut self.history].into_iter().chain(&mut self.probes)
+    }
 }
 
 pub struct Recorder {
@@ -59,17 +66,35 @@ impl Recorder {
                     folder.history().display()
                 )));
             }
+            let columns = tally.probes.column_names();
+            if History::differs(&folder.probes(), &columns)
+                && let Some(previous) = folder.set_probes_aside()?
+            {
+                tell(Event::Note(format!(
+                    "the rows of the earlier probes moved to {}",
+                    previous.display()
+                )));
+            }
+            let probes = (!columns.is_empty())
+                .then(|| History::open(&folder.probes(), &columns, last))
+                .transpose()?
+                .map(|(probes, _)| probes);
             let series = (case.problem().mesh.dims() > 1)
                 .then(|| Series::start(&folder, case.problem(), snapshots))
                 .transpose()?;
-            Ok(RootFiles { history, series })
+            Ok(RootFiles { history, probes, series })
         })?;
         Ok(Self { world, root, folder, failure: None })
     }
 
     pub fn row(&mut self, step: u64, time: f64, tally: &Tally) {
         if let Some(root) = self.root.as_mut().filter(|_| self.failure.is_none()) {
-            self.failure = root.history.append(step, time, tally.row()).err();
+            let outcome = root.history.append(step, time, tally.row());
+            let probed = root
+                .probes
+                .iter_mut()
+                .try_for_each(|probes| probes.append(step, time, tally.probed()));
+            self.failure = outcome.and(probed).err();
         }
     }
 
@@ -90,7 +115,7 @@ impl Recorder {
     ) -> Result<()> {
         let (number, step, time) =
             (progress.snapshots as usize, progress.clock.step, progress.clock.time);
-        self.on_root(|root, _| root.history.flush())?;
+        self.on_root(|root, _| root.tables().try_for_each(History::flush))?;
         Snapshot { case, scheme, step, time }.write(self.world, &self.folder.snapshot(number))?;
         progress.snapshots += 1.0;
         progress.last_snapshot_step = step as f64;
@@ -108,7 +133,9 @@ impl Recorder {
         scheme: &mut dyn Scheme,
         progress: &Progress,
     ) -> Result<()> {
-        self.on_root(|root, folder| root.history.sync().map(|()| folder.sync()))?;
+        self.on_root(|root, folder| {
+            root.tables().try_for_each(History::sync).map(|()| folder.sync())
+        })?;
         let ([path, _], header) = (self.folder.checkpoints(), progress.to_header(case));
         let checkpoint = Checkpoint { world: self.world, path: &path, mesh: &case.problem().mesh };
         let mut mark = progress.monitor.mark.to_values();

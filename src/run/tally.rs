@@ -1,10 +1,12 @@
 //! The one global reduction of a step: the totals of the history, and what any rank has to say.
 
+use std::ops::Range;
 use std::sync::Arc;
 
+use super::probes::Probes;
 use crate::case::Case;
 use crate::equation::Problem;
-use crate::mesh::{Mesh, Point};
+use crate::mesh::{AXES, Mesh, Point, cross, difference};
 use crate::parallel::{ExactSums, World};
 use crate::solve::Scheme;
 use crate::velocity::Conserved;
@@ -48,6 +50,15 @@ impl Totals {
         let all = (0..=problem.grid.dims()).chain([Conserved::ENERGY]).map(plain);
         all.chain(is_round.then_some(angular)).collect()
     }
+
+    /// Those about which a load turns the boundary. The torque about an axis of symmetry is a quantity.
+    pub fn torque_axes(mesh: &Mesh) -> Range<usize> {
+        match mesh.dims() {
+            3 => 0..3,
+            2 if !mesh.is_axisymmetric() => 2..3,
+            _ => 0..0,
+        }
+    }
 }
 
 /// A conserved moment, as the output names it.
@@ -61,6 +72,13 @@ pub struct Quantity {
     pub unit: &'static str,
     /// By symmetry.
     pub is_zero: bool,
+}
+
+/// What leaves the gas through a boundary in unit time.
+pub struct Flow {
+    pub name: String,
+    pub moments: Conserved,
+    pub torque: Point,
 }
 
 /// What the `moments` at `point` add to the [quantities](Totals::quantities).
@@ -96,6 +114,11 @@ fn first_of(problem: &Problem, member: usize) -> usize {
     SIDES + 5 * problem.boundaries.len() + 5 * member * (1 + problem.boundaries.len())
 }
 
+/// Where the three torques on a boundary start, after the sums of the species.
+fn torques_of(problem: &Problem, boundary: usize) -> usize {
+    first_of(problem, problem.members().len()) + 3 * boundary
+}
+
 struct Column {
     name: String,
     sum: usize,
@@ -109,6 +132,8 @@ pub struct Tally {
     /// The number and the name of each boundary that is neither periodic nor the axis.
     sides: Vec<(usize, String)>,
     columns: Vec<Column>,
+    torque_centre: Point,
+    pub probes: Probes,
     problem: Arc<Problem>,
 }
 
@@ -176,8 +201,20 @@ impl Tally {
                 add(format!("{name}_{flow}{suffix}"), first + 5 * (1 + boundary) + place, 1.0);
             }
         }
+        for (boundary, name) in &sides {
+            for axis in Totals::torque_axes(mesh) {
+                add(
+                    format!("{name}_torque_{}", AXES[axis]),
+                    torques_of(problem, *boundary) + axis,
+                    1.0,
+                );
+            }
+        }
+        let probes = Probes::new(case, torques_of(problem, problem.boundaries.len()));
         Self {
-            sums: ExactSums::new(first_of(problem, problem.members().len())),
+            sums: ExactSums::new(probes.end()),
+            torque_centre: case.output.torque_centre.unwrap_or_default(),
+            probes,
             volume,
             sides,
             columns,
@@ -186,9 +223,10 @@ impl Tally {
     }
 
     /// Starts afresh with this rank's share. Collective.
-    pub fn measure(&mut self, world: World, scheme: &dyn Scheme) {
+    pub fn measure(&mut self, world: World, problem: &Problem, scheme: &dyn Scheme, time: f64) {
         let (sums, macroscopic) = (&mut self.sums, scheme.macroscopic());
         sums.clear();
+        self.probes.measure(problem, scheme, time, sums);
         let mesh = &self.problem.mesh;
         for (((cell, report), size), &centre) in macroscopic
             .cells
@@ -224,6 +262,16 @@ impl Tally {
                         outflow.load,
                     ));
                     flows.for_each(|(sum, flow)| sums.add(sum, outflow.face.area * flow));
+                }
+                let torque = cross(
+                    difference(outflow.face.centre, self.torque_centre),
+                    outflow.load.momentum(),
+                );
+                for axis in Totals::torque_axes(mesh) {
+                    sums.add(
+                        torques_of(problem, outflow.boundary) + axis,
+                        outflow.face.area * torque[axis],
+                    );
                 }
             });
             let Some(first) = apart else { continue };
@@ -263,11 +311,21 @@ impl Tally {
         Totals { me, mf, supplied, work: self.sums.total(WORK) * self.volume }
     }
 
-    pub fn flows(&self) -> Vec<(String, Conserved)> {
+    pub fn flows(&self) -> Vec<Flow> {
         let flow = |boundary: usize| {
             Conserved(std::array::from_fn(|k| self.sums.total(SIDES + 5 * boundary + k)))
         };
-        self.sides.iter().map(|(boundary, name)| (name.clone(), flow(*boundary))).collect()
+        let torque = |boundary| {
+            std::array::from_fn(|axis| self.sums.total(torques_of(&self.problem, boundary) + axis))
+        };
+        self.sides
+            .iter()
+            .map(|&(boundary, ref name)| Flow {
+                name: name.clone(),
+                moments: flow(boundary),
+                torque: torque(boundary),
+            })
+            .collect()
     }
 
     /// Those of the history, after the step and the time.
@@ -277,5 +335,9 @@ impl Tally {
 
     pub fn row(&self) -> impl Iterator<Item = f64> {
         self.columns.iter().map(|column| self.sums.total(column.sum) * column.scale)
+    }
+
+    pub fn probed(&self) -> impl Iterator<Item = f64> {
+        self.probes.row(&self.sums)
     }
 }

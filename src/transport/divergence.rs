@@ -35,6 +35,8 @@ pub struct Outflow {
     pub face: Face,
     /// The energy is taken in the frame of a wall.
     pub load: Conserved,
+    /// At a wall, the mass of the molecules that arrive.
+    pub arriving: f64,
 }
 
 /// The parts of an evaluation are counted from 0. One holds a cell, and a later one may still read it.
@@ -93,6 +95,9 @@ pub trait Transport {
 
     /// Gives a boundary another condition of the same kind, from the next evaluation on.
     fn replace(&mut self, boundary: usize, condition: &Boundary);
+
+    /// Finds the values on one boundary again, in the last evaluation, which was over `f`.
+    fn reevaluate(&mut self, boundary: usize, f: &[f64]);
 
     /// Visits this rank's boundary faces, as they were in the last evaluation.
     fn outflows(&self, visit: &mut dyn FnMut(Outflow));

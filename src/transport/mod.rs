@@ -12,7 +12,7 @@ mod sweep;
 
 pub use divergence::{Domain, Jump, Outflow, Part, Stage, Transport, Turns};
 pub use drift::Drift;
-pub use faces::{Background, Faces, Galerkin, Linearisation, Surroundings, smooth_upwinding};
+pub use faces::{Background, Faces, Galerkin, Gate, Linearisation, Surroundings, smooth_upwinding};
 pub use fluid::{Fluid, Fluids};
 pub use reconstruction::Reconstruction;
 pub use spatial::Spatial;

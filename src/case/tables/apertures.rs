@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::boundary::{Ambient, Aperture, Beyond, hydraulic_size};
 use crate::equation::Problem;
 use crate::mesh::Face;
+use crate::physics::Each;
 use crate::velocity::Conserved;
 
 pub fn with_apertures(problem: &Problem) -> Problem {
@@ -17,7 +18,9 @@ pub fn with_apertures(problem: &Problem) -> Problem {
     let aperture = |(boundary, _)| {
         let whole = whole.clone();
         let size = hydraulic_size(&problem.mesh, boundary, solid().map(|(other, _)| other));
-        let ambient = Arc::new(move |face: &Face, time| ambient(&whole, boundary, face, time));
+        let ambient = Arc::new(move |face: &Face, time, scales: Option<&Each<f64>>| {
+            ambient(&whole, boundary, face, time, scales)
+        });
         (boundary, Aperture { size, ambient })
     };
     let apertures: Vec<_> = openings.map(aperture).collect();
@@ -30,12 +33,22 @@ pub fn with_apertures(problem: &Problem) -> Problem {
     })
 }
 
-fn ambient(problem: &Problem, boundary: usize, face: &Face, time: f64) -> Ambient {
+fn ambient(
+    problem: &Problem,
+    boundary: usize,
+    face: &Face,
+    time: f64,
+    scales: Option<&Each<f64>>,
+) -> Ambient {
     // A trace of each species gives an empty opening a sound speed.
     const TRACE: f64 = 1e-100;
-    let gases = problem.each().map(|own| {
+    let gases = problem.each().enumerate().map(|(number, own)| {
         let side = own.boundaries[boundary].as_ref();
-        let mut gas = side.and_then(|side| side.gas(face, time)).unwrap_or_default();
+        let gas = side.and_then(|side| match scales {
+            Some(scales) => side.scaled_gas(face, time, scales[number]),
+            None => side.gas(face, time),
+        });
+        let mut gas = gas.unwrap_or_default();
         gas.density = gas.density.max(TRACE);
         (gas, own.grid.freedoms())
     });

@@ -3,12 +3,12 @@
 use serde::Deserialize;
 
 use super::entries::match_entries;
+use super::joints::PERIODIC;
 use crate::boundary::{Beyond, Boundary, REGISTRY, RegistryEntry, Side, absorber};
 use crate::keys::{Checked, Formula, Key, Places, Reader, Rule, Sampler, Table, Value, names};
 use crate::mesh::{DEFAULT_BOUNDARY, Mesh, SIDE_NAMES};
-use crate::text::nearest;
+use crate::text::{nearest, printable};
 
-const PERIODIC: &str = "periodic";
 const MIRROR: &str = "specular";
 const FLOATING: &str = "floating";
 
@@ -18,6 +18,7 @@ pub struct SideKeys {
     r#type: Key<String>,
     potential: Key<Formula>,
     absorbs: Key<bool>,
+    partner: Key<String>,
 }
 
 /// For each boundary of the mesh, its table and its type, which is `None` if it is periodic. The
@@ -74,10 +75,17 @@ impl<'a> Sides<'a> {
             }
         }
         let Mesh::Box(mesh) = mesh else {
-            return match sides.iter().find(|(_, form)| form.is_none()) {
-                Some((side, _)) => Err(side.fault(format!(
-                    "{} cannot be periodic: only the sides of a box can",
+            let is_joined = |boundary: usize| mesh.boundary_len(boundary) == 0;
+            let mut kinds = sides.iter().enumerate();
+            return match kinds.find(|(boundary, (_, form))| form.is_none() != is_joined(*boundary)) {
+                Some((_, (side, None))) => Err(side.fault(format!(
+                    "{} cannot be periodic by itself: write {{ type = \"periodic\", partner = \"NAME\" }}, with the \
+                     group that it is joined to",
                     side.path
+                ))),
+                Some((_, (side, Some(form)))) => Err(side.fault(format!(
+                    "{} is \"{}\", but it is the partner of a periodic boundary: leave its entry out",
+                    side.path, form.name
                 ))),
                 None => Ok(Self(sides)),
             };
@@ -125,6 +133,14 @@ impl<'a> Sides<'a> {
             let (keys, name): (SideKeys, _) =
                 (reader.keys(&side.table), form.map_or(PERIODIC, |form| form.name));
             let user = format!("the type \"{name}\"");
+            match reader.entry(&keys.partner) {
+                Some(entry) if form.is_none() && sampler.mesh.as_box().is_none() => {
+                    reader.set(&keys.partner, printable(entry.text()?).as_str())
+                }
+                _ => {
+                    reader.note_unused(&keys.partner, if form.is_none() { "a box" } else { &user })
+                }
+            }
             if !has_field {
                 reader.note_unused(&keys.potential, "a case without [field]");
             } else if condition
@@ -158,7 +174,10 @@ impl<'a> Sides<'a> {
                 && reader.flag(&keys.absorbs, false)?
                 && is_charged
             {
-                (condition, side.sent) = (Some(absorber()), Default::default());
+                match condition.as_ref().and_then(|wall| wall.absorbing()) {
+                    Some(emitter) => condition = Some(emitter),
+                    None => (condition, side.sent) = (Some(absorber()), Default::default()),
+                }
             }
             reader.note_others(
                 &side.table,

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use serde::Deserialize;
 
+use super::joints::is_named;
 use super::mesh_file::{MeshFile, MeshSource};
 use crate::keys::{Checked, Entry, Formula, Key, Reader, Rule, Scope, Setting};
 use crate::mesh::{AXES, Cartesian, Mesh, Ungrouped};
@@ -27,6 +28,7 @@ pub struct DomainKeys {
     scale: Key<f64>,
     ungrouped: Key<Ungrouped>,
     axisymmetric: Key<bool>,
+    plates: Key<bool>,
 }
 
 pub fn read_mesh(
@@ -47,6 +49,7 @@ pub fn read_mesh(
             );
         }
         reader.note_unused(&keys.ungrouped, "a box");
+        reader.note_unused(&keys.plates, "a box");
         let mesh = read_box(reader, &keys)?;
         return Ok((
             Mesh::Box(if is_axisymmetric { revolved(reader, &keys, mesh)? } else { mesh }),
@@ -61,8 +64,18 @@ pub fn read_mesh(
     }
     reader.set(&keys.mesh, printable(entry.text()?).as_str());
     let scale = reader.real(&keys.scale, Rule::POSITIVE, 1.0)?;
-    let file = MeshSource { entry, folder, scale, is_axisymmetric, known }
+    // Before there was this key, gas passed through every inner face.
+    let takes_plates =
+        reader.entry(&keys.plates).map_or(Ok(!reader.is_saved), |entry| entry.flag())?;
+    let file = MeshSource { entry, folder, scale, is_axisymmetric, takes_plates, known }
         .read(reader, &keys.ungrouped)?;
+    let table = reader.root.table("boundary")?;
+    match file.mesh.findings().plates.iter().any(|plate| is_named(&table, plate)) {
+        true => reader.set(&keys.plates, takes_plates),
+        false => {
+            reader.note_unused(&keys.plates, "a case with no entry for a group inside the gas")
+        }
+    }
     Ok((Mesh::Unstructured(file.mesh.clone()), Some(file)))
 }
 

@@ -1,12 +1,12 @@
 //! Which entry of `[boundary]` serves each boundary of the mesh.
 
 use crate::keys::{Checked, Fault, Member, Table};
-use crate::mesh::{DEFAULT_BOUNDARY, Mesh, SIDE_NAMES};
+use crate::mesh::{DEFAULT_BOUNDARY, Mesh, Plate, SIDE_NAMES};
 use crate::text::{nearest, shortened};
 
 const OR_DEFAULT: &str = "`default = \"wall\"` in [boundary] serves all faces that have no entry";
 
-/// The name of each boundary's entry. Only a side of a box, and the axis, may have none. Every entry must name a
+/// The name of each boundary's entry. Only a side of a box, the axis and a periodic partner may have none. Every entry must name a
 /// boundary, but for the default.
 pub fn match_entries<'m>(table: &Table, mesh: &'m Mesh) -> Checked<Vec<Option<&'m str>>> {
     let names = mesh.boundary_names();
@@ -33,11 +33,12 @@ pub fn match_entries<'m>(table: &Table, mesh: &'m Mesh) -> Checked<Vec<Option<&'
                 "only letter case tells the mesh's groups `{twin}` and `{name}` apart: rename one"
             )));
         }
-        let is_axis = mesh.is_axis(boundary);
+        let is_free =
+            mesh.is_axis(boundary) || mesh.as_box().is_none() && mesh.boundary_len(boundary) == 0;
         let mut candidates =
-            spellings(boundary).into_iter().chain((!is_axis).then_some(DEFAULT_BOUNDARY));
+            spellings(boundary).into_iter().chain((!is_free).then_some(DEFAULT_BOUNDARY));
         match candidates.find(|name| table.get(name).is_some()) {
-            None if mesh.as_box().is_none() && !is_axis => Err(table.fault(format!(
+            None if mesh.as_box().is_none() && !is_free => Err(table.fault(format!(
                 "{} is missing: {}, and each needs a condition, such as \"wall\". Or else, \
                  {OR_DEFAULT}{}",
                 table.key(name),
@@ -91,10 +92,11 @@ fn unknown_group(member: &Member, mesh: &Mesh) -> Fault {
     let (name, findings) = (shortened(&member.name), mesh.findings());
     let mut plates = findings.into_iter().flat_map(|found| &found.plates);
     let cause = match plates.find(|it| member.is(&it.name.text) || member.is(&it.name.verbatim)) {
+        Some(Plate { sides: Some(_), .. }) => {
+            format!("`{name}` lies inside the gas, and domain.plates is false")
+        }
         Some(plate) => format!(
-            "`{name}` has gas on both sides, as at {}, so it takes no condition. A plate needs a \
-             thickness: cut it out of the gas with BooleanDifference. If one side is a solid, \
-             leave that out of every physical group",
+            "`{name}` has gas on both sides, as at {}, but its faces are not those of the cells. {EMBED}",
             plate.example
         ),
         None if findings.is_some_and(|found| found.has_lost_groups) => {
@@ -109,6 +111,8 @@ fn unknown_group(member: &Member, mesh: &Mesh) -> Fault {
     };
     member.name_origin.fault(cause + &left_out(mesh))
 }
+
+pub const EMBED: &str = "To be a plate, it must be embedded in the gas, as by BooleanFragments";
 
 pub const LOST_GROUPS: &str = "the mesh names physical groups, but has no element in any. Format \
                                2.2 loses them if it is saved with -save_all or Mesh.SaveAll";

@@ -4,7 +4,8 @@ use std::io::ErrorKind;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::entries::{LOST_GROUPS, match_entries};
+use super::entries::{EMBED, LOST_GROUPS, match_entries};
+use super::joints::Joints;
 use crate::case::examples::MESH_FILES;
 use crate::keys::{Checked, Entry, Fault, Key, Reader};
 use crate::mesh::{Findings, Mesh, Ungrouped, Unstructured};
@@ -12,7 +13,10 @@ use crate::mesh::{Findings, Mesh, Ungrouped, Unstructured};
 /// A Gmsh file, as it was read.
 #[derive(Clone)]
 pub struct MeshFile {
+    /// With its joints, and without.
     pub mesh: Arc<Unstructured>,
+    drawn: Arc<Unstructured>,
+    joints: Joints,
     pub bytes: Arc<[u8]>,
     scale: f64,
     ungrouped: Ungrouped,
@@ -24,6 +28,8 @@ pub struct MeshSource<'a> {
     pub folder: &'a Path,
     pub scale: f64,
     pub is_axisymmetric: bool,
+    /// Whether an entry for a group also covers its faces inside the gas.
+    pub takes_plates: bool,
     /// Stands for the file, if it has been read before.
     pub known: Option<&'a MeshFile>,
 }
@@ -36,7 +42,7 @@ impl MeshSource<'_> {
         let file = match is_open {
             true => self.fitting(reader, &bytes)?,
             // Before there was this key, every cell was gas.
-            false => self.parse(&bytes, reader.chosen(key, Ungrouped::Gas)?.1)?,
+            false => self.parse(reader, &bytes, reader.chosen(key, Ungrouped::Gas)?.1)?,
         };
         let findings = file.mesh.findings();
         match &findings.ungrouped {
@@ -62,7 +68,9 @@ impl MeshSource<'_> {
                 }));
             }
         }
-        reader.notes.extend(warnings(findings).map(|cause| self.entry.node.origin.fault(cause)));
+        reader.notes.extend(
+            warnings(findings, &file.joints).map(|cause| self.entry.node.origin.fault(cause)),
+        );
         Ok(file)
     }
 
@@ -71,25 +79,32 @@ impl MeshSource<'_> {
         let table = reader.root.table("boundary")?;
         let fits =
             |file: &MeshFile| match_entries(&table, &Mesh::Unstructured(file.mesh.clone())).is_ok();
-        match self.parse(bytes, Ungrouped::Solid) {
+        match self.parse(reader, bytes, Ungrouped::Solid) {
             Ok(file) if file.mesh.findings().ungrouped.is_none() || fits(&file) => Ok(file),
-            part => self.parse(bytes, Ungrouped::Gas).ok().filter(fits).map_or(part, Ok),
+            part => self.parse(reader, bytes, Ungrouped::Gas).ok().filter(fits).map_or(part, Ok),
         }
     }
 
-    fn parse(&self, bytes: &Arc<[u8]>, ungrouped: Ungrouped) -> Checked<MeshFile> {
+    fn parse(&self, reader: &Reader, bytes: &Arc<[u8]>, ungrouped: Ungrouped) -> Checked<MeshFile> {
         let is_same = |known: &&MeshFile| {
             known.scale == self.scale
                 && known.mesh.is_axisymmetric() == self.is_axisymmetric
                 && (known.ungrouped == ungrouped || known.mesh.findings().ungrouped.is_none())
         };
-        if let Some(known) = self.known.filter(is_same) {
+        let (known, table) = (self.known.filter(is_same), reader.root.table("boundary")?);
+        let drawn = match known {
+            Some(known) => known.drawn.clone(),
+            None => Unstructured::from_gmsh(bytes, self.scale, ungrouped)
+                .and_then(|mesh| if self.is_axisymmetric { mesh.revolved() } else { Ok(mesh) })
+                .map(Arc::new)
+                .map_err(|cause| self.refuse(&cause))?,
+        };
+        let joints = Joints::find(&table, &drawn, self.takes_plates)?;
+        if let Some(known) = known.filter(|known| known.joints == joints) {
             return Ok(known.clone());
         }
-        let mesh = Unstructured::from_gmsh(bytes, self.scale, ungrouped)
-            .and_then(|mesh| if self.is_axisymmetric { mesh.revolved() } else { Ok(mesh) })
-            .map_err(|cause| self.refuse(&cause))?;
-        Ok(MeshFile { mesh: Arc::new(mesh), bytes: bytes.clone(), scale: self.scale, ungrouped })
+        let mesh = joints.apply(&table, &drawn)?;
+        Ok(MeshFile { mesh, drawn, joints, bytes: bytes.clone(), scale: self.scale, ungrouped })
     }
 
     fn refuse(&self, cause: &str) -> Fault {
@@ -123,11 +138,18 @@ impl MeshSource<'_> {
     }
 }
 
-fn warnings(findings: &Findings) -> impl Iterator<Item = String> {
-    let plates = findings.plates.iter().map(|plate| {
+fn warnings(findings: &Findings, joints: &Joints) -> impl Iterator<Item = String> {
+    let open =
+        findings.plates.iter().enumerate().filter(|(place, _)| !joints.plates.contains(place));
+    let plates = open.map(|(_, plate)| {
+        let cure = if plate.sides.is_some() {
+            "An entry for it in [boundary] makes them a plate"
+        } else {
+            EMBED
+        };
         format!(
             "the group `{}` has faces inside the gas, {} in all, such as {}, and the gas passes \
-             through them. A plate needs a thickness: cut it out of the gas with BooleanDifference",
+             through them. {cure}",
             plate.name.text, plate.faces, plate.example
         )
     });

@@ -165,6 +165,8 @@ pub fn read_member(
     };
     let horizon = if Choices::is_steady(reader)? { 0.0 } else { time.end };
     check_symmetry(reader, &problem, horizon)?;
+    problem
+        .estimate_meters(reader.species_list.as_ref().map_or(1, |list| list.named.len()), horizon);
     if is_guessed {
         problem.initial.push(first_guess(&problem).map_err(|cause| reader.root.fault(cause))?);
         reader.notes.extend(guessed_chamber(&problem).map(|cause| reader.root.fault(cause)));

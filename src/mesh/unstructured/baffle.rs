@@ -3,28 +3,25 @@
 use super::Unstructured;
 use super::chambers::Chambers;
 use super::groups::Boundary;
-use crate::mesh::face::{Across, Face};
+use crate::mesh::face::Across;
 use crate::mesh::gmsh::Name;
 
 impl Unstructured {
-    /// Turns the inner faces that `covers` picks, from either side, into a new last boundary. That lists
-    /// the two sides of each face together.
-    pub fn with_baffle(mut self, name: &str, covers: impl Fn(&Face) -> bool) -> Self {
-        let (baffle, mut faces) = (Across::Boundary(self.boundaries.len()), Vec::new());
-        for cell in 0..self.cell_count() {
-            for index in 0..self.face_count(cell) {
-                if let Across::Cell(other) = self.across(cell, index)
-                    && covers(&self.face(cell, index))
-                {
-                    for (cell, index) in [(cell, index), (other, self.opposite(cell, index, other))]
-                    {
-                        self.links.set(cell, index, baffle);
-                        faces.push((cell as u32, index as u32));
-                    }
-                }
+    /// Adds the inner ones of these faces to the boundary of that name, which is a new last one if there is none. It
+    /// lists the two sides of each together.
+    pub fn with_baffle(mut self, name: &Name, faces: &[(usize, usize)]) -> Self {
+        let known = self.boundaries.iter().position(|boundary| boundary.name.text == name.text);
+        let number = known.unwrap_or_else(|| {
+            self.boundaries.push(Boundary { name: name.clone(), faces: Vec::new() });
+            self.boundaries.len() - 1
+        });
+        for &(cell, index) in faces {
+            let Across::Cell(other) = self.across(cell, index) else { continue };
+            for (cell, index) in [(cell, index), (other, self.opposite(cell, index, other))] {
+                self.links.set(cell, index, Across::Boundary(number));
+                self.boundaries[number].faces.push((cell as u32, index as u32));
             }
         }
-        self.boundaries.push(Boundary { name: Name::plain(name), faces });
         Self { chambers: Chambers::find(&self.cells, &self.links), ..self }
     }
 }

@@ -4,6 +4,7 @@
 //! corners. Everything is computed from differences of corners, so that a small cell far from the
 //! origin keeps its precision.
 
+pub use crate::mesh::face::{cross, dot};
 use std::array::from_fn;
 
 use crate::mesh::element::Shape;
@@ -26,14 +27,6 @@ pub fn minus(a: Point, b: Point) -> Point {
 
 pub fn times(a: Point, factor: f64) -> Point {
     a.map(|part| part * factor)
-}
-
-pub fn dot(a: Point, b: Point) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-pub fn cross(a: Point, b: Point) -> Point {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
 }
 
 pub fn length(a: Point) -> f64 {

@@ -20,6 +20,7 @@ mod groups;
 mod links;
 mod locate;
 mod order;
+mod periodic;
 mod plates;
 mod ring;
 mod selection;
@@ -38,6 +39,7 @@ pub use findings::Findings;
 pub use groups::DEFAULT_BOUNDARY;
 use groups::{Boundary, Groups};
 use links::Links;
+pub use plates::Plate;
 use ring::Ring;
 use selection::Selection;
 pub use selection::Ungrouped;
@@ -75,7 +77,7 @@ impl Unstructured {
             has_lost_groups: contents.has_lost_groups(),
             contact: groups.judge_contact(&contact::touching(&cells, &outer)?)?,
             unnamed: groups.describe_unnamed(),
-            plates: plates::find(&cells, &contents, &groups.others),
+            plates: plates::find(&cells, &contents, &groups.others, &point_of_node),
         };
         let boundaries = groups.boundaries();
         for (number, boundary) in boundaries.iter().enumerate() {

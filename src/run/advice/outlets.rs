@@ -60,6 +60,7 @@ pub fn at_openings(solution: &Solution, time: f64) -> impl Iterator<Item = Strin
         drifting_shock(solution),
         undecided_inlet(solution),
         conducting_opening(solution),
+        reversed_outlet(solution),
     ];
     findings.into_iter().flatten()
 }
@@ -112,6 +113,23 @@ fn conducting_opening(solution: &Solution) -> Option<String> {
                  opening's temperature for a few widths before it",
                 mesh.boundary_names()[boundary],
                 100.0 * jump.abs() / range.max(jump.abs())
+            )
+        })
+    })
+}
+
+/// An outlet with no composition of its own, through which gas comes in. Collective.
+fn reversed_outlet(solution: &Solution) -> Option<String> {
+    let problem = solution.problem();
+    problem.sides().filter(|(_, side)| side.is_free_outlet()).find_map(|(boundary, _)| {
+        let [mach] = solution.boundary_means(boundary, |_, face, gas| {
+            Some([dot(gas.velocity, face.normal) / gas.sound_speed(problem.grid.freedoms())])
+        });
+        (mach < -AT_REST).then(|| {
+            format!(
+                "gas enters by boundary.{}, which has no `fractions`, and so takes the composition of the gas beside \
+                 it. Give it those of the gas outside",
+                problem.mesh.boundary_names()[boundary]
             )
         })
     })

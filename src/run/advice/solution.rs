@@ -81,7 +81,7 @@ impl Solution<'_> {
 
     /// For how much of `time` a wave of this speed stays in the domain.
     pub(super) fn residence(&self, time: f64, speed: f64) -> f64 {
-        let open = self.problem().sides().filter(|(_, side)| side.is_permeable());
+        let open = self.problem().sides().filter(|(_, side)| side.is_opening());
         open.fold(time, |time, (boundary, _)| time.min(self.depth(boundary) / speed))
     }
 }

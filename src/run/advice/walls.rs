@@ -43,7 +43,7 @@ pub fn swamped_loads(solution: &Solution) -> Option<String> {
                 .or_insert(outflow);
         });
     }
-    faces.into_values().for_each(|Outflow { boundary, cell: (cell, _), face, load }| {
+    faces.into_values().for_each(|Outflow { boundary, cell: (cell, _), face, load, .. }| {
         let index = macroscopic.block.index(cell).expect("the cell is this rank's");
         let (gas, point) = (
             macroscopic.cells[index].moments.value.gas(grid.freedoms()),

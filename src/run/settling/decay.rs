@@ -64,7 +64,8 @@ pub fn is_driven(problem: &Problem, time: f64) -> bool {
                 return true;
             };
             let state = (gas.velocity, gas.temperature);
-            if state != *emitted.get_or_insert(state)
+            if side.is_permeable() && (side.is_wall() || side.meter().is_some())
+                || state != *emitted.get_or_insert(state)
                 || side.is_permeable() && gas.density != *density.get_or_insert(gas.density)
             {
                 return true;

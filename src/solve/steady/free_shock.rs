@@ -80,8 +80,9 @@ fn jumps_between(problem: &Problem, inlet: usize, outlet: usize) -> Option<Vec<C
 
 fn jumps(problem: &Problem) -> Option<Vec<Conserved>> {
     let open = problem.sides().filter(|(_, side)| side.beyond() != Beyond::Mirrored);
-    let open: Option<Vec<_>> =
-        open.map(|(boundary, side)| side.is_permeable().then_some(boundary)).collect();
+    let open: Option<Vec<_>> = open
+        .map(|(boundary, side)| (side.is_opening() && side.meter().is_none()).then_some(boundary))
+        .collect();
     let [first, second] = open?.try_into().ok()?;
     let is_plain =
         problem.forces.is_empty() && problem.model.is_some() && problem.mesh.chamber_count() == 1;
@@ -122,7 +123,10 @@ impl FreeShock {
             vec![split; macroscopic.cells.len()]
         };
         let mut answers: Vec<_> = self.jumps.iter().map(source).collect();
-        moments.solve(macroscopic, answers.iter_mut().map(Vec::as_mut_slice).collect());
+        moments.solve_matrix(
+            macroscopic,
+            &mut answers.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>(),
+        );
         let reached = total(world, macroscopic, |index| {
             let each = members.iter().map(|member| &member.correction);
             let change: f64 =

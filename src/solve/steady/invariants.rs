@@ -15,27 +15,45 @@ pub struct Enclosure {
     /// Which of the conserved moments keep their totals.
     pub kept: [bool; 5],
     lets_in: bool,
+    pub lets_out: bool,
+    /// A boundary that supplies gas, however much there is.
+    pub feed: Option<usize>,
 }
 
 impl Enclosure {
     /// That of each chamber.
     pub fn all(problem: &Problem) -> Vec<Self> {
         let mesh = &problem.mesh;
-        let mut all = vec![Self { kept: [true; 5], lets_in: false }; mesh.chamber_count()];
+        let mut all = vec![
+            Self { kept: [true; 5], lets_in: false, lets_out: false, feed: None };
+            mesh.chamber_count()
+        ];
         for (boundary, side) in problem.sides() {
             // One face stands for all that are alike in these.
             let mut tried = BTreeSet::new();
             for (place, face) in mesh.boundary_faces(boundary).enumerate() {
                 let chamber = mesh.boundary_chamber(boundary, place);
-                let emits = side.gas(&face, 0.0).is_some_and(|gas| gas.density > 0.0);
+                let (fed, takes) = (side.fed_mass(&face, 0.0), side.sticking(&face, 0.0) > 0.0);
+                let emits = fed
+                    .or(side.source(&face, 0.0).map(|gas| gas.density))
+                    .is_some_and(|mass| mass > 0.0);
                 if tried.insert((
                     chamber,
                     face.normal.map(|part| part.abs() < 1e-9),
                     side.reemitted_share(&face) > 0.0,
-                    emits,
+                    [emits, takes],
                 )) {
-                    let (Self { kept, lets_in }, passage) =
+                    let (Self { kept, lets_in, lets_out, feed }, mut passage) =
                         (&mut all[chamber], side.passage(&problem.grid, &face));
+                    // A trial would miss a faint source, and what a meter does.
+                    let takes = takes && fed.is_none();
+                    if fed.is_some() || side.is_wall() && side.is_permeable() {
+                        (passage.keeps[0], passage.lets_in) = (!emits && !takes, emits);
+                        passage.keeps[Conserved::ENERGY] &= passage.keeps[0];
+                        *feed = feed.or(emits.then_some(boundary));
+                    }
+                    passage.lets_in &= !side.is_free_outlet();
+                    *lets_out |= takes;
                     kept.iter_mut().zip(passage.keeps).for_each(|(kept, keeps)| *kept &= keeps);
                     *lets_in |= passage.lets_in;
                 }
@@ -129,8 +147,11 @@ impl Invariants {
         let volumes = invariants.totals(macroscopic, std::iter::repeat(Conserved([1.0; 5])));
         let totals = invariants.totals(macroscopic, values(macroscopic));
         for (number, enclosure) in Enclosure::all(problem).into_iter().enumerate() {
-            let enclosure =
-                if is_shifted { Enclosure { kept: [false; 5], lets_in: true } } else { enclosure };
+            let enclosure = if is_shifted {
+                Enclosure { kept: [false; 5], lets_in: true, ..enclosure }
+            } else {
+                enclosure
+            };
             let mut kept = Conserved(enclosure.kept.map(f64::from));
             // A species that collides with others keeps only its mass.
             if problem.is_member && problem.model.is_some() {

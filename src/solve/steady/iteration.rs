@@ -241,6 +241,7 @@ impl Iteration {
             }
         }
         let missing = moments.solve(
+            residual,
             macroscopic,
             members.iter_mut().map(|member| &mut member.correction.left[..]).collect(),
         );

@@ -6,6 +6,7 @@
 
 mod anderson;
 mod best;
+mod border;
 mod control;
 mod correction;
 mod coupling;

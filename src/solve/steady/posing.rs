@@ -10,7 +10,7 @@ use crate::velocity::{Conserved, Primitive};
 const MARCH: &str = "march in time with scheme.method = \"penalized\" and a time.end";
 
 const DRAINED: &str = "no boundary lets gas in, so all that is left is a vacuum: add an \
-                       \"inflow\" or a \"pressure\" boundary";
+                       \"inflow\", a \"pressure\" or a \"mass_flow\" boundary";
 
 /// The key that stands in the way, and why.
 pub fn obstacle(problem: &Problem) -> Option<(String, String)> {
@@ -30,7 +30,8 @@ pub fn obstacle(problem: &Problem) -> Option<(String, String)> {
         })
     };
     let mut chambers = Enclosure::all(problem).into_iter().enumerate();
-    let (key, cause) = chambers.find_map(in_chamber).or_else(|| drained(problem))?;
+    let (key, cause) =
+        overfed(problem).or_else(|| chambers.find_map(in_chamber)).or_else(|| drained(problem))?;
     Some((key, format!("the case has no steady state to solve for: {cause}")))
 }
 
@@ -88,6 +89,17 @@ fn kept_by_free_flight(problem: &Problem, kept: [bool; 5]) -> Option<(String, St
         .then(|| ("collision.model".into(), cause))
 }
 
+/// A source of a species that nothing takes from its chamber.
+fn overfed(problem: &Problem) -> Option<(String, String)> {
+    problem.each().find_map(|own| {
+        let boundary = Enclosure::all(own).into_iter().find_map(|it| it.feed.filter(|_| !it.lets_out))?;
+        let gas = if own.is_member { own.name() } else { "gas" };
+        let key = key(problem, boundary);
+        let cause = format!("{key} feeds {gas} that has no way out: add a \"pump\", an outlet or a wall with `sticking`, or {MARCH}");
+        Some((key, cause))
+    })
+}
+
 fn drained(problem: &Problem) -> Option<(String, String)> {
     let drains = |own: &Problem| Enclosure::all(own).iter().all(Enclosure::drains);
     let open = problem.sides().find(|(_, side)| side.is_permeable());
@@ -99,14 +111,15 @@ fn key(problem: &Problem, boundary: usize) -> String {
     format!("boundary.{}", crate::keys::quoted(problem.mesh.boundary_names()[boundary]))
 }
 
-/// The mean of the gases outside the openings. Gives the cause where there is none.
+/// The mean of the gases outside the openings, or what feeds and pumps would keep. Gives the cause where there is none.
 pub fn first_guess(problem: &Problem) -> Result<Population, &'static str> {
     let (freedoms, mut sum, mut area) = (problem.grid.freedoms(), Conserved::default(), 0.0);
+    let mut hottest = 0.0_f64;
     for (boundary, side) in problem.sides().filter(|(_, side)| side.is_permeable()) {
         for face in problem.mesh.boundary_faces(boundary) {
-            let Some(gas) = side.gas(&face, 0.0) else { continue };
+            let Some(gas) = side.source(&face, 0.0) else { continue };
             sum += Conserved::of_gas(gas, freedoms) * face.area;
-            area += face.area;
+            (area, hottest) = (area + face.area, hottest.max(gas.temperature));
         }
     }
     // Other species may come in where this one does not.
@@ -123,8 +136,17 @@ pub fn first_guess(problem: &Problem) -> Result<Population, &'static str> {
         });
     }
     let mut gas = (sum * area.recip()).gas(freedoms);
+    if let Some(balanced) = problem.balanced_gas(0.0) {
+        // Half of a vessel may lie before its narrowest passage.
+        let fullest = problem.inflows().map(|gas| gas.density).fold(balanced.density, f64::max);
+        gas = Primitive {
+            density: (balanced.density * fullest).sqrt(),
+            temperature: balanced.temperature,
+            ..gas
+        };
+    }
     if gas.density == 0.0 {
-        gas.temperature = problem.inflows().map(|gas| gas.temperature).fold(0.0, f64::max);
+        gas.temperature = hottest;
     }
     Ok(Population::Maxwellian {
         amount: Amount::Density(Formula::constant(gas.density)),

@@ -34,6 +34,7 @@ pub struct Steady {
     has_given_up: bool,
     control: Copies,
     inertia: Copies,
+    scales: Copies,
 }
 
 fn steady(discretisation: &mut Semidiscretisation<Faces>) -> Residual<'_> {
@@ -83,6 +84,7 @@ impl Steady {
             has_given_up: false,
             control: Copies::new(world),
             inertia: Copies::new(world),
+            scales: Copies::new(world),
             state,
         }
     }
@@ -187,6 +189,7 @@ impl Scheme for Steady {
         let mut arrays = self.state.macroscopic.arrays();
         arrays.add_level("distribution", &self.solver.problem, &mut self.state.f);
         arrays.begin_private();
+        arrays.add_global("meter_scales", moments.scales.as_flattened(), &mut self.scales);
         for (member, part) in members.iter_mut().zip(&mut moments.parts) {
             let (species, size) =
                 (Some(member.number), anderson::site_size(member.problem.grid.size()));
@@ -216,6 +219,7 @@ impl Scheme for Steady {
         self.control
             .recover(bytemuck::cast_slice_mut(std::slice::from_mut(&mut self.iteration.control)));
         self.inertia.recover(std::slice::from_mut(&mut self.iteration.inertia.0));
+        self.scales.recover(self.iteration.moments.scales.as_flattened_mut());
         self.best.recover();
         self.adopt();
     }

@@ -3,13 +3,14 @@
 
 use rayon::prelude::*;
 
+use super::border::{Border, Field};
 use super::coupling::{Exchanged, Response};
 use super::local::{Decay, Local};
 use super::species::SpeciesIteration;
 use super::stencil;
 use super::turning::turning_rate;
 use crate::discrete::MacroscopicState;
-use crate::discrete::{Residual, Semidiscretisation};
+use crate::discrete::{Metered, Residual, Semidiscretisation, metered};
 use crate::equation::Problem;
 use crate::linalg::{Demand, Extent, Row, Sites, System};
 use crate::mesh::dot;
@@ -17,7 +18,7 @@ use crate::mesh::{Across, Mesh};
 use crate::parallel::World;
 use crate::physics::Each;
 use crate::transport::Domain;
-use crate::transport::{Background, Faces, Galerkin, Linearisation, Spatial, Surroundings};
+use crate::transport::{Background, Faces, Galerkin, Gate, Linearisation, Spatial, Surroundings};
 use crate::velocity::grad::{self, GRAD, Grad};
 use crate::velocity::{Conserved, Primitive, VelocityGrid};
 
@@ -119,23 +120,23 @@ impl Part {
         }
     }
 
-    /// Its own rows, where its stress decays at these rates. Collective.
+    /// Its own rows with their gates, where its stress decays at these rates. Collective.
     fn rows(
         &mut self,
-        world: World,
+        domain: Domain,
         macroscopic: &MacroscopicState,
         member: &SpeciesIteration,
         pressures: &[Pressure],
         about: Linearisation,
         stress_rate: impl Fn(usize) -> f64 + Sync,
-    ) -> Vec<Row> {
+    ) -> Vec<(Row, Vec<Gate>)> {
         let (problem, chord, unknowns) =
             (&*member.problem, member.reference.chord, self.unknowns().collect::<Vec<_>>());
         let (Self { galerkin, backgrounds, surroundings, damping, units, .. }, grid) =
             (self, &problem.grid);
         let width = pressures.len();
         galerkin.rows(
-            problem.domain(world, &macroscopic.decomposition),
+            domain,
             grid,
             backgrounds,
             surroundings.as_deref(),
@@ -182,7 +183,7 @@ impl Part {
                         }
                     }
                 }
-                row
+                (row, rows.gates)
             },
         )
     }
@@ -195,6 +196,9 @@ pub struct SyntheticAcceleration {
     width: usize,
     system: System,
     is_factorised: bool,
+    /// Those of each meter that the matrix is made from.
+    pub scales: Vec<Each<f64>>,
+    border: Border,
 }
 
 impl SyntheticAcceleration {
@@ -241,7 +245,15 @@ impl SyntheticAcceleration {
             }
         };
         let parts = members.iter().map(part).collect();
-        Self { world, parts, width, system: system(domain, width), is_factorised: false }
+        Self {
+            world,
+            parts,
+            width,
+            system: system(domain, width),
+            is_factorised: false,
+            scales: Metered::all(problem).iter().map(|meter| meter.start).collect(),
+            border: Border::default(),
+        }
     }
 
     /// Takes the gas of the macroscopic state, and the factors of the species' limiters.
@@ -275,6 +287,7 @@ impl SyntheticAcceleration {
                 .iter_mut()
                 .for_each(|own| own.copy_from_slice(transport.surroundings()));
         }
+        self.scales = discretisation.meters.iter().map(|meter| meter.scales).collect();
         self.is_factorised = false;
     }
 
@@ -323,10 +336,25 @@ impl SyntheticAcceleration {
             })
         });
         let pressures: Vec<_> = pressures.collect();
+        let boundaries =
+            residual.discretisation.meters.iter().map(|meter| meter.boundary).collect();
+        self.border = Border { boundaries, ..Border::default() };
         for (own, (part, member)) in self.parts.iter_mut().zip(members).enumerate() {
-            let more = part.rows(self.world, macroscopic, member, &pressures, about, |index| {
-                rates[index][own]
-            });
+            let mut sides = member.problem.boundaries.clone();
+            for (&boundary, &scales) in self.border.boundaries.iter().zip(&self.scales) {
+                sides[boundary] = Some(metered(problem, boundary, own, scales));
+            }
+            let domain = Domain {
+                boundaries: &sides,
+                ..problem.domain(self.world, &macroscopic.decomposition)
+            };
+            let found = part
+                .rows(domain, macroscopic, member, &pressures, about, |index| rates[index][own]);
+            let (more, gates): (Vec<_>, Vec<_>) = found.into_iter().unzip();
+            let gates = (0..)
+                .zip(gates)
+                .flat_map(|(index, gates)| gates.into_iter().map(move |gate| (index, gate)));
+            self.border.gates.push(gates.collect());
             if own == 0 {
                 rows = more;
             } else {
@@ -349,13 +377,47 @@ impl SyntheticAcceleration {
             );
         }
         self.system.factorise(rows);
+        for scale in 0..self.border.len() {
+            let mut response = self.border.fluxes(scale, macroscopic.cells.len());
+            response.iter_mut().flatten().flatten().for_each(|flux| *flux = -*flux);
+            let mut splits: Vec<_> = response.iter_mut().map(Vec::as_mut_slice).collect();
+            self.solve_matrix(macroscopic, &mut splits);
+            let gains =
+                self.border.outflows(self.world, macroscopic, &self.in_slots(&splits), Some(scale));
+            self.border.responses.push((response, gains));
+        }
+    }
+
+    /// Collective.
+    fn in_slots(&self, splits: &[&mut [Grad]]) -> Field {
+        self.parts.iter().zip(splits).map(|(part, splits)| part.galerkin.spread(splits)).collect()
     }
 
     /// Turns what is left of each species' residual into the correction that removes it. Gives the share
     /// of that which may be missing. Collective.
-    pub fn solve(&mut self, macroscopic: &MacroscopicState, mut splits: Vec<&mut [Grad]>) -> f64 {
+    pub fn solve(
+        &mut self,
+        residual: &Residual,
+        macroscopic: &MacroscopicState,
+        mut splits: Vec<&mut [Grad]>,
+    ) -> f64 {
+        let missing = self.solve_matrix(macroscopic, &mut splits);
+        if self.border.len() > 0 {
+            let outflows =
+                self.border.outflows(self.world, macroscopic, &self.in_slots(&splits), None);
+            self.border.correct(residual.discretisation, outflows, &mut splits);
+        }
+        missing
+    }
+
+    /// The same with the gas outside the openings held. Collective.
+    pub fn solve_matrix(
+        &mut self,
+        macroscopic: &MacroscopicState,
+        splits: &mut [&mut [Grad]],
+    ) -> f64 {
         let mut values = vec![0.0; macroscopic.sizes.len() * self.width];
-        for (part, splits) in self.parts.iter().zip(&splits) {
+        for (part, splits) in self.parts.iter().zip(&*splits) {
             for ((values, split), size) in
                 values.chunks_exact_mut(self.width).zip(&**splits).zip(&macroscopic.sizes)
             {
@@ -364,7 +426,7 @@ impl SyntheticAcceleration {
             }
         }
         let missing = self.system.solve(&mut values);
-        for (part, splits) in self.parts.iter().zip(&mut splits) {
+        for (part, splits) in self.parts.iter().zip(splits) {
             for (values, split) in values.chunks_exact(self.width).zip(&mut **splits) {
                 *split = Grad::default();
                 part.unknowns().for_each(|(place, k)| split[k] = values[place] * part.units[k]);

@@ -14,7 +14,7 @@ use super::stencils::{Beyond, Stencils};
 use super::surroundings::Surroundings;
 use super::uncollided::{Source, Uncollided};
 use super::weak;
-use crate::boundary::Boundary;
+use crate::boundary::{self, Boundary};
 use crate::mesh::Across;
 use crate::parallel::{Block, Halo, PerThread, Phase, Sites, Stopwatch};
 use crate::simd::Buffer;
@@ -192,11 +192,11 @@ impl Geometry {
             None => sites.get(source),
             Some(image) => &self.images[image * size..][..size],
         };
-        let Some(Uncollided { cells, .. }) = traced else {
+        let Some(Uncollided { cells, strength, .. }) = traced else {
             return blend.extend(terms.map(|(source, weight)| (weight, get(source))));
         };
         blend.extend(terms.flat_map(|(source, weight)| {
-            [(weight, get(source)), (-weight, &cells[source * size..][..size])]
+            [(weight, get(source)), (-weight * strength, &cells[source * size..][..size])]
         }));
     }
 
@@ -218,7 +218,7 @@ impl Geometry {
             &mut blend,
         );
         if let (Some(traced), Beyond::Boundary(place)) = (&self.uncollided, &link.beyond) {
-            blend.extend([(1.0, &traced.edges[*place][..])].into_iter());
+            blend.extend([(traced.strength, &traced.edges[*place][..])].into_iter());
         }
         blend.fill(&mut edge.values);
         let surface =
@@ -230,6 +230,9 @@ impl Geometry {
             }
             condition.enter(&surface, scratch, values);
         });
+        if edge.condition.beyond() == boundary::Beyond::Prescribed {
+            [edge.arriving, _] = surface.mass_fluxes(&edge.values);
+        }
     }
 }
 
@@ -301,6 +304,15 @@ impl Transport for Faces {
     fn replace(&mut self, boundary: usize, condition: &Boundary) {
         let edges = self.edges.iter_mut().filter(|edge| edge.boundary == boundary);
         edges.for_each(|edge| edge.condition = condition.clone());
+        self.geometry.uncollided.iter_mut().for_each(|traced| traced.follow(boundary, condition));
+    }
+
+    fn reevaluate(&mut self, boundary: usize, f: &[f64]) {
+        let Self { geometry, halo, ghosts, edges, scratch, time, .. } = self;
+        let faces = edges.par_iter_mut().zip(&geometry.reconstruction.stencils.boundary_faces);
+        faces.filter(|(edge, _)| edge.boundary == boundary).for_each(|(edge, &face)| {
+            geometry.update_edge(edge, halo.sites(f, ghosts), *time, face, &mut scratch.get())
+        });
     }
 
     fn outflows(&self, visit: &mut dyn FnMut(Outflow)) {
@@ -313,6 +325,7 @@ impl Transport for Faces {
                 cell: (self.block.number(index), k),
                 face,
                 load,
+                arriving: edge.arriving,
             });
         }
     }
@@ -354,7 +367,9 @@ impl<'a> Cells<'a> {
                 for side in &mut flux.sides {
                     side.extend([(1.0, &self.edges[edge].values[..])].into_iter());
                     side.extend(
-                        self.traced().map(|traced| (-1.0, &traced.edges[edge][..])).into_iter(),
+                        self.traced()
+                            .map(|traced| (-traced.strength, &traced.edges[edge][..]))
+                            .into_iter(),
                     );
                 }
             }
@@ -442,14 +457,14 @@ impl Part for Cells<'_> {
                 axial.redistribution.add(matrix, &self.sites.get(index)[start..], scratch);
                 axial.add_swirl(*defect, start, scratch);
             }
-            if let Some(Uncollided { cells, losses, .. }) = self.traced() {
+            if let Some(&Uncollided { ref cells, ref losses, strength, .. }) = self.traced() {
                 let first = index * grid.size() + start;
                 // The rays have turned already.
-                update(scratch, [&losses[first..]], |rate, [loss]| -(rate + loss));
+                update(scratch, [&losses[first..]], move |rate, [loss]| -(rate / strength + loss));
                 turning.iter().for_each(|(axial, matrix, _)| {
                     axial.redistribution.add(matrix, &cells[first..], scratch)
                 });
-                update(scratch, [], |rate, []| -rate);
+                update(scratch, [], move |rate, []| -strength * rate);
             }
             moments.add_plane(grid, plane, scratch);
             take(start, scratch);

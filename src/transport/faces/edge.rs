@@ -27,6 +27,8 @@ pub struct Edge {
     is_weak: bool,
     /// What leaves the gas through a unit area in unit time.
     pub flux: Conserved,
+    /// See [`Outflow`](crate::transport::Outflow).
+    pub arriving: f64,
 }
 
 /// One thread's memory for the boundaries.
@@ -53,6 +55,7 @@ impl Edge {
             surplus,
             is_weak: false,
             flux: Conserved::default(),
+            arriving: 0.0,
         }
     }
 

@@ -1,64 +1,24 @@
 //! The transport of `M * polynomial`, as a matrix on the split moments of the cells.
 
 use std::collections::BTreeMap;
-use std::f64::consts::TAU;
 
 use rayon::prelude::*;
 
 use super::axial::Axial;
-use super::edge::{Edge, EdgeScratch, is_far};
+use super::background::{Background, Linearisation, SWIRL, Slots, Source};
+use super::edge::{EdgeScratch, is_far};
 use super::hybrid::Dissipation;
+use super::responses::Worker;
 use super::stencils::{Beyond, Link, Stencils};
 use super::surroundings::Surroundings;
-use super::weak::{self, WeakWall};
 use crate::boundary;
-use crate::mesh::{Across, Mesh, Point, dot};
+use crate::mesh::{Across, Point, dot};
 use crate::parallel::{Halo, PerThread};
 use crate::simd::Buffer;
-use crate::simd::loops::update;
 use crate::transport::Spatial;
 use crate::transport::divergence::Domain;
-use crate::velocity::grad::{self, GRAD, Grad, Square, multiply, tabulate, tabulate_together};
-use crate::velocity::{Basis, Conserved, Factors, HalfRange, Maxwellian, VelocityGrid};
-
-/// The moment of the momentum along z.
-const SWIRL: usize = 3;
-
-/// The gas in one cell, about which transport is linearised.
-#[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
-#[repr(C)]
-pub struct Background {
-    pub moments: Conserved,
-    /// The share of the gradient that the limiter leaves.
-    pub limiter: f64,
-    /// The inverse of the mean free path.
-    pub opacity: f64,
-}
-
-impl Background {
-    pub const SIZE: usize = size_of::<Self>() / 8;
-
-    /// From zero in a `cell` that is thinner than a free path, to one where it spans many.
-    pub fn denseness(&self, mesh: &Mesh, cell: usize) -> f64 {
-        let width = mesh.section(cell).powf(1.0 / mesh.dims() as f64);
-        1.0 - 1.0 / (1.0 + (self.opacity * width).powi(2))
-    }
-
-    /// The share of the gradient that counts at a face `width / 2` away. A cell of many free paths
-    /// needs it all, or its numerical diffusion would exceed the gas's. In a thinner one f is far
-    /// from `M * polynomial`, and a gradient makes the correction overshoot.
-    fn slope(&self, width: f64) -> f64 {
-        self.limiter * (1.0 - (self.opacity * width).powi(-2)).max(0.0)
-    }
-}
-
-/// How the boundaries are linearised.
-#[derive(Clone, Copy, Default)]
-pub struct Linearisation {
-    pub time: f64,
-    /// Whether the gas outside an opening stays as it is.
-    pub lags: bool,
-}
+use crate::velocity::grad::{self, GRAD, Grad, Square, multiply, tabulate_together};
+use crate::velocity::{Basis, HalfRange, Maxwellian, VelocityGrid};
 
 /// One cell's rows of `v.grad`.
 #[derive(Default)]
@@ -67,32 +27,17 @@ pub struct Rows {
     pub blocks: BTreeMap<usize, Square>,
     /// What a unit of the fluid's pressure in some of those does, with the velocity of the gas there.
     pub by_pressure: BTreeMap<usize, (Point, Grad)>,
+    /// For each of its faces on a metered opening.
+    pub gates: Vec<Gate>,
 }
 
-/// What is known of the slots.
-#[derive(Clone, Copy)]
-struct Slots<'a> {
-    backgrounds: &'a [Background],
-    /// Empty unless the flux is hybrid.
-    surroundings: &'a [Surroundings],
-    sources: &'a [Source],
-}
-
-/// A cell or its mirror image, as a stencil reads it.
-struct Source {
-    cell: usize,
-    shape: Factors,
-    basis: Basis,
-    /// Of an image: its split moments, for each of the cell's own.
-    reflection: Option<Square>,
-}
-
-impl Source {
-    fn new(grid: &VelocityGrid, cell: usize, moments: Conserved) -> Self {
-        let mut shape = Factors::new(grid);
-        shape.set(grid, moments, true);
-        Self { cell, basis: Basis::of(grid, &shape), shape, reflection: None }
-    }
+/// A face of a metered opening. Its fluxes are over the volume of its cell.
+pub struct Gate {
+    pub boundary: usize,
+    /// What a unit of the meter's scale adds to the outflow of each moment.
+    pub by_scale: Grad,
+    /// The same of the mass, for a unit of each moment in some slots.
+    pub by_moments: Vec<(usize, Grad)>,
 }
 
 /// What one source adds to the fluxes of one cell.
@@ -106,15 +51,8 @@ struct Share {
     answer: Option<Square>,
     /// The split moments that its pressure moves.
     by_pressure: Option<Grad>,
-}
-
-#[derive(Clone)]
-struct Worker {
-    fluxes: HalfRange,
-    maxwellian: Maxwellian,
-    scratch: EdgeScratch,
-    values: [Buffer; 4],
-    about: Linearisation,
+    /// The row of the mass in the answer of each of the cell's gates, by their order.
+    gated: Vec<(usize, Grad)>,
 }
 
 pub struct Galerkin {
@@ -139,7 +77,7 @@ impl Galerkin {
     }
 
     /// In all the slots. Collective.
-    fn spread<T: bytemuck::Pod>(&self, own: &[T]) -> Vec<T> {
+    pub fn spread<T: bytemuck::Pod>(&self, own: &[T]) -> Vec<T> {
         let mut halo = self.halo.with_site_size(size_of::<T>() / 8);
         let mut ghosts = halo.ghosts();
         halo.pack(bytemuck::cast_slice(own));
@@ -173,7 +111,8 @@ impl Galerkin {
         let row = |index: usize| {
             let (worker, own) = (&mut *self.workers.get(), &sources[index].basis);
             let mut rows = Rows::default();
-            for (source, share) in self.shares(domain, grid, index, slots, worker) {
+            for (source, share) in self.shares(domain, grid, index, slots, worker, &mut rows.gates)
+            {
                 let Source { cell, shape, basis, reflection } = &sources[source];
                 let here = |plain: &[_; GRAD]| own.split(&own.frame.convert(basis.frame, plain));
                 let mut carried = |ways: &[(Point, f64)]| {
@@ -188,6 +127,14 @@ impl Galerkin {
                 }
                 let seen = || tabulate_together(grid, |split| here(&basis.plain(split)));
                 parts.extend(share.answer.map(|answer| multiply(&answer, &seen())));
+                for &(gate, row) in &share.gated {
+                    let mut mass = Square::default();
+                    mass[0] = row;
+                    let [row, ..] = reflection
+                        .iter()
+                        .fold(multiply(&mass, &seen()), |mass, turn| multiply(&mass, turn));
+                    rows.gates[gate].by_moments.push((self.stencils.slot(source), row));
+                }
                 if let Some(moved) = share.by_pressure {
                     let velocity =
                         slots.backgrounds[self.stencils.slot(source)].moments.gas(1).velocity;
@@ -220,6 +167,7 @@ impl Galerkin {
         index: usize,
         slots: Slots,
         worker: &mut Worker,
+        gates: &mut Vec<Gate>,
     ) -> Vec<(usize, Share)> {
         let (stencils, mut shares) = (&self.stencils, BTreeMap::<usize, Share>::new());
         let (own, counts) =
@@ -289,8 +237,20 @@ impl Galerkin {
                     if domain.condition(boundary).beyond() != boundary::Beyond::Constant =>
                 {
                     let condition = domain.condition(boundary);
+                    let gate = worker.by_scale(condition, link, grid, slots).map(|flux| {
+                        gates.push(Gate {
+                            boundary,
+                            by_scale: std::array::from_fn(|k| scales[k] * flux[k]),
+                            by_moments: Vec::new(),
+                        });
+                        gates.len() - 1
+                    });
                     let mut add = |source: usize, weight: f64, answer: &Square| {
-                        let sum = shares.entry(source).or_default().answer.get_or_insert_default();
+                        let share = shares.entry(source).or_default();
+                        share.gated.extend(
+                            gate.map(|gate| (gate, answer[0].map(|entry| scale * weight * entry))),
+                        );
+                        let sum = share.answer.get_or_insert_default();
                         for ((sum, row), scale) in sum.iter_mut().zip(answer).zip(scales) {
                             sum.iter_mut()
                                 .zip(row)
@@ -343,115 +303,5 @@ fn add_way(ways: &mut Vec<(Point, f64)>, way: Point, weight: f64) {
     match ways.iter_mut().find(|(known, _)| *known == way) {
         Some((_, sum)) => *sum += weight,
         None => ways.push((way, weight)),
-    }
-}
-
-impl Worker {
-    /// That of a `plain` source which has these moments.
-    fn image(
-        &mut self,
-        grid: &VelocityGrid,
-        plain: &Source,
-        moments: Conserved,
-        reversed: [bool; 3],
-    ) -> Source {
-        let (Self { maxwellian, values: [values, images, ..], .. }, mirrors) =
-            (self, grid.mirrors());
-        let [x, y, z] = mirrors.image(reversed, moments.momentum());
-        let image = Source::new(
-            grid,
-            plain.cell,
-            Conserved([moments.density(), x, y, z, moments.energy()]),
-        );
-        let sign = |k: usize| {
-            (0..3)
-                .filter(|&axis| reversed[axis] && grad::is_odd(k, axis))
-                .fold(1.0, |sign, _| -sign)
-        };
-        maxwellian.adopt(grid, &plain.shape);
-        let reflection = tabulate(grid, |split| {
-            if !mirrors.are_tilted() {
-                return std::array::from_fn(|k| sign(k) * split[k]);
-            }
-            values.fill(0.0);
-            plain.basis.frame.add(grid, maxwellian, &plain.basis.polynomial(split), values);
-            grid.mirror(reversed, values, images);
-            image.basis.split(&image.basis.frame.moments(grid, images))
-        });
-        Source { reflection: Some(reflection), ..image }
-    }
-
-    /// The rates that the angular redistribution gives the cell `index`, for each of its moments.
-    fn redistribution(
-        &mut self,
-        axial: &Axial,
-        index: usize,
-        grid: &VelocityGrid,
-        slots: Slots,
-    ) -> Square {
-        let (Self { maxwellian, values: [values, rate, ..], .. }, Source { shape, basis, .. }) =
-            (self, &slots.sources[index]);
-        let matrix =
-            axial.matrix(index, slots.backgrounds[index].limiter, slots.surroundings.get(index));
-        maxwellian.adopt(grid, shape);
-        let mut rates = tabulate(grid, |split| {
-            values.fill(0.0);
-            rate.fill(0.0);
-            basis.frame.add(grid, maxwellian, &basis.polynomial(split), values);
-            axial.redistribution.add(&matrix, values, rate);
-            basis.split(&basis.frame.moments(grid, rate))
-        });
-        rates[SWIRL] = Grad::default();
-        rates
-    }
-
-    /// The flux through a boundary face, for each moment of the gas on it. If it `is_far`, the condition is not
-    /// shown the molecules of that gas that enter.
-    fn answer(
-        &mut self,
-        condition: &boundary::Boundary,
-        link @ Link { face, cell, .. }: &Link,
-        grid: &VelocityGrid,
-        slots: Slots,
-        is_far: bool,
-    ) -> Square {
-        let Self { maxwellian, scratch, values: [base, answered, speeds, fluxes], about, .. } =
-            self;
-        let (own, basis) = (slots.surroundings.get(*cell), &slots.sources[*cell].basis);
-        let surface = weak::surface(grid, link, about.time, own);
-        maxwellian.set(grid, slots.backgrounds[*cell].moments, true);
-        maxwellian.fill(grid, base);
-        answered.copy_from_slice(base);
-        condition.enter(&surface, &mut scratch.condition, answered);
-        speeds
-            .iter_mut()
-            .zip(grid.velocities())
-            .for_each(|(speed, v)| *speed = dot(v, face.normal));
-        let mut edge = Edge::new(0, condition.clone(), false, [grid.size(); 2]);
-        let mut answer = tabulate(grid, |split| {
-            edge.values.fill(0.0);
-            basis.frame.add(grid, maxwellian, &basis.polynomial(split), &mut edge.values);
-            let weak = own.and_then(|own| WeakWall::new(condition, link, about.time, own));
-            edge.close(&surface, weak, scratch, |condition, scratch, change| {
-                if is_far {
-                    surface.mix_entering(change, 1.0 - surface.grip, 0.0, base);
-                }
-                condition.answer(&surface, scratch, [base, answered], about.lags, change)
-            });
-            update(fluxes, [&edge.values, speeds], |_, [value, speed]| value * speed);
-            if let Some(surplus) = edge.surplus() {
-                update(fluxes, [surplus], |flux, [surplus]| flux + surplus);
-            }
-            basis.split(&basis.frame.moments(grid, fluxes))
-        });
-        // Some combinations of the moments stand still, and would pile up against a mirror, where the
-        // molecules themselves fly off. So all but the conserved ones leave as at a diffuse wall.
-        let escape =
-            (1.0 - condition.reemitted_share(face)) * (maxwellian.gas().temperature / TAU).sqrt();
-        (5..GRAD).for_each(|k| answer[k][k] += escape);
-        if !condition.is_permeable() {
-            answer[0] = Grad::default();
-        }
-        answer
     }
 }

@@ -1,6 +1,7 @@
 //! Transport on any mesh, as a sum over the faces of each cell.
 
 mod axial;
+mod background;
 mod blend;
 mod divergence;
 mod edge;
@@ -10,6 +11,7 @@ mod hybrid;
 mod jumps;
 mod limiter;
 mod reconstruction;
+mod responses;
 mod stencils;
 mod surroundings;
 #[cfg(test)]
@@ -17,8 +19,9 @@ mod tests;
 mod uncollided;
 mod weak;
 
+pub use background::{Background, Linearisation};
 pub use divergence::Faces;
-pub use galerkin::{Background, Galerkin, Linearisation};
+pub use galerkin::{Galerkin, Gate};
 pub use hybrid::smooth_upwinding;
 pub use jumps::jumps;
 pub use surroundings::Surroundings;

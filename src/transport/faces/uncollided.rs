@@ -9,11 +9,11 @@ use std::collections::BTreeMap;
 use std::f64::consts::SQRT_2;
 
 use super::stencils::Stencils;
-use crate::boundary::Beyond;
+use crate::boundary::{Beyond, Boundary};
 use crate::mesh::{Across, Face, Gate, Point, difference, dot, exit};
 use crate::simd::Buffer;
 use crate::transport::divergence::Domain;
-use crate::velocity::{Maxwellian, VelocityGrid};
+use crate::velocity::{Maxwellian, Primitive, VelocityGrid};
 
 /// In all, for each cell across the mesh. Being evenly spread, they leave the density a noise of about 0.5%.
 const RAYS_PER_CELL: f64 = 2000.0;
@@ -43,6 +43,10 @@ pub struct Uncollided {
     pub losses: Buffer,
     /// u on each of this rank's boundary faces.
     pub edges: Vec<Buffer>,
+    /// What multiplies all these, as the pressure of a feed changes. It is never zero.
+    pub strength: f64,
+    /// The first face that gas comes from, and the density that was traced from it.
+    origin: (Face, f64),
 }
 
 #[derive(Clone, Copy)]
@@ -82,7 +86,11 @@ impl Uncollided {
         let (mesh, size, block) = (domain.mesh, grid.size(), domain.block());
         let (count, mut slots) = (mesh.cell_count(), vec![None; mesh.cell_count()]);
         stencils.cells.iter().enumerate().for_each(|(slot, &cell)| slots[cell] = Some(slot));
+        let face = mesh.face(sources[0].0, sources[0].1);
+        let origin = (face, source_at(domain, &face).map_or(0.0, |gas| gas.density));
         let empty = || Self {
+            strength: 1.0,
+            origin,
             cells: Buffer::zeros((stencils.cells.len() + stencils.images.len()) * size),
             losses: Buffer::zeros(block.count() * size),
             edges: vec![Buffer::zeros(size); stencils.boundary_faces.len()],
@@ -123,6 +131,21 @@ impl Uncollided {
         }
         found
     }
+
+    /// Takes up the `condition` that a boundary now has.
+    pub fn follow(&mut self, boundary: usize, condition: &Boundary) {
+        let (face, density) = self.origin;
+        if let Some(gas) =
+            condition.source(&face, 0.0).filter(|_| face.across == Across::Boundary(boundary))
+        {
+            self.strength = (gas.density / density).max(1e-12);
+        }
+    }
+}
+
+fn source_at(domain: Domain, face: &Face) -> Option<Primitive> {
+    let Across::Boundary(boundary) = face.across else { return None };
+    domain.condition(boundary).source(face, 0.0)
 }
 
 /// The point of a face that has these shares of its sides.
@@ -162,8 +185,7 @@ impl Tracer<'_> {
             (Maxwellian::new(grid), vec![0.0; grid.size()], 0.0);
         for &(cell, index) in sources {
             let (face, corners) = (mesh.face(cell, index), mesh.outline(cell, index));
-            let Across::Boundary(boundary) = face.across else { continue };
-            let Some(gas) = self.domain.condition(boundary).gas(&face, 0.0) else { continue };
+            let Some(gas) = source_at(self.domain, &face) else { continue };
             maxwellian.sample(grid, gas);
             maxwellian.fill(grid, &mut f);
             let counts = self.ray_counts(&f, &face, all / sources.len() as f64);

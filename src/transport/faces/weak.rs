@@ -23,6 +23,9 @@ const JUMP: f64 = 0.1621;
 /// A cell resolves the Knudsen layer if a free path is this many times the way from its centre to the wall.
 const RESOLVED: f64 = 3.0;
 
+/// A wall that keeps more of the molecules than this is like an opening.
+const MOST_STICKING: f64 = 0.1;
+
 /// The boundary face of `link`, beside a cell that has these surroundings if the flux is hybrid.
 pub fn surface<'a>(
     grid: &'a VelocityGrid,
@@ -48,6 +51,7 @@ pub struct WeakWall {
     /// Of the momentum along the face, and of the heat.
     accommodations: [f64; 2],
     prandtl: f64,
+    is_permeable: bool,
 }
 
 impl WeakWall {
@@ -56,7 +60,7 @@ impl WeakWall {
         let (face, fluid, distance) = (&link.face, cell.fluid, 0.5 * link.distance());
         let paths = fluid.viscosity * (fluid.density / fluid.pressure).sqrt() / distance;
         let unresolved = 1.0 - (paths / RESOLVED).powi(2);
-        (unresolved > 0.0 && !condition.is_permeable()).then(|| {
+        (unresolved > 0.0 && condition.sticking(face, time) <= MOST_STICKING).then(|| {
             let upwinding = upwinding([cell; 2], face.normal, distance);
             let (across, diffuse) =
                 (dot(fluid.velocity, face.normal), condition.reemitted_share(face));
@@ -69,6 +73,7 @@ impl WeakWall {
                 unresolved: unresolved * (1.0 - cell.shock).max(0.0),
                 accommodations: [diffuse, condition.gas(face, time).map_or(0.0, |_| diffuse)],
                 prandtl: fluid.prandtl,
+                is_permeable: condition.is_permeable(),
             }
         })
     }
@@ -94,6 +99,9 @@ impl WeakWall {
 
         let central = Fluxes::along(grid, surplus, normal);
         let answer = Fluxes::along(grid, values, normal) - central;
+        // The mass that the wall takes passes whole, and carries its enthalpy.
+        let taken = if self.is_permeable { answer.density() } else { 0.0 };
+        let enthalpy = taken * (0.5 * grid.freedoms() as f64 + 1.0) * self.gas.temperature;
         let own = Fluxes::of(grid, surplus, self.gas.velocity);
         let [dims, freedoms] = [grid.dims(), grid.freedoms()].map(|count| count as f64);
         let heat_flux = [0, 1, 2]
@@ -108,7 +116,7 @@ impl WeakWall {
         });
         let shear = along([0, 1, 2].map(|k| answer.momentum()[k] + self.unresolved * a * layer[k]));
         let conduction =
-            heat(answer) - self.unresolved * JUMP * b * (1.0 - 0.5 * b) * heat(central);
+            heat(answer) - enthalpy - self.unresolved * JUMP * b * (1.0 - 0.5 * b) * heat(central);
         // The share of the condition's answer that the nodes keep. The rest comes as moments.
         let mix = self.paths.min(1.0).max(1.0 - self.unresolved);
         // A flux that the condition fixes, as a mirror does, has the weight one.
@@ -119,19 +127,21 @@ impl WeakWall {
         let conductivity = (freedoms + 2.0) / ((freedoms + 1.0) * self.prandtl);
         // An error in the temperature must not press on the wall, or it would drive a wind.
         let push = theta * theta * dot(answer.momentum(), normal)
-            + theta * (1.0 - theta * theta) * 4.0 * self.gas.temperature / speed * crossing;
+            + theta * (1.0 - theta * theta) * 4.0 * self.gas.temperature / speed
+                * (crossing - taken);
         let [x, y, z] = [0, 1, 2].map(|k| weight(self.paths, a) * shear[k] + push * normal[k]);
         let energy = weight(self.paths * conductivity.max(1.0), b) * conduction
-            + dot(self.velocity, [x, y, z]);
-        let change = Conserved([0.0, x, y, z, energy]);
+            + dot(self.velocity, [x, y, z])
+            + enthalpy;
+        let change = Conserved([taken, x, y, z, energy]);
 
         update(values, [surplus], move |answered, [central]| central + mix * (answered - central));
         let mut missing = change - answer * mix;
-        missing.0[0] = 0.0;
+        missing.0[0] = taken * (1.0 - mix);
         surplus.fill(0.0);
         maxwellian.add_moments(grid, missing, surplus);
         let mut flux = central + change;
-        flux.0[0] = 0.0;
+        flux.0[0] = taken;
         flux
     }
 }

@@ -240,6 +240,14 @@ impl Transport for Lines {
         self.edges.iter_mut().for_each(|edge| edge.replace(boundary, condition));
     }
 
+    fn reevaluate(&mut self, boundary: usize, f: &[f64]) {
+        let Self { geometry, halo, ghosts, edges, scratch, time } = self;
+        let own = edges.par_iter_mut().filter(|edge| edge.lies_on(boundary));
+        own.for_each(|edge| {
+            edge.update(&geometry.grid, halo.sites(f, ghosts), *time, &mut scratch.get())
+        });
+    }
+
     fn outflows(&self, visit: &mut dyn FnMut(Outflow)) {
         self.edges.iter().filter_map(|edge| edge.outflow(self.time)).for_each(visit);
     }

@@ -31,6 +31,7 @@ pub struct Edge {
     pub correction: Buffer,
     /// What leaves the gas through a unit area in unit time.
     pub flux: Conserved,
+    arriving: f64,
 }
 
 impl Edge {
@@ -58,6 +59,7 @@ impl Edge {
 
             correction: zeros,
             flux: Conserved::default(),
+            arriving: 0.0,
         }
     }
 
@@ -86,9 +88,13 @@ impl Edge {
 
     /// Takes up `condition`, if it lies on that boundary.
     pub fn replace(&mut self, boundary: usize, condition: &Boundary) {
-        if self.cell.1 == boundary {
+        if self.lies_on(boundary) {
             self.condition = condition.clone();
         }
+    }
+
+    pub fn lies_on(&self, boundary: usize) -> bool {
+        self.cell.1 == boundary
     }
 
     pub fn outflow(&self, time: f64) -> Option<Outflow> {
@@ -98,6 +104,7 @@ impl Edge {
             cell: self.cell,
             face: self.face,
             load,
+            arriving: self.arriving,
         })
     }
 
@@ -116,11 +123,9 @@ impl Edge {
                 let closure = Closure::new(self.reconstruction, self.cells, inside);
                 closure.face(values);
                 let offset = closure.offset(&mut self.correction);
-                self.condition.enter(
-                    &Surface { offset, ..Surface::new(grid, &self.face, time) },
-                    scratch,
-                    values,
-                );
+                let surface = Surface { offset, ..Surface::new(grid, &self.face, time) };
+                self.condition.enter(&surface, scratch, values);
+                [self.arriving, _] = surface.mass_fluxes(values);
                 closure.ghosts(values, &mut self.ghosts);
             }
             Beyond::Constant => {

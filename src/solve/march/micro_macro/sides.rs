@@ -110,6 +110,7 @@ impl Sides {
                     cell,
                     face: side.geometry,
                     load: flux * -side.inward as f64,
+                    arriving: 0.0,
                 });
             }
         }

@@ -1,0 +1,268 @@
+//! The scattering kernel of Cercignani and Lampis (1971), between the nodes of any velocity set.
+//!
+//! A molecule is *observed* with noise, and then drawn again from the wall's Maxwellian, given what was observed. Gaussian
+//! noise on each tangential speed and a Poisson count of the normal energy make that kernel exactly. With the draw taken
+//! among the set's own nodes, it is positive and keeps mass and reciprocity to round-off, however coarse they are.
+//!
+//! Speeds count from the wall, in its thermal speed.
+
+use ndarray::{Array1, Array2, Axis};
+
+use crate::mesh::{Point, difference, dot};
+use crate::velocity::{Primitive, VelocityGrid};
+
+/// The gaps between the observed values, in the noise's standard deviation.
+const STEP: f64 = 1.3;
+/// Counts below this are all told apart.
+const SMALL_COUNT: f64 = 6.0;
+
+/// The noise is at least this times the square of the gap between nodes, or a molecule would keep its node.
+const LEAST_NOISE: f64 = 0.1;
+
+/// The equilibrium flux sums to this, and a likelihood below the next is none, so that a fast stream has neither
+/// overflow nor underflow.
+const TOTAL: f64 = 1e130;
+const NEGLIGIBLE: f64 = 1e-100;
+
+/// The speed beyond which a mode is constant, so that its correction stays small for a fast stream.
+const THERMAL_RANGE: f64 = 5.0;
+
+/// All that a kernel depends on, besides the grid.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Setting {
+    pub normal: Point,
+    pub wall: Primitive,
+    /// Of the normal energy, and of the tangential momentum.
+    pub accommodations: [f64; 2],
+}
+
+/// The nodes that arrive, or those that are emitted.
+pub struct Half {
+    pub nodes: Vec<usize>,
+    /// Along the normal, in the case's units.
+    pub speeds: Array1<f64>,
+    /// The flux that each has in equilibrium.
+    measure: Array1<f64>,
+    /// Along the two tangents and the normal.
+    velocities: Vec<Point>,
+    /// For each node, the likelihoods of what is observed along the first tangent, and along the others.
+    first: Array2<f64>,
+    rest: Array2<f64>,
+}
+
+/// What makes one moment decay at just its rate.
+struct Mode {
+    arriving: Array1<f64>,
+    emitted: Array1<f64>,
+}
+
+pub struct Kernel {
+    pub setting: Setting,
+    pub halves: [Half; 2],
+    /// For each observation: the share of its molecules that are drawn by it, and where the others go. On an oblique
+    /// face the halves are no mirror images, and so differ a little in what is observed of their equilibrium.
+    kept: Array2<f64>,
+    shortfall: Array2<f64>,
+    /// The inverse of that of the emitted half.
+    inverse: Array2<f64>,
+    modes: Vec<Mode>,
+}
+
+/// The second lies along z, unless the normal has a part along that.
+fn tangents([x, y, z]: Point) -> [Point; 2] {
+    let across = (x * x + y * y).sqrt();
+    if across < 1e-9 {
+        return [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
+    }
+    let (cos, sin) = (x / across, y / across);
+    [[-sin, cos, 0.0], [-z * cos, -z * sin, across]]
+}
+
+fn likelihoods(values: &[f64], count: usize, logarithm: impl Fn(f64, usize) -> f64) -> Array2<f64> {
+    let mut table = Array2::from_shape_fn((values.len(), count), |(node, k)| {
+        libm::exp(logarithm(values[node], k))
+    });
+    for mut row in table.rows_mut() {
+        let total = row.sum();
+        row.mapv_inplace(|part| if part > NEGLIGIBLE * total { part / total } else { 0.0 });
+    }
+    table
+}
+
+/// Of a tangential speed that keeps the share `memory` of itself. If it `is_even`, only its size is told.
+fn gaussian(speeds: &[f64], memory: f64, fastest: f64, is_even: bool) -> Array2<f64> {
+    if memory < 1e-3 || fastest == 0.0 {
+        return Array2::ones((speeds.len(), 1));
+    }
+    let noise = (memory.recip() - 1.0).sqrt();
+    let half = ((fastest / noise + 3.0) / STEP).ceil() as usize;
+    let whole = likelihoods(speeds, 2 * half, |speed, k| {
+        -0.5 * (speed / noise - STEP * (k as f64 + 0.5 - half as f64)).powi(2)
+    });
+    match is_even {
+        true => Array2::from_shape_fn((speeds.len(), half), |(node, k)| {
+            whole[[node, half + k]] + whole[[node, half - 1 - k]]
+        }),
+        false => whole,
+    }
+}
+
+/// Of a normal speed whose energy keeps that share.
+fn poisson(speeds: &[f64], memory: f64, fastest: f64) -> Array2<f64> {
+    if memory < 1e-3 {
+        return Array2::ones((speeds.len(), 1));
+    }
+    let rate = 0.5 * memory / (1.0 - memory);
+    let most = rate * fastest * fastest + 4.0 * rate.sqrt() * fastest + 2.0;
+    let gap = |count: f64| if count < SMALL_COUNT { 1.0 } else { (STEP * count.sqrt()).floor() };
+    let (mut counts, mut count, mut before) = (Vec::new(), 0.0, 1.0);
+    while count <= most {
+        counts.push((count, libm::log(0.5 * (before + gap(count))) - libm::lgamma(count + 1.0)));
+        (count, before) = (count + gap(count), gap(count));
+    }
+    likelihoods(speeds, counts.len(), |speed, k| {
+        let mean = rate * speed * speed;
+        counts[k].0 * libm::log(mean) - mean + counts[k].1
+    })
+}
+
+impl Half {
+    /// `side` is the sign of its speeds along the normal. It has no likelihoods yet.
+    fn new(grid: &VelocityGrid, Setting { normal, wall, .. }: Setting, side: f64) -> Self {
+        let ([first, second], thermal) = (tangents(normal), wall.temperature.sqrt());
+        let (mut nodes, mut speeds, mut measure, mut velocities) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        for (node, (v, share)) in grid.velocities().zip(grid.shares()).enumerate() {
+            let (speed, c) = (side * dot(v, normal), difference(v, wall.velocity));
+            if speed > 0.0 {
+                let own = [dot(c, first), dot(c, second), speed].map(|part| part / thermal);
+                nodes.push(node);
+                speeds.push(speed);
+                measure.push(share * own[2] * libm::exp(300.0 - (0.5 * dot(own, own)).min(600.0)));
+                velocities.push(own);
+            }
+        }
+        let (measure, [first, rest]) = (Array1::from(measure), Default::default());
+        Self {
+            nodes,
+            speeds: speeds.into(),
+            measure: &measure * (TOTAL / measure.sum()),
+            velocities,
+            first,
+            rest,
+        }
+    }
+
+    fn along(&self, axis: usize, sign: f64) -> Vec<f64> {
+        self.velocities.iter().map(|v| sign * v[axis]).collect()
+    }
+
+    fn observe(&self, fluxes: &Array1<f64>) -> Array2<f64> {
+        (&self.first * &fluxes.view().insert_axis(Axis(1))).t().dot(&self.rest)
+    }
+
+    fn draw(&self, ratios: &Array2<f64>) -> Array1<f64> {
+        (self.rest.dot(&ratios.t()) * &self.first).sum_axis(Axis(1)) * &self.measure
+    }
+
+    /// These functions of its nodes, made orthonormal to each other and to 1 in equilibrium.
+    fn orthonormal(&self, functions: &[&dyn Fn(Point) -> f64]) -> Vec<Array1<f64>> {
+        let (weights, mut basis) = (&self.measure / TOTAL, vec![Array1::ones(self.nodes.len())]);
+        for function in functions {
+            let mut values: Array1<f64> = self.velocities.iter().map(|&v| function(v)).collect();
+            for known in &basis {
+                let overlap = (&values * known).dot(&weights);
+                values.scaled_add(-overlap, known);
+            }
+            let norm = (&values * &values).dot(&weights).sqrt();
+            basis.push(values * if norm > 1e-6 { norm.recip() } else { 0.0 });
+        }
+        basis.split_off(1)
+    }
+}
+
+impl Kernel {
+    pub fn new(
+        grid: &VelocityGrid,
+        setting @ Setting { normal, wall, accommodations }: Setting,
+    ) -> Self {
+        let (mut halves, thermal) =
+            ([1.0, -1.0].map(|side| Half::new(grid, setting, side)), wall.temperature.sqrt());
+        let gaps = (0..grid.reduced_axes().start)
+            .map(|axis| grid.gap(axis, wall.velocity, thermal) / thermal);
+        let noise = (LEAST_NOISE * gaps.fold(0.0, f64::max).powi(2)).clamp(0.02, 0.4);
+        let [across, along] = accommodations.map(|share| 1.0 - share);
+        let is_even = tangents(normal)
+            .map(|tangent| (1..3).any(|axis| tangent[axis] != 0.0 && grid.is_even(axis)));
+        let fastest = [0, 1, 2].map(|axis| {
+            halves
+                .iter()
+                .flat_map(|half| &half.velocities)
+                .fold(0.0, |most, v| v[axis].abs().max(most))
+        });
+        // Beyond an accommodation of 1, a molecule is sent back the way it came.
+        for (half, sign) in halves.iter_mut().zip([1.0, along.signum()]) {
+            let [first, second] = [0, 1].map(|axis| {
+                gaussian(
+                    &half.along(axis, sign),
+                    along.abs().min(1.0 - noise),
+                    fastest[axis],
+                    is_even[axis],
+                )
+            });
+            let third = poisson(&half.along(2, 1.0), across.min(1.0 - 2.0 * noise), fastest[2]);
+            half.rest = Array2::from_shape_fn(
+                (half.nodes.len(), second.ncols() * third.ncols()),
+                |(node, k)| second[[node, k / third.ncols()]] * third[[node, k % third.ncols()]],
+            );
+            half.first = first;
+        }
+        let [arriving, emitted] = halves.each_ref().map(|half| half.observe(&half.measure));
+        let emitted = emitted.mapv(|flux| if flux > NEGLIGIBLE / TOTAL { flux } else { 0.0 });
+        let shortfall = (&emitted - &arriving).mapv(|lack| lack.max(0.0)) + &emitted * f64::EPSILON;
+        let mut kernel = Self {
+            setting,
+            halves,
+            kept: (&emitted / &(arriving + f64::MIN_POSITIVE)).mapv(|share| share.min(1.0)),
+            shortfall: &shortfall / shortfall.sum(),
+            inverse: emitted.mapv(|flux| if flux > 0.0 { flux.recip() } else { 0.0 }),
+            modes: Vec::new(),
+        };
+        kernel.modes = kernel.modes([across, along], is_even);
+        kernel
+    }
+
+    /// Those of the momenta and the energies, which keep these shares across the wall and along it.
+    fn modes(&self, [across, along]: [f64; 2], is_even: [bool; 2]) -> Vec<Mode> {
+        let speed = |v: Point, axis: usize| v[axis].clamp(-THERMAL_RANGE, THERMAL_RANGE);
+        let momentum = |axis: usize| move |v: Point| speed(v, axis) * f64::from(!is_even[axis]);
+        let functions: [&dyn Fn(Point) -> f64; 4] =
+            [&momentum(0), &momentum(1), &|v| speed(v, 2).powi(2), &|v| {
+                speed(v, 0).powi(2) + speed(v, 1).powi(2)
+            }];
+        let [arriving, emitted] = self.halves.each_ref().map(|half| half.orthonormal(&functions));
+        let [before, after] = self.halves.each_ref().map(|half| &half.measure / TOTAL);
+        let all = arriving.into_iter().zip(emitted).zip([along, along, across, along * along]);
+        let mode = |((arriving, emitted), share): ((Array1<f64>, Array1<f64>), f64)| {
+            let lack = share - self.scatter(&(&arriving * &before)).dot(&emitted);
+            Mode { arriving, emitted: emitted * &after * lack }
+        };
+        all.filter(|((arriving, _), _)| arriving.iter().any(|&value| value != 0.0))
+            .map(mode)
+            .collect()
+    }
+
+    /// The fluxes of the nodes that are emitted, for those of the nodes that arrive.
+    pub fn scatter(&self, fluxes: &Array1<f64>) -> Array1<f64> {
+        let size = fluxes.iter().fold(f64::MIN_POSITIVE, |most, flux| flux.abs().max(most));
+        let fluxes = fluxes / size;
+        let mut observed = self.halves[0].observe(&fluxes) * &self.kept;
+        let left = fluxes.sum() - observed.sum();
+        observed.scaled_add(left, &self.shortfall);
+        let mut out = self.halves[1].draw(&(observed * &self.inverse));
+        self.modes
+            .iter()
+            .for_each(|mode| out.scaled_add(mode.arriving.dot(&fluxes), &mode.emitted));
+        out * size
+    }
+}
