@@ -17,9 +17,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from random import Random
 
-from generator.device import Device, draw_device, toml
+from generator.device import Device, draw_device
 from generator.seeds import parse_seeds
 from generator.turning import Loads, can_turn, largest_change, write_turned
+from generator.values import toml
 from validation.solver import ROOT, Solver
 
 

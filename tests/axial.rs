@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, SQRT_2};
 
 use crate::common::gmsh::{Cells, Mesh};
-use crate::common::{Job, largest, max_error, some};
+use crate::common::{Job, assert_near, largest, max_error, some};
 
 const CAN: &str = r#"
 domain = { x = [0, 1], y = [0, 1], cells = 4, axisymmetric = true }
@@ -29,10 +29,6 @@ fn meshed() -> Job {
     let job = Job::text(CAN).set("domain={mesh='mesh.msh', axisymmetric=true}");
     std::fs::write(job.path("mesh.msh"), Mesh::new(2, Cells::Mixed, 4).bytes).unwrap();
     job
-}
-
-fn assert_near(ours: f64, exact: f64, bound: f64) {
-    assert!((ours / exact - 1.0).abs() < bound, "{ours} is not {exact}");
 }
 
 #[test]

@@ -30,4 +30,5 @@ mod settling;
 mod steady;
 mod stiffness;
 mod two_dimensions;
+mod vacuum;
 mod walls;

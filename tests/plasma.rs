@@ -2,11 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::common::{Job, Table, largest, max_error, some};
-
-fn assert_near(found: f64, right: f64, share: f64) {
-    assert!((found / right - 1.0).abs() < share, "{found} against {right}");
-}
+use crate::common::{Job, Table, assert_near, largest, max_error, some};
 
 fn assert_lawful(history: &Table, what: &str) {
     assert!(largest(history.get("gauss_residual").to_vec()) < 1e-11, "{what}");

@@ -1,15 +1,15 @@
 """A device from its seed: the gas, the boundaries, and the case file."""
 
-import json
 import math
 import subprocess
 from dataclasses import dataclass, replace
 from pathlib import Path
 from random import Random
 
+from generator.fittings import Scales, fit_ends, fit_walls
 from generator.shapes import SHAPES, Shape
+from generator.values import ROOM, Table, spread, toml
 
-ROOM = 300.0
 # Roughly, at that temperature: the mass in u, and the viscosity in Pa s.
 GASES = {
     "He": (4.0, 2.0e-5),
@@ -21,22 +21,6 @@ GASES = {
 MIXTURES = [("He", "Ar"), ("N2", "O2"), ("Ne", "Ar")]
 # Beyond it a flow may have no steady state, and these meshes would not resolve one.
 MOST_REYNOLDS = 100
-
-Value = float | str | list["Value"] | dict[str, "Value"]
-Table = dict[str, Value]
-
-
-def spread(draw: Random, least: float, most: float) -> float:
-    """Evenly in the logarithm, to three digits."""
-    return float(f"{math.exp(draw.uniform(math.log(least), math.log(most))):.3g}")
-
-
-def toml(value: Value) -> str:
-    if isinstance(value, dict):
-        return "{ " + ", ".join(f"{k} = {toml(v)}" for k, v in value.items()) + " }"
-    if isinstance(value, list):
-        return "[" + ", ".join(map(toml, value)) + "]"
-    return json.dumps(value)
 
 
 @dataclass
@@ -57,7 +41,7 @@ class Device:
 
     @property
     def is_closed(self) -> bool:
-        return self.shape.drive in ("heat", "shear", "swirl")
+        return self.shape.drive in ("heat", "shear", "swirl", "stages")
 
     def write(self, folder: Path, fineness: int = 1, is_far: bool = False) -> Path:
         """With cells `fineness` times as fine. A far first guess keeps a closed mass."""
@@ -119,6 +103,12 @@ def draw_device(seed: int, most_knudsen: float = 1e6) -> Device:
     if draw.random() < 0.4:
         wall["accommodation"] = spread(draw, 0.05, 1)
 
+    slowest = math.sqrt(8314 * ROOM / max(GASES[name][0] for name in names))
+    scales = Scales(gap, gas, pressure, thermal, fastest, slowest)
+    is_fitted = draw.random() < 0.5
+    if is_fitted and shape.drive != "stream":
+        wall |= fit_walls(draw, wall, scales, shape.drive == "pressure")
+
     sides: Table = {"wall": wall, "plate": wall, "mirror": "specular"}
     heating = 1 + spread(draw, 0.01, 9)
     opening = draw.choice(["reservoir", "reservoir", "inflow", "pressure"])
@@ -128,6 +118,7 @@ def draw_device(seed: int, most_knudsen: float = 1e6) -> Device:
         low: Table = {"pressure": pressure / ratio}
         sides["inlet"] = {"type": opening, **gas}
         sides["outlet"] = {"type": "inflow" if ratio > 2 else opening, **gas, **low}
+        sides |= fit_ends(draw, shape, scales) if is_fitted else {}
         load = "inlet_mass_flow"
     elif shape.drive == "stream":
         speed = min(fastest, 1.29 * spread(draw, 0.1, 3 if is_mixed else 25))
@@ -140,6 +131,14 @@ def draw_device(seed: int, most_knudsen: float = 1e6) -> Device:
         sides["inlet"] = {"type": opening, **gas}
         sides["outlet"] = {"type": opening, **gas, "temperature": ROOM * heating}
         load = "inlet_mass_flow"
+    elif shape.drive == "stages":
+        swing = (min(heating, 3) - 1) / 2
+        phase = f"{2 * math.pi / (shape.length * gap)!r} * x"
+        warmth = f"{ROOM} * (1 + {swing:.6g} * (1 - sin({phase})))"
+        sides["wall"] = wall | {"temperature": warmth}
+        sides["inlet"] = {"type": "periodic", "partner": "outlet"}
+        sides["outlet"] = "periodic"
+        load = "momentum_x_me"
     elif shape.drive == "heat":
         sides["driver"] = wall | {"temperature": ROOM * heating}
         load = "driver_heat_flow"

@@ -1,5 +1,6 @@
 """Drawings for Gmsh. The gap that sets a device's Knudsen number is one long."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
@@ -22,6 +23,23 @@ class Shape:
     depth: float = 0
     # Whether it turns about the x axis, on which its mirror lies.
     is_round: bool = False
+    # The ends of a plate with no thickness in the gas.
+    plate: tuple[tuple[float, float], tuple[float, float]] | None = None
+
+    def section(self, gap: float) -> float:
+        """The area of a passage one gap wide, or of the half that is drawn."""
+        if self.is_round:
+            return math.pi * gap**2 / 4
+        return 0.5 * gap * (self.depth * gap or 1)
+
+    def area(self, name: str, gap: float) -> float:
+        """Of a boundary of straight lines, for a unit depth in a plane."""
+        loop, total = self.loops[0], 0.0
+        for first, second in zip(loop, loop[1:] + loop[:1], strict=True):
+            rim = math.pi * (first[1] + second[1]) if self.is_round else self.depth
+            length = math.dist(first[:2], second[:2]) * gap
+            total += length * (rim * gap or 1) if first[2] == name else 0
+        return total
 
     def geometry(self, size: float, growth: float, is_recombined: bool) -> str:
         """With cells of this size at the focus, and `growth` times as large far away."""
@@ -51,6 +69,14 @@ class Shape:
             "Background Field = 2; Mesh.MeshSizeExtendFromBoundary = 0;",
             "Recombine Surface{1};" * is_recombined,
         ]
+        if self.plate:
+            for k, (x, y) in enumerate(self.plate):
+                lines.append(f"Point({200 + k}) = {{{x}, {y}, 0}};")
+            lines.append("Line(200) = {200, 201}; Curve{200} In Surface{1};")
+            groups["plate"] = [200]
+        if self.drive == "stages":
+            pair = f"{listed(groups['outlet'])} = {listed(groups['inlet'])}"
+            lines.append(f"Periodic Curve{pair} Translate{{{self.length}, 0, 0}};")
         if not self.depth:
             lines += [
                 f'Physical Curve("{n}") = {listed(c)};' for n, c in groups.items()
@@ -68,6 +94,7 @@ class Shape:
 
     def boundaries(self) -> set[str]:
         names = {corner[2] for loop in self.loops for corner in loop}
+        names |= {"plate"} if self.plate else set()
         if self.is_round:
             return names - {"mirror"}
         return names | {"mirror"} if self.depth else names
@@ -182,6 +209,30 @@ def pump(draw: Random) -> Shape:
     )
 
 
+def baffle(draw: Random) -> Shape:
+    """A channel with a slanted plate in it."""
+    long, slant = draw.uniform(2, 4), draw.uniform(-0.3, 0.3)
+    ends = (long / 2, draw.uniform(0.2, 0.4)), (long / 2 + slant, draw.uniform(0.7, 1))
+    outline = rectangle(long, 1.3, "mirror outlet wall inlet", (0, 0))
+    return Shape("pressure", [outline], long + 2, plate=ends)
+
+
+def stages(draw: Random) -> Shape:
+    """One period of a Knudsen pump."""
+    long, wide = draw.uniform(3, 6), draw.uniform(0.8, 1.5)
+    outline: list[Corner] = [
+        (0, 0, "mirror"),
+        (long, 0, "outlet"),
+        (long, wide, "wall"),
+        (0.75 * long, wide, "wall"),
+        (0.75 * long, 0.5, "wall"),
+        (0.25 * long, 0.5, "wall"),
+        (0.25 * long, wide, "wall"),
+        (0, wide, "inlet"),
+    ]
+    return Shape("stages", [outline], long)
+
+
 def duct(draw: Random) -> Shape:
     long = draw.uniform(0.8, 1.3)
     outline = rectangle(long, 0.5, "mirror outlet wall inlet", (0, 0))
@@ -208,6 +259,8 @@ SHAPES: list[Callable[[Random], Shape]] = [
     beam,
     groove,
     pump,
+    baffle,
+    stages,
     duct,
     rotor,
     plates,

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from random import Random
 
-from generator.device import GASES, ROOM, Table, Value, spread, toml
+from generator.device import GASES
+from generator.values import ROOM, Table, Value, spread, toml
 
 GAS_CONSTANT = 8314.46
 MIXTURES = [("He", "Ar"), ("He", "N2"), ("N2", "O2"), ("Ar", "He"), ("Ne", "Ar")]

@@ -10,8 +10,8 @@ from typing import Any
 
 import h5py
 
-from generator.device import toml
 from generator.moments import Moments, least_value, read_moments
+from generator.values import toml
 
 BOLTZMANN = 1.380649e-23
 

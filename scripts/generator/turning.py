@@ -5,7 +5,8 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from generator.device import Device, Value
+from generator.device import Device
+from generator.values import Value
 
 Loads = dict[str, float]
 

@@ -67,7 +67,9 @@ def ducts(solver: Solver) -> list[Row]:
         for name, own, exact in zip(
             ["G_P, BGK", "G_P", "G_T"], ours, [bgk, flow, creep], strict=True
         ):
-            rows.append(Row(f"Long tube, δ = {delta}: {name}", own, exact, 0.01, source))
+            rows.append(
+                Row(f"Long tube, δ = {delta}: {name}", own, exact, 0.01, source)
+            )
     return rows
 
 

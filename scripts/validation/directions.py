@@ -72,7 +72,7 @@ def free_flight(solver: Solver) -> list[Row]:
     rows, clausing = [], "Clausing's problem"
     for length, tilts, exact, bound in [
         (10, [0, 7, 15, 22.5, 30, 38, 45], 0.240557, 0.01),
-        (100, [0, 17, 45], 0.0471, 0.02),
+        (100, [0, 17.0, 45], 0.0471, 0.02),
     ]:
         errors = {abs((own := slit(solver, length, a)) - exact): own for a in tilts}
         quantity = f"Slit, L/H = {length}: the worst of {len(tilts)} tilts"

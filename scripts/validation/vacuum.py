@@ -43,7 +43,7 @@ def chamber(solver: Solver) -> list[Row]:
 
 
 def plate(solver: Solver, collision: str, name: str) -> list[Row]:
-    """The limit is that of a parabola through three thicknesses."""
+    """The limit is that of a line through three thicknesses."""
     thicknesses, loads = [0, 0.01, 0.02, 0.04], []
     for thickness in thicknesses:
         run = solver.run(
@@ -58,7 +58,9 @@ def plate(solver: Solver, collision: str, name: str) -> list[Row]:
     limits = np.polyfit(thicknesses[1:], loads[1:], 1)[1]
     return [
         Row(f"A thin plate, {name}: {load}", ours, limit, 0.01, "Thick plates")
-        for load, ours, limit in zip(["mass flow", "force"], loads[0], limits, strict=True)
+        for load, ours, limit in zip(
+            ["mass flow", "force"], loads[0], limits, strict=True
+        )
     ]
 
 
@@ -74,10 +76,16 @@ def stages(solver: Solver, count: int, ends: str) -> float:
         "initial={density=1, temperature=1.1}",
     ).snapshot()
     middle = np.abs(gas["x"] - 2 * count) < 2
-    return float(np.sum((gas["density"] * gas["velocity_x"] * gas["volume"])[middle]) / 4)
+    return float(
+        np.sum((gas["density"] * gas["velocity_x"] * gas["volume"])[middle]) / 4
+    )
 
 
 def parts(solver: Solver) -> list[Row]:
     rows = plate(solver, "model='none'", "free flow")
     rows += plate(solver, "model='shakhov', knudsen=0.1", "ε = 0.1")
-    return rows
+    ours = stages(solver, 1, "left={type='periodic', partner='right'}")
+    end = "{type='reservoir', pressure=1.1, temperature=1.1}"
+    few, many = (stages(solver, n, f"left={end}, right={end}") for n in (7, 15))
+    limit = (15 * many - 7 * few) / 8
+    return [*rows, Row("A periodic pump: mass flow", ours, limit, 0.01, "Many stages")]

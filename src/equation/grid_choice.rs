@@ -94,7 +94,10 @@ impl<'a> GridChoice<'a> {
             axis_of(face.normal).into_iter().for_each(|axis| facing[axis] += face.area);
             total += face.area;
         }
-        let has_jumps = total > 0.0 && regime.rarefaction() > CONTINUUM;
+        // What a wall evaporates depends on the jump in any gas. On a line, grading costs the pressure nothing.
+        let evaporates = problem.mesh.dims() == 1
+            && problem.sides().any(|(_, side)| side.is_wall() && side.is_permeable());
+        let has_jumps = total > 0.0 && (evaporates || regime.rarefaction() > CONTINUUM);
         let is_spectral = problem.is_spectral();
         let flies = problem.adapts && end > 0.0 && regime.rarefaction() > CONTINUUM;
         let contrast =

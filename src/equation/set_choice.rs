@@ -349,15 +349,19 @@ impl<'a> SetChoice<'a> {
     }
 
     /// That set, where it does better than the box of these `axes`. A box is best where its axes are those of the
-    /// walls, and under the derivatives of a force or of Landau's operator.
+    /// walls, under the derivatives of Landau's operator, and under those of a force unless the walls are oblique.
     pub fn better_than(&self, axes: &[AxisShape]) -> Option<Design> {
         let (problem, mesh) = (self.problem(), &self.problem().mesh);
         let has_formula =
             problem.initial.iter().any(|part| matches!(part, Population::Distribution(_)));
-        if problem.is_accelerated() || problem.is_diffusive() || has_formula {
+        let is_drawn = mesh.as_box().is_none();
+        let is_oblique_plane = is_drawn
+            && self.coordinates == Coordinates::Polar
+            && (self.passages.direction != 0.0 || self.passages.alignment < 0.9);
+        let is_pushed = problem.is_accelerated() && !(is_oblique_plane && self.end == 0.0);
+        if is_pushed || problem.is_diffusive() || has_formula {
             return None;
         }
-        let is_drawn = mesh.as_box().is_none();
         let has_directions = self.choice.regime.rarefaction() > CONTINUUM
             && self.choice.has_jumps
             && match self.coordinates {
@@ -376,7 +380,8 @@ impl<'a> SetChoice<'a> {
         let has_walls = is_drawn
             && self.coordinates == Coordinates::Polar
             && self.end == 0.0
-            && problem.has_walls();
+            && problem.has_walls()
+            && !problem.is_accelerated();
         let (design, holds) =
             (has_directions || has_stream || has_walls).then(|| self.design(axes))?;
         let nodes: usize =

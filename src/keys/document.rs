@@ -45,14 +45,20 @@ impl Member {
 impl Node {
     pub fn parse_file(text: &str) -> Checked<Self> {
         let table = DeTable::parse(text).map_err(|error| syntax::explain(text, &error))?;
-        let mut members = convert_table(table.get_ref(), &Origin::Span)?;
-        // A lone one may be written [initial].
+        let members = convert_table(table.get_ref(), &Origin::Span)?;
+        let mut document = Self { value: Value::Table(members), origin: Origin::WholeFile };
+        document.list_lone_tables();
+        Ok(document)
+    }
+
+    /// A lone one may be written [initial].
+    pub fn list_lone_tables(&mut self) {
+        let Value::Table(members) = &mut self.value else { return };
         for member in members.iter_mut().filter(|member| LISTS.iter().any(|list| member.is(list))) {
             if let Value::Table(_) = member.node.value {
                 member.node.value = Value::List(vec![member.node.clone()]);
             }
         }
-        Ok(Self { value: Value::Table(members), origin: Origin::WholeFile })
     }
 
     pub fn convert(

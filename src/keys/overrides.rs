@@ -25,7 +25,9 @@ pub fn apply(document: &mut Node, index: usize, argument: &str) -> Checked<()> {
     if is("time.dt") || is("time.cfl") {
         remove_step(document);
     }
-    set(document, &path, 0, node)
+    set(document, &path, 0, node)?;
+    document.list_lone_tables();
+    Ok(())
 }
 
 /// At the first `=` that is not within the quotes of a key.

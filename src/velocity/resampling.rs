@@ -1,10 +1,7 @@
 //! Interpolation between two tensor products, one axis after another.
 
 use super::grid::VelocityGrid;
-use super::line::Line;
-
-/// The nodes of Lagrange's polynomial on a uniform axis, and on a graded one.
-const STENCILS: [usize; 2] = [6, 4];
+use super::line::{Line, WIDEST};
 
 /// For each new node that is held: the old ones that it is made of, with their weights.
 type Rows = Vec<Vec<(usize, f64)>>;
@@ -36,7 +33,7 @@ fn rows(from: &VelocityGrid, to: &VelocityGrid, axis: usize) -> Rows {
             false => 0..old.len(),
         };
         let line = &lines[usize::from(side.start > 0)];
-        let terms = line.stencil(STENCILS[usize::from(is_graded)], v).into_iter();
+        let terms = line.stencil(WIDEST, v).into_iter();
         let terms = terms.map(|(node, weight)| (side.start + node, weight));
         terms
             .filter(|_| v.abs() < from.max()[axis])

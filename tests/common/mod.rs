@@ -358,6 +358,11 @@ impl Table {
     }
 }
 
+#[track_caller]
+pub fn assert_near(ours: f64, exact: f64, share: f64) {
+    assert!((ours / exact - 1.0).abs() < share, "{ours} is not {exact}");
+}
+
 /// The largest magnitude, or NaN if there is one.
 pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().map(f64::abs).max_by(f64::total_cmp).expect("there are values")

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::common::Job;
+use crate::common::{Job, assert_near};
 
 /// The coefficient in cm²/s of `gas` in argon, at 273.15 K and 1 atm and at about this `fraction`,
 /// from `u - u' = -D grad(x) / (x x')` in the middle of a gap.
@@ -22,10 +22,6 @@ fn coefficient(gas: &str, fraction: f64, settings: &str) -> f64 {
     let (slip, x) =
         (middle(&format!("velocity_x_{gas}")) - middle("velocity_x_Ar"), (before + after) / 2.0);
     1e4 * slip * x * (1.0 - x) * 1.25e-6 / (before - after)
-}
-
-fn assert_near(found: f64, expected: f64, tolerance: f64) {
-    assert!((found / expected - 1.0).abs() < tolerance, "{found} against {expected}");
 }
 
 #[test]

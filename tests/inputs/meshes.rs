@@ -51,13 +51,15 @@ fn thin_cells_around_a_sharp_edge_are_no_contact() {
 }
 
 #[test]
-fn a_plate_in_the_gas_gets_a_warning_and_no_condition() {
-    Job::fault("baffle_dropped").set(COARSE).warns(&["`walls`", "inside the gas", "at (0.002, 0."]);
+fn a_group_in_the_gas_is_a_plate_if_it_has_an_entry() {
+    let flow = |job: Job| job.run().history().last("outlet_mass_flow");
+    let baffled = || Job::fault("baffle_dropped").set("steady.tolerance=1e-2");
+    assert!(flow(baffled()) < 0.8 * flow(baffled().set("domain.plates=false")));
     // The gas of these is listed with both signs, so the file has each cell twice.
     for dims in [2, 3] {
         let job = drawn("plate", dims, "").warns(&["`plate`", "inside the gas", ", 0.5)"]);
         assert!(job.stdout().contains("unnamed faces\n"), "{}", job.stdout());
-        job.set("boundary.plate=wall").attempt().assert_fails(2, &["needs a thickness"]);
+        job.set("boundary.plate=wall").attempt().assert_fails(2, &["must be embedded"]);
     }
 }
 
@@ -74,7 +76,7 @@ fn cells_in_no_group_are_a_solid_if_the_case_allows() {
     let gas = job().set("boundary={farfield={type='inflow', pressure=0.01, temperature=273}}");
     let gas = gas.warns(&["in no physical group", "taken as gas"]);
     assert!(gas.last().get("density").len() > solid.last().get("density").len());
-    job().set("domain.ungrouped=gas").attempt().assert_fails(2, &["`body` has gas on both sides"]);
+    assert!(job().set("domain.ungrouped=gas").run().stdout().contains("in 2 separate chambers"));
 }
 
 #[test]

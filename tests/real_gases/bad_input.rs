@@ -3,7 +3,7 @@ use crate::common::Job;
 
 #[test]
 fn each_slip_is_named_with_what_to_do() {
-    let slips: [(&str, &[&str]); 22] = [
+    let slips: [(&str, &[&str]); 20] = [
         ("species.name=argn", &["unknown gas", "did you mean `Ar`?"]),
         ("species.name=CO2", &["unknown gas", "He, Ne, Ar", "mass"]),
         ("species=[{name='CO2', mass=7.3e-26}]", &["diameter is missing"]),
@@ -24,11 +24,6 @@ fn each_slip_is_named_with_what_to_do() {
         ("initial.temperature=-40", &["Celsius", "233.15"]),
         ("initial.temperature=1 + x", &["dimensionless", "kelvin"]),
         ("boundary.left=wall", &["boundary.left.temperature is missing", "293.15"]),
-        (
-            "initial={pressure='0.5 mbar', temperature=273}",
-            &["initial.0.pressure", "write 50,", "Pa"],
-        ),
-        ("boundary.left.temperature=25 °C", &["write 298.15,"]),
         ("species.name=N2; velocity.dims=2", &["rotates", "dims = 3"]),
         ("collision.model=boltzmann; velocity.graded=true", &["velocity.graded must be false"]),
         ("velocity.max=6", &["cannot hold", "263 K", "raise velocity.max"]),

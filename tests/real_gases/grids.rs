@@ -1,7 +1,6 @@
 use std::f64::consts::{PI, SQRT_2};
 
-use super::assert_near;
-use crate::common::{Job, mean_error};
+use crate::common::{Job, assert_near, mean_error};
 
 const CHANNEL: &str = r#"
 domain = { x = [0, 1], cells = 32, spacing = "1 + 6*sin(pi*x)" }

@@ -31,8 +31,3 @@ scheme = { method = "steady" }
 left = { type = "wall", temperature = 263 }
 right = { type = "wall", temperature = 283 }
 "#;
-
-#[track_caller]
-fn assert_near(value: f64, truth: f64, share: f64) {
-    assert!((value / truth - 1.0).abs() < share, "{value} is not within {share} of {truth}");
-}

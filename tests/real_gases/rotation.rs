@@ -1,5 +1,5 @@
-use super::{BOLTZMANN, NITROGEN, PLATES, assert_near, viscosity};
-use crate::common::{Job, largest};
+use super::{BOLTZMANN, NITROGEN, PLATES, viscosity};
+use crate::common::{Job, assert_near, largest};
 
 const MODELS: [&str; 4] = ["bgk", "es-bgk", "shakhov", "boltzmann"];
 

@@ -1,7 +1,7 @@
 use std::f64::consts::PI;
 
-use super::{ARGON, BOLTZMANN, Gas, NITROGEN, PLATES, assert_near, viscosity};
-use crate::common::{Job, largest, max_error};
+use super::{ARGON, BOLTZMANN, Gas, NITROGEN, PLATES, viscosity};
+use crate::common::{Job, assert_near, largest, max_error};
 
 /// A flow in units of these sizes of length, temperature and pressure, for a gas constant.
 fn scaled([length, kelvin, pressure, gas_constant]: [f64; 4], sides: &str) -> String {

@@ -26,6 +26,12 @@ fn values_are_toml_or_bare_words() {
 }
 
 #[test]
+fn a_lone_table_that_is_set_has_the_number_zero() {
+    let case = accepted(example("sod"), &["initial={density=1, temperature=1}", "initial.0.density=2"]);
+    assert_eq!(setting(&case, "initial.0.density").as_deref(), Some("2.0"));
+}
+
+#[test]
 fn a_cfl_number_replaces_the_files_step() {
     let case = accepted(example("sod"), &["time.cfl=0.3"]);
     assert_eq!(case.time.step, crate::case::Step::Cfl(0.3));

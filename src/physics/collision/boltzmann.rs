@@ -161,6 +161,10 @@ impl Model for Boltzmann {
         (self.angles > angles).then(|| Arc::new(Self { angles, ..*self }) as _)
     }
 
+    fn stand_in(&self, dims: usize) -> Option<Arc<dyn Model>> {
+        Some(super::shakhov::like(self, dims))
+    }
+
     fn stress_kernel(&self, _: usize) -> Option<(f64, f64)> {
         Some(self.kernel.on_stress())
     }

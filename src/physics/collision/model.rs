@@ -91,6 +91,11 @@ pub trait Model: Debug + Send + Sync {
         None
     }
 
+    /// A cheap model with its viscosity and Prandtl number, if it is costly and has one that is like it.
+    fn stand_in(&self, _dims: usize) -> Option<Arc<dyn Model>> {
+        None
+    }
+
     /// For a model whose rates the velocity box can spoil, as it does those of a spectral method:
     /// c and p, where the pressure tensor changes at the rate
     /// `-c int int f(v) f(v - u) |u|^p (u u - |u|^2 I / d)`.

@@ -97,6 +97,10 @@ impl Model for Rotating {
         Box::new(OnGrid(elastic, work))
     }
 
+    fn stand_in(&self, dims: usize) -> Option<Arc<dyn Model>> {
+        Some(Arc::new(Self { elastic: self.elastic.stand_in(dims)?, ..*self }))
+    }
+
     fn takes_reduced(&self) -> bool {
         self.elastic.takes_reduced()
     }

@@ -16,7 +16,7 @@ pub const ENTRY: RegistryEntry = RegistryEntry {
     read: |reader, table, medium| {
         let keys: Keys = reader.keys(table);
         let (omega, prandtl) = keys.read(reader, medium)?;
-        Ok(Arc::new(Shakhov { omega, prandtl }))
+        Ok(Arc::new(Shakhov { omega, prandtl, scale: 1.0 }))
     },
 };
 
@@ -24,6 +24,14 @@ pub const ENTRY: RegistryEntry = RegistryEntry {
 struct Shakhov {
     omega: f64,
     prandtl: f64,
+    /// The rate at which stress decays at unit density and temperature.
+    scale: f64,
+}
+
+/// With the viscosity and the Prandtl number of a `model` whose viscosity is a power of the temperature.
+pub fn like(model: &dyn Model, dims: usize) -> Arc<dyn Model> {
+    let [scale, doubled] = [1.0, 2.0].map(|temperature| model.stress_rate(Primitive { density: 1.0, velocity: [0.0; 3], temperature }, dims));
+    Arc::new(Shakhov { omega: 1.0 - libm::log2(doubled / scale), prandtl: model.prandtl(dims), scale })
 }
 
 impl Model for Shakhov {
@@ -36,7 +44,7 @@ impl Model for Shakhov {
     }
 
     fn stress_rate(&self, gas: Primitive, _: usize) -> f64 {
-        stress_rate(gas, self.omega)
+        self.scale * stress_rate(gas, self.omega)
     }
 
     fn prandtl(&self, _: usize) -> f64 {
@@ -49,9 +57,9 @@ struct OnGrid(Shakhov, VelocityGrid);
 
 impl Collision for OnGrid {
     fn evaluate(&mut self, equilibrium: &Maxwellian, deviation: &[f64], out: &mut [f64]) -> f64 {
-        let &mut Self(Shakhov { omega, prandtl }, ref grid) = self;
+        let &mut Self(model @ Shakhov { prandtl, .. }, ref grid) = self;
         let gas = equilibrium.gas();
-        let frequency = stress_rate(gas, omega);
+        let frequency = model.stress_rate(gas, grid.dims());
         let (axes, size) = (grid.plane_axes(), grid.plane_size());
         let order = grid.dims() as f64 + 2.0;
         let coldness = 1.0 / gas.temperature;
