@@ -24,8 +24,15 @@ impl Workspace {
         workspace
     }
 
-    /// With BGK's model standing in for the Boltzmann operators of a mixture.
-    pub fn with_bgk_pairs(problem: &Problem, usage: Usage) -> Self {
+    /// With Shakhov's model standing in for the Boltzmann operator, or BGK's for those of a mixture.
+    pub fn with_stand_ins(problem: &Problem, usage: Usage) -> Self {
+        match problem.stand_in() {
+            None => Self::with_bgk_pairs(problem, usage),
+            model => Self::new(&Problem { model, ..problem.clone() }, usage),
+        }
+    }
+
+    fn with_bgk_pairs(problem: &Problem, usage: Usage) -> Self {
         let coupling = problem.colliding_mixture().map(Coupling::relaxing);
         let scratch = |own: &Problem| {
             let mut scratch = Scratch::new(own, own.operator(usage));

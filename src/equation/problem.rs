@@ -276,6 +276,11 @@ impl Problem {
         Some(Operator::new(self.model.as_deref()?, &self.grid, usage))
     }
 
+    /// See [`Model::stand_in`]. A mixture has none.
+    pub fn stand_in(&self) -> Option<Arc<dyn Model>> {
+        self.model.as_ref().filter(|_| self.mixture.is_none())?.stand_in(self.grid.dims())
+    }
+
     /// Of all the forces but the field's.
     pub fn acceleration(&self, point: Point, time: f64, gas: Primitive) -> [f64; 3] {
         let each = self.forces.iter().map(|force| force.acceleration(point, time, gas));

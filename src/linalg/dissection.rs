@@ -1,7 +1,6 @@
 //! Nested dissection (George 1973): an order of elimination that keeps the fill small.
 
 use super::bisection::{Point, bisect};
-use super::matrix::Row;
 
 /// A part of no more cells than this is not cut again.
 const LEAF: usize = 6;
@@ -12,11 +11,12 @@ pub struct Cut {
     pub parts: Option<Box<[Cut; 2]>>,
 }
 
-/// For each row, the others that it reads or that read it.
-pub fn neighbours(rows: &[Row]) -> Vec<Vec<usize>> {
-    let mut lists: Vec<_> = rows.iter().map(|row| row.columns.clone()).collect();
-    for (number, row) in rows.iter().enumerate() {
-        row.columns.iter().for_each(|&column| lists[column].push(number));
+/// For each of `count` rows, the others that it reads or that read it. `entries` are pairs of a row and a column.
+pub fn neighbours(count: usize, entries: impl Iterator<Item = [usize; 2]>) -> Vec<Vec<usize>> {
+    let mut lists = vec![Vec::new(); count];
+    for [row, column] in entries {
+        lists[row].push(column);
+        lists[column].push(row);
     }
     for list in &mut lists {
         list.sort_unstable();

@@ -1,13 +1,14 @@
 //! Linear algebra that knows no gas: small dense matrices, and a sparse system with a dense block for each
 //! pair of neighbouring sites.
 //!
-//! While that system is small, one rank factorises it. Beyond that, all ranks iterate on it. Either way the
+//! While that system is small, the ranks factorise it together. Beyond that, they iterate on it. Either way the
 //! arithmetic is laid out by the sites alone, so the result is the same on any number of ranks.
 
 mod bisection;
 mod demand;
 mod dense;
 mod dissection;
+mod front;
 mod frontal;
 mod incomplete;
 mod krylov;

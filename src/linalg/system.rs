@@ -16,7 +16,7 @@ use crate::parallel::{Decomposition, World};
 const TOLERANCE: f64 = 0.01;
 
 enum Factors {
-    Whole(Frontal),
+    Whole(Box<Frontal>),
     Iterative(Box<TwoLevel>),
 }
 
@@ -32,7 +32,7 @@ pub struct System {
     /// The position of each of this rank's own cells, and the rank that owns each position it holds.
     own: Vec<usize>,
     owners: Vec<usize>,
-    /// On the root: those of the cells, or of the clusters if there are any.
+    /// Those of the cells, or of the clusters if there are any.
     centres: Vec<Point>,
     factors: Option<Factors>,
 }
@@ -52,12 +52,9 @@ impl System {
                 [0, 1, 2].map(|axis| sum[axis] + centre[axis] / run.len() as f64)
             })
         };
-        let centres = match world.is_root() {
-            true if patches.clusters.is_empty() => {
-                (0..sites.extent.count).map(sites.centre).collect()
-            }
-            true => patches.clusters.iter().map(middle).collect(),
-            false => Vec::new(),
+        let centres = match patches.clusters.is_empty() {
+            true => (0..sites.extent.count).map(sites.centre).collect(),
+            false => patches.clusters.iter().map(middle).collect(),
         };
         Self {
             own: decomposition.block(world.rank()).numbers().map(|cell| positions[cell]).collect(),
@@ -84,6 +81,16 @@ impl System {
     /// `rows` are those of this rank's cells, with the numbers of cells for columns. Collective.
     pub fn factorise(&mut self, rows: Vec<Row>) {
         let (world, width) = (self.world, self.width);
+        if self.patches.clusters.is_empty() {
+            self.factors = Some(Factors::Whole(Box::new(Frontal::new(
+                world,
+                &self.own,
+                rows,
+                width,
+                &self.centres,
+            ))));
+            return;
+        }
         let (mut held, mut messages) =
             (vec![Row::default(); self.held.len()], vec![Vec::new(); world.size()]);
         for (mut row, &position) in rows.into_iter().zip(&self.own) {
@@ -97,23 +104,20 @@ impl System {
             Row::decode(&message, width)
                 .for_each(|(position, row)| held[position - self.held.start] = row);
         }
-        self.factors = Some(if self.patches.clusters.is_empty() {
-            Factors::Whole(Frontal::new(&held, width, &self.centres))
-        } else {
-            Factors::Iterative(Box::new(TwoLevel::new(
-                world,
-                &self.patches,
-                &self.holders,
-                &self.centres,
-                held,
-                width,
-            )))
-        });
+        let levels = TwoLevel::new(world, &self.patches, &self.holders, &self.centres, held, width);
+        self.factors = Some(Factors::Iterative(Box::new(levels)));
     }
 
     /// In place, on this rank's cells. Gives the share of the solution that may be missing. Collective.
     pub fn solve(&mut self, values: &mut [f64]) -> f64 {
         let (world, width) = (self.world, self.width);
+        let levels = match self.factors.as_mut().expect("the system is factorised") {
+            Factors::Whole(factors) => {
+                factors.solve(values);
+                return 0.0;
+            }
+            Factors::Iterative(levels) => levels,
+        };
         // Both ends go through a message by position.
         let mut own: Vec<_> = self.own.iter().zip(values.chunks_exact_mut(width)).collect();
         own.par_sort_unstable_by_key(|(position, _)| **position);
@@ -124,21 +128,15 @@ impl System {
         let received = world.all_to_all(&messages);
         let mut parts: Vec<_> =
             received.iter().map(|message| message.chunks_exact(width)).collect();
-        let mut x: Vec<_> = self
+        let x: Vec<_> = self
             .owners
             .iter()
             .filter_map(|&owner| parts[owner].next())
             .flatten()
             .copied()
             .collect();
-        let mut missing = 0.0;
-        match self.factors.as_mut().expect("the system is factorised") {
-            Factors::Whole(factors) => factors.solve(&mut x),
-            Factors::Iterative(levels) => {
-                let right = levels.precondition(&x);
-                (x, missing) = krylov::solve(&mut **levels, &right, TOLERANCE);
-            }
-        }
+        let right = levels.precondition(&x);
+        let (x, missing) = krylov::solve(&mut **levels, &right, TOLERANCE);
         messages.iter_mut().for_each(Vec::clear);
         self.owners
             .iter()

@@ -27,7 +27,6 @@ pub struct TwoLevel {
     /// This rank's, as runs of its rows.
     patches: Vec<(Range<usize>, Incomplete)>,
     clusters: Vec<Range<usize>>,
-    /// Empty but on the root.
     coarse: Frontal,
 }
 
@@ -50,15 +49,20 @@ impl TwoLevel {
         let clusters: Vec<_> =
             layout.clusters.iter().filter(|run| held.contains(&run.start)).map(local).collect();
 
-        let mut messages = vec![Vec::new(); world.size()];
-        for cluster in &clusters {
+        let summed = |cluster: &Range<usize>| {
             let mut sum = Row::default();
             let entries = rows[cluster.clone()].iter().flat_map(|row| row.entries(width));
             entries.for_each(|(position, block)| sum.add(layout.cluster_at(position), block));
-            sum.encode(0, &mut messages[0]);
-        }
-        let coarse = world.all_to_all(&messages).concat();
-        let coarse: Vec<_> = Row::decode(&coarse, width).map(|(_, row)| row).collect();
+            sum
+        };
+        let numbers = Vec::from_iter((layout.cluster_at(held.start)..).take(clusters.len()));
+        let coarse = Frontal::new(
+            world,
+            &numbers,
+            clusters.par_iter().map(summed).collect(),
+            width,
+            centres,
+        );
 
         let requests: Vec<_> =
             rows.iter().flat_map(|row| &row.columns).copied().map(Request::whole).collect();
@@ -67,7 +71,6 @@ impl TwoLevel {
             .flat_map(|row| &mut row.columns)
             .zip(slots)
             .for_each(|(column, slot)| *column = slot);
-        let coarse = Frontal::new(&coarse, width, centres);
         Self { world, width, rows, ghosts: halo.ghosts(), halo, patches, clusters, coarse }
     }
 
@@ -80,18 +83,14 @@ impl TwoLevel {
     }
 
     /// The correction that is constant on each cluster.
-    fn solve_clusters(&self, right: &[f64]) -> Vec<f64> {
-        let (width, mut messages) = (self.width, vec![Vec::new(); self.world.size()]);
+    fn solve_clusters(&mut self, right: &[f64]) -> Vec<f64> {
+        let (width, mut own) = (self.width, Vec::new());
         for cluster in &self.clusters {
-            messages[0].extend(
+            own.extend(
                 (0..width).map(|k| cluster.clone().map(|row| right[row * width + k]).sum::<f64>()),
             );
         }
-        let mut messages = self.world.all_to_all(&messages);
-        let mut x = messages.concat();
-        self.coarse.solve(&mut x);
-        messages.iter_mut().flatten().zip(x).for_each(|(part, x)| *part = x);
-        let own = self.world.all_to_all(&messages).swap_remove(0);
+        self.coarse.solve(&mut own);
         let spread = own.chunks_exact(width).zip(&self.clusters);
         spread
             .flat_map(|(part, cluster)| std::iter::repeat_n(part, cluster.len()))

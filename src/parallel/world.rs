@@ -9,13 +9,18 @@ use mpi::collective::SystemOperation;
 use mpi::datatype::{Partition, PartitionMut};
 use mpi::ffi::{MPI_Comm, MPI_Info};
 use mpi::topology::SimpleCommunicator;
-use mpi::traits::{AsRaw, Communicator, CommunicatorCollectives, Equivalence, Root, Source};
+use mpi::traits::{
+    AsRaw, Communicator, CommunicatorCollectives, Destination, Equivalence, Root, Source,
+};
 
 use super::library::start_mpi;
 use crate::error::{Error, Result};
 
 /// How long a rank that has failed waits for the others to hear of it.
 const PATIENCE: Duration = Duration::from_secs(5);
+
+/// Keeps a message between two ranks apart from the ghosts.
+const DIRECT_TAG: i32 = 1;
 
 #[derive(Clone, Copy, Debug)]
 pub struct World {
@@ -235,6 +240,15 @@ impl World {
             &Partition::new(sent, counts, starts),
             &mut PartitionMut::new(received, incoming, places),
         );
+    }
+
+    /// Returns once `values` may be used again, which may be only when the `rank` has called [`Self::receive`].
+    pub fn send(self, rank: usize, values: &[f64]) {
+        communicator().process_at_rank(rank as i32).send_with_tag(values, DIRECT_TAG);
+    }
+
+    pub fn receive(self, rank: usize) -> Vec<f64> {
+        communicator().process_at_rank(rank as i32).receive_vec_with_tag(DIRECT_TAG).0
     }
 
     /// Sums over the ranks that share this node's memory.

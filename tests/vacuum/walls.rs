@@ -50,7 +50,7 @@ fn a_closed_vessel_stays_in_equilibrium() {
     for (dims, settings) in some(2, [(2, "velocity={}"), (2, ""), (3, "")]) {
         let job = Mesh::new(dims, Cells::Mixed, 2).bent().job(LOBES);
         let job = job.set(&format!("initial={{density=1, temperature=1}}; {settings}")).run();
- let gas = job.last();
+        let gas = job.last();
         assert!(
             largest(gas.get("velocity_x")) < 1e-13,
             "{dims}: {}",
@@ -67,7 +67,7 @@ fn a_wall_evaporates_into_a_half_space() {
          boundary={left={type='wall', vapour_pressure=1}, right={type='pressure', pressure=0.6891}}",
     );
     let job = job.run();
- let gas = job.last();
+    let gas = job.last();
     let temperature = gas.get("temperature")[90];
     assert_near(temperature, 0.9211, 0.002);
     assert_near(gas.get("velocity_x")[90] / (5.0 / 3.0 * temperature).sqrt(), 0.2, 0.01);

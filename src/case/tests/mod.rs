@@ -46,7 +46,11 @@ fn example(name: &str) -> &'static str {
 }
 
 fn parse(text: &str, overrides: &[&str]) -> Result<Case> {
-    let name = if text.contains("\nmesh =") || text.contains("{ mesh =") { "cases/case.toml" } else { "case.toml" };
+    let name = if text.contains("\nmesh =") || text.contains("{ mesh =") {
+        "cases/case.toml"
+    } else {
+        "case.toml"
+    };
     let overrides: Vec<_> = overrides.iter().map(|argument| argument.to_string()).collect();
     Case::parse(&Source { name: name.into(), text: text.into() }, &overrides)
 }

@@ -27,7 +27,8 @@ fn values_are_toml_or_bare_words() {
 
 #[test]
 fn a_lone_table_that_is_set_has_the_number_zero() {
-    let case = accepted(example("sod"), &["initial={density=1, temperature=1}", "initial.0.density=2"]);
+    let case =
+        accepted(example("sod"), &["initial={density=1, temperature=1}", "initial.0.density=2"]);
     assert_eq!(setting(&case, "initial.0.density").as_deref(), Some("2.0"));
 }
 

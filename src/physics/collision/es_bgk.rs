@@ -69,7 +69,9 @@ struct OnGrid(EsBgk, VelocityGrid);
 /// The inverse and the determinant of a symmetric matrix, if it is safely positive definite.
 fn invert(matrix: Matrix3) -> Option<(Matrix3, f64)> {
     let (inverse, determinant) = inverse3(&matrix);
-    (matrix[0][0] > 0.0 && inverse[2][2] > 0.0 && determinant > 1e-3)
+    // With the trace that a gas gives it, no entry reaches three.
+    let is_bounded = (0..3).all(|k| matrix[k][k] < 3.0);
+    (is_bounded && matrix[0][0] > 0.0 && inverse[2][2] > 0.0 && determinant > 1e-3)
         .then_some((inverse, determinant))
 }
 

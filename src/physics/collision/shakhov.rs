@@ -30,8 +30,14 @@ struct Shakhov {
 
 /// With the viscosity and the Prandtl number of a `model` whose viscosity is a power of the temperature.
 pub fn like(model: &dyn Model, dims: usize) -> Arc<dyn Model> {
-    let [scale, doubled] = [1.0, 2.0].map(|temperature| model.stress_rate(Primitive { density: 1.0, velocity: [0.0; 3], temperature }, dims));
-    Arc::new(Shakhov { omega: 1.0 - libm::log2(doubled / scale), prandtl: model.prandtl(dims), scale })
+    let [scale, doubled] = [1.0, 2.0].map(|temperature| {
+        model.stress_rate(Primitive { density: 1.0, velocity: [0.0; 3], temperature }, dims)
+    });
+    Arc::new(Shakhov {
+        omega: 1.0 - libm::log2(doubled / scale),
+        prandtl: model.prandtl(dims),
+        scale,
+    })
 }
 
 impl Model for Shakhov {

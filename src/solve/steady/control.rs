@@ -29,13 +29,15 @@ const LEAST_MIXING: f64 = 0.125;
 const WILD: f64 = 300.0;
 const RETREATS: f64 = 2.0;
 
-/// The most iterations of a warm start, and the error at which they end.
+/// The most iterations of a warm start, and the error at which they end: in a mixture, and in one gas, whose cheap
+/// model differs from the true one by about that.
 const WARM_START: f64 = 60.0;
-const WARM_ENOUGH: f64 = 1e-2;
+const WARM_ENOUGH: [f64; 2] = [1e-2, 4e-2];
 
 /// Single precision leaves about 1e-7 of the flow's departure in each residual. It serves while the
-/// corrections are above this share of it, and for no more steps than a flow should need.
-const ROUGH: f64 = 3e-5;
+/// corrections are above the first of these shares of it, or above the second and still falling, and for no more steps
+/// than a flow should need.
+const ROUGH: [f64; 2] = [3e-5, 5e-7];
 const ROUGH_STEPS: f64 = 100.0;
 
 /// The fields, in this order, are part of the checkpoint format.
@@ -141,7 +143,8 @@ impl Control {
     /// Whether collisions may still be taken in single precision.
     pub fn is_rough(&self) -> bool {
         let rate = if self.sizes[1] > 0.0 { self.sizes[0] / self.sizes[1] } else { 0.0 };
-        self.steps < ROUGH_STEPS && self.error > ROUGH * to_come(rate)
+        let is_falling = self.sizes[0] < 0.5 * self.sizes[3];
+        self.steps < ROUGH_STEPS && self.error > ROUGH[usize::from(is_falling)] * to_come(rate)
     }
 
     pub fn has_never_damped(&self) -> bool {
@@ -158,9 +161,23 @@ impl Control {
 
     /// After an iteration of a warm start. At its end it forgets all that it knows of the error, for other
     /// equations take over.
-    pub fn count_warm_start(&mut self) {
+    pub fn count_warm_start(&mut self, is_one_gas: bool) {
         self.warming -= 1.0;
-        if self.warming == 0.0 || self.error < WARM_ENOUGH {
+        let is_over = self.warming == 0.0 || self.error < WARM_ENOUGH[usize::from(is_one_gas)];
+        if is_over && is_one_gas {
+            // Both models have one matrix.
+            *self = Self {
+                warming: 0.0,
+                usable: 0.0,
+                sizes: [0.0; 4],
+                error: 1.0,
+                is_noise: 0.0,
+                free_size: 0.0,
+                best: f64::MAX,
+                idle: 0.0,
+                ..*self
+            };
+        } else if is_over {
             *self = Self {
                 steps: self.steps,
                 damping: self.damping,

@@ -97,7 +97,7 @@ impl Steady {
         // Once in double, it would be a waste to go back, but a restart must take the same course.
         if std::mem::replace(&mut self.collisions, wanted) != wanted {
             let build =
-                if control.is_warming() { Workspace::with_bgk_pairs } else { Workspace::new };
+                if control.is_warming() { Workspace::with_stand_ins } else { Workspace::new };
             self.discretisation.workspaces =
                 PerThread::new(build(problem, self.solver.usage(wanted.0)));
         }
@@ -122,6 +122,14 @@ impl Scheme for Steady {
     fn step(&mut self, _: Bdf2, watch: &mut Stopwatch) {
         if self.iteration.control.steps() == 0 {
             self.iteration.mend_guess(&mut steady(&mut self.discretisation), &mut self.state);
+            let problem = &self.solver.problem;
+            // A first guess that is not in equilibrium is likely to be better than the cheap model's solution.
+            if problem.stand_in().is_some()
+                && problem.starts_in_equilibrium(problem.mesh.centre(0))
+                && !self.iteration.control.is_warming()
+            {
+                self.iteration.control.begin_warm_start();
+            }
         }
         self.choose_collisions();
         let (problem, was_free) = (&self.solver.problem, self.iteration.control.has_never_damped());
@@ -129,7 +137,7 @@ impl Scheme for Steady {
         self.iteration.iterate(&mut steady(&mut self.discretisation), &mut self.state, watch);
         let control = &mut self.iteration.control;
         if control.is_warming() {
-            control.count_warm_start();
+            control.count_warm_start(!has_pairs);
         } else if has_pairs && was_free && !control.has_never_damped() {
             // Far from the solution, the Boltzmann operator of a mixture is too unlike the synthetic equations for
             // its corrections to be trusted. So BGK's model brings the gas near it, at a small cost.
