@@ -9,7 +9,7 @@ impl Surface<'_> {
     /// interpolated, and mass, energy and the momentum along the face are then put right.
     pub fn reflect(&self, scratch: &mut Scratch, f: &mut [f64]) {
         let (grid, normal) = (self.grid, self.face.normal);
-        let Scratch { maxwellian, values: [images, shape], .. } = scratch;
+        let Scratch { maxwellian, values: [images, shape], images: tables, .. } = scratch;
         if let Some(axis) = grid.mirrors().axis(normal) {
             grid.mirror([0, 1, 2].map(|other| other == axis), f, images);
             return self.mix_entering(f, 0.0, 1.0, images);
@@ -29,7 +29,7 @@ impl Surface<'_> {
             for ((ratio, f), m) in images.iter_mut().zip(&*f).zip(&**shape) {
                 *ratio = (f + floor) / (m + floor);
             }
-            grid.reflect(normal, images, |node, ratio| f[node] = shape[node] * ratio);
+            grid.reflect(normal, tables, images, |node, ratio| f[node] = shape[node] * ratio);
         }
         let frame = maxwellian.gas().velocity;
         let frame = [0, 1, 2].map(|axis| frame[axis] - dot(frame, normal) * normal[axis]);

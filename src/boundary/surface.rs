@@ -6,7 +6,7 @@ use super::kernel::Kernel;
 use crate::mesh::Face;
 use crate::simd::Buffer;
 use crate::simd::loops::{max, sums, update};
-use crate::velocity::{Maxwellian, Primitive, VelocityGrid};
+use crate::velocity::{Images, Maxwellian, Primitive, VelocityGrid};
 
 pub struct Surface<'a> {
     pub grid: &'a VelocityGrid,
@@ -29,6 +29,7 @@ pub struct Scratch {
     pub values: [Buffer; 2],
     /// Those that were last used, newest first.
     pub(super) kernels: Vec<Arc<Kernel>>,
+    pub(super) images: Images,
 }
 
 impl Scratch {
@@ -37,6 +38,7 @@ impl Scratch {
             maxwellian: Maxwellian::new(grid),
             values: [(); 2].map(|()| Buffer::zeros(grid.size())),
             kernels: Vec::new(),
+            images: Images::default(),
         }
     }
 }

@@ -25,7 +25,7 @@ pub struct Demand {
 }
 
 impl Demand {
-    /// The most bytes on the root alone, and on all the ranks together besides.
+    /// The most bytes of the factorisation, and those that the ranks share evenly besides.
     pub fn memory(self) -> [f64; 2] {
         let Self { extent, width, blocks, spread } = self;
         let (cells, block) = (extent.count as f64, 8.0 * (width * width) as f64);

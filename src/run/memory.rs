@@ -9,6 +9,10 @@ use crate::transport::TransportSweep;
 /// The program, MPI and HDF5.
 pub(super) const BASE: f64 = 40e6;
 
+/// By dimension, about the share of a factorisation that lies in the first cuts, which the root keeps however many
+/// ranks there are.
+const TOP_CUTS: [f64; 3] = [0.0, 0.25, 0.6];
+
 /// A cell of a Gmsh mesh.
 const MESH_CELL: f64 = 240.0;
 
@@ -73,17 +77,18 @@ impl Memory {
             + ghosts * site
             + whole_mesh;
         let moments = solver.moment_demand().map(|demand| demand.memory());
-        let [on_root, shared] = moments.unwrap_or_default();
+        let [factors, shared] = moments.unwrap_or_default();
         // Threads eliminate several fronts at once, and each keeps what it has freed.
-        let on_root = on_root * (1.0 + 0.15 * (threads as f64).log2());
+        let factors = factors * (1.0 + 0.15 * (threads as f64).log2());
+        let on_root = factors * (TOP_CUTS[dims - 1] + (1.0 - TOP_CUTS[dims - 1]) / ranks as f64);
         let fixed = fixed
             + moments.map_or(0.0, |_| {
                 TransportSweep::cell_memory(dims, threads) * mesh.cell_count() as f64
             });
         Self {
             per_rank: fixed + cells * per_cell + on_root + shared / ranks as f64,
-            total: ranks as f64 * fixed + mesh.cell_count() as f64 * per_cell + on_root + shared,
-            moments: moments.map(|_| on_root + shared),
+            total: ranks as f64 * fixed + mesh.cell_count() as f64 * per_cell + factors + shared,
+            moments: moments.map(|_| factors + shared),
         }
     }
 }

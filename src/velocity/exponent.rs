@@ -60,18 +60,16 @@ impl Exponent {
         }
         origin[stack.axis] = stack.planes[0].0;
         let plane = self.pattern_gram(listing, origin);
-        // Each function as a sum of products of a power across the planes and a function in them.
-        let terms = |k: usize| match k {
-            4 => [Some((0, 4)), Some((2, 0))],
-            _ => [Some(if k == own { (1, 0) } else { (0, k) }), None],
-        };
-        let entry = |i: usize, j: usize| {
-            let with = |(p, a): (usize, usize)| {
-                terms(j).into_iter().flatten().map(move |(q, b)| powers[p + q] * plane[a][b])
-            };
-            terms(i).into_iter().flatten().flat_map(with).sum()
-        };
-        std::array::from_fn(|i| std::array::from_fn(|j| entry(i, j)))
+        // Each function is a power across the planes times a function in them. The square is the sum of the last two.
+        let mut terms = [(0, 0), (0, 1), (0, 2), (0, 3), (0, 4), (2, 0)];
+        terms[own] = (1, 0);
+        let mut gram = [[0.0; 5]; 5];
+        for (i, &(p, a)) in terms.iter().enumerate() {
+            for (j, &(q, b)) in terms.iter().enumerate() {
+                gram[i.min(4)][j.min(4)] += powers[p + q] * plane[a][b];
+            }
+        }
+        gram
     }
 
     fn pattern_gram(self, listing: &Listing, [u, v, w]: [f64; 3]) -> [[f64; 5]; 5] {

@@ -50,5 +50,6 @@ pub use mirrors::Mirrors;
 pub use moments::{Conserved, MomentSums, Primitive};
 pub use radial::ROOM as RADIAL_ROOM;
 pub use redistribution::{Inflow, Matrix as TurningMatrix, Redistribution, Turning};
+pub use reflection::Images;
 pub use storage::{Content, Layout, Storage};
 pub use transfer::Transfer;

@@ -6,6 +6,61 @@ use super::design::Design;
 use super::grid::VelocityGrid;
 use super::listing::Listing;
 
+/// The bytes of [`Images`] that are kept for good. Beyond them, only the last face's are.
+const KEPT: usize = 8 << 20;
+
+/// On a listed set, for each node that enters through a face: those about its image, with their weights.
+#[derive(Clone, Default)]
+struct Table {
+    normal: [f64; 3],
+    /// Each node, and how many of the corners are its own.
+    nodes: Vec<[u32; 2]>,
+    corners: Vec<(usize, f64)>,
+}
+
+/// What reflection on one set keeps from call to call.
+#[derive(Clone, Default)]
+pub struct Images(Vec<Table>);
+
+impl Images {
+    fn table(&mut self, listing: &Listing, normal: [f64; 3]) -> &Table {
+        if let Some(known) = self.0.iter().position(|table| table.normal == normal) {
+            return &self.0[known];
+        }
+        if self.0.iter().map(|table| size_of_val(&table.corners[..])).sum::<usize>() < KEPT {
+            self.0.push(Table::default());
+        }
+        let table = self.0.last_mut().expect("there is room for one");
+        table.normal = normal;
+        table.nodes.clear();
+        table.corners.clear();
+        for node in
+            (0..listing.shares.len()).filter(|&node| speed(listing.velocity(node), normal) < 0.0)
+        {
+            let corners = listing.corners(0, image(listing.velocity(node), normal), normal);
+            table.nodes.push([node as u32, corners.len() as u32]);
+            table.corners.extend(corners);
+        }
+        table
+    }
+}
+
+impl Table {
+    /// As on a tensor product, in the set's own coordinates.
+    fn reflect(&self, count: usize, ratios: &[f64], mut take: impl FnMut(usize, f64)) {
+        for (content, ratios) in ratios.chunks_exact(count).enumerate() {
+            let mut corners = self.corners.iter();
+            for &[node, own] in &self.nodes {
+                let terms = corners
+                    .by_ref()
+                    .take(own as usize)
+                    .map(|&(other, weight)| weight * ratios[other]);
+                take(content * count + node as usize, terms.reduce(|a, b| a + b).unwrap_or(1.0));
+            }
+        }
+    }
+}
+
 impl VelocityGrid {
     /// `out(v) = f(v')`, where v' is v with its components on the `reversed` [axes](super::Mirrors) turned round.
     pub fn mirror(&self, reversed: [bool; 3], f: &[f64], out: &mut [f64]) {
@@ -31,9 +86,15 @@ impl VelocityGrid {
 
     /// For each value whose node moves against `normal`, hands `take` its place and what `ratios` are at
     /// the node's mirror image. They are values over a Maxwellian, and so have no weights in them.
-    pub fn reflect(&self, normal: [f64; 3], ratios: &[f64], mut take: impl FnMut(usize, f64)) {
+    pub fn reflect(
+        &self,
+        normal: [f64; 3],
+        images: &mut Images,
+        ratios: &[f64],
+        mut take: impl FnMut(usize, f64),
+    ) {
         if let Some(listing) = &self.listing {
-            return listing.reflect(normal, ratios, take);
+            return images.table(listing, normal).reflect(listing.shares.len(), ratios, take);
         }
         for (node, v) in self.velocities().enumerate().filter(|&(_, v)| speed(v, normal) < 0.0) {
             take(node, interpolate(self, ratios, node, normal, image(v, normal)));
@@ -92,18 +153,6 @@ impl Listing {
         let total: f64 = corners.iter().map(|(_, weight)| weight).sum();
         corners.iter_mut().for_each(|(_, weight)| *weight /= total);
         corners
-    }
-
-    /// As on a tensor product, in the set's own coordinates.
-    fn reflect(&self, normal: [f64; 3], ratios: &[f64], mut take: impl FnMut(usize, f64)) {
-        let count = self.shares.len();
-        for node in (0..count).filter(|&node| speed(self.velocity(node), normal) < 0.0) {
-            let corners = self.corners(0, image(self.velocity(node), normal), normal);
-            for (content, ratios) in ratios.chunks_exact(count).enumerate() {
-                let terms = corners.iter().map(|&(other, weight)| weight * ratios[other]);
-                take(content * count + node, terms.reduce(|a, b| a + b).unwrap_or(1.0));
-            }
-        }
     }
 }
 

@@ -57,6 +57,7 @@ impl Unstructured {
             boundaries,
             chambers,
             periodic,
+            bounds: Default::default(),
             is_axisymmetric: mesh.is_axisymmetric,
             findings: Arc::default(),
             file_order,

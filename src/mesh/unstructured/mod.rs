@@ -28,7 +28,7 @@ mod split;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::element::Shape;
 use super::face::{Across, Face, Point};
@@ -57,6 +57,7 @@ pub struct Unstructured {
     is_axisymmetric: bool,
     findings: Arc<Findings>,
     file_order: Arc<[u32]>,
+    bounds: OnceLock<[[f64; 2]; 3]>,
 }
 
 impl Unstructured {
@@ -96,6 +97,7 @@ impl Unstructured {
             is_axisymmetric: false,
             findings,
             file_order,
+            bounds: OnceLock::new(),
         })
     }
 
@@ -218,6 +220,6 @@ impl Unstructured {
 
     /// The least and the greatest coordinate along each axis.
     pub fn bounds(&self) -> [[f64; 2]; 3] {
-        geometry::bounds(self.points().iter().copied())
+        *self.bounds.get_or_init(|| geometry::bounds(self.points().iter().copied()))
     }
 }

@@ -54,6 +54,7 @@ impl Unstructured {
     fn snap(&mut self, faces: [(usize, usize); 2], shift: Point, slack: f64) -> bool {
         let [own, twins] =
             faces.map(|(cell, index)| Vec::from_iter(self.face_corners(cell, index)));
+        self.bounds.take();
         let points = &mut self.cells.points;
         let images: Vec<_> =
             own.iter().map(|&corner| plus(points[corner as usize], shift)).collect();

@@ -65,6 +65,7 @@ impl Unstructured {
             families.flat_map(|(parent, family)| family.map(move |_| parent)).collect();
         let mesh = Self {
             chambers: Chambers::find(&cells, &links),
+            bounds: Default::default(),
             cells,
             links,
             boundaries,

@@ -29,6 +29,10 @@ const LEAST_MIXING: f64 = 0.125;
 const WILD: f64 = 300.0;
 const RETREATS: f64 = 2.0;
 
+/// The least and the most iterations of an opening, in which the sweeps work alone. Between them it lasts while some
+/// cell's step is cut: a matrix that is made before a wake or a plume has formed sends the gas there astray.
+const OPENING: [f64; 2] = [4.0, 16.0];
+
 /// The most iterations of a warm start, and the error at which they end: in a mixture, and in one gas, whose cheap
 /// model differs from the true one by about that.
 const WARM_START: f64 = 60.0;
@@ -71,6 +75,8 @@ pub struct Control {
     warming: f64,
     /// How often the iteration has gone back to the first guess.
     retreats: f64,
+    /// The most iterations that are left of an opening.
+    opening: f64,
 }
 
 /// What one step found. Sizes are those of a `Measure`.
@@ -149,6 +155,21 @@ impl Control {
 
     pub fn has_never_damped(&self) -> bool {
         self.damping == 0.0 && self.last_damping == 0.0
+    }
+
+    pub fn is_opening(&self) -> bool {
+        self.opening > 0.0
+    }
+
+    pub fn begin_opening(&mut self) {
+        self.opening = OPENING[1];
+    }
+
+    /// After a step of it, which says nothing of the error or of the next corrections.
+    pub fn count_opening(&mut self, cut: f64) {
+        self.steps += 1.0;
+        self.opening = if cut > 0.0 || self.steps < OPENING[0] { self.opening - 1.0 } else { 0.0 };
+        self.start_afresh();
     }
 
     pub fn is_warming(&self) -> bool {

@@ -94,7 +94,13 @@ impl Iteration {
         let (_, cut) = self.safe_shares(&state.macroscopic, corrections);
         let stirring =
             self.stirring(&state.macroscopic, |member, index| member.correction.conserved[index]);
-        if self.control.rejects(cut) || (self.control.steps() > 0 && self.inertia.rejects(stirring))
+        if self.control.is_opening() {
+            let [.., cut] = self.advance(residual, state);
+            watch.lap(Phase::Transport);
+            residual.update_faces(&state.f, watch);
+            self.control.count_opening(cut);
+        } else if self.control.rejects(cut)
+            || (self.control.steps() > 0 && self.inertia.rejects(stirring))
         {
             self.control.start_afresh();
             residual.update_faces(&state.f, watch);
@@ -155,13 +161,14 @@ impl Iteration {
     fn correct(&mut self, residual: &mut Residual, state: &State, watch: &mut Stopwatch) -> f64 {
         let Self { members, moments, problem, .. } = self;
         let macroscopic = &state.macroscopic;
-        let (damping, is_ballistic) =
-            (self.control.damping, members.iter().all(|member| member.reference.is_ballistic));
+        let is_ballistic = members.iter().all(|member| member.reference.is_ballistic);
+        let (damping, sweeps_alone) =
+            (self.control.damping, is_ballistic || self.control.is_opening());
         if self.control.needs_matrix() {
             moments.relinearise(residual.discretisation, macroscopic, members);
         }
         moments.damp(residual, macroscopic, members, damping + self.inertia.0);
-        if !is_ballistic {
+        if !sweeps_alone {
             moments.prepare(residual, macroscopic, members, damping > 0.0);
         }
         watch.lap(Phase::Moments);
@@ -187,7 +194,7 @@ impl Iteration {
         let rates: Vec<_> = places()
             .map(|(index, &point)| problem.stress_rates(macroscopic.moments(index), point))
             .collect();
-        if is_ballistic {
+        if sweeps_alone {
             for ((correction, _), at) in corrections.into_iter().zip(iterates) {
                 correction.sweep_alone(&at, &residual.discretisation.workspaces);
                 correction.scale(self.control.mixing);

@@ -16,6 +16,10 @@ const FREE: f64 = 0.3;
 /// The rarefaction of a fast stream above which a molecule collides only a few times.
 const BALLISTIC: f64 = 0.4;
 
+/// From this ratio of pressures on, there is a plume. From this rarefaction on, sweeps carry it across the domain.
+const STEEP: f64 = 5.0;
+const SWEPT: f64 = 0.02;
+
 /// Below this share of the mean density, a cell of a first guess has no gas to correct.
 const EMPTY: f64 = 1e-8;
 
@@ -33,6 +37,8 @@ pub struct ReferenceMaxwellian {
     pub is_free: bool,
     /// Whether it is a beam and the molecules that it scatters, which no Maxwellian spans. Sweeps alone then solve it.
     pub is_ballistic: bool,
+    /// Whether the flow is far from any first guess, and so rarefied that a few sweeps give it its shape.
+    pub needs_opening: bool,
 }
 
 impl ReferenceMaxwellian {
@@ -61,7 +67,14 @@ impl ReferenceMaxwellian {
             temperature: mean.temperature + dot(range, range) / 8.0,
             ..mean
         };
-        Self { mean, spanning, least: 0.5 * hottest, chord, is_free, is_ballistic }
+        let pressures = || regime.inflows.iter().map(|gas| gas.density * gas.temperature);
+        let has_plume = problem.has_vacuum()
+            || pressures().fold(0.0, f64::max) > STEEP * pressures().fold(f64::MAX, f64::min);
+        let has_wake = problem.has_walls()
+            && regime.inflows.iter().any(|gas| gas.speed().powi(2) > gas.temperature);
+        let needs_opening =
+            (has_plume || has_wake) && !is_free && mesh.dims() > 1 && regime.rarefaction() > SWEPT;
+        Self { mean, spanning, least: 0.5 * hottest, chord, is_free, is_ballistic, needs_opening }
     }
 
     /// Its moments, in a cell that has `own`. That is the cell's own Maxwellian, but warmer where the

@@ -103,6 +103,21 @@ impl Steady {
         }
     }
 
+    /// A first guess that is not in equilibrium is likely to be better than a cheap start would make it.
+    fn choose_start(&mut self) {
+        let (problem, Iteration { members, control, .. }) =
+            (&self.solver.problem, &mut self.iteration);
+        if !problem.starts_in_equilibrium(problem.mesh.centre(0)) || !control.has_never_damped() {
+            return;
+        }
+        if problem.stand_in().is_some() {
+            control.begin_warm_start();
+        }
+        if members.iter().any(|member| member.reference.needs_opening) {
+            control.begin_opening();
+        }
+    }
+
     fn retreat(&mut self) {
         self.first_guess.restore(&self.solver.problem, &mut self.state);
         self.iteration.members.iter_mut().for_each(|member| member.histories.fill(0.0));
@@ -122,14 +137,7 @@ impl Scheme for Steady {
     fn step(&mut self, _: Bdf2, watch: &mut Stopwatch) {
         if self.iteration.control.steps() == 0 {
             self.iteration.mend_guess(&mut steady(&mut self.discretisation), &mut self.state);
-            let problem = &self.solver.problem;
-            // A first guess that is not in equilibrium is likely to be better than the cheap model's solution.
-            if problem.stand_in().is_some()
-                && problem.starts_in_equilibrium(problem.mesh.centre(0))
-                && !self.iteration.control.is_warming()
-            {
-                self.iteration.control.begin_warm_start();
-            }
+            self.choose_start();
         }
         self.choose_collisions();
         let (problem, was_free) = (&self.solver.problem, self.iteration.control.has_never_damped());
