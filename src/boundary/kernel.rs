@@ -266,3 +266,72 @@ impl Kernel {
         out * size
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::Noise;
+    use crate::velocity::{Coordinates, Design};
+
+    /// Each kernel of a few sets, faces and walls.
+    fn kernels() -> impl Iterator<Item = Kernel> {
+        let plain = || VelocityGrid::new(&[10, 12, 8], &[5.0, 5.5, 4.5]);
+        let grids = [plain(), plain().curved(Design::plain(Coordinates::Polar, 6, 16, 5.5))];
+        grids.into_iter().flat_map(|grid| {
+            [
+                ([0.0, 1.0, 0.0], [0.3, 0.6]),
+                ([0.6, -0.8, 0.0], [0.05, 0.1]),
+                ([0.28, 0.96, 0.0], [1.0, 1.7]),
+            ]
+            .map(|(normal, accommodations)| {
+                let wall = Primitive {
+                    density: 1.0,
+                    velocity: [0.3 * normal[1], -0.3 * normal[0], 0.0],
+                    temperature: 1.2,
+                };
+                Kernel::new(&grid, Setting { normal, wall, accommodations })
+            })
+        })
+    }
+
+    fn random(count: usize, noise: &mut Noise) -> Array1<f64> {
+        let mut values = vec![1.0; count];
+        noise.roughen(0.9, &mut values);
+        values.into()
+    }
+
+    #[test]
+    fn any_gas_keeps_its_mass_and_the_walls_own_stays_as_it_is() {
+        for kernel in kernels() {
+            let [arriving, emitted] = kernel.halves.each_ref().map(|half| &half.measure / TOTAL);
+            let fluxes = random(arriving.len(), &mut Noise(3)) * &arriving;
+            assert!((kernel.scatter(&fluxes).sum() / fluxes.sum() - 1.0).abs() < 1e-13);
+            assert!((kernel.scatter(&arriving) - emitted).abs().sum() < 1e-13);
+        }
+    }
+
+    /// A set that is symmetric about the wall's velocity has each node's reverse.
+    #[test]
+    fn a_path_is_as_likely_as_its_reverse() {
+        let (grid, mut noise) = (VelocityGrid::new(&[10, 12, 8], &[5.0, 5.5, 4.5]), Noise(5));
+        for (normal, accommodations) in
+            [([1.0, 0.0, 0.0], [0.3, 0.6]), ([0.48, -0.6, 0.64], [0.1, 1.4])]
+        {
+            let wall = Primitive { density: 1.0, velocity: [0.0; 3], temperature: 1.2 };
+            let kernel = Kernel::new(&grid, Setting { normal, wall, accommodations });
+            let measure = &kernel.halves[0].measure / TOTAL;
+            let [first, second] = [(); 2].map(|()| random(measure.len(), &mut noise));
+            let overlap = |from: &Array1<f64>, to: &Array1<f64>| {
+                kernel
+                    .scatter(&(from * &measure))
+                    .iter()
+                    .rev()
+                    .zip(to)
+                    .map(|(flux, weight)| flux * weight)
+                    .sum::<f64>()
+            };
+            let ratio = overlap(&first, &second) / overlap(&second, &first);
+            assert!((ratio - 1.0).abs() < 1e-12, "{normal:?}: {ratio}");
+        }
+    }
+}

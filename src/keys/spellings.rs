@@ -204,7 +204,12 @@ impl Unit {
     }
 
     pub(super) fn of_case(word: &str) -> Option<Self> {
-        Self::among(KNOWN.iter().chain(OF_CASES), word)
+        // Catalogues also write `Pa.m3/s`, `Torr-L/sec` and `mbar l s-1`.
+        let joined =
+            plain(&word.replace("sec", "s").replace('.', "").replace("-L", "L").replace("-l", "l"));
+        let divided = joined.strip_suffix("s-1").map(|flow| format!("{flow}/s"));
+        let find = |word: &str| Self::among(KNOWN.iter().chain(OF_CASES), word);
+        find(word).or_else(|| find(&joined)).or_else(|| find(&divided?))
     }
 
     /// Capitals matter only between units that differ in nothing else, as mPa and MPa do.

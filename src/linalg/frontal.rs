@@ -3,8 +3,8 @@
 //! Nearly all its work is in products of dense matrices. It seeks pivots only among a few cells at a
 //! time: upwind fluxes and collisions both dissipate, which keeps the diagonal blocks regular.
 //!
-//! The two parts of a cut go to the two halves of its ranks, and the first of them eliminates the cut (George, Liu and
-//! Ng 1989). The arithmetic follows the cuts alone, whoever does it.
+//! The two parts of a cut go to the two halves of its ranks, and the first of them eliminates the cut.
+//! The arithmetic follows the cuts alone, whoever does it.
 
 use std::ops::Range;
 

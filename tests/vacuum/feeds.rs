@@ -86,7 +86,10 @@ fn ranks_and_restarts_keep_the_bits() {
         one.assert_identical(&three);
         assert_eq!(probes(&one).get("gauge_pressure"), probes(&three).get("gauge_pressure"));
     }
-    let job = || chamber(&format!("{MARCHED}; output.every=1e-5")).args(&["--restart"]);
+    let job = || {
+        chamber(&format!("{MARCHED}; output.every=1e-5; velocity={{points=12, max=1400}}"))
+            .args(&["--restart"])
+    };
     let (whole, resumed) =
         (job().run(), job().set("time.end=1e-5").run().set("time.end=2e-5").run());
     whole.assert_identical(&resumed);

@@ -29,6 +29,18 @@ fn every_spelling_of_a_value_gives_the_same_run() {
 }
 
 #[test]
+fn a_throughput_may_be_spelt_as_in_catalogues() {
+    for flow in
+        ["1e-3 mbar·l/s", "1e-3 mbar.L/sec", "1e-3 mbar l s^-1", "1e-4 Pa.m³/s", "1e-3 mbar-L/s"]
+    {
+        let job =
+            Job::command(&["check", "input.toml"]).set(&format!("boundary.left.mass_flow={flow}"));
+        std::fs::write(job.path("input.toml"), super::CHAMBER).unwrap();
+        assert!(job.run().stdout().contains("\"0.0001 Pa m3/s\""), "{flow}");
+    }
+}
+
+#[test]
 fn a_unit_of_the_wrong_kind_is_refused() {
     for (settings, parts) in [
         ("boundary.right.speed=3 mbar", &["boundary.right.speed", "a unit of pressure", "l/s"][..]),

@@ -3,7 +3,7 @@
 use std::f64::consts::{SQRT_2, TAU};
 
 use crate::common::gmsh::{Cells, Mesh};
-use crate::common::{Job, assert_near, largest, some};
+use crate::common::{Job, assert_near, largest, max_error, some};
 
 const PLATES: &str = r#"
 domain = { x = [0, 1], cells = 24, spacing = "0.1 + x*(1 - x)" }
@@ -56,7 +56,9 @@ fn a_closed_vessel_stays_in_equilibrium() {
             "{dims}: {}",
             largest(gas.get("velocity_x"))
         );
-        assert!(largest(gas.get("temperature").iter().map(|own| own - 1.0)) < 1e-13);
+        for field in ["density", "temperature"] {
+            assert!(max_error(&gas.get(field), &job.snapshots()[0].get(field)) < 1e-13);
+        }
     }
 }
 

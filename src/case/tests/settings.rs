@@ -40,7 +40,7 @@ fn every_key_of_a_2d_case_reaches_its_setting() {
     assert_eq!(problem.mesh.bounds()[..2], [[0.0, std::f64::consts::TAU], [-1.0, 1.0]]);
     assert_eq!(
         format!("{:?}", problem.model),
-        format!("Some(Shakhov {{ omega: 0.81, prandtl: {} }})", 2.0 / 3.0)
+        format!("Some(Shakhov {{ omega: 0.81, prandtl: {}, scale: 1.0 }})", 2.0 / 3.0)
     );
     assert!(case.resolved().contains("method = \"penalized\""));
     assert_eq!((case.solver.order(), problem.spatial), (2, Spatial::Weno5));

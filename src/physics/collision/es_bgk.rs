@@ -134,3 +134,13 @@ impl Collision for OnGrid {
         Box::new(self.clone())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    /// An iterate beside a vacuum can give one, and its Gaussian would overflow.
+    #[test]
+    fn a_covariance_that_no_gas_has_is_refused() {
+        let diagonal = |first: f64| [[first, 0.0, 0.0], [0.0, 0.9, 0.0], [0.0, 0.0, 0.9]];
+        assert!(super::invert(diagonal(1.2)).is_some() && super::invert(diagonal(1e4)).is_none());
+    }
+}
