@@ -39,6 +39,9 @@ pub struct Gradient {
 /// Below this determinant, for unit directions, some direction has hardly any neighbour.
 const FLAT: f64 = 1e-4;
 
+/// The cosine from which a neighbour lies opposite a face.
+const OPPOSITE: f64 = 0.9;
+
 /// In two dimensions and in three: the weight of a cell's own faces in its patch, where all its neighbours'
 /// have one. Less is steadier, and more is better on thin, curved cells.
 const OWN_WEIGHTS: [f64; 2] = [0.5, 0.1];
@@ -97,7 +100,12 @@ impl Gradient {
         let near = around.len();
         // Unless the neighbours lie in opposite pairs, they are too few to keep upwinding stable
         // (Haider, Croisille and Courbet 2009, for tetrahedra). Their own neighbours then count too.
-        if local.side_count < 2 * dims || near + 1 < 2 * dims {
+        if local.side_count < 2 * dims
+            || near + 1 < 2 * dims
+            || (spatial == Spatial::Hybrid
+                && near < 2 * dims
+                && is_skew(local.faces.iter().map(|seen| seen.face), &around))
+        {
             widen(part, sides, &mut around);
         }
         if spatial != Spatial::Hybrid || !by_gauss(part, cell, &mut around) {
@@ -105,6 +113,16 @@ impl Gradient {
         }
         Self { terms: around, near }
     }
+}
+
+/// Whether a boundary face has no neighbour opposite it. A sum by Gauss's theorem then feeds the molecules that graze it
+/// with their own downwind values.
+fn is_skew(mut faces: impl Iterator<Item = Face>, around: &[Term<Image>]) -> bool {
+    faces.any(|Face { across, normal, .. }| {
+        let is_opposite =
+            |Term { way, .. }: &Term<Image>| -dot(*way, normal) > OPPOSITE * dot(*way, *way).sqrt();
+        matches!(across, Across::Boundary(_)) && !around.iter().any(is_opposite)
+    })
 }
 
 /// Adds the neighbours of the neighbours. The weights become those of the sum over the whole patch of each
