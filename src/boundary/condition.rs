@@ -156,7 +156,7 @@ impl dyn Condition {
 
     /// For a feed, whose first face this is: the net mass that enters in unit time.
     pub fn fed_mass(&self, face: &Face, time: f64) -> Option<f64> {
-        let Demand::Flow(flow) = &self.meter()?.demand else { return None };
+        let Demand::Flow { own: flow, .. } = &self.meter()?.demand else { return None };
         Some(flow.density(face.centre, time, self.gas(face, time)?.temperature))
     }
 

@@ -34,7 +34,9 @@ fn read<'a>(reader: &mut Reader<'a>, side: &Side<'a, '_>) -> Checked<Boundary> {
     }
     let temperature = reader.temperature(&keys.temperature, Some(1.0), sampler)?;
     side.sends_in(&[], &temperature);
+    let pooled =
+        flow.pooled_flow(reader, &whole, temperature.at_time(sampler.point(0), 0.0), sampler)?;
     let (amount, meter) =
-        (Amount::Pressure(Formula::constant(1.0)), Meter::new(Demand::Flow(flow)));
+        (Amount::Pressure(Formula::constant(1.0)), Meter::new(Demand::Flow { own: flow, pooled }));
     Ok(Arc::new(Opening::new(amount, temperature, LAW, Some(meter))))
 }

@@ -6,7 +6,11 @@ use crate::physics::Each;
 #[derive(Clone)]
 pub enum Demand {
     /// This net mass of the species enters.
-    Flow(Amount),
+    Flow {
+        own: Amount,
+        /// As if the other species were of this one's kind.
+        pooled: Amount,
+    },
     /// The gas outside has the composition of the net flow into it, as a well-stirred vessel has.
     Outlet,
 }
@@ -30,7 +34,9 @@ impl Meter {
 
     pub fn pooled(&self) -> Self {
         let demand = match &self.demand {
-            Demand::Flow(flow) => Demand::Flow(flow.pooled()),
+            Demand::Flow { pooled, .. } => {
+                Demand::Flow { own: pooled.clone(), pooled: pooled.clone() }
+            }
             Demand::Outlet => Demand::Outlet,
         };
         Self { demand, scale: self.pooled, ..self.clone() }

@@ -5,7 +5,7 @@ use super::document::{Node, Value};
 use super::entry::{Entry, Rule};
 use super::fault::Checked;
 use super::formula::Formula;
-use super::quantities::split;
+use super::quantities::{FLOWS, split};
 use super::reader::Reader;
 use super::resolved::Setting;
 use super::sampling::Sampler;
@@ -101,6 +101,55 @@ impl Amount {
         }
     }
 
+    fn parse_flow(
+        entry: Entry,
+        kinds: [Dimension; 3],
+        sampler: &Sampler,
+    ) -> Checked<(Formula, usize)> {
+        let (bare, k) = match entry.text().ok().and_then(split) {
+            Some((formula, _, unit)) => (
+                Node { value: Value::Text(formula.into()), origin: entry.node.origin.clone() },
+                kinds.iter().position(|&kind| kind == unit.dimension).unwrap_or(0),
+            ),
+            None => (entry.node.clone(), 0),
+        };
+        Ok((sampler.read(&Entry { node: &bare, ..entry }, Rule::NOT_NEGATIVE)?, k))
+    }
+
+    /// The flow at the start of as many molecules of this species as a feed has of all, if that is more than none. It is
+    /// `self`, as [shared](Self::shared) from the entry `whole`, and has this `temperature`.
+    pub fn pooled_flow(
+        &self,
+        reader: &Reader,
+        whole: &Entry,
+        temperature: f64,
+        sampler: &Sampler,
+    ) -> Checked<Self> {
+        let (Some(list), Self::Share { total, fractions, own }) = (&reader.species_list, self)
+        else {
+            return Ok(self.clone());
+        };
+        let (point, mass) = (sampler.point(0), list.named[*own].mass);
+        if !is_by_species(whole) {
+            let mean: f64 = fractions
+                .iter()
+                .map(|(fraction, weight)| weight * fraction.at_time(point, 0.0))
+                .sum();
+            return Ok(match &**total {
+                Self::Density(flow) => Self::Density(flow.clone().scaled(fractions[*own].1 / mean)),
+                other => other.clone(),
+            });
+        }
+        let (table, mut sum) = (whole.table()?, 0.0);
+        for (species, entry) in
+            list.named.iter().filter_map(|species| Some((species, table.get(&species.name)?)))
+        {
+            let (flow, k) = Self::parse_flow(entry, FLOWS, sampler)?;
+            sum += flow.at_time(point, 0.0) * [mass / species.mass, temperature.recip(), mass][k];
+        }
+        Ok(if sum > 0.0 { Self::Density(Formula::constant(sum)) } else { self.pooled() })
+    }
+
     /// A flow of this species, whose [density](Self::density) is then its mass in unit time. `kinds` are what its unit
     /// may measure, in the order of the amounts. Also gives the place of its own among them.
     pub fn read_flow(
@@ -110,14 +159,7 @@ impl Amount {
         sampler: &Sampler,
     ) -> Checked<Option<(Self, usize)>> {
         let Some(entry) = reader.entry(key) else { return Ok(None) };
-        let (bare, k) = match entry.text().ok().and_then(split) {
-            Some((formula, _, unit)) => (
-                Node { value: Value::Text(formula.into()), origin: entry.node.origin.clone() },
-                kinds.iter().position(|&kind| kind == unit.dimension).unwrap_or(0),
-            ),
-            None => (entry.node.clone(), 0),
-        };
-        let formula = sampler.read(&Entry { node: &bare, ..entry }, Rule::NOT_NEGATIVE)?;
+        let (formula, k) = Self::parse_flow(entry, kinds, sampler)?;
         let setting = formula.clone();
         reader.set(
             key,

@@ -73,3 +73,8 @@ fn a_wake_on_a_fine_mesh_takes_few_more_iterations() {
     std::fs::write(job.path("fine.msh"), mesh.bytes).unwrap();
     assert!(job.run().history().last("step") <= 12.0);
 }
+
+#[test]
+fn a_skew_cell_on_a_boundary_does_not_stall_a_rarefied_flow() {
+    assert!(Job::fault("skew_corner").run().history().last("step") <= 40.0);
+}

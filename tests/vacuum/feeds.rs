@@ -66,6 +66,24 @@ fn an_outlet_of_a_mixture_needs_no_fractions() {
     assert_near(probes(&job).last("gauge_pressure"), 1.0, 0.1);
 }
 
+/// A first guess of another pressure or composition would set off flows far faster than the feed's.
+#[test]
+fn a_dense_mixture_starts_at_the_pressure_of_its_outlet_and_the_composition_of_its_feed() {
+    for flow in
+        ["mass_flow=3e-5, fractions={He=0.5, Ar=0.5}", "mass_flow={He='1 slm', Ar='1 slm'}"]
+    {
+        let job = chamber(&format!(
+            "{MIXED}; domain={{x=[0, 2e-3], y=[0, 2e-4], cells=4}}; output={{}}; boundary.left={{type='mass_flow', temperature=293.15, {flow}}}; \
+             boundary.right={{type='pressure', pressure='1 bar', temperature=293.15}}"
+        ));
+        let job = job.run();
+        for species in ["He", "Ar"] {
+            let guess = job.snapshots()[0].get(&format!("number_density_{species}"))[0];
+            assert_near(guess * 1.380649e-23 * 293.15, 0.5e5, 0.01);
+        }
+    }
+}
+
 #[test]
 fn a_wall_may_emit_electrons() {
     let job = Job::case("sheath").set("time.end=2; boundary.right.outgassing={e=0.05}").run();
