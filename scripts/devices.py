@@ -108,7 +108,7 @@ def main() -> None:
         )
         for name in [name for name in changes if vars(options)[name]]:
             angle = Random(-seed).uniform(0.05, 1.5) if name == "turn" else 0
-            if angle and not can_turn(device):
+            if not can_turn(device) if angle else device.is_fed:
                 continue
             case = (
                 write_turned(device, folder / name, angle)

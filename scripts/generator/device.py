@@ -43,6 +43,11 @@ class Device:
     def is_closed(self) -> bool:
         return self.shape.drive in ("heat", "shear", "swirl", "stages")
 
+    @property
+    def is_fed(self) -> bool:
+        """Whether the case itself gives its load."""
+        return '"mass_flow"' in toml(self.tables["boundary"])
+
     def write(self, folder: Path, fineness: int = 1, is_far: bool = False) -> Path:
         """With cells `fineness` times as fine. A far first guess keeps a closed mass."""
         folder.mkdir(parents=True, exist_ok=True)

@@ -54,9 +54,13 @@ def largest_change(plain: Loads, other: Loads, angle: float) -> float:
     for x, y in ((f"{name}_force_x", f"{name}_force_y") for name in names):
         other[x], other[y] = turned(other[x], other[y], -angle)
     changes = [0.0]
-    # Through a lone opening nothing flows, and what the history has is the error left.
-    is_through = sum(plain[f"{name}_mass_flow"] != 0 for name in names) > 1
-    for kind in [["force_x", "force_y"], ["heat_flow"]] + [["mass_flow"]] * is_through:
+    # Through a lone opening or wall nothing flows: the history has the error left.
+    kinds = [["force_x", "force_y"]]
+    if sum(plain[f"{name}_mass_flow"] != 0 for name in names) > 1:
+        kinds.append(["mass_flow"])
+    if len(set(names) - {"mirror"}) > 1:
+        kinds.append(["heat_flow"])
+    for kind in kinds:
         keys = [f"{name}_{part}" for name in names for part in kind]
         if largest := max(abs(plain[key]) for key in keys):
             changes += [abs(other[key] - plain[key]) / largest for key in keys]

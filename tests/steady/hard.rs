@@ -78,3 +78,12 @@ fn a_wake_on_a_fine_mesh_takes_few_more_iterations() {
 fn a_skew_cell_on_a_boundary_does_not_stall_a_rarefied_flow() {
     assert!(Job::fault("skew_corner").run().history().last("step") <= 40.0);
 }
+
+/// From rest, the flow is 2.37e-7.
+#[test]
+fn a_false_jet_is_not_passed_off_as_the_solution() {
+    for job in crate::common::some(0, [Job::fault("false_jet")]).map(Job::run) {
+        let is_right = (job.history().last("outlet_mass_flow") / 2.37e-7 - 1.0).abs() < 0.02;
+        assert!(is_right || job.stderr().contains("is a false one"));
+    }
+}

@@ -69,8 +69,7 @@ fn an_outlet_of_a_mixture_needs_no_fractions() {
 /// A first guess of another pressure or composition would set off flows far faster than the feed's.
 #[test]
 fn a_dense_mixture_starts_at_the_pressure_of_its_outlet_and_the_composition_of_its_feed() {
-    for flow in
-        ["mass_flow=3e-5, fractions={He=0.5, Ar=0.5}", "mass_flow={He='1 slm', Ar='1 slm'}"]
+    for flow in ["mass_flow=3e-5, fractions={He=0.5, Ar=0.5}", "mass_flow={He='1 slm', Ar='1 slm'}"]
     {
         let job = chamber(&format!(
             "{MIXED}; domain={{x=[0, 2e-3], y=[0, 2e-4], cells=4}}; output={{}}; boundary.left={{type='mass_flow', temperature=293.15, {flow}}}; \

@@ -26,6 +26,9 @@ const AT_REST: f64 = 1e-9;
 /// Below this Knudsen number, molecules do not cross the flow to reach an opening.
 const DENSE: f64 = 0.02;
 
+/// A steady flow is false if its `rho u^2 / 2` is this many times the difference of pressure that drives it.
+const BEYOND_BERNOULLI: f64 = 4.0;
+
 /// The share of its flow of mass that holding a free shock may cost.
 const DRIFT: f64 = 1e-3;
 
@@ -61,6 +64,7 @@ pub fn at_openings(solution: &Solution, time: f64) -> impl Iterator<Item = Strin
         undecided_inlet(solution),
         conducting_opening(solution),
         reversed_outlet(solution),
+        false_jet(solution),
     ];
     findings.into_iter().flatten()
 }
@@ -115,6 +119,45 @@ fn conducting_opening(solution: &Solution) -> Option<String> {
                 100.0 * jump.abs() / range.max(jump.abs())
             )
         })
+    })
+}
+
+/// The greatest pressure of the openings and the least, if nothing else drives the gas.
+fn driving_pressures(problem: &Problem) -> Option<[f64; 2]> {
+    let (mut pressures, mut temperature) = ([0.0, f64::MAX], None);
+    for (boundary, side) in problem.sides() {
+        for face in problem.mesh.boundary_faces(boundary) {
+            let gas = side.gas(&face, 0.0);
+            let is_idle = gas
+                .is_none_or(|gas| *temperature.get_or_insert(gas.temperature) == gas.temperature)
+                && side.wall_velocity(&face, 0.0).is_none_or(|velocity| velocity == [0.0; 3]);
+            if !is_idle || side.meter().is_some() || side.is_permeable() != side.holds_pressure() {
+                return None;
+            }
+            if let Some(pressure) =
+                gas.filter(|_| side.holds_pressure()).map(|gas| gas.density * gas.temperature)
+            {
+                pressures = [pressures[0].max(pressure), pressures[1].min(pressure)];
+            }
+        }
+    }
+    (pressures[0] > 0.0 && problem.forces.is_empty() && problem.mixture.is_none())
+        .then_some(pressures)
+}
+
+/// From a far first guess, coarse cells at an opening can keep up a jet of their own. Collective.
+fn false_jet(solution: &Solution) -> Option<String> {
+    solution.scheme?.convergence().filter(|own| own.error < 1e-3)?;
+    let (problem, [highest, lowest]) = (solution.problem(), driving_pressures(solution.problem())?);
+    let rams = solution
+        .macroscopic
+        .gases(problem)
+        .map(|(.., gas)| 0.5 * gas.density * gas.speed().powi(2));
+    let ram = solution.world.max(rams.fold(0.0, f64::max));
+    (ram > BEYOND_BERNOULLI * (highest - lowest) + AT_REST * highest).then(|| {
+        "the gas moves faster than the pressures of the openings can drive it, so this steady state is a false one. \
+         Start from gas at rest, or use finer cells at the openings"
+            .into()
     })
 }
 
