@@ -5,7 +5,7 @@
 #   sbatch jobs/strong_scaling.sbatch
 #   sbatch --nodes=8 jobs/strong_scaling.sbatch --ranks "64 128 256" --threads "1 4" CASE --set time.end=0.01
 #
-# Arguments go to scripts/scaling.sh. With none it times the first iterations of the production cavity.
+# Arguments go to scripts/scaling.sh. With none it times the first iterations of the production cavity, a steady case.
 # KINETIC_HPC names the program.
 #SBATCH --job-name=strong-scaling
 #SBATCH --output=%x-%j.log

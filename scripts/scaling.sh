@@ -12,8 +12,9 @@ Usage: scripts/scaling.sh [OPTION]... CASE [--set table.key=VALUE]...
   --steps N         stop each run after N steps, or iterations of a steady case
   --repeats N       keep the fastest of N runs [default: 1]
   --cores N         skip layouts that need more [default: this machine's, or the Slurm job's]
-  --output DIR      for scaling.csv, scaling.md, scaling.png and the logs [default: output/scaling]
+  --output DIR      for scaling.csv, scaling.md, scaling.png, ranks.md and the logs [default: output/scaling]
 
+ranks.md has what each rank spent outside MPI, which holds with more ranks than cores too.
 Inside a Slurm job the ranks are started by srun, and otherwise by mpirun.
 KINETIC_HPC names the program.
 END
@@ -77,16 +78,16 @@ launch() {
             --nodes="$((nodes < ranks ? nodes : ranks))" \
             --ntasks="$ranks" --cpus-per-task="$threads" "${@:3}"
     elif ((threads > 1 || ranks > $(nproc))); then
-        mpirun -n "$ranks" --bind-to none "${@:3}"
+        OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1 mpirun -n "$ranks" --bind-to none "${@:3}"
     else
         mpirun -n "$ranks" "${@:3}"
     fi
 }
 
-# The seconds of each phase and of the whole, from a run's log. A moment solve counts as transport.
+# The seconds of each phase and of the whole, from a run's log. A moment solve and an estimate count as transport.
 seconds_in() {
     awk -v OFS=, '/^Time, / { timing = 1 } timing && $3 ~ /^s,?$/ { s[$1] = $2 } END {
-        print s["collision"], s["transport"] + s["moments"], s["exchange"], s["reduction"], s["output"], s["total"]
+        print s["collision"], s["transport"] + s["moments"] + s["estimate"], s["exchange"], s["reduction"], s["output"], s["total"]
     }' "$1"
 }
 
@@ -147,6 +148,7 @@ for ((repeat = 1; repeat <= repeats; repeat++)); do
                 exit 1
             fi
             echo "$ranks,$threads,$(seconds_in "$log")" >>"$scratch/times"
+            ((threads > 1)) || cp "$scratch/out/summary.json" "$scratch/$(printf %09d "$ranks").json"
             rm -rf "$scratch/out"
         done
     done
@@ -155,6 +157,10 @@ done
 
 sort -t, -k2,2n -k1,1n -k8,8g "$scratch/times" |
     awk -v csv="$output/scaling.csv" -f "$(dirname "$0")/scaling_table.awk" | tee "$output/scaling.md"
+if compgen -G "$scratch/*.json" >/dev/null; then
+    echo
+    awk -f "$(dirname "$0")/scaling_ranks.awk" "$scratch"/*.json | tee "$output/ranks.md"
+fi
 "$program" chart "$output/scaling.csv" --x cores --log-x --group threads --from-zero \
     --y speedup --y efficiency --y collision_cost,transport_cost \
     --y exchange_cost,reduction_cost,output_cost \

@@ -78,10 +78,9 @@ class Programs:
         )
         return program
 
-    @cached_property
-    def earlier_takes_precision(self) -> bool:
-        case, key = self.case("mixed_eps"), "collision.precision=double"
-        command = [str(self.earlier), "check", str(case), "--set", key]
+    def earlier_takes(self, setting: str) -> bool:
+        case = self.case("cavity_vhs" if setting.startswith("steady") else "mixed_eps")
+        command = [str(self.earlier), "check", str(case), "--set", setting]
         return subprocess.run(command, capture_output=True, check=False).returncode == 0
 
     def case(self, name: str) -> Path:

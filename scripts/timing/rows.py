@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 DOUBLE = "collision.precision=double"
+NO_ESTIMATE = "steady.estimate=false"
 Quantity = Literal["processor", "wall", "loop", "memory"]
 
 
@@ -77,6 +78,10 @@ def walled(case: str, end: float) -> Run:
     return marched(case, f"cfl=0.6, end={end}")
 
 
+def steady(case: str) -> Run:
+    return Run(case, (NO_ESTIMATE,))
+
+
 def against_commit(commit: str) -> list[Row]:
     """The faster side takes about 1.5 s, of which starting is under a tenth."""
 
@@ -98,6 +103,7 @@ def against_commit(commit: str) -> list[Row]:
     landau = marched("landau_smooth", "dt=1e-3, end=0.65", "micro-macro")
     mixture = marched("mixture_shock", "cfl=0.45, end=1e-6", order=2)
     sheath = marched("sheath", "end=60", order=2, reconstruction="weno5")
+    argon = steady("argon_cylinder")
     oblique = mixed(200).set("initial.0.velocity=[0.2, 0.1]")
     return [
         row("mixed", "`mixed_eps` on 400 cells: Boltzmann, 1D2V", mixed(steps)),
@@ -109,6 +115,13 @@ def against_commit(commit: str) -> list[Row]:
             three,
         ),
         row("oblique", "The same with a flow along y, so no symmetry", oblique),
+        Row(
+            "oblique-fftw",
+            "The same with a flow along y, so no symmetry",
+            "3 yardsticks a cell and step",
+            oblique,
+            Yardstick(2, 32, 3 * 400 * 200),
+        ),
         row("oblique-double", "That in double precision", oblique.set(DOUBLE)),
         row(
             "heat", "`heat_transfer`: hard spheres, 1D3V", walled("heat_transfer", 0.8)
@@ -120,9 +133,17 @@ def against_commit(commit: str) -> list[Row]:
         row("landau", "`landau_smooth`: Landau, 1D2V", landau),
         row("mixture", "`mixture_shock`: two gases, marched", mixture),
         row("mixture-plasma", "`sheath`: electrons and ions", sheath),
-        row("steady-box", "`cavity`: steady, Shakhov", Run("cavity", ())),
-        row("steady-gmsh", "`cylinder`: steady, on triangles", Run("cylinder", ())),
-        row("steady-mixture", "`helium_argon`: steady", Run("helium_argon", ())),
+        row("steady-box", "`cavity`: steady, Shakhov", steady("cavity")),
+        row("steady-gmsh", "`cylinder`: steady, on a Gmsh mesh", steady("cylinder")),
+        row("steady-mixture", "`helium_argon`: steady", steady("helium_argon")),
+        row("steady-argon", "`argon_cylinder`: Boltzmann", argon),
+        row(
+            "steady-argon-shakhov",
+            "The same, Shakhov",
+            argon.set("collision.model=shakhov"),
+        ),
+        row("steady-sphere", "`sphere`: steady, 3D", steady("sphere")),
+        row("steady-vhs", "`cavity_vhs`: steady, Boltzmann", steady("cavity_vhs")),
     ]
 
 
@@ -172,6 +193,7 @@ def parallel() -> list[Row]:
         threads("threads", "`mixed`", line),
         *ranks("ranks-1d", "`mixed`", line),
         *ranks("ranks-2d", "`cavity_vhs`", walled("cavity_vhs", 0.36)),
+        *ranks("ranks-steady", "`argon_cylinder`", steady("argon_cylinder")),
         threads("threads-cell", "One cell of 32³ hard spheres", cell),
     ]
 

@@ -9,7 +9,7 @@ import time
 from dataclasses import dataclass
 
 from .programs import Programs, output
-from .rows import DOUBLE, Bench, Quantity, Row, Run, Side, Yardstick
+from .rows import DOUBLE, NO_ESTIMATE, Bench, Quantity, Row, Run, Side, Yardstick
 
 
 @dataclass(frozen=True)
@@ -62,13 +62,14 @@ class Stopwatch:
 
     def command(self, run: Run) -> list[str]:
         programs, settings = self.programs, list(run.settings)
-        # A commit without the key has no other precision.
-        if (
-            run.is_earlier
-            and DOUBLE in settings
-            and not programs.earlier_takes_precision
-        ):
-            settings.remove(DOUBLE)
+        # A commit without these keys has no other precision, and no estimate.
+        for setting in (DOUBLE, NO_ESTIMATE):
+            if (
+                run.is_earlier
+                and setting in settings
+                and not programs.earlier_takes(setting)
+            ):
+                settings.remove(setting)
         return [
             *(["mpirun", "-n", str(run.ranks)] if run.ranks > 1 else []),
             str(programs.earlier if run.is_earlier else programs.present),
@@ -101,6 +102,8 @@ class Stopwatch:
         def said(pattern: str) -> list[str]:
             return re.findall(pattern, text, re.MULTILINE)
 
+        # Each release chooses its own velocities and flux for a steady case.
+        is_steady = NO_ESTIMATE in run.settings
         return Outcome(
             {
                 "processor": usage.ru_utime + usage.ru_stime,
@@ -109,8 +112,12 @@ class Stopwatch:
                 "memory": usage.ru_maxrss * 1024 / 1e6,
             },
             [
-                said(r"^  grid +(.*? velocities)"),
-                said(r"^  scheme +(.*)"),
+                said(
+                    r"^  grid +(.*? cells)"
+                    if is_steady
+                    else r"^  grid +(.*? velocities)"
+                ),
+                said(r"^  scheme +(steady)" if is_steady else r"^  scheme +(.*)"),
                 said(r"^(?:Finished at step \d+|Converged)"),
             ],
         )

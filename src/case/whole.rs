@@ -8,6 +8,8 @@ use super::tables::{Given, InitialFile, MeshFile, Output, Reading, Step, Time, r
 use crate::equation::{Population, Problem};
 use crate::error::{Error, Result};
 use crate::keys::{Checked, Fault, Inputs, Node, Reader, Record, Source, convert_units, overrides};
+use crate::mesh::{GmshSource, Mesh, Related};
+use crate::parallel::World;
 use crate::solve::{Choices, Solver};
 use crate::text::printable;
 use crate::velocity::{Layout, Storage, VelocityGrid};
@@ -30,22 +32,29 @@ pub struct Case {
     pub has_adapted: bool,
     /// Whether it counts gas at standard conditions.
     pub has_standard_flows: bool,
+    /// For each time that cells have been split since the start, their [marks](Mesh::marks_by_place).
+    pub splits: Vec<Arc<[u64]>>,
+    /// What reading its initial files has warned of.
+    pub file_warnings: Vec<String>,
     provenance: Arc<Provenance>,
 }
 
 /// Where the settings came from.
 struct Provenance {
+    world: World,
     inputs: Inputs,
     document: Node,
     record: Record,
     notes: Vec<String>,
     mesh_file: Option<MeshFile>,
+    first_mesh: Mesh,
     stored: Vec<(usize, Population)>,
 }
 
 /// What is known of a case before it is read.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Known<'a> {
+    world: World,
     mesh: Option<&'a MeshFile>,
     stored: &'a [(usize, Population)],
     least_points: &'a [Vec<usize>],
@@ -53,11 +62,18 @@ struct Known<'a> {
     is_saved: bool,
 }
 
+impl Known<'_> {
+    fn nothing(world: World) -> Self {
+        Self { world, mesh: None, stored: &[], least_points: &[], is_saved: false }
+    }
+}
+
+/// All that reads a case, or gives it another solver, is collective.
 impl Case {
     /// Reads and checks a case, with each of `overrides` a `table.key=VALUE` from `--set`.
-    pub fn parse(source: &Source, overrides: &[String]) -> Result<Self> {
+    pub fn parse(world: World, source: &Source, overrides: &[String]) -> Result<Self> {
         let inputs = Inputs { source: source.clone(), overrides: overrides.to_vec() };
-        Self::read(&inputs, Known::default())
+        Self::read(&inputs, Known::nothing(world))
     }
 
     /// Reads the case that a checkpoint holds, in which a Gmsh file is taken to be this one's.
@@ -67,7 +83,7 @@ impl Case {
     }
 
     fn known(&self) -> Known<'_> {
-        Known { mesh: self.provenance.mesh_file.as_ref(), ..Known::default() }
+        Known { mesh: self.provenance.mesh_file.as_ref(), ..Known::nothing(self.provenance.world) }
     }
 
     /// This case with more `--set` arguments.
@@ -82,7 +98,7 @@ impl Case {
     }
 
     fn interpret(inputs: &Inputs, known: Known) -> Checked<Self> {
-        let Known { mesh: known, stored, least_points, is_saved } = known;
+        let Known { world, mesh: known, stored, least_points, is_saved } = known;
         let mut document = Node::parse_file(&inputs.source.text)?;
         for (index, argument) in inputs.overrides.iter().enumerate() {
             overrides::apply(&mut document, index, argument)?;
@@ -97,7 +113,14 @@ impl Case {
         let time = Time::read(&mut reader, is_steady)?;
         let Reading { solver, mesh_file, initial_files, has_open_grid } = read_problem(
             &mut reader,
-            Given { time, folder: path.parent().unwrap_or(path), known, stored, least_points },
+            Given {
+                world,
+                time,
+                folder: path.parent().unwrap_or(path),
+                known,
+                stored,
+                least_points,
+            },
         )?;
         let output =
             Output::read(&mut reader, &solver.problem.mesh, (!is_steady).then_some(time.end))?;
@@ -116,8 +139,16 @@ impl Case {
         record.sort(&schema::order());
         let notes = notes.iter().map(|note| inputs.headline(note)).collect();
         let (inputs, stored) = (inputs.clone(), stored.to_vec());
-        let provenance =
-            Arc::new(Provenance { inputs, document, record, notes, mesh_file, stored });
+        let provenance = Arc::new(Provenance {
+            world,
+            inputs,
+            document,
+            record,
+            notes,
+            mesh_file,
+            first_mesh: solver.problem.mesh.clone(),
+            stored,
+        });
         let case = Self {
             title,
             solver,
@@ -128,6 +159,8 @@ impl Case {
             has_open_grid,
             has_adapted: false,
             has_standard_flows,
+            splits: Vec::new(),
+            file_warnings: Vec::new(),
             provenance,
         };
         Ok(if case.initial_files.is_empty() { case.in_least_layout() } else { case })
@@ -165,6 +198,26 @@ impl Case {
         Self { solver, has_adapted: true, ..self.clone() }
     }
 
+    /// The same case later in its run, with the cells of these [marks](Mesh::marks_by_place) split. Also gives the parent of
+    /// each of this rank's new cells.
+    pub fn split(&self, marks: Arc<[u64]>) -> std::result::Result<(Self, Vec<usize>), String> {
+        let (world, old) = (self.provenance.world, &self.problem().mesh);
+        let own = old.own_marks(world, &marks).ok_or("the marks are those of another mesh")?;
+        let Related { mesh, parents } = old.split(world, &own)?;
+        let mut case =
+            Self { solver: self.solver.with(self.problem().on_mesh(&mesh)), ..self.clone() };
+        for probe in &mut case.output.probes {
+            probe.weights = mesh.nearest_probe(probe.point);
+        }
+        case.splits.push(marks);
+        Ok((case, parents))
+    }
+
+    /// That of its settings.
+    pub fn first_mesh(&self) -> &Mesh {
+        &self.provenance.first_mesh
+    }
+
     /// Only with the whole initial state is it known how much of f a cell needs.
     fn in_least_layout(self) -> Self {
         let least = if self.output.distribution { Storage::Half } else { Storage::Reduced };
@@ -183,9 +236,10 @@ impl Case {
         Self { solver: self.solver.with(problem), ..self }
     }
 
-    /// The same case, for one of the species of its mixture alone.
-    pub fn of_member(&self, member: &Problem) -> Self {
-        Self { solver: self.solver.with(member.clone()), ..self.clone() }
+    /// The same case, with no probes, for a related problem: one species of its mixture alone, or one on other grids.
+    pub fn posing(&self, problem: Problem) -> Self {
+        let output = Output { probes: Vec::new(), ..self.output.clone() };
+        Self { solver: self.solver.with(problem), output, ..self.clone() }
     }
 
     /// The case as run, with defaults and overrides, as TOML that reads back to the same case.
@@ -199,8 +253,8 @@ impl Case {
     }
 
     /// The Gmsh file, as it was read.
-    pub fn mesh_bytes(&self) -> Option<&[u8]> {
-        self.provenance.mesh_file.as_ref().map(|file| &*file.bytes)
+    pub fn mesh_source(&self) -> Option<&GmshSource> {
+        self.provenance.mesh_file.as_ref().map(|file| &file.source)
     }
 
     /// Every key of the resolved case, such as `collision.model`, with its value as TOML.

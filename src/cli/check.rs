@@ -25,6 +25,9 @@ const MOST_NODES_OF_LARGE_CELLS: f64 = 1e8;
 /// About as many as a steady flow takes.
 const ITERATIONS: u64 = 20;
 
+/// About what the estimate of its errors multiplies the time by.
+const WITH_ESTIMATE: f64 = 1.35;
+
 /// Whether the survey of the initial state is quick. Its work is counted in passes over a node.
 fn is_small(solver: &Solver, ranks: f64) -> bool {
     let problem = &solver.problem;
@@ -66,11 +69,11 @@ pub fn check(world: World, arguments: &CheckArguments) -> Result<u8> {
             "the initial state is too large to be checked here: the run will check it".into(),
         );
     }
+    let (mesh, memory) = (report::mesh(&problem.mesh), Memory::estimate(&case.solver, ranks, 1));
     if !world.is_root() {
         return Ok(0);
     }
 
-    let memory = Memory::estimate(&case.solver, ranks, 1);
     if memory.total > available {
         let (needed, available) = (describe_bytes(memory.total), describe_bytes(available));
         plan.warnings.push(format!(
@@ -79,14 +82,15 @@ pub fn check(world: World, arguments: &CheckArguments) -> Result<u8> {
     }
     say(case.resolved());
     say(report::header(&case, &plan, ranks, 1));
-    report::mesh(&problem.mesh).into_iter().for_each(say);
+    mesh.into_iter().for_each(say);
     if can_sample {
         let (steps, each) = if case.time.is_pseudo {
             (plan.steps.min(ITERATIONS), format!(", for {} iterations", plan.steps.min(ITERATIONS)))
         } else {
             (plan.steps, String::new())
         };
-        let seconds = core_seconds(&case.solver, steps);
+        let seconds = core_seconds(&case.solver, steps)
+            * if case.time.estimates { WITH_ESTIMATE } else { 1.0 };
         let describe = |seconds: f64| {
             HumanDuration(
                 Duration::try_from_secs_f64(seconds.max(1.0))
@@ -106,7 +110,11 @@ pub fn check(world: World, arguments: &CheckArguments) -> Result<u8> {
             describe(seconds)
         ));
     }
-    if case.grids_may_grow() {
+    if case.time.accuracy.is_some() {
+        say(
+            "  outlook    the time and the memory grow with each refinement towards steady.accuracy",
+        );
+    } else if case.grids_may_grow() {
         let steps = if case.time.is_pseudo { "" } else { "the steps, " };
         say(format_args!(
             "  outlook    {steps}the time and the memory may grow, since the velocity grid follows the gas"

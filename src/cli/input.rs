@@ -32,7 +32,7 @@ impl CaseArguments {
             name: world.first(name).unwrap_or_default(),
             text: world.first(text).unwrap_or_default(),
         };
-        world.agree(Case::parse(&source, &self.set))
+        world.agree(Case::parse(world, &source, &self.set))
     }
 }
 
@@ -45,5 +45,6 @@ pub fn completed(world: World, case: Case) -> Result<Case> {
         .iter()
         .filter(|_| world.is_root())
         .for_each(|warning| complain(format_args!("warning: {warning}")));
+    case.file_warnings = warnings;
     Ok(case)
 }

@@ -9,6 +9,7 @@ mod entry;
 mod example;
 mod gases;
 mod input;
+mod loads;
 mod nodes;
 mod plot;
 mod regime;

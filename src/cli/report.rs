@@ -5,7 +5,6 @@ use crate::case::Case;
 use crate::keys::STANDARD_CONDITIONS;
 use crate::keys::quoted;
 use crate::mesh::{AXES, DEFAULT_BOUNDARY, Mesh, Shape};
-use crate::parallel::Decomposition;
 use crate::physics::collision::Precision;
 use crate::run::{Memory, Plan, describe_bytes};
 use crate::simd::SimdPath;
@@ -38,13 +37,14 @@ pub fn header(case: &Case, plan: &Plan, ranks: usize, threads: usize) -> String 
         settings.iter().find(|(known, _)| known == key).map(|(_, value)| value.replace('"', ""))
     };
     let (mesh, grid, decomposition) =
-        (&problem.mesh, &problem.grid, Decomposition::new(problem.mesh.shape(), ranks));
+        (&problem.mesh, &problem.grid, problem.mesh.decomposition(ranks));
     let mut layout = counted(ranks, "rank");
     if mesh.array_axes() > 1 && ranks > 1 {
         layout += &format!(" as {}", times(&decomposition.ranks()[..mesh.array_axes()]));
     }
-    if decomposition.working_ranks() < ranks {
-        layout += &format!(" ({} without cells)", ranks - decomposition.working_ranks());
+    let idle = (0..ranks).filter(|&rank| decomposition.block(rank).count() == 0).count();
+    if idle > 0 {
+        layout += &format!(" ({idle} without cells)");
     }
     let mut physics: Vec<_> = ["collision.model", "collision.kernel", "field.solver"]
         .into_iter()
@@ -140,22 +140,24 @@ fn taken_by_default(case: &Case) -> Option<String> {
         .then(|| format!("  boundary   default takes {}", taken.join(", ")))
 }
 
-/// The cells and the groups of a Gmsh mesh.
+/// The cells and the groups of a Gmsh mesh. Collective.
 pub fn mesh(whole: &Mesh) -> Option<String> {
     let Mesh::Unstructured(mesh) = whole else { return None };
-    let cells = 0..mesh.cell_count();
+    let (world, cells) = (mesh.world, mesh.own_cells());
     let shapes = Shape::ALL.into_iter().filter_map(|shape| {
-        let count = cells.clone().filter(|&cell| mesh.shape(cell) == shape).count();
+        let count = world.sum(cells.clone().filter(|&cell| mesh.shape(cell) == shape).count());
         (count > 0).then(|| format!("{count} {}", shape.plural()))
     });
     let size = |cell: usize| {
         2.0 * mesh.dims() as f64 * mesh.volume(cell)
             / (0..mesh.face_count(cell)).map(|index| mesh.face(cell, index).area).sum::<f64>()
     };
-    let (smallest, largest) = (
-        cells.clone().min_by(|&a, &b| size(a).total_cmp(&size(b)))?,
-        cells.clone().map(size).fold(0.0, f64::max),
-    );
+    let [smallest, cell] =
+        world.greatest(cells.clone().map(|cell| [-size(cell), -(cell as f64)]))?.map(|part| -part);
+    let (cell, largest) = (cell as usize, whole.greatest(size));
+    let place = world.first(cells.contains(&cell).then(|| {
+        format!("element {}, at {}", mesh.element_number(cell), whole.describe(mesh.centre(cell)))
+    }))?;
     let extent: Vec<_> = mesh.bounds()[..mesh.dims()]
         .iter()
         .map(|&[lower, upper]| format!("[{}, {}]", rounded(lower), rounded(upper)))
@@ -167,12 +169,7 @@ pub fn mesh(whole: &Mesh) -> Option<String> {
             shapes.collect::<Vec<_>>().join(", "),
             extent.join(" x ")
         ),
-        format!(
-            "  cell size  {:.3e} (element {}, at {}) to {largest:.3e}",
-            size(smallest),
-            mesh.element_number(smallest),
-            whole.describe(mesh.centre(smallest))
-        ),
+        format!("  cell size  {smallest:.3e} ({place}) to {largest:.3e}"),
     ];
     for (boundary, name) in mesh.boundary_names().iter().enumerate() {
         let (faces, area) = (

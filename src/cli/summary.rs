@@ -1,11 +1,10 @@
 //! What a run prints after its steps.
 
+use super::loads::{quantities, table};
 use super::report::counted;
 use crate::case::Case;
-use crate::mesh::AXES;
 use crate::parallel::Phase;
-use crate::run::{Ending, Quantity, Summary, Totals, describe_bytes};
-use crate::text::printable;
+use crate::run::{Effort, Ending, Quantity, RankEffort, Summary, describe_bytes};
 use crate::velocity::Conserved;
 
 pub fn summary(case: &Case, summary: &Summary) -> String {
@@ -52,47 +51,12 @@ pub fn summary(case: &Case, summary: &Summary) -> String {
     let tables = [
         Some(ending),
         super::regime::reached(case, summary.speed),
-        flows(case, summary),
+        table(case, summary),
+        summary.outlook.as_ref().map(|outlook| format!("{outlook}.")),
         (!is_steady).then(|| conservation(case, summary)),
         Some(timing(case, summary)),
     ];
     tables.into_iter().flatten().collect::<Vec<_>>().join("\n\n")
-}
-
-fn quantities(case: &Case) -> Vec<Quantity> {
-    Totals::quantities(case.problem()).into_iter().filter(|own| !own.is_zero).collect()
-}
-
-fn flows(case: &Case, summary: &Summary) -> Option<String> {
-    let width = summary.flows.iter().map(|flow| flow.name.chars().count()).max()?.max(11);
-    let (mesh, quantities) = (&case.problem().mesh, quantities(case));
-    let lacking = if mesh.is_axisymmetric() { 0 } else { 3 - mesh.dims() };
-    let unit = ["", ", per unit depth", ", per unit area"][lacking];
-    let axes = || Totals::torque_axes(mesh).filter(|_| case.output.torque_centre.is_some());
-    let row = |name: &str, cell: &dyn Fn(&Quantity) -> String, torque: &dyn Fn(usize) -> String| {
-        let cells = quantities.iter().map(cell).chain(axes().map(torque));
-        let cells: String = cells.map(|cell| format!("{cell:>15}")).collect();
-        format!("\n  {:<width$}{cells}", printable(name))
-    };
-    let rows: String = summary
-        .flows
-        .iter()
-        .map(|flow| {
-            row(&flow.name, &|own| format!("{:.6e}", flow.moments.0[own.place]), &|axis| {
-                format!("{:.6e}", flow.torque[axis])
-            })
-        })
-        .collect();
-    let mut head =
-        row("", &|own| own.flow.replace('_', " "), &|axis| format!("torque {}", AXES[axis]));
-    if case.problem().units.is_si() {
-        let per = ["", "/m", "/m2"][lacking];
-        head += &row("", &|own| format!("{}{per}", own.unit), &|_| format!("N m{per}"));
-    }
-    Some(format!(
-        "Boundaries: what leaves the gas in unit time{unit}. A wall's heat is taken in its own \
-         frame.{head}{rows}"
-    ))
 }
 
 fn conservation(case: &Case, Summary { initial, last, .. }: &Summary) -> String {
@@ -150,10 +114,12 @@ fn conservation(case: &Case, Summary { initial, last, .. }: &Summary) -> String 
 fn timing(case: &Case, summary: &Summary) -> String {
     let total: f64 = summary.seconds.iter().sum();
     let mut lines = vec!["Time, as a mean over the ranks:".to_string()];
-    for (phase, seconds) in Phase::ALL
-        .into_iter()
-        .zip(summary.seconds)
-        .filter(|&(phase, _)| phase != Phase::Moments || case.time.is_pseudo)
+    for (phase, seconds) in
+        Phase::ALL.into_iter().zip(summary.seconds).filter(|&(phase, _)| match phase {
+            Phase::Moments => case.time.is_pseudo,
+            Phase::Estimate => case.time.estimates,
+            _ => true,
+        })
     {
         lines.push(format!(
             "  {:<11}{seconds:>11.4} s{:>6.1}%",
@@ -161,8 +127,30 @@ fn timing(case: &Case, summary: &Summary) -> String {
             100.0 * seconds / total
         ));
     }
-    let updates = summary.steps_taken as f64 * case.problem().mesh.cell_count() as f64 / total;
+    let updates = summary.updates / total;
     lines.push(format!("  {:<11}{total:>11.4} s, {updates:.3e} cell updates a second", "total"));
-    lines.push(format!("Peak memory of a rank: {}", describe_bytes(summary.peak_memory)));
+    let [_, peak] = summary.effort.mean_and_most(|rank| rank.memory);
+    lines.push(format!("Peak memory of a rank: {}", describe_bytes(peak)));
+    lines.extend((summary.effort.ranks.len() > 1).then(|| sharing(&summary.effort)));
     lines.join("\n")
+}
+
+fn sharing(effort: &Effort) -> String {
+    let row = |name: &str, digits: usize, of: &dyn Fn(&RankEffort) -> f64| {
+        let [mean, most] = effort.mean_and_most(of);
+        format!("\n  {name:<32}{mean:>12.digits$}{most:>12.digits$}")
+    };
+    let mut text = format!("\n{:<34}{:>12}{:>12}", "Each rank, since it started:", "mean", "most");
+    text += &row("processor seconds outside MPI", 3, &|rank| rank.traffic.seconds);
+    text += &row("megabytes of memory", 1, &|rank| 1e-6 * rank.memory);
+    text += &row("megabytes sent", 1, &|rank| 1e-6 * rank.traffic.bytes);
+    text += &row("messages sent", 0, &|rank| rank.traffic.messages);
+    text += &row("collective calls", 0, &|rank| rank.traffic.collectives);
+    if let Some(path) = effort.critical_path {
+        text += &row("seconds in sweeps", 3, &|rank| rank.sweep_seconds);
+        text += &format!(
+            "\nThe critical path of a sweep is {path:.2} times a rank's mean share of it."
+        );
+    }
+    text
 }

@@ -27,7 +27,7 @@ pub use field_work::spread_field_work;
 pub use macroscopic::{Cell, MacroscopicState, Rates, Report, Running, Stride, Update};
 pub use metering::{Metered, metered};
 pub use positivity::Limited;
-pub use remake::carry_arrays;
+pub use remake::{Remap, carry_arrays};
 #[cfg(test)]
 pub use residual::Shift;
 pub use residual::{Instant, Residual};

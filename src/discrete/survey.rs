@@ -8,7 +8,7 @@ use super::unknowns::BoundaryUnknowns;
 use crate::equation::Problem;
 use crate::fft::Derivative;
 use crate::mesh::Point;
-use crate::parallel::{Decomposition, PerThread, World};
+use crate::parallel::{PerThread, World};
 use crate::physics::Field;
 use crate::physics::collision::Operator;
 use crate::simd::Buffer;
@@ -55,7 +55,7 @@ pub fn survey(world: World, problem: &Problem, operator: Option<Operator>) -> Ma
 
 fn survey_gas(world: World, problem: &Problem, operator: Option<Operator>) -> MacroscopicState {
     let (mesh, grid) = (&problem.mesh, &problem.grid);
-    let decomposition = Decomposition::new(mesh.shape(), world.size());
+    let decomposition = mesh.decomposition(world.size());
     let (block, unit_volume) = (decomposition.block(world.rank()), mesh.volume(0));
     let centres: Vec<_> = block.numbers().map(|cell| mesh.centre(cell)).collect();
     let workers = PerThread::new((Maxwellian::new(grid), Buffer::zeros(grid.size()), operator));

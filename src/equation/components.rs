@@ -154,7 +154,7 @@ pub fn components(problem: &Problem, end: f64) -> Vec<Component> {
     let is_uniform = problem.initial.iter().all(Population::is_uniform);
     let centres = || {
         spread(mesh.cell_count(), if is_uniform { 1 } else { MOST_CELLS })
-            .map(|cell| mesh.centre(cell))
+            .map(|cell| mesh.sampled_centre(cell))
     };
     let parts = |point: Point| {
         problem.initial.iter().filter_map(move |part| Some((part, part.maxwellian(point)?)))

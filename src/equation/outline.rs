@@ -157,7 +157,7 @@ impl Outline {
                 continue;
             };
             for sample in 0..cells {
-                let point = mesh.centre((2 * sample + 1) * mesh.cell_count() / (2 * cells));
+                let point = mesh.sampled_centre((2 * sample + 1) * mesh.cell_count() / (2 * cells));
                 lines(formula, point, dims).iter().for_each(|lines| outline.add(lines, cells));
             }
         }

@@ -39,21 +39,58 @@ fn sample(problem: &Problem, takes: impl Fn(&Boundary) -> bool) -> Vec<(usize, F
     faces
 }
 
-/// The distance from a face along its inward normal to a boundary, with the number of that.
-fn across(mesh: &Mesh, (mut cell, face): (usize, Face)) -> Option<(f64, usize)> {
-    let direction = face.normal.map(|part| -part);
-    let (mut point, mut distance): (Point, _) = (difference(face.centre, mesh.centre(cell)), 0.0);
-    for _ in 0..mesh.cell_count() {
-        let gates: Vec<_> = mesh.gates(cell).collect();
-        let (index, step) = exit(&gates, point, direction)?;
-        distance += step;
-        point = [0, 1, 2].map(|k| point[k] + step * direction[k] + gates[index].shift[k]);
-        cell = match gates[index].across {
-            Across::Boundary(boundary) => return Some((distance, boundary)),
-            Across::Cell(other) => other,
-        };
+/// A flight along the inward normal of a face.
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+struct Sounding {
+    /// The place of that face, and how many cells it has crossed.
+    face: usize,
+    steps: usize,
+    cell: usize,
+    point: Point,
+    distance: f64,
+}
+
+/// For each of the `faces`, the distance along its inward normal to a boundary, with the number of that. Collective.
+fn across(mesh: &Mesh, faces: &[(usize, Face)]) -> Vec<Option<(f64, usize)>> {
+    let (world, mut arrived) = (mesh.world(), Vec::new());
+    let own = faces.iter().enumerate().filter(|(_, face)| mesh.own_cells().contains(&face.0));
+    let starts = own.map(|(face, &(cell, own))| Sounding {
+        face,
+        steps: 0,
+        cell,
+        point: difference(own.centre, mesh.centre(cell)),
+        distance: 0.0,
+    });
+    let owners = mesh.decomposition(world.size());
+    world.relay(
+        starts.collect(),
+        |it| owners.owner(it.cell),
+        |mut it| {
+            let direction = faces[it.face].1.normal.map(|part| -part);
+            while mesh.own_cells().contains(&it.cell) {
+                let gates: Vec<_> = mesh.gates(it.cell).collect();
+                let (index, step) =
+                    exit(&gates, it.point, direction).filter(|_| it.steps < mesh.cell_count())?;
+                (it.distance, it.steps) = (it.distance + step, it.steps + 1);
+                it.point =
+                    [0, 1, 2].map(|k| it.point[k] + step * direction[k] + gates[index].shift[k]);
+                match gates[index].across {
+                    Across::Cell(other) => it.cell = other,
+                    Across::Boundary(boundary) => {
+                        arrived.push([it.face as f64, it.distance, boundary as f64]);
+                        return None;
+                    }
+                }
+            }
+            Some(it)
+        },
+    );
+    let mut found = vec![None; faces.len()];
+    for [face, distance, boundary] in world.gather(&arrived) {
+        found[face as usize] = Some((distance, boundary as usize));
     }
-    None
+    found
 }
 
 /// The direction that has the most area, with that area and the most that any other has.
@@ -76,6 +113,7 @@ fn commonest(faces: &[(usize, Face)]) -> (f64, [f64; 2]) {
 }
 
 impl Passages {
+    /// Collective.
     pub fn of(problem: &Problem) -> Self {
         let (mesh, dims) = (&problem.mesh, problem.mesh.dims() as f64);
         let (walls, mirrors) = (
@@ -83,8 +121,8 @@ impl Passages {
             sample(problem, |side| side.beyond() == Beyond::Mirrored),
         );
         let (mut squares, mut widths) = (0.0, Vec::new());
-        for &(cell, face) in &walls {
-            let Some((distance, boundary)) = across(mesh, (cell, face)) else { continue };
+        for ((_, face), found) in walls.iter().zip(across(mesh, &walls)) {
+            let Some((distance, boundary)) = found else { continue };
             // A face that looks at a mirror sees its own image, which stands for the other wall.
             let (width, count) = match &problem.boundaries[boundary] {
                 Some(side) if side.is_wall() => (distance, 1.0),

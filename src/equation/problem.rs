@@ -105,6 +105,11 @@ impl Problem {
         Self { mixture, ..change(self.clone()) }
     }
 
+    /// On another mesh of the same domain.
+    pub fn on_mesh(&self, mesh: &Mesh) -> Self {
+        self.changed(&|own| Self { mesh: mesh.clone(), ..own })
+    }
+
     /// With these velocity grids, one for each species.
     pub fn on_grids(&self, grids: &[VelocityGrid]) -> Self {
         self.changed(&|own| {
@@ -303,7 +308,7 @@ impl Problem {
         self.initial.iter().for_each(|population| population.add(&self.grid, point, scratch, out));
     }
 
-    /// The greatest share of a cell that the molecules of one node leave in unit time.
+    /// The greatest share of a cell that the molecules of one node leave in unit time. Collective.
     pub fn crossing_rate(&self) -> f64 {
         if self.mixture.is_some() {
             return self.each().map(Self::crossing_rate).fold(0.0, f64::max);
@@ -324,6 +329,6 @@ impl Problem {
             0.5 * corners.iter().map(flow).fold(0.0, f64::max) / mesh.volume(cell)
                 + turning.map_or(0.0, |rate| rate * mesh.curvature(cell))
         };
-        (0..mesh.cell_count()).map(rate).fold(0.0, f64::max)
+        mesh.greatest(rate)
     }
 }

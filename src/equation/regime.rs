@@ -46,7 +46,7 @@ impl Regime {
             (0..if end > 0.0 { TIMES } else { 1 }).map(move |k| end * k as f64 / (TIMES - 1) as f64)
         };
         let centres: Vec<_> =
-            spread(mesh.cell_count(), MOST_CELLS).map(|cell| mesh.centre(cell)).collect();
+            spread(mesh.cell_count(), MOST_CELLS).map(|cell| mesh.sampled_centre(cell)).collect();
         let parts = centres
             .iter()
             .flat_map(|&centre| problem.initial.iter().filter_map(move |part| part.gas(centre)));
@@ -155,8 +155,10 @@ impl Regime {
     /// The greatest density of the initial state and the inflows over the least.
     pub fn contrast(problem: &Problem) -> f64 {
         let within = spread(problem.mesh.cell_count(), MOST_CELLS).map(|cell| {
-            let parts =
-                problem.initial.iter().filter_map(|part| part.gas(problem.mesh.centre(cell)));
+            let parts = problem
+                .initial
+                .iter()
+                .filter_map(|part| part.gas(problem.mesh.sampled_centre(cell)));
             parts.map(|(gas, _)| gas.density).sum()
         });
         let densities = within.chain(problem.inflows().map(|gas| gas.density));

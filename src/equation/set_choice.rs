@@ -91,10 +91,8 @@ impl<'a> SetChoice<'a> {
     fn ray_angles(&self) -> f64 {
         let (mesh, GridChoice { regime, reach, .. }) = (&self.problem().mesh, self.choice);
         let root = |value: f64| libm::pow(value, (mesh.dims() as f64).recip());
-        let sections = || (0..mesh.cell_count()).map(|cell| mesh.section(cell));
-        let total: f64 = sections().sum();
-        let (distance, cell) =
-            (root(total), root(sections().map(|own| own * own).sum::<f64>() / total));
+        let [total, squares] = mesh.section_sums();
+        let (distance, cell) = (root(total), root(squares / total));
         let flight = distance.min(3.0 * regime.rarefaction() * regime.length * reach.ratio);
         let contrast = (1.0 - reach.ratio.recip()).powi(2);
         // Of a source that is traced, only the molecules that collide near it make rays.

@@ -62,7 +62,7 @@ impl Sources {
     /// Whether a steady run on a curvilinear set traces their molecules. Rays fly straight, and carry no swirl.
     pub fn are_traced(&self, problem: &Problem) -> bool {
         let mesh = &problem.mesh;
-        let size: f64 = (0..mesh.cell_count()).map(|cell| mesh.section(cell)).sum();
+        let [size, _] = mesh.section_sums();
         libm::pow(size, (mesh.dims() as f64).recip()) > SMALL * self.width
             && self.background < SOURCE * self.gas.density
             && self.gas.speed() < 3.0 * self.gas.temperature.sqrt()

@@ -14,9 +14,10 @@ use crate::simd::{Real, SimdPath};
 const HAS_PORTABLE_PASSES: bool = !cfg!(target_arch = "x86_64");
 
 /// Declares a table with one method for each of the listed functions. Its name is followed by their codelet,
-/// if they take one, and by whether the portable path has them.
+/// if they take one, and by whether the portable path has them. One that is marked `whole` takes all 16 lanes of AVX-512
+/// in single precision, where its span fills them.
 macro_rules! kernels {
-    ($table:ident $codelet:tt, $is_portable:tt { $($module:ident::$kernel:ident($($argument:ident: $type:ty),*);)* }) => {
+    ($table:ident $codelet:tt, $is_portable:tt { $($module:ident::$kernel:ident($($argument:ident: $type:ty),*) $(whole if $span:ident)?;)* }) => {
         #[derive(Clone, Copy)]
         pub struct $table<T> {
             $($kernel: unsafe fn($($type),*),)*
@@ -45,10 +46,11 @@ macro_rules! kernels {
                     #[cfg(target_arch = "x86_64")]
                     SimdPath::Avx512 | SimdPath::Avx2 => Self {$($kernel: {
                         #[target_feature(enable = "avx2,fma")]
+                        #[inline(never)]
                         fn $kernel<T: Real, C: Quarter>($($argument: $type),*) {
                             kernels!(@name $module $kernel Avx2 $codelet)($($argument),*)
                         }
-                        $kernel::<T, C>
+                        kernels!(@widest path $module $kernel $codelet ($($argument: $type),*) $($span)?)
                     },)*},
                     _ if const { $is_portable } => Self { $($kernel: kernels!(@name $module $kernel Portable $codelet),)* },
                     _ => unreachable!("the path has no such passes"),
@@ -56,6 +58,18 @@ macro_rules! kernels {
             }
         }
     };
+    (@widest $path:ident $module:ident $kernel:ident $codelet:tt ($($argument:ident: $type:ty),*)) => { $kernel::<T, C> };
+    (@widest $path:ident $module:ident $kernel:ident $codelet:tt ($($argument:ident: $type:ty),*) $span:ident) => {{
+        #[target_feature(enable = "avx512f,avx512dq,avx512vl,avx2,fma")]
+        fn whole<T: Real, C: Quarter>($($argument: $type),*) {
+            if const { T::Whole::WIDTH > T::Avx512::WIDTH } && $span.len.is_multiple_of(T::Whole::WIDTH) {
+                kernels!(@name $module $kernel Whole $codelet)($($argument),*)
+            } else {
+                $kernel::<T, C>($($argument),*)
+            }
+        }
+        if $path == SimdPath::Avx512 { whole::<T, C> } else { $kernel::<T, C> }
+    }};
     (@name $module:ident $kernel:ident $lanes:ident [$($codelet:ident)?]) => {
         $module::$kernel::<T::$lanes $(, $codelet)?>
     };
@@ -63,13 +77,13 @@ macro_rules! kernels {
 
 kernels! {
     Passes [C], HAS_PORTABLE_PASSES {
-        passes::fourier(span: Span, source: [&[T]; 2], target: [&mut [T]; 2]);
-        passes::weighted_fourier(span: Span, weights: &[T], source: [&[T]; 2], target: [&mut [T]; 2]);
+        passes::fourier(span: Span, source: [&[T]; 2], target: [&mut [T]; 2]) whole if span;
+        passes::weighted_fourier(span: Span, weights: &[T], source: [&[T]; 2], target: [&mut [T]; 2]) whole if span;
         passes::halved(span: Span, shifts: &Shifts<T>, source: &[T], target: &mut [T]);
         passes::weighted_halved(span: Span, shifts: &Shifts<T>, source: [&[T]; 2], places: &Places, rows: &mut [T]);
         passes::halved_forward(span: Span, shifts: &Shifts<T>, source: &[T], target: &mut [T]);
-        passes::hartley(span: Span, source: &[T], target: &mut [T]);
-        passes::multiply(span: Span, factors: [&[T]; 2], sum: &mut [T]);
+        passes::hartley(span: Span, source: &[T], target: &mut [T]) whole if span;
+        passes::multiply(span: Span, factors: [&[T]; 2], sum: &mut [T]) whole if span;
     }
 }
 
@@ -78,7 +92,7 @@ kernels! {
         turn::scatter(places: &Places, columns: &[T], rows: &mut [T]);
         turn::gather(places: &Places, rows: &[T], columns: &mut [T]);
         product::product(size: [usize; 3], left: &Strided<T>, right: (&[T], usize), out: (&mut [T], usize), adds: bool);
-        down::down(matrix: &Down<T>, span: Span, source: [&[T]; 2], target: [&mut [T]; 2]);
+        down::down(matrix: &Down<T>, span: Span, source: [&[T]; 2], target: [&mut [T]; 2]) whole if span;
     }
 }
 

@@ -6,7 +6,7 @@ use super::formula::{Formula, Scope};
 use crate::mesh::{Mesh, Point};
 use crate::text::rounded;
 
-/// Larger meshes are sampled, since every rank checks the whole case.
+/// Larger meshes are sampled.
 const MAX_POINTS: usize = 1 << 20;
 
 /// Bounds the points times the characters of one formula, to a fraction of a second.
@@ -33,7 +33,7 @@ pub struct Sampler<'a> {
 }
 
 impl Sampler<'_> {
-    /// Reads a formula that must keep `rule` at all the points.
+    /// Reads a formula that must keep `rule` at all the points. Collective.
     pub fn read(&self, entry: &Entry, rule: Rule) -> Checked<Formula> {
         let formula = entry.formula(Scope {
             space: self.mesh.dims(),
@@ -43,13 +43,18 @@ impl Sampler<'_> {
         if formula.as_constant().is_some() {
             return entry.real(rule).map(Formula::constant);
         }
-        for (place, time) in self.samples([&formula]) {
-            let point = self.point(place);
-            if let Some(complaint) = rule.complaint(formula.at_time(point, time)) {
-                return Err(entry.fault(format!("{complaint} at {}", self.describe(point, time))));
-            }
-        }
-        Ok(formula)
+        // Each rank checks its own cells.
+        let (mesh, is_cells) = (self.mesh, matches!(self.places, Places::Centres));
+        let samples = (0..).zip(self.samples([&formula]));
+        let mut own =
+            samples.filter(|(_, (place, _))| !is_cells || mesh.own_cells().contains(place));
+        let fault = own.find_map(|(order, (place, time))| {
+            let point = if is_cells { mesh.centre(place) } else { self.point(place) };
+            let complaint = rule.complaint(formula.at_time(point, time))?;
+            Some((order, format!("{complaint} at {}", self.describe(point, time))))
+        });
+        drop(own);
+        mesh.world().earliest(fault).map_or(Ok(formula), |fault| Err(entry.fault(fault)))
     }
 
     pub fn describe(&self, point: Point, time: f64) -> String {
@@ -61,7 +66,7 @@ impl Sampler<'_> {
         let (mesh, cells) = (self.mesh, self.mesh.cell_count());
         match self.places {
             Places::Boundary(boundary) => mesh.boundary_face(boundary, place).centre,
-            _ if place < cells => mesh.centre(place),
+            _ if place < cells => mesh.sampled_centre(place),
             _ => mesh.staggered_point(place - cells),
         }
     }

@@ -6,7 +6,7 @@ use ndarray::Array2;
 use ndarray::linalg::general_mat_mul;
 
 use super::krylov::DEPTH;
-use super::patches::{Extent, Patches};
+use super::patches::Extent;
 
 /// The bytes of a cell's lists and of the headers of its arrays.
 const BOOKKEEPING: f64 = 2000.0;
@@ -36,15 +36,15 @@ impl Demand {
             _ => 19.0 * spread * cells.cbrt(),
         };
         let matrix = cells * blocks as f64 * block;
-        if Patches::are_needed(extent) {
-            let clusters = Patches::cluster_count(extent) as f64;
-            [
-                clusters * fill(clusters) * block,
-                3.0 * matrix + cells * (8.0 * (width * (DEPTH + 8)) as f64 + BOOKKEEPING),
-            ]
-        } else {
-            [matrix + cells * (fill(cells) * block + BOOKKEEPING), matrix]
+        if extent.is_direct() {
+            return [matrix + cells * (fill(cells) * block + BOOKKEEPING), matrix];
         }
+        // The rows and their incomplete factors, on all the levels.
+        let last = coarsest(extent);
+        [
+            last * fill(last) * block,
+            3.5 * matrix + cells * (8.0 * (width * (DEPTH + 8)) as f64 + BOOKKEEPING),
+        ]
     }
 
     /// On one core like this: the seconds of a factorisation, and those of a solve.
@@ -60,14 +60,21 @@ impl Demand {
             };
             cuts * width.powi(3)
         };
-        let operations = if Patches::are_needed(self.extent) {
-            [dissection(Patches::cluster_count(self.extent) as f64), ITERATIVE * entries]
-        } else {
-            [dissection(cells), 0.0]
+        let operations = match self.extent.is_direct() {
+            true => [dissection(cells), 0.0],
+            false => [dissection(coarsest(self.extent)), ITERATIVE * entries],
         };
         let each = seconds_per_operation();
         operations.map(|count| count * each)
     }
+}
+
+/// About the sites of the last level.
+fn coarsest(mut extent: Extent) -> f64 {
+    while !extent.is_coarsest() {
+        extent.count >>= extent.dims;
+    }
+    extent.count as f64
 }
 
 /// In a product of the size that an elimination takes.

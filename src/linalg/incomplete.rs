@@ -1,4 +1,4 @@
-//! The block LU factorisation with no fill, of the rows and columns of one patch.
+//! The block LU factorisation with little or no fill, of the rows and columns of one patch.
 
 use super::dense::{add_product, invert, with_width};
 use super::matrix::Row;
@@ -10,16 +10,28 @@ pub struct Incomplete {
 }
 
 impl Incomplete {
-    /// The patch's columns count from `first`.
-    pub fn new(rows: &[Row], width: usize, first: usize) -> Self {
+    /// The patch's columns count from `first`. With `fills`, a row also gets the later neighbours of its earlier ones.
+    pub fn new(rows: &[Row], width: usize, first: usize, fills: bool) -> Self {
         let (area, mut done) = (width * width, Vec::<Row>::with_capacity(rows.len()));
-        let mut factor = vec![0.0; area];
+        let (mut factor, zeros) = (vec![0.0; area], vec![0.0; area]);
         for (index, whole) in rows.iter().enumerate() {
             let mut row = Row::default();
             let inside = whole
                 .entries(width)
                 .filter(|(column, _)| (first..first + rows.len()).contains(column));
             inside.for_each(|(column, block)| row.add(column - first, block));
+            for &earlier in whole
+                .columns
+                .iter()
+                .filter(|column| fills && (first..first + index).contains(column))
+            {
+                let later = rows[earlier - first]
+                    .columns
+                    .iter()
+                    .filter(|column| (earlier..first + rows.len()).contains(column));
+                later.for_each(|column| row.add(column - first, &zeros));
+            }
+            row.blocks.shrink_to_fit();
             let diagonal = row.columns.partition_point(|&column| column < index);
             with_width(
                 width,

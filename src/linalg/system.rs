@@ -1,151 +1,95 @@
-//! Taking rows and vectors from the ranks that own their cells to those that own their patches.
-
-use std::ops::Range;
-
-use rayon::prelude::*;
+//! A sparse system on the cells of a mesh, and the choice of its solver.
 
 use super::bisection::Point;
 use super::frontal::Frontal;
-use super::krylov;
+use super::krylov::{self, Operator};
 use super::matrix::Row;
-use super::patches::{Patches, Sites};
-use super::two_level::TwoLevel;
-use crate::parallel::{Decomposition, World};
+use super::multilevel::Level;
+use super::patches::{Extent, position};
+use super::share::{Product, Share};
+use crate::parallel::{Block, World};
 
-/// An iterative solve only corrects a residual, so it stops early.
-const TOLERANCE: f64 = 0.01;
+/// An iterative solve only corrects a residual, so it stops early: without a compact stand-in, and with one.
+const TOLERANCE: [f64; 2] = [0.05, 0.005];
 
-enum Factors {
-    Whole(Box<Frontal>),
-    Iterative(Box<TwoLevel>),
+pub enum System {
+    Direct(Box<Frontal>),
+    Multilevel(Box<Preconditioned>),
 }
 
-pub struct System {
-    world: World,
-    width: usize,
-    patches: Patches,
-    /// By the cells' numbers.
-    positions: Vec<usize>,
-    /// Of the positions.
-    holders: Decomposition,
-    held: Range<usize>,
-    /// The position of each of this rank's own cells, and the rank that owns each position it holds.
-    own: Vec<usize>,
-    owners: Vec<usize>,
-    /// Those of the cells, or of the clusters if there are any.
-    centres: Vec<Point>,
-    factors: Option<Factors>,
+pub struct Preconditioned {
+    /// The matrix, if the levels are those of a stand-in.
+    wide: Option<Product>,
+    levels: Level,
 }
 
 impl System {
-    /// For `width` unknowns a cell.
-    pub fn new(world: World, decomposition: &Decomposition, sites: Sites, width: usize) -> Self {
-        let (patches, mut positions) = (Patches::new(sites), vec![0; sites.extent.count]);
-        patches.cells.iter().enumerate().for_each(|(position, &cell)| positions[cell] = position);
-        let counts = (0..world.size())
-            .map(|rank| patches.of_rank(rank, world.size()).iter().map(Range::len).sum());
-        let holders = Decomposition::in_runs(counts);
-        let held = holders.block(world.rank()).range(0);
-        let middle = |run: &Range<usize>| {
-            let centres = patches.cells[run.clone()].iter().map(|&cell| (sites.centre)(cell));
-            centres.fold([0.0; 3], |sum, centre| {
-                [0, 1, 2].map(|axis| sum[axis] + centre[axis] / run.len() as f64)
-            })
-        };
-        let centres = match patches.clusters.is_empty() {
-            true => (0..sites.extent.count).map(sites.centre).collect(),
-            false => patches.clusters.iter().map(middle).collect(),
-        };
-        Self {
-            own: decomposition.block(world.rank()).numbers().map(|cell| positions[cell]).collect(),
-            owners: patches.cells[held.clone()]
-                .iter()
-                .map(|&cell| decomposition.owner(cell))
-                .collect(),
-            factors: None,
-            world,
-            width,
-            patches,
-            positions,
-            holders,
-            held,
-            centres,
-        }
-    }
-
-    /// Gives up the factors, to make room for the next.
-    pub fn clear(&mut self) {
-        self.factors = None;
-    }
-
-    /// `rows` are those of this rank's cells, with the numbers of cells for columns. Collective.
-    pub fn factorise(&mut self, rows: Vec<Row>) {
-        let (world, width) = (self.world, self.width);
-        if self.patches.clusters.is_empty() {
-            self.factors = Some(Factors::Whole(Box::new(Frontal::new(
-                world,
-                &self.own,
-                rows,
+    /// This rank has the `rows` and the `centres` of the cells of `block`, each with `width` unknowns. The columns are
+    /// the numbers of cells. An incomplete factorisation of rows that reach beyond their neighbours is unstable, so for
+    /// those `compact` must give a stand-in that does not. Collective.
+    pub fn new(
+        world: World,
+        (block, dims): (Block, usize),
+        centres: &[Point],
+        (rows, width): (Vec<Row>, usize),
+        compact: impl FnOnce() -> Option<Vec<Row>>,
+    ) -> Self {
+        let extent = Extent { count: block.whole.iter().product(), dims };
+        let place =
+            |cell: usize| if extent.is_direct() { cell } else { position(block.whole, cell) };
+        let share = |mut rows: Vec<Row>| {
+            rows.iter_mut()
+                .flat_map(|row| &mut row.columns)
+                .for_each(|column| *column = place(*column));
+            Share {
+                extent,
                 width,
-                &self.centres,
-            ))));
-            return;
-        }
-        let (mut held, mut messages) =
-            (vec![Row::default(); self.held.len()], vec![Vec::new(); world.size()]);
-        for (mut row, &position) in rows.into_iter().zip(&self.own) {
-            row.columns.iter_mut().for_each(|column| *column = self.positions[*column]);
-            match self.held.contains(&position) {
-                true => held[position - self.held.start] = row,
-                false => row.encode(position, &mut messages[self.holders.owner(position)]),
+                sites: block.numbers().map(place).collect(),
+                centres: centres.to_vec(),
+                rows,
             }
+        };
+        if extent.is_direct() {
+            return Self::Direct(Box::new(share(rows).factorised(world)));
         }
-        for message in world.all_to_all(&{ messages }) {
-            Row::decode(&message, width)
-                .for_each(|(position, row)| held[position - self.held.start] = row);
-        }
-        let levels = TwoLevel::new(world, &self.patches, &self.holders, &self.centres, held, width);
-        self.factors = Some(Factors::Iterative(Box::new(levels)));
+        let (wide, rows) = match compact() {
+            Some(compact) => (Some(Product::new(world, share(rows).dealt(world).0)), compact),
+            None => (None, rows),
+        };
+        Self::Multilevel(Box::new(Preconditioned {
+            levels: Level::new(world, share(rows), wide.is_some()),
+            wide,
+        }))
     }
 
     /// In place, on this rank's cells. Gives the share of the solution that may be missing. Collective.
     pub fn solve(&mut self, values: &mut [f64]) -> f64 {
-        let (world, width) = (self.world, self.width);
-        let levels = match self.factors.as_mut().expect("the system is factorised") {
-            Factors::Whole(factors) => {
+        match self {
+            Self::Direct(factors) => {
                 factors.solve(values);
-                return 0.0;
+                0.0
             }
-            Factors::Iterative(levels) => levels,
-        };
-        // Both ends go through a message by position.
-        let mut own: Vec<_> = self.own.iter().zip(values.chunks_exact_mut(width)).collect();
-        own.par_sort_unstable_by_key(|(position, _)| **position);
-        let mut messages = vec![Vec::new(); world.size()];
-        own.iter().for_each(|(position, part)| {
-            messages[self.holders.owner(**position)].extend_from_slice(part)
-        });
-        let received = world.all_to_all(&messages);
-        let mut parts: Vec<_> =
-            received.iter().map(|message| message.chunks_exact(width)).collect();
-        let x: Vec<_> = self
-            .owners
-            .iter()
-            .filter_map(|&owner| parts[owner].next())
-            .flatten()
-            .copied()
-            .collect();
-        let right = levels.precondition(&x);
-        let (x, missing) = krylov::solve(&mut **levels, &right, TOLERANCE);
-        messages.iter_mut().for_each(Vec::clear);
-        self.owners
-            .iter()
-            .zip(x.chunks_exact(width))
-            .for_each(|(&owner, part)| messages[owner].extend_from_slice(part));
-        let solution = world.all_to_all(&messages).concat();
-        own.into_iter()
-            .zip(solution.chunks_exact(width))
-            .for_each(|((_, own), part)| own.copy_from_slice(part));
-        missing
+            Self::Multilevel(system) => {
+                let right = system.levels.inward.get(values);
+                let (right, tolerance) = (
+                    system.levels.precondition(&right),
+                    TOLERANCE[usize::from(system.wide.is_some())],
+                );
+                let (x, missing) = krylov::solve(&mut **system, &right, tolerance);
+                values.copy_from_slice(&system.levels.outward.get(&x));
+                missing
+            }
+        }
+    }
+}
+
+impl Operator for Preconditioned {
+    fn apply(&mut self, x: &[f64]) -> Vec<f64> {
+        let product = self.wide.as_mut().unwrap_or(&mut self.levels.matrix).times(x);
+        self.levels.precondition(&product)
+    }
+
+    fn dots(&self, x: &[f64], others: &[&[f64]]) -> Vec<f64> {
+        self.levels.dots(x, others)
     }
 }

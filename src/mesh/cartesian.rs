@@ -58,17 +58,36 @@ impl Cartesian {
         Ok(())
     }
 
-    /// A 1D box with its marked cells halved, and the old cell that each new one lies in.
-    pub(super) fn split_line(&self, is_marked: impl Fn(usize) -> bool) -> (Self, Vec<usize>) {
-        let (mut edges, mut parents) = (Vec::new(), Vec::new());
-        for cell in 0..self.cells[0] {
-            let shares: &[f64] = if is_marked(cell) { &[0.0, 0.5] } else { &[0.0] };
-            edges.extend(shares.iter().map(|&share| self.coordinate(0, cell, share)));
-            parents.resize(edges.len(), cell);
+    /// With the cells at the marked positions of each axis halved, and the old position of each new one.
+    pub(super) fn split(&self, is_marked: impl Fn(usize) -> bool) -> (Self, [Vec<usize>; 3]) {
+        let (mut mesh, mut origins) = (self.clone(), [(); 3].map(|()| vec![0]));
+        for axis in 0..self.dims {
+            let shares = |position: usize| {
+                let shares: &[f64] = if is_marked(position) { &[0.0, 0.5] } else { &[0.0] };
+                shares.iter().map(move |&share| (position, self.coordinate(axis, position, share)))
+            };
+            let mut edges: Vec<_>;
+            (origins[axis], edges) = (0..self.cells[axis]).flat_map(shares).unzip();
+            edges.push(self.extent[axis][1]);
+            mesh.cells[axis] = origins[axis].len();
+            let is_even = self.edges[axis].is_none() && mesh.cells[axis] == 2 * self.cells[axis];
+            mesh.edges[axis] = (!is_even).then(|| edges.into());
         }
-        edges.push(self.extent[0][1]);
-        let (cells, edges) = ([parents.len(), 1, 1], [Some(edges.into()), None, None]);
-        (Self { cells, edges, ..self.clone() }, parents)
+        (mesh, origins)
+    }
+
+    /// With the cells of each axis merged in pairs, if it has more than two. An odd one out stays.
+    pub(super) fn merged(&self) -> Self {
+        let mut mesh = self.clone();
+        for axis in (0..self.dims).filter(|&axis| self.cells[axis] > 2) {
+            let edges = (0..self.cells[axis])
+                .step_by(2)
+                .map(|position| self.coordinate(axis, position, 0.0));
+            let is_even = self.edges[axis].is_none() && self.cells[axis].is_multiple_of(2);
+            mesh.edges[axis] = (!is_even).then(|| edges.chain([self.extent[axis][1]]).collect());
+            mesh.cells[axis] = self.cells[axis].div_ceil(2);
+        }
+        mesh
     }
 
     pub fn is_uniform(&self) -> bool {

@@ -14,6 +14,13 @@ pub struct Gate {
     pub shift: Point,
 }
 
+impl Gate {
+    /// The same, with another name for the cell beyond.
+    pub fn to(self, cell: usize) -> Self {
+        Self { across: Across::Cell(cell), ..self }
+    }
+}
+
 impl Mesh {
     pub fn gates(&self, cell: usize) -> impl Iterator<Item = Gate> {
         self.faces(cell).enumerate().map(move |(index, face)| {

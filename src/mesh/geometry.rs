@@ -20,6 +20,13 @@ impl Mesh {
         }
     }
 
+    pub fn as_unstructured(&self) -> Option<&Unstructured> {
+        match self {
+            Self::Box(_) => None,
+            Self::Unstructured(mesh) => Some(mesh),
+        }
+    }
+
     pub fn dims(&self) -> usize {
         match self {
             Self::Box(mesh) => mesh.dims,
@@ -40,7 +47,7 @@ impl Mesh {
         self.as_box().map_or(1, |mesh| mesh.dims)
     }
 
-    /// Each cell's place in a file, where that is not its number.
+    /// The place in a file of each of this rank's cells, where that is not its number.
     pub fn file_order(&self) -> Option<&[u32]> {
         match self {
             Self::Box(_) => None,
@@ -115,15 +122,6 @@ impl Mesh {
         0.5 * self.faces(cell).map(|face| face.area).sum::<f64>() / self.volume(cell)
     }
 
-    pub fn total_volume(&self) -> f64 {
-        match self {
-            Self::Box(mesh) if !mesh.is_axisymmetric => {
-                (0..3).map(|axis| mesh.length(axis)).product()
-            }
-            _ => (0..self.cell_count()).map(|cell| self.volume(cell)).sum(),
-        }
-    }
-
     pub fn face(&self, cell: usize, index: usize) -> Face {
         let face = self.plane_face(cell, index);
         if self.is_axisymmetric() { face.revolved() } else { face }
@@ -165,14 +163,22 @@ impl Mesh {
         (opposite, [difference(centre, self.centre(cell)), difference(far, self.centre(other))])
     }
 
+    /// Whether that face is periodic.
+    pub fn wraps(&self, cell: usize, index: usize) -> bool {
+        match self {
+            Self::Box(mesh) => {
+                let (axis, end) = (index / 2, index % 2);
+                mesh.periodic[axis] && mesh.site(cell)[axis] == end * (mesh.cells[axis] - 1)
+            }
+            Self::Unstructured(mesh) => mesh.wraps(cell, index),
+        }
+    }
+
     /// The corners of a face, in order around it.
     pub fn outline(&self, cell: usize, index: usize) -> Vec<Point> {
         match self {
             Self::Box(mesh) => mesh.outline(cell, index),
-            Self::Unstructured(mesh) => mesh
-                .face_corners(cell, index)
-                .map(|corner| mesh.points()[corner as usize])
-                .collect(),
+            Self::Unstructured(mesh) => mesh.outline(cell, index),
         }
     }
 
@@ -241,7 +247,7 @@ impl Mesh {
     pub fn chamber_count(&self) -> usize {
         match self {
             Self::Box(_) => 1,
-            Self::Unstructured(mesh) => mesh.chamber_cells().len(),
+            Self::Unstructured(mesh) => mesh.overview.chambers.len(),
         }
     }
 
@@ -259,11 +265,11 @@ impl Mesh {
 
     /// "the chamber at x = 0.25, y = 0.5", for messages.
     pub fn describe_chamber(&self, chamber: usize) -> String {
-        let cell = match self {
-            Self::Box(_) => 0,
-            Self::Unstructured(mesh) => mesh.chamber_cells()[chamber],
+        let centre = match self {
+            Self::Box(mesh) => mesh.centre(0),
+            Self::Unstructured(mesh) => mesh.overview.chambers[chamber],
         };
-        format!("the chamber at {}", self.describe(self.centre(cell)))
+        format!("the chamber at {}", self.describe(centre))
     }
 
     /// "x = 0.25" or "x = 0.25, y = 0.5", for messages.

@@ -13,8 +13,8 @@ const OUTSIDE: f64 = 0.5;
 const STIFFNESS: f64 = 1e-6;
 
 impl Mesh {
-    /// The cell that holds `point`.
-    fn locate(&self, point: Point) -> Option<usize> {
+    /// The cell that comes nearest to holding `point`, and how far outside it that is. Collective.
+    fn locate(&self, point: Point) -> Option<(usize, f64)> {
         let excess = |cell: usize| {
             let beyond = |index: usize| {
                 let face = self.plane_face(cell, index);
@@ -23,17 +23,31 @@ impl Mesh {
             };
             (0..self.faces(cell).count()).map(beyond).fold(f64::MIN, f64::max)
         };
-        let cells = (0..self.cell_count()).map(|cell| (cell, excess(cell)));
-        cells
-            .min_by(|a, b| a.1.total_cmp(&b.1))
-            .filter(|&(_, excess)| excess < OUTSIDE)
-            .map(|(cell, _)| cell)
+        let cells = self.own_cells().map(|cell| [-excess(cell), -(cell as f64)]);
+        let [excess, cell] = self.world().greatest(cells)?.map(|part| -part);
+        Some((cell as usize, excess))
     }
 
     /// The cells and the weights that are exact at `point` for a linear field, from the one that holds it on.
-    /// `None` outside the mesh.
+    /// `None` outside the mesh. Collective.
     pub fn probe(&self, point: Point) -> Option<Vec<(usize, f64)>> {
-        let cell = self.locate(point)?;
+        let (cell, _) = self.locate(point).filter(|&(_, excess)| excess < OUTSIDE)?;
+        Some(self.probe_from(cell, point))
+    }
+
+    /// The same for a point that a curved wall may have left just outside, once its cells were split. Collective.
+    pub fn nearest_probe(&self, point: Point) -> Vec<(usize, f64)> {
+        self.locate(point).map_or(Vec::new(), |(cell, _)| self.probe_from(cell, point))
+    }
+
+    fn probe_from(&self, cell: usize, point: Point) -> Vec<(usize, f64)> {
+        let own =
+            if self.own_cells().contains(&cell) { self.weights(cell, point) } else { Vec::new() };
+        let all = self.world().gather(&own).into_iter();
+        all.map(|[cell, weight]| (cell as usize, weight)).collect()
+    }
+
+    fn weights(&self, cell: usize, point: Point) -> Vec<[f64; 2]> {
         let neighbour = |(index, face): (usize, super::Face)| {
             let Across::Cell(other) = face.across else { return None };
             let [near, far] = self.link(cell, index, other).1;
@@ -52,6 +66,10 @@ impl Mesh {
         let lever = inverse3(&squares).0.map(|row| dot(row, offset));
         let others = around.iter().map(|&(other, _, scaled)| (other, dot(lever, scaled)));
         let own = 1.0 - others.clone().map(|(_, weight)| weight).sum::<f64>();
-        Some([(cell, own)].into_iter().chain(others).collect())
+        [(cell, own)]
+            .into_iter()
+            .chain(others)
+            .map(|(cell, weight)| [cell as f64, weight])
+            .collect()
     }
 }

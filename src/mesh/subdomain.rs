@@ -23,6 +23,8 @@ pub struct LocalCell {
     pub section: f64,
     /// As [`Mesh::side_count`].
     pub side_count: usize,
+    /// Whether it was merged from others, and may be ragged.
+    pub is_merged: bool,
     pub faces: Vec<CellFace>,
 }
 
@@ -52,6 +54,7 @@ impl LocalCell {
             volume: mesh.volume(cell),
             section: mesh.section(cell),
             side_count: mesh.side_count(cell),
+            is_merged: mesh.as_unstructured().is_some_and(|mesh| mesh.is_merged()),
             faces,
         }
     }

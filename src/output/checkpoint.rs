@@ -9,6 +9,7 @@ use xxhash_rust::xxh3::Xxh3;
 use super::array::{Array, Stored};
 use super::container::{Container, create_dataset, set_attribute};
 use super::grids::Grids;
+use super::refinement::{self, Refinement};
 use super::slab::Slab;
 use super::{format_1, layout};
 use crate::case::Case;
@@ -18,8 +19,9 @@ use crate::mesh::Mesh;
 use crate::parallel::World;
 use crate::velocity::{Layout, Storage};
 
-/// Format 3 is format 2 with its [`Grids`], and is written only where there are any.
-const FORMAT_VERSION: u32 = 3;
+/// Format 3 is format 2 with its [`Grids`], and is written only where there are any. Format 4 likewise adds a
+/// [`Refinement`].
+const FORMAT_VERSION: u32 = 4;
 
 /// Raise this with any change to what a method's private array means. A restart verifies those of
 /// another version, and then does without them. A file that names no version has the first.
@@ -36,6 +38,7 @@ pub struct Header {
     pub format: u32,
     pub layout: Layout,
     pub grids: Grids,
+    pub refinement: Refinement,
     /// What tells a Gmsh mesh from another. All zero for a box.
     mesh: [f64; 6],
     /// Each is an attribute of the file.
@@ -49,12 +52,18 @@ fn fingerprint(mesh: &Mesh) -> [f64; 6] {
 }
 
 impl Header {
-    pub fn new(case: &Case, step: u64, numbers: Vec<(String, f64)>) -> Self {
-        let problem = case.problem();
+    pub fn new(case: &Case, step: u64, numbers: Vec<(String, f64)>, best: Vec<f64>) -> Self {
+        let (problem, refinement) =
+            (case.problem(), Refinement { splits: case.splits.clone(), best });
         Self {
             case: case.resolved(),
             step,
-            format: if case.has_adapted { FORMAT_VERSION } else { 2 },
+            format: if refinement.words().is_empty() {
+                2 + u32::from(case.has_adapted)
+            } else {
+                FORMAT_VERSION
+            },
+            refinement,
             grids: Grids::of(case),
             layout: problem.grid.layout(),
             mesh: fingerprint(&problem.mesh),
@@ -82,6 +91,7 @@ impl Header {
             hasher.update(&layout::codes(self.layout));
         }
         hasher.update(bytemuck::cast_slice(self.grids.numbers()));
+        hasher.update(bytemuck::cast_slice(&self.refinement.words()));
         hasher.digest()
     }
 }
@@ -186,6 +196,7 @@ impl Checkpoint<'_> {
             file.new_attr::<f64>().shape([6]).create("mesh")?.write_raw(&header.mesh)?;
             layout::write(file, header.layout)?;
             header.grids.write(file)?;
+            header.refinement.write(file)?;
             // As bytes: HDF5 keeps strings in a heap that it does not checksum, and may crash on a damaged one.
             create_dataset::<u8>(file, "case", &[header.case.len()])?
                 .write_raw(header.case.as_bytes())
@@ -229,6 +240,7 @@ impl Checkpoint<'_> {
                 format: version,
                 layout: layout::read(file)?,
                 grids: Grids::read(file)?,
+                refinement: Refinement::read(file)?,
                 mesh: if version > 1 {
                     file.attr("mesh")?.read_raw()?.try_into().map_err(|_| "its mesh is damaged")?
                 } else {
@@ -275,7 +287,7 @@ impl Checkpoint<'_> {
     /// of all the file's arrays.
     fn fill_arrays(&self, file: &File, state: &mut Arrays, has_private: bool) -> hdf5::Result<u64> {
         let mut unread = file.member_names()?;
-        unread.retain(|name| name != "case");
+        unread.retain(|name| name != "case" && name != refinement::NAME);
         let mut digest = 0;
         for array in state.arrays.iter_mut().filter(|array| has_private || !array.is_private) {
             // A lone species that has a name once had its supply and its work as those of a mixture.

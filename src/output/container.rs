@@ -18,7 +18,7 @@ use super::array::Array;
 use super::partial;
 use crate::error::{Error, FileContext, Result};
 use crate::keys::unit_of;
-use crate::parallel::World;
+use crate::parallel::{World, waiting};
 
 /// More than the attributes, scales and headers of any file take.
 const OVERHEAD: u64 = 1 << 16;
@@ -181,7 +181,9 @@ impl Container<'_> {
         };
         let file = match world.size() {
             1 => File::open_rw(partial),
-            _ => through_mpi(world, self.hints, partial, |options, name| options.open_rw(name)),
+            _ => waiting(|| {
+                through_mpi(world, self.hints, partial, |options, name| options.open_rw(name))
+            }),
         };
         let file = world.agree(file.or_cannot("write", self.path).inspect_err(&mut watch))?;
         let write = |array: &Array| -> hdf5::Result<u64> {
@@ -194,7 +196,7 @@ impl Container<'_> {
             .iter()
             .map(|array| write(array).or_cannot("write", self.path).inspect_err(&mut watch))
             .collect();
-        let closed = file.close().or_cannot("write", self.path).inspect_err(&mut watch);
+        let closed = waiting(|| file.close()).or_cannot("write", self.path).inspect_err(&mut watch);
         let offsets: Result<Vec<u64>> = offsets.into_iter().collect();
         world.agree(offsets.and_then(|offsets| closed.map(|()| offsets)))
     }

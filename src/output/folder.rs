@@ -16,12 +16,13 @@ use crate::parallel::World;
 const CASE_MARK: &str = "# The case as kinetic-hpc ran it.\n";
 
 /// In the order in which they move, so that an interrupted move leaves no checkpoint without its history.
-const RESULTS: [&str; 10] = [
+const RESULTS: [&str; 11] = [
     "checkpoint_previous.h5",
     "checkpoint.h5",
     "checkpoint_damaged.h5",
     "history.csv",
     PROBES,
+    SUMMARY,
     "solution.xdmf",
     "xdmf_mesh.h5",
     "surface.xdmf",
@@ -30,6 +31,9 @@ const RESULTS: [&str; 10] = [
 ];
 /// The copy of a Gmsh file that the case as run refers to.
 const MESH_COPY: &str = "mesh_as_run.msh";
+pub const SUMMARY: &str = "summary.json";
+/// What describes the snapshots, and is of no use without them.
+const VIEWS: [&str; 5] = [SUMMARY, "solution.xdmf", "xdmf_mesh.h5", "surface.xdmf", "profile.csv"];
 const PROBES: &str = "probes.csv";
 const CASES: [&str; 2] = ["case.toml", "case_as_run.toml"];
 const LOCK: &str = ".kinetic-hpc.lock";
@@ -146,10 +150,15 @@ impl Folder {
     }
 
     /// The same for the snapshots that a run wrote after its checkpoint, with a copy of the
-    /// history. The restart may end before it has written them again, or write at other times.
+    /// history. The restart may end before it has written them again, or write at other times. A run that
+    /// has refined its mesh starts again from the first.
     pub fn set_aside_snapshots_from(&self, first: usize) -> Result<Option<PathBuf>> {
         let names = self.names()?;
-        let later = names.iter().filter(|name| Self::snapshot_number(name) >= Some(first));
+        let is_later = |name: &&String| {
+            Self::snapshot_number(name) >= Some(first)
+                || first == 0 && VIEWS.contains(&name.as_str())
+        };
+        let later = names.iter().filter(is_later);
         let target = self.move_to_previous(&names, later.map(String::as_str).collect())?;
         for (name, target) in
             ["history.csv", PROBES].into_iter().filter_map(|name| Some((name, target.as_ref()?)))
@@ -200,7 +209,9 @@ impl Folder {
 
     /// As case.toml, or beside it if the user has a file of that name, after the files that it names.
     pub fn write_case(&self, case: &Case, initial_files: &[KeptFile]) -> Result<()> {
-        case.mesh_bytes().iter().try_for_each(|bytes| self.write_file(MESH_COPY, bytes))?;
+        if let Some(source) = case.mesh_source() {
+            partial::replace_by(&self.join(MESH_COPY), |file| source.copy(file))?;
+        }
         initial_files.iter().try_for_each(KeptFile::place)?;
         let mut files = vec![("domain.mesh", MESH_COPY)];
         files.extend(initial_files.iter().map(|file| (&*file.key, &*file.name)));
@@ -209,6 +220,12 @@ impl Folder {
             CASES.into_iter().find(|name| self.holds_our_case(name) || !self.join(name).exists());
         let name = name.ok_or("it is not ours").or_cannot("replace", &self.join(CASES[0]))?;
         self.write_file(name, format!("{CASE_MARK}{text}"))
+    }
+
+    /// What a run has said of its end is no longer true once it goes on.
+    pub fn remove_summary(&self) -> Result<()> {
+        let path = self.join(SUMMARY);
+        if Self::has(&path)? { fs::remove_file(&path).or_cannot("remove", &path) } else { Ok(()) }
     }
 
     /// A reader sees the old text or the new, never a part.

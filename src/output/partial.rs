@@ -19,8 +19,18 @@ pub fn name_for(world: World, path: &Path) -> PathBuf {
 
 /// A reader sees the old bytes or the new, never a part.
 pub fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
+    replace_by(path, |file| std::io::Write::write_all(file, bytes))
+}
+
+/// The same for those that `write` gives.
+pub fn replace_by(
+    path: &Path,
+    write: impl FnOnce(&mut fs::File) -> std::io::Result<()>,
+) -> Result<()> {
     let partial = name_for(World::ALONE, path);
-    let outcome = fs::write(&partial, bytes).and_then(|()| fs::rename(&partial, path));
+    let outcome = fs::File::create(&partial)
+        .and_then(|mut file| write(&mut file))
+        .and_then(|()| fs::rename(&partial, path));
     outcome.inspect_err(|_| drop(fs::remove_file(&partial))).or_cannot("write", path)
 }
 

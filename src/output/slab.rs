@@ -13,7 +13,7 @@ use hdf5_sys::h5t::H5T_NATIVE_DOUBLE;
 
 use super::scattered;
 use crate::mesh::Mesh;
-use crate::parallel::{Block, World};
+use crate::parallel::{Block, World, waiting};
 
 /// MPI-IO counts bytes in 32 bits, so no transfer is larger than this many numbers (1 GiB).
 const LARGEST_TRANSFER: usize = 1 << 27;
@@ -23,7 +23,7 @@ const LARGEST_TRANSFER: usize = 1 << 27;
 pub struct Slab<'a> {
     pub block: Block,
     pub space_dims: usize,
-    /// The place in the file of each site of the whole array, where that is not its number.
+    /// The place in the file of each site of the block, where that is not its number.
     pub order: Option<&'a [u32]>,
 }
 
@@ -52,13 +52,12 @@ impl<'a> Slab<'a> {
 
     /// The place in the file of the block's site `index`.
     pub fn place(self, index: usize) -> usize {
-        let number = self.block.number(index);
-        self.order.map_or(number, |order| order[number] as usize)
+        self.order.map_or_else(|| self.block.number(index), |order| order[index] as usize)
     }
 
     /// The places of its sites and the number of all sites, if they are scattered.
     fn scattered(self) -> Option<(&'a [u32], usize)> {
-        self.order.map(|order| (&order[self.block.range(0)], order.len()))
+        self.order.map(|order| (order, self.block.whole[0]))
     }
 
     fn site_size(self, dataset: &Dataset) -> usize {
@@ -124,7 +123,7 @@ impl<'a> Slab<'a> {
                 .expect("the values fill the block");
             outcome = outcome.and(self.select(dataset, piece, |memory, file| {
                 // SAFETY: `part` has as many numbers as the memory space selects.
-                unsafe {
+                waiting(|| unsafe {
                     H5Dwrite(
                         dataset.id(),
                         *H5T_NATIVE_DOUBLE,
@@ -133,7 +132,7 @@ impl<'a> Slab<'a> {
                         list,
                         part.as_ptr().cast(),
                     )
-                }
+                })
             }));
         }
         // SAFETY: the list was made above, and is not used again.

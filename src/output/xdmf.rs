@@ -8,7 +8,7 @@ use super::folder::Folder;
 use super::growing::{GrowingFile, List};
 use super::surface::{groups, load_names};
 use super::viewers::{self, Vector};
-use super::xdmf_mesh::{MESH_FILE, item, spaced, store_box, store_cells, store_wall};
+use super::xdmf_mesh::{MESH_FILE, fill_cells, item, spaced, store_box, store_cells, store_wall};
 use crate::equation::Problem;
 use crate::error::Result;
 use crate::mesh::Mesh;
@@ -42,21 +42,40 @@ struct Document {
 pub struct Series(Vec<Document>);
 
 impl Series {
-    /// Writes the mesh, and takes up those of the first `count` snapshots that are there.
-    pub fn start(folder: &Folder, problem: &Problem, count: usize) -> Result<Self> {
-        let mut grids = Vec::new();
+    /// Writes the mesh, and takes up those of the first `count` snapshots that are there. Only the root gets it. Collective.
+    pub fn start(
+        world: World,
+        folder: &Folder,
+        problem: &Problem,
+        count: usize,
+    ) -> Result<Option<Self>> {
+        let (path, mut grids) = (&folder.join(MESH_FILE), Vec::new());
         let container = Container {
             world: World::ALONE,
             hints: &[],
-            path: &folder.join(MESH_FILE),
+            path,
             checked_records: false,
             labels_units: false,
         };
-        container.write(
-            |file| store_grids(file, problem).map(|all| grids = all),
-            &[],
-            || Ok(()),
-        )?;
+        let drawn = if let Mesh::Unstructured(mesh) = &problem.mesh { Some(mesh) } else { None };
+        let (sizes, mut is_filled) =
+            (drawn.map(|mesh| mesh.listed_sizes()).unwrap_or_default(), false);
+        let describe = |file: &hdf5::File| {
+            grids = store_grids(file, problem, sizes)?;
+            is_filled = true;
+            drawn.map_or(Ok(()), |mesh| fill_cells(Some(file), mesh))
+        };
+        let outcome =
+            world.is_root().then(|| container.write(describe, &[], || Ok(()))).transpose();
+        // The others send their cells whether or not the root has come as far as to take them.
+        if let Some(mesh) = drawn.filter(|_| !is_filled) {
+            drop(fill_cells(None, mesh));
+        }
+        world.agree(outcome)?;
+        world.on_root(|| Self::of_grids(folder, grids, count))
+    }
+
+    fn of_grids(folder: &Folder, mut grids: Vec<Grid>, count: usize) -> Result<Self> {
         let mut entries = vec![String::new(); grids.len()];
         for number in 0..count {
             let Ok(file) = hdf5::File::open(folder.snapshot(number)) else { continue };
@@ -83,13 +102,13 @@ impl Series {
 }
 
 /// That of the cells, and then one for each wall.
-fn store_grids(file: &hdf5::File, problem: &Problem) -> hdf5::Result<Vec<Grid>> {
+fn store_grids(file: &hdf5::File, problem: &Problem, sizes: [usize; 2]) -> hdf5::Result<Vec<Grid>> {
     let mesh = &problem.mesh;
     let mut grids = vec![Grid {
         name: "mesh".into(),
         shape: match mesh {
             Mesh::Box(mesh) => store_box(file, mesh),
-            Mesh::Unstructured(mesh) => store_cells(file, mesh),
+            Mesh::Unstructured(mesh) => store_cells(file, mesh.cell_count(), sizes),
         }?,
         dimensions: spaced(&mesh.shape()[..mesh.array_axes()]),
         attributes: attributes("", field_names(problem), Vector::of_cells(problem)),

@@ -30,17 +30,23 @@ fn geometry(
 ) -> hdf5::Result<String> {
     let shape = [shape, &[3]].concat();
     create_dataset::<f64>(file, name, &shape)?.write_raw(points.as_flattened())?;
-    Ok(format!(
-        r#"<Geometry GeometryType="XYZ">{}</Geometry>"#,
-        item(&spaced(&shape), "Float", &format!("{MESH_FILE}:/{name}"))
-    ))
+    Ok(geometry_text(name, &shape))
+}
+
+fn geometry_text(name: &str, shape: &[usize]) -> String {
+    let data = item(&spaced(shape), "Float", &format!("{MESH_FILE}:/{name}"));
+    format!(r#"<Geometry GeometryType="XYZ">{data}</Geometry>"#)
 }
 
 /// The same for `count` elements, each as XDMF's code for its shape and then its corners.
 fn topology(file: &hdf5::File, name: &str, count: usize, elements: &[i64]) -> hdf5::Result<String> {
     create_dataset::<i64>(file, name, &[elements.len()])?.write_raw(elements)?;
-    let data = item(&elements.len().to_string(), "Int", &format!("{MESH_FILE}:/{name}"));
-    Ok(format!(r#"<Topology TopologyType="Mixed" NumberOfElements="{count}">{data}</Topology>"#))
+    Ok(topology_text(name, count, elements.len()))
+}
+
+fn topology_text(name: &str, count: usize, len: usize) -> String {
+    let data = item(&len.to_string(), "Int", &format!("{MESH_FILE}:/{name}"));
+    format!(r#"<Topology TopologyType="Mixed" NumberOfElements="{count}">{data}</Topology>"#)
 }
 
 pub fn store_box(file: &hdf5::File, mesh: &Cartesian) -> hdf5::Result<String> {
@@ -68,26 +74,49 @@ pub fn store_box(file: &hdf5::File, mesh: &Cartesian) -> hdf5::Result<String> {
         + &geometry(file, "points", &[corners.len()], &corners)?)
 }
 
-pub fn store_cells(file: &hdf5::File, mesh: &Unstructured) -> hdf5::Result<String> {
-    let mut cells: Vec<usize> = (0..mesh.cell_count()).collect();
-    cells.sort_by_key(|&cell| mesh.file_order()[cell]);
-    let mut elements = Vec::new();
-    for cell in cells {
-        let (code, order): (i64, &[usize]) = match mesh.shape(cell) {
-            Shape::Triangle => (4, &[0, 1, 2]),
-            Shape::Quadrilateral => (5, &[0, 1, 2, 3]),
-            Shape::Tetrahedron => (6, &[0, 1, 2, 3]),
-            Shape::Pyramid => (7, &[0, 1, 2, 3, 4]),
-            // The base's normal points at the other end, as in Gmsh and in VTK from 9.7 on. Earlier
-            // releases count the other way round, and find the volume with a minus sign.
-            Shape::Prism => (8, &[0, 1, 2, 3, 4, 5]),
-            Shape::Hexahedron => (9, &[0, 1, 2, 3, 4, 5, 6, 7]),
+/// Lays out the datasets of cells that have these [sizes](Unstructured::listed_sizes), for [`fill_cells`].
+pub fn store_cells(
+    file: &hdf5::File,
+    count: usize,
+    [corners, points]: [usize; 2],
+) -> hdf5::Result<String> {
+    create_dataset::<i64>(file, "cells", &[count + corners])?;
+    create_dataset::<f64>(file, "points", &[points, 3])?;
+    Ok(topology_text("cells", count, count + corners) + &geometry_text("points", &[points, 3]))
+}
+
+/// Only the root has the `file`. Collective, also after an error.
+pub fn fill_cells(file: Option<&hdf5::File>, mesh: &Unstructured) -> hdf5::Result<()> {
+    let (mut outcome, mut start) = (Ok(()), 0);
+    let dataset = |name: &str| file.ok_or("there is no file")?.dataset(name);
+    mesh.cells_in_file_order(&mut |cells| {
+        // The base of a prism has its normal towards the other end, as in Gmsh and in VTK from 9.7 on. Earlier
+        // releases count the other way round, and find the volume with a minus sign.
+        let code = |shape| match shape {
+            Shape::Triangle => 4,
+            Shape::Quadrilateral => 5,
+            Shape::Tetrahedron => 6,
+            Shape::Pyramid => 7,
+            Shape::Prism => 8,
+            Shape::Hexahedron => 9,
         };
-        elements.push(code);
-        elements.extend(order.iter().map(|&corner| i64::from(mesh.corners(cell)[corner])));
-    }
-    Ok(topology(file, "cells", mesh.cell_count(), &elements)?
-        + &geometry(file, "points", &[mesh.points().len()], mesh.points())?)
+        let elements = cells
+            .iter()
+            .flat_map(|cell| [code(cell.shape)].into_iter().chain(cell.corners.iter().copied()));
+        let elements = Vec::from_iter(elements.map(i64::from));
+        let range = start..start + elements.len();
+        start = range.end;
+        outcome = outcome.clone().and_then(|()| dataset("cells")?.write_slice(&elements, range));
+    });
+    start = 0;
+    mesh.points_in_order(&mut |points| {
+        let range = start..start + points.len();
+        start = range.end;
+        outcome = outcome
+            .clone()
+            .and_then(|()| dataset("points")?.write_slice(ndarray::aview2(points), (range, ..)));
+    });
+    outcome
 }
 
 pub fn store_wall(

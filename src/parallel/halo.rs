@@ -7,6 +7,7 @@ use std::ops::Range;
 use mpi::traits::{Communicator, Destination, Source};
 
 use super::decomposition::Decomposition;
+use super::traffic::{sending, waiting};
 use super::world::{World, communicator, make_progress};
 use crate::simd::Buffer;
 
@@ -118,6 +119,15 @@ impl Halo {
         Self { site_size, owned: self.owned, peers: self.peers.iter().map(resized).collect() }
     }
 
+    /// One value for each slot, from those of this rank's sites. Collective.
+    pub fn spread<T: bytemuck::Pod>(&self, own: &[T]) -> Vec<T> {
+        let mut halo = self.with_site_size(size_of::<T>() / 8);
+        let mut ghosts = halo.ghosts();
+        halo.pack(bytemuck::cast_slice(own));
+        halo.exchange_during(&mut ghosts, || ());
+        [own, bytemuck::cast_slice(&ghosts)].concat()
+    }
+
     /// Room for what other ranks send.
     pub fn ghosts(&self) -> Buffer {
         Buffer::zeros(self.peers.last().map_or(0, |peer| peer.values.end))
@@ -193,10 +203,12 @@ fn post(peers: &[Peer], site_size: usize, ghosts: &mut [f64], work: impl FnOnce(
     mpi::request::scope(|scope| {
         let receive = process
             .immediate_receive_into(scope, &mut values[..message_len(&peer.incoming, site_size)]);
-        let send = process.immediate_send(scope, &peer.outgoing[..]);
+        let send = sending(&peer.outgoing, || process.immediate_send(scope, &peer.outgoing[..]));
         post(others, site_size, rest, work);
-        receive.wait_without_status();
-        send.wait_without_status();
+        waiting(|| {
+            receive.wait_without_status();
+            send.wait_without_status();
+        });
     });
 }
 

@@ -69,7 +69,7 @@ impl Session {
         let world = if is_alone {
             World::ALONE
         } else {
-            start_mpi();
+            super::waiting(start_mpi);
             World::new(communicator().rank() as usize, communicator().size() as usize)
         };
         // Unwinding would finalize MPI, which waits for ever for the other ranks. The launcher

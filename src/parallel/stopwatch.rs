@@ -16,20 +16,24 @@ pub enum Phase {
     /// The diagnostics of each step, and waiting for their global sums.
     Reduction,
     Output,
+    /// The solves that the errors of a steady flow are estimated from, and its refinement.
+    Estimate,
 }
 
 impl Phase {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::Collision,
         Self::Transport,
         Self::Moments,
         Self::Exchange,
         Self::Reduction,
         Self::Output,
+        Self::Estimate,
     ];
 
     pub fn name(self) -> &'static str {
-        ["collision", "transport", "moments", "exchange", "reduction", "output"][self as usize]
+        ["collision", "transport", "moments", "exchange", "reduction", "output", "estimate"]
+            [self as usize]
     }
 }
 

@@ -5,6 +5,7 @@ use std::io::Write;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
+use bytemuck::Pod;
 use mpi::collective::SystemOperation;
 use mpi::datatype::{Partition, PartitionMut};
 use mpi::ffi::{MPI_Comm, MPI_Info};
@@ -14,6 +15,7 @@ use mpi::traits::{
 };
 
 use super::library::start_mpi;
+use super::traffic::{sending, together, waiting};
 use crate::error::{Error, Result};
 
 /// How long a rank that has failed waits for the others to hear of it.
@@ -35,7 +37,14 @@ pub(super) fn communicator() -> SimpleCommunicator {
 /// Lets MPI answer what has arrived. It does that only inside a call, so a rank that is ahead would
 /// otherwise wait until this one has done its next piece of work.
 pub(super) fn make_progress() {
-    communicator().any_process().immediate_probe();
+    waiting(|| communicator().any_process().immediate_probe());
+}
+
+/// The lengths of parts that lie in a row, and where they start, as MPI counts them.
+fn partition(lengths: &[usize]) -> [Vec<i32>; 2] {
+    let count = |len: usize| i32::try_from(len).expect("a message fits the counts of MPI");
+    let starts = lengths.iter().scan(0, |end, &len| Some(std::mem::replace(end, *end + len)));
+    [lengths.iter().copied().map(count).collect(), starts.map(count).collect()]
 }
 
 impl World {
@@ -87,13 +96,26 @@ impl World {
     fn reduce<T: Equivalence + Copy>(self, value: T, operation: fn() -> SystemOperation) -> T {
         let mut result = value;
         if self.size > 1 {
-            communicator().all_reduce_into(&value, &mut result, operation());
+            together(size_of::<T>(), || {
+                communicator().all_reduce_into(&value, &mut result, operation())
+            });
         }
         result
     }
 
     pub fn max(self, value: f64) -> f64 {
         self.reduce(value, SystemOperation::max)
+    }
+
+    pub fn max_each<const N: usize>(self, values: [f64; N]) -> [f64; N] {
+        let mut result = values;
+        if self.size > 1 {
+            let operation = SystemOperation::max();
+            together(8 * N, || {
+                communicator().all_reduce_into(&values[..], &mut result[..], operation)
+            });
+        }
+        result
     }
 
     /// Its rounding depends on the rank count: for timings, not for results.
@@ -118,7 +140,7 @@ impl World {
 
     pub fn root_value(self, mut value: f64) -> f64 {
         if self.size > 1 {
-            communicator().process_at_rank(0).broadcast_into(&mut value);
+            together(0, || communicator().process_at_rank(0).broadcast_into(&mut value));
         }
         value
     }
@@ -139,9 +161,11 @@ impl World {
         let communicator = communicator();
         let mut bytes = text.unwrap_or_default().into_bytes();
         let mut len = bytes.len() as u64;
-        communicator.process_at_rank(holder).broadcast_into(&mut len);
-        bytes.resize(len as usize, 0);
-        communicator.process_at_rank(holder).broadcast_into(&mut bytes[..]);
+        together(0, || {
+            communicator.process_at_rank(holder).broadcast_into(&mut len);
+            bytes.resize(len as usize, 0);
+            communicator.process_at_rank(holder).broadcast_into(&mut bytes[..]);
+        });
         Some(String::from_utf8_lossy(&bytes).into_owned())
     }
 
@@ -183,15 +207,17 @@ impl World {
             return work();
         }
         mpi::request::scope(|scope| {
-            let request = communicator().immediate_all_reduce_into(
-                scope,
-                local,
-                total,
-                SystemOperation::sum(),
-            );
+            let request = together(size_of_val(local), || {
+                communicator().immediate_all_reduce_into(
+                    scope,
+                    local,
+                    total,
+                    SystemOperation::sum(),
+                )
+            });
             make_progress();
             let result = work();
-            request.wait_without_status();
+            waiting(|| request.wait_without_status());
             result
         })
     }
@@ -201,8 +227,32 @@ impl World {
         if self.size == 1 {
             return global.copy_from_slice(local);
         }
-        communicator()
-            .all_gather_varcount_into(local, &mut PartitionMut::new(global, counts, starts));
+        let mut global = PartitionMut::new(global, counts, starts);
+        together(size_of_val(local), || {
+            communicator().all_gather_varcount_into(local, &mut global)
+        });
+    }
+
+    /// The items of all the ranks, by rank.
+    pub fn gather<T: Pod>(self, own: &[T]) -> Vec<T> {
+        if self.size == 1 {
+            return own.to_vec();
+        }
+        let (own, mut counts): (&[u32], _) = (bytemuck::cast_slice(own), vec![0_usize; self.size]);
+        together(8, || communicator().all_gather_into(&own.len(), &mut counts[..]));
+        let mut all = vec![T::zeroed(); 4 * counts.iter().sum::<usize>() / size_of::<T>()];
+        let [counts, starts] = partition(&counts);
+        let mut words =
+            PartitionMut::new(bytemuck::cast_slice_mut::<_, u32>(&mut all), counts, starts);
+        together(size_of_val(own), || communicator().all_gather_varcount_into(own, &mut words));
+        all
+    }
+
+    /// The count that each rank has for this one.
+    pub(super) fn incoming(self, counts: &[usize]) -> Vec<usize> {
+        let mut incoming = vec![0_usize; self.size];
+        together(size_of_val(counts), || communicator().all_to_all_into(counts, &mut incoming[..]));
+        incoming
     }
 
     /// Sends `parts[r]` to the rank r, and gives what each rank sent to this one.
@@ -211,8 +261,7 @@ impl World {
             return parts.to_vec();
         }
         let counts: Vec<_> = parts.iter().map(Vec::len).collect();
-        let mut incoming = vec![0_usize; self.size];
-        communicator().all_to_all_into(&counts[..], &mut incoming[..]);
+        let incoming = self.incoming(&counts);
         let mut received = vec![T::default(); incoming.iter().sum()];
         self.all_to_all_into(&parts.concat(), &counts, &mut received, &incoming);
         let mut rest = &received[..];
@@ -220,46 +269,39 @@ impl World {
     }
 
     /// The same for parts that lie in a row, and whose lengths both ends know.
-    pub fn all_to_all_into<T: Equivalence>(
+    pub(super) fn all_to_all_into<T: Equivalence>(
         self,
         sent: &[T],
         counts: &[usize],
         received: &mut [T],
         incoming: &[usize],
     ) {
-        let count = |len: usize| i32::try_from(len).expect("a message fits the counts of MPI");
-        let [(counts, starts), (incoming, places)] = [counts, incoming].map(|lengths| {
-            let starts =
-                lengths.iter().scan(0, |end, &len| Some(std::mem::replace(end, *end + len)));
-            (
-                lengths.iter().copied().map(count).collect::<Vec<_>>(),
-                starts.map(count).collect::<Vec<_>>(),
-            )
-        });
-        communicator().all_to_all_varcount_into(
-            &Partition::new(sent, counts, starts),
-            &mut PartitionMut::new(received, incoming, places),
-        );
+        let bytes = size_of_val(sent) - counts[self.rank] * size_of::<T>();
+        let [[counts, starts], [incoming, places]] = [counts, incoming].map(partition);
+        let (sent, mut received) =
+            (Partition::new(sent, counts, starts), PartitionMut::new(received, incoming, places));
+        together(bytes, || communicator().all_to_all_varcount_into(&sent, &mut received));
     }
 
     /// Returns once `values` may be used again, which may be only when the `rank` has called [`Self::receive`].
     pub fn send(self, rank: usize, values: &[f64]) {
-        communicator().process_at_rank(rank as i32).send_with_tag(values, DIRECT_TAG);
+        sending(values, || {
+            communicator().process_at_rank(rank as i32).send_with_tag(values, DIRECT_TAG)
+        });
     }
 
     pub fn receive(self, rank: usize) -> Vec<f64> {
-        communicator().process_at_rank(rank as i32).receive_vec_with_tag(DIRECT_TAG).0
+        waiting(|| communicator().process_at_rank(rank as i32).receive_vec_with_tag(DIRECT_TAG).0)
     }
 
     /// Sums over the ranks that share this node's memory.
     pub fn sum_on_node(self, local: &[u64]) -> Vec<u64> {
         let mut total = local.to_vec();
         if self.size > 1 {
-            communicator().split_shared(0).all_reduce_into(
-                local,
-                &mut total[..],
-                SystemOperation::sum(),
-            );
+            let sum = SystemOperation::sum();
+            together(0, || {
+                communicator().split_shared(0).all_reduce_into(local, &mut total[..], sum)
+            });
         }
         total
     }

@@ -1,8 +1,8 @@
-//! A run's scheme, with its case on the velocity grids that it has now.
+//! A run's scheme, with its case on the mesh and the velocity grids that it has now.
 
 use super::plan::round_down;
 use crate::case::{Case, Step};
-use crate::discrete::survey;
+use crate::discrete::{MacroscopicState, survey};
 use crate::parallel::World;
 use crate::solve::{Clock, Scales, Scheme};
 
@@ -11,11 +11,16 @@ pub struct Current {
     pub scheme: Box<dyn Scheme>,
 }
 
+/// The macroscopic state at time zero, on the velocity grids of the `first` case and the mesh of a `later` one. Collective.
+pub fn first_guess(world: World, first: &Case, later: &Case) -> MacroscopicState {
+    survey(world, &first.problem().on_mesh(&later.problem().mesh), None)
+}
+
 impl Current {
     /// For a checkpoint to fill. What a scheme derives from time zero, it has from the grids of the `first` case.
     /// Collective.
     pub fn blank(world: World, first: &Case, case: Case) -> Self {
-        Self { scheme: case.solver.start(world, survey(world, first.problem(), None)), case }
+        Self { scheme: case.solver.start(world, first_guess(world, first, &case)), case }
     }
 
     /// Goes on with the `next` case, and shortens the step as its grids need. Collective.
@@ -35,7 +40,7 @@ impl Current {
         if dt < clock.dt {
             clock.set_dt(dt);
         }
-        let start = survey(world, first.problem(), None);
+        let start = first_guess(world, first, &next);
         self.scheme = to.take_over(world, start, from, &mut *self.scheme, time);
         self.case = next;
     }

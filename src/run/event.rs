@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::effort::Effort;
+use super::estimate::Estimate;
 use super::plan::Plan;
-use super::tally::{Flow, Totals};
+use super::tally::Totals;
 use crate::error::Error;
 use crate::parallel::Phase;
 
@@ -41,17 +43,18 @@ pub struct Summary {
     pub ending: Ending,
     pub step: u64,
     pub time: f64,
-    /// That of an iteration that gave up. What it reached is still written and reported.
+    /// That of an iteration that gave up, or of an accuracy that is not met. What it reached is still written and reported.
     pub failure: Option<Error>,
     /// The greatest speed of the gas, where there is enough of it to matter.
     pub speed: f64,
     pub initial: Totals,
     pub last: Totals,
-    /// What left the gas through each boundary in unit time, in the last step.
-    pub flows: Vec<Flow>,
-    /// The steps that this process took, and the seconds of each phase, as a mean over the ranks.
-    pub steps_taken: u64,
+    /// The loads of the last step, or of the last grids whose errors were estimated.
+    pub result: Estimate,
+    /// What a run that was stopped still lacks of its accuracy.
+    pub outlook: Option<String>,
+    /// The steps of a cell that this process took, and the seconds of each phase, as a mean over the ranks.
+    pub updates: f64,
     pub seconds: [f64; Phase::ALL.len()],
-    /// Of the rank that used most, in bytes.
-    pub peak_memory: f64,
+    pub effort: Effort,
 }

@@ -6,20 +6,18 @@
 use super::adaptation::Adaptation;
 use super::advice::{Review, Solution, diagnosis};
 use super::current::Current;
-use super::event::{Ending, Event, Options, Summary};
+use super::event::{Ending, Event};
 use super::failure::broke_down;
 use super::guards::{Findings, Guards};
-use super::plan::{Plan, round_down};
+use super::plan::round_down;
 use super::progress::Progress;
 use super::recorder::Recorder;
 use super::settling::Monitor;
 use super::shortage::shortage;
-use super::stopping::{Alarm, Timekeeper};
+use super::stopping::Timekeeper;
 use super::tally::{Flag, Tally};
-use super::{restart, system_memory};
 use crate::case::{Case, Step};
 use crate::error::{Error, Result};
-use crate::output::Folder;
 use crate::parallel::{Phase, Stopwatch, World};
 use crate::solve::{Clock, Convergence, Scales, next_output};
 
@@ -36,123 +34,26 @@ struct Measured {
     findings: Findings,
 }
 
-struct Run<'a> {
-    world: World,
-    /// On the velocity grids of the start.
-    first: &'a Case,
-    current: Current,
-    adaptation: Option<Adaptation>,
-    progress: Progress,
-    tally: Tally,
-    guards: Guards,
-    review: Review,
-    recorder: Recorder,
-    timekeeper: Timekeeper<'a>,
-    watch: Stopwatch,
-    tell: &'a mut dyn FnMut(Event),
-}
-
-/// Runs a case. Gives `None` for a restart of a run that had already finished. Collective.
-pub fn run(
-    world: World,
-    case: &Case,
-    options: &Options,
-    alarm: &Alarm,
-    tell: &mut dyn FnMut(Event),
-) -> Result<Option<Summary>> {
-    Plan::check_memory(world, case)?;
-    let (plan, macroscopic) = Plan::new(world, case)?;
-    let mut folder = Folder::new(&options.folder);
-    let is_locked = folder.lock(world)?;
-    tell(Event::Planned(&plan));
-    if !is_locked {
-        tell(Event::Warning(
-            "this file system has no locks that hold on every node: see that no other run writes \
-             to the output folder"
-                .into(),
-        ));
-    }
-    let mut guards = Guards::new(world, &case.solver.problem, &macroscopic, case.horizon());
-    guards.warned = plan.warned;
-    let adaptation = Adaptation::new(world, case, &macroscopic);
-    let mut current = Current { case: case.clone(), scheme: case.solver.start(world, macroscopic) };
-
-    let resumed = if options.restart {
-        restart::resume(world, case, &folder, &mut current, tell)?
-    } else {
-        None
-    };
-    if options.restart && resumed.is_none() {
-        tell(Event::Note(format!(
-            "no checkpoint in {}: starting afresh",
-            options.folder.display()
-        )));
-    }
-    guards.follow(&current.case.solver.problem);
-    guards.trusts_grid = adaptation.is_some();
-    let tally = Tally::new(case);
-    let recorder = Recorder::start(world, case, folder, &tally, resumed.as_ref(), tell)?;
-    let state_bytes = current.scheme.state().bytes();
-    let timekeeper =
-        Timekeeper::new(alarm, options.wall_time, case.output.checkpoint_minutes, state_bytes);
-    let fresh = Progress {
-        clock: Clock::new(plan.dt, plan.collision_rate),
-        monitor: Monitor::new(),
-        ..Progress::default()
-    };
-    let progress = resumed.unwrap_or(fresh);
-    let mut run = Run {
-        world,
-        first: case,
-        current,
-        adaptation,
-        progress,
-        tally,
-        guards,
-        review: Review::default(),
-        recorder,
-        timekeeper,
-        watch: Stopwatch::start(),
-        tell,
-    };
-
-    let first_step = run.progress.clock.step;
-    if first_step == 0 {
-        run.record_start()?;
-    } else if run.natural_ending().is_some() {
-        // A new time.end or time.steady can end a run where it was only interrupted.
-        if run.progress.last_snapshot_step < first_step as f64 {
-            run.write(false, None)?;
-        }
-        return run.shortfall().map(|_| None);
-    }
-    let ending = run.march()?;
-    let mut failure = None;
-    if matches!(ending, Ending::Finished | Ending::Steady(_)) {
-        match run.shortfall() {
-            Ok(warning) => {
-                warning.into_iter().for_each(|warning| (run.tell)(Event::Warning(warning)))
-            }
-            Err(error) => failure = Some(error),
-        }
-    }
-    Ok(Some(Summary {
-        ending,
-        step: run.progress.clock.step,
-        time: run.progress.clock.time,
-        initial: run.progress.initial,
-        last: run.tally.totals(),
-        flows: run.tally.flows(),
-        failure,
-        speed: run.guards.greatest_speed(world, run.current.scheme.macroscopic()),
-        steps_taken: run.progress.clock.step - first_step,
-        seconds: Phase::ALL.map(|phase| world.mean(run.watch.seconds(phase))),
-        peak_memory: world.max(system_memory::peak()),
-    }))
+pub struct Run<'a> {
+    pub world: World,
+    /// On the mesh and the velocity grids of the start.
+    pub first: &'a Case,
+    pub current: Current,
+    pub adaptation: Option<Adaptation>,
+    pub progress: Progress,
+    pub tally: Tally,
+    pub guards: Guards,
+    pub review: Review,
+    pub recorder: Recorder,
+    pub timekeeper: Timekeeper<'a>,
+    pub watch: Stopwatch,
+    /// The steps of a cell that this process has taken.
+    pub updates: f64,
+    pub tell: &'a mut dyn FnMut(Event),
 }
 
 impl Run<'_> {
-    fn record_start(&mut self) -> Result<()> {
+    pub fn record_start(&mut self) -> Result<()> {
         let measured = self.measure();
         self.tally.reduce_during(self.world, || ());
         self.read_sums(measured)?;
@@ -170,7 +71,7 @@ impl Run<'_> {
         monitor.observe(self.world, &self.current.case, &*self.current.scheme, clock.time);
     }
 
-    fn shortfall(&self) -> Result<Option<String>> {
+    pub fn shortfall(&self) -> Result<Option<String>> {
         let diagnose = || diagnosis(&self.solution(), &self.current.scheme.corrections());
         self.progress.monitor.shortfall(
             &self.current.case,
@@ -185,7 +86,7 @@ impl Run<'_> {
         Solution { world, case, macroscopic: scheme.macroscopic(), scheme: Some(scheme) }
     }
 
-    fn natural_ending(&self) -> Option<Ending> {
+    pub fn natural_ending(&self) -> Option<Ending> {
         let Progress { clock, monitor, .. } = &self.progress;
         if monitor.has_arrived(&self.current.case, &*self.current.scheme) {
             Some(Ending::Steady(monitor.error))
@@ -196,7 +97,7 @@ impl Run<'_> {
         }
     }
 
-    fn march(&mut self) -> Result<Ending> {
+    pub fn march(&mut self) -> Result<Ending> {
         let (world, case) = (self.world, self.first);
         let is_adaptive = case.time.step == Step::Automatic && case.solver.step_depends_on_state();
         let mut pending: Option<Measured> = None;
@@ -219,6 +120,7 @@ impl Run<'_> {
             } else {
                 step()
             };
+            self.updates += self.current.case.problem().mesh.cell_count() as f64;
             let (is_output, step) = (clock.time == target, clock.step);
             let is_adapted = self.due_adaptation().is_some();
             let is_reviewed = is_adaptive && (is_adapted || step.is_multiple_of(REVIEW_INTERVAL));
@@ -280,17 +182,11 @@ impl Run<'_> {
     }
 
     /// Writes what is due after a step, and says whether that was the last.
-    fn write(&mut self, is_output: bool, request: Option<Flag>) -> Result<Option<Ending>> {
+    pub fn write(&mut self, is_output: bool, request: Option<Flag>) -> Result<Option<Ending>> {
         let ending = self.natural_ending();
         if is_output || ending.is_some() {
-            // A steady state is where marching would be after a long time.
-            let time =
-                if self.current.case.time.is_pseudo { 1e30 } else { self.progress.clock.time };
-            let mut review = self.review;
-            let warnings = review.at(&self.solution(), time, ending.is_some());
-            self.review = review;
-            for warning in warnings {
-                self.warn(time, &warning);
+            if !self.current.case.time.is_pseudo {
+                self.advise(self.progress.clock.time, ending.is_some());
             }
             self.recorder.snapshot(
                 &self.current.case,
@@ -313,6 +209,14 @@ impl Run<'_> {
             Some(Flag::WallTime) => Some(Ending::WallTime),
             _ => None,
         }))
+    }
+
+    /// Collective.
+    pub fn advise(&mut self, time: f64, is_last: bool) {
+        let mut review = self.review;
+        let warnings = review.at(&self.solution(), time, is_last);
+        self.review = review;
+        warnings.iter().for_each(|warning| self.warn(time, warning));
     }
 
     /// What a message begins with.

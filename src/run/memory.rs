@@ -4,7 +4,6 @@ use crate::discrete::{Cell, Report};
 use crate::equation::Problem;
 use crate::parallel::Decomposition;
 use crate::solve::Solver;
-use crate::transport::TransportSweep;
 
 /// The program, MPI and HDF5.
 pub(super) const BASE: f64 = 40e6;
@@ -51,11 +50,15 @@ impl Memory {
             };
             ((0..dims).map(|axis| 2.0 * layers(axis) * cells / len[axis]).sum(), 0.0)
         } else {
-            // A rank's share is about as long as it is wide. Every rank holds the mesh and its file.
+            // A rank's share is about as long as it is wide. Every rank also holds the cells on the boundaries.
             let surface = 2.0 * dims as f64 * cells.powf(1.0 - 1.0 / dims as f64);
             (
                 surface * if ranks > 1 { 3.0 * reach } else { 2.0 },
-                MESH_CELL * mesh.cell_count() as f64,
+                MESH_CELL
+                    * (cells
+                        + (0..problem.boundaries.len())
+                            .map(|it| mesh.boundary_len(it))
+                            .sum::<usize>() as f64),
             )
         };
         let precision = solver.widest_precision();
@@ -81,10 +84,6 @@ impl Memory {
         // Threads eliminate several fronts at once, and each keeps what it has freed.
         let factors = factors * (1.0 + 0.15 * (threads as f64).log2());
         let on_root = factors * (TOP_CUTS[dims - 1] + (1.0 - TOP_CUTS[dims - 1]) / ranks as f64);
-        let fixed = fixed
-            + moments.map_or(0.0, |_| {
-                TransportSweep::cell_memory(dims, threads) * mesh.cell_count() as f64
-            });
         Self {
             per_rank: fixed + cells * per_cell + on_root + shared / ranks as f64,
             total: ranks as f64 * fixed + mesh.cell_count() as f64 * per_cell + factors + shared,

@@ -14,12 +14,14 @@ pub struct Progress {
     pub last_snapshot_step: f64,
     pub monitor: Monitor,
     pub initial: Totals,
+    /// The [numbers](super::estimate::Estimate::to_numbers) of the last solution that was refined.
+    pub best: Vec<f64>,
 }
 
 impl Progress {
     /// The names and their order are part of the checkpoint format.
     fn numbers(&mut self) -> Vec<(String, &mut f64)> {
-        let Self { clock, snapshots, last_snapshot_step, monitor, initial } = self;
+        let Self { clock, snapshots, last_snapshot_step, monitor, initial, .. } = self;
         let own = [
             ("time", &mut clock.time),
             ("dt", &mut clock.dt),
@@ -49,12 +51,12 @@ impl Progress {
     pub fn to_header(&self, case: &Case) -> Header {
         let numbers =
             self.clone().numbers().into_iter().map(|(name, number)| (name, *number)).collect();
-        Header::new(case, self.clock.step, numbers)
+        Header::new(case, self.clock.step, numbers, self.best.clone())
     }
 
     /// From a header that was read with `names`.
     pub fn from_header(header: &Header) -> Self {
-        let mut progress = Self::default();
+        let mut progress = Self { best: header.refinement.best.clone(), ..Self::default() };
         progress.clock.step = header.step;
         progress
             .numbers()

@@ -42,8 +42,8 @@ impl Recorder {
         resumed: Option<&Progress>,
         tell: &mut dyn FnMut(Event),
     ) -> Result<Self> {
+        let snapshots = resumed.map_or(0, |progress| progress.snapshots as usize);
         let root = world.on_root(|| {
-            let snapshots = resumed.map_or(0, |progress| progress.snapshots as usize);
             folder.remove_partial_files()?;
             // An initial file may be among the results that are about to move.
             let initial_files = folder.stage_initial_files(case, resumed.is_some())?;
@@ -79,12 +79,36 @@ impl Recorder {
                 .then(|| History::open(&folder.probes(), &columns, last))
                 .transpose()?
                 .map(|(probes, _)| probes);
-            let series = (case.problem().mesh.dims() > 1)
-                .then(|| Series::start(&folder, case.problem(), snapshots))
-                .transpose()?;
-            Ok(RootFiles { history, probes, series })
+            Ok(RootFiles { history, probes, series: None })
         })?;
-        Ok(Self { world, root, folder, failure: None })
+        let mut recorder = Self { world, root, folder, failure: None };
+        recorder.start_series(case, snapshots)?;
+        Ok(recorder)
+    }
+
+    pub fn folder(&self) -> &Folder {
+        &self.folder
+    }
+
+    /// With so many `snapshots` already. Collective.
+    fn start_series(&mut self, case: &Case, snapshots: usize) -> Result<()> {
+        if case.problem().mesh.dims() > 1 {
+            let series = Series::start(self.world, &self.folder, case.problem(), snapshots)?;
+            self.root.iter_mut().zip(series).for_each(|(root, series)| root.series = Some(series));
+        }
+        Ok(())
+    }
+
+    /// Sets the snapshots aside, for a `case` on other grids. Collective.
+    pub fn begin_again(&mut self, case: &Case, tell: &mut dyn FnMut(Event)) -> Result<()> {
+        self.on_root(|_, folder| {
+            let previous = folder.set_aside_snapshots_from(0)?;
+            previous.iter().for_each(|it| {
+                tell(Event::Note(format!("the coarser solution moved to {}", it.display())))
+            });
+            Ok(())
+        })?;
+        self.start_series(case, 0)
     }
 
     pub fn row(&mut self, step: u64, time: f64, tally: &Tally) {

@@ -107,14 +107,17 @@ fn load(
 ) -> std::result::Result<Progress, Unusable> {
     let checkpoint = Checkpoint { world, path, mesh: &case.problem().mesh };
     let header = checkpoint.header(&Progress::names())?;
-    if !header.is_on(&case.problem().mesh) {
+    let mut marks = header.refinement.splits.iter();
+    let split = marks.try_fold(case.clone(), |case, marks| Some(case.split(marks.clone()).ok()?.0));
+    let split = split.filter(|split| header.is_on(&split.problem().mesh));
+    let Some(split) = split else {
         let cause = format!(
             "cannot restart from {}, which was written on another mesh. To carry its gas over to \
              this one, give it as initial.file in a new run",
             path.display()
         );
         return Err(Error::Input(cause).into());
-    }
+    };
     let earlier =
         case.parse_saved(Source { name: path.display().to_string(), text: header.case.clone() })?;
     let differences = case.differences(&earlier);
@@ -137,10 +140,11 @@ fn load(
             .into());
     }
     let later = match header.grids.for_problem(case.problem()) {
-        Some(grids) => case.on_grids(&grids),
-        None => case.clone(),
+        Some(grids) => split.on_grids(&grids),
+        None => split,
     };
-    if later.has_adapted || current.case.has_adapted {
+    let checkpoint = Checkpoint { mesh: &later.problem().mesh.clone(), ..checkpoint };
+    if [&later, &current.case].iter().any(|case| case.has_adapted || !case.splits.is_empty()) {
         Plan::check_memory(world, &later)?;
         *current = Current::blank(world, case, later);
     }

@@ -22,3 +22,10 @@ pub fn shortage(world: World, solver: &Solver, running: Option<&Solver>) -> Opti
         )
     }))
 }
+
+/// About what all the ranks can still have, in bytes. Collective.
+pub fn available(world: World) -> f64 {
+    let own = (system_memory::available(0.0) / world.sum_on_node(&[1])[0] as f64)
+        .min(system_memory::allowed());
+    -world.max(-own) * world.size() as f64
+}

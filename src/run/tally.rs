@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::loads::{Kind, Load};
 use super::probes::Probes;
 use crate::case::Case;
 use crate::equation::Problem;
@@ -38,6 +39,7 @@ impl Totals {
             total: Self::NAMES[k],
             flow: Self::FLOWS[k],
             unit: ["kg/s", "N", "N", "N", "W"][k],
+            kind: Kind::of_moment(k),
             is_zero: is_round && (k == 2 || k == 3),
         };
         let angular = Quantity {
@@ -45,6 +47,7 @@ impl Totals {
             total: "angular_momentum",
             flow: "torque_x",
             unit: "N m",
+            kind: Kind::Torque,
             is_zero: false,
         };
         let all = (0..=problem.grid.dims()).chain([Conserved::ENERGY]).map(plain);
@@ -70,15 +73,9 @@ pub struct Quantity {
     /// What leaves through a boundary in unit time, and its unit in SI.
     pub flow: &'static str,
     pub unit: &'static str,
+    pub kind: Kind,
     /// By symmetry.
     pub is_zero: bool,
-}
-
-/// What leaves the gas through a boundary in unit time.
-pub struct Flow {
-    pub name: String,
-    pub moments: Conserved,
-    pub torque: Point,
 }
 
 /// What the `moments` at `point` add to the [quantities](Totals::quantities).
@@ -123,14 +120,32 @@ struct Column {
     name: String,
     sum: usize,
     scale: f64,
+    /// But for its value, if it is one.
+    load: Option<Load>,
+}
+
+#[derive(Default)]
+struct Columns(Vec<Column>);
+
+impl Columns {
+    fn add(&mut self, name: String, sum: usize, scale: f64) {
+        self.0.push(Column { name, sum, scale, load: None });
+    }
+
+    fn add_load(&mut self, sum: usize, load: Load) {
+        self.0.push(Column {
+            name: format!("{}_{}", load.boundary, load.quantity),
+            sum,
+            scale: load.unit,
+            load: Some(load),
+        });
+    }
 }
 
 pub struct Tally {
     sums: ExactSums,
     /// That of the first cell, in which the sums over cells are counted.
     volume: f64,
-    /// The number and the name of each boundary that is neither periodic nor the axis.
-    sides: Vec<(usize, String)>,
     columns: Vec<Column>,
     torque_centre: Point,
     pub probes: Probes,
@@ -141,18 +156,19 @@ impl Tally {
     pub fn new(case: &Case) -> Self {
         let (problem, marches) = (case.problem(), !case.time.is_pseudo);
         let (mesh, volume, dims) = (&problem.mesh, problem.mesh.volume(0), problem.grid.dims());
-        let (mut columns, quantities) = (Vec::new(), Totals::quantities(problem));
-        let mut add =
-            |name: String, sum: usize, scale: f64| columns.push(Column { name, sum, scale });
+        let (mut columns, quantities) = (Columns::default(), Totals::quantities(problem));
+        let load = |boundary: usize, quantity: String, kind: Kind| {
+            Load::new(problem, boundary, quantity, kind)
+        };
         for Quantity { place, total, .. } in &quantities {
-            add(format!("{total}_me"), ME + place, volume);
-            add(format!("{total}_mf"), MF + place, volume);
+            columns.add(format!("{total}_me"), ME + place, volume);
+            columns.add(format!("{total}_mf"), MF + place, volume);
         }
-        add("field_energy".into(), FIELD_ENERGY, volume);
-        add("entropy".into(), ENTROPY, volume);
-        let (first, names) = (|boundary: usize| SIDES + 5 * boundary, mesh.boundary_names());
+        columns.add("field_energy".into(), FIELD_ENERGY, volume);
+        columns.add("entropy".into(), ENTROPY, volume);
+        let first = |boundary: usize| SIDES + 5 * boundary;
         let is_planar_box =
-            mesh.as_box().is_some_and(|mesh| mesh.dims < 3 && !mesh.is_axisymmetric);
+            case.first_mesh().as_box().is_some_and(|mesh| mesh.dims < 3 && !mesh.is_axisymmetric);
         for (boundary, _) in problem.sides().filter(|(_, side)| is_planar_box && side.is_wall()) {
             let (axis, end) = (boundary / 2, boundary % 2);
             let loads = [
@@ -164,51 +180,53 @@ impl Tally {
             // Means over the wall, along the axis and not outward.
             let scale = (2.0 * end as f64 - 1.0) / mesh.length(1 - axis);
             for (name, k) in loads.into_iter().take(if dims == 3 { 4 } else { 3 }) {
-                add(format!("{}_{name}", names[boundary]), first(boundary) + k, scale);
+                columns.add_load(
+                    first(boundary) + k,
+                    Load { unit: scale, ..load(boundary, name.into(), Kind::of_moment(k)) },
+                );
             }
         }
         for Quantity { place, total, .. } in
             quantities.iter().filter(|_| marches && problem.is_open())
         {
-            add(format!("{total}_supplied"), SUPPLIED + place, volume);
+            columns.add(format!("{total}_supplied"), SUPPLIED + place, volume);
         }
-        let sides: Vec<_> = problem
-            .sides()
-            .filter(|&(boundary, _)| !mesh.is_axis(boundary))
-            .map(|(boundary, _)| (boundary, names[boundary].to_string()))
-            .collect();
-        for (boundary, name) in &sides {
-            for Quantity { place, flow, .. } in &quantities {
-                add(format!("{name}_{flow}"), first(*boundary) + place, 1.0);
-            }
+        let sides = Vec::from_iter(
+            problem.sides().map(|side| side.0).filter(|&boundary| !mesh.is_axis(boundary)),
+        );
+        let flows = || sides.iter().flat_map(|&side| quantities.iter().map(move |own| (side, own)));
+        for (boundary, own) in flows() {
+            columns
+                .add_load(first(boundary) + own.place, load(boundary, own.flow.into(), own.kind));
         }
         if !marches {
-            add("residual".into(), RESIDUAL, 1.0);
+            columns.add("residual".into(), RESIDUAL, 1.0);
         } else if !problem.forces.is_empty() {
-            add("force_work".into(), WORK, volume);
+            columns.add("force_work".into(), WORK, volume);
         }
         if problem.field.is_some() {
-            add("gauss_residual".into(), GAUSS, 1.0);
+            columns.add("gauss_residual".into(), GAUSS, 1.0);
         }
         for (number, member) in problem.members().iter().enumerate() {
             let (first, suffix) = (first_of(problem, number), member.suffix());
-            quantities
-                .iter()
-                .for_each(|own| add(format!("{}{suffix}", own.total), first + own.place, volume));
-            for ((boundary, name), Quantity { place, flow, .. }) in
-                sides.iter().flat_map(|side| quantities.iter().map(move |own| (side, own)))
-            {
-                add(format!("{name}_{flow}{suffix}"), first + 5 * (1 + boundary) + place, 1.0);
+            quantities.iter().for_each(|own| {
+                columns.add(format!("{}{suffix}", own.total), first + own.place, volume)
+            });
+            for (boundary, own) in flows() {
+                let load = Load {
+                    species: Some(number),
+                    ..load(boundary, format!("{}{suffix}", own.flow), own.kind)
+                };
+                columns.add_load(first + 5 * (1 + boundary) + own.place, load);
             }
         }
-        for (boundary, name) in &sides {
-            for axis in Totals::torque_axes(mesh) {
-                add(
-                    format!("{name}_torque_{}", AXES[axis]),
-                    torques_of(problem, *boundary) + axis,
-                    1.0,
-                );
-            }
+        for (boundary, axis) in
+            sides.iter().flat_map(|&side| Totals::torque_axes(mesh).map(move |axis| (side, axis)))
+        {
+            columns.add_load(
+                torques_of(problem, boundary) + axis,
+                load(boundary, format!("torque_{}", AXES[axis]), Kind::Torque),
+            );
         }
         let probes = Probes::new(case, torques_of(problem, problem.boundaries.len()));
         Self {
@@ -216,8 +234,7 @@ impl Tally {
             torque_centre: case.output.torque_centre.unwrap_or_default(),
             probes,
             volume,
-            sides,
-            columns,
+            columns: columns.0,
             problem: case.solver.problem.clone(),
         }
     }
@@ -311,21 +328,19 @@ impl Tally {
         Totals { me, mf, supplied, work: self.sums.total(WORK) * self.volume }
     }
 
-    pub fn flows(&self) -> Vec<Flow> {
-        let flow = |boundary: usize| {
-            Conserved(std::array::from_fn(|k| self.sums.total(SIDES + 5 * boundary + k)))
+    pub fn loads(&self) -> Vec<Load> {
+        let load = |column: &Column| {
+            Some(Load { flow: self.sums.total(column.sum), ..column.load.clone()? })
         };
-        let torque = |boundary| {
-            std::array::from_fn(|axis| self.sums.total(torques_of(&self.problem, boundary) + axis))
-        };
-        self.sides
-            .iter()
-            .map(|&(boundary, ref name)| Flow {
-                name: name.clone(),
-                moments: flow(boundary),
-                torque: torque(boundary),
-            })
-            .collect()
+        self.columns.iter().filter_map(load).collect()
+    }
+
+    /// Those of a `scheme` that is no run's. Collective.
+    pub fn loads_of(world: World, case: &Case, scheme: &dyn Scheme) -> Vec<Load> {
+        let mut tally = Self::new(case);
+        tally.measure(world, case.problem(), scheme, 0.0);
+        tally.reduce_during(world, || ());
+        tally.loads()
     }
 
     /// Those of the history, after the step and the time.

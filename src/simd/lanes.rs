@@ -5,7 +5,7 @@
 
 use std::ops::{Add, Mul, Neg, Sub};
 
-/// The most lanes of any register. The rows of a velocity grid are too short for more.
+/// The most lanes of a register that is transposed. The rows of a velocity grid are too short for more.
 pub const WIDEST: usize = 8;
 
 /// The two precisions in which transforms are computed.
@@ -27,6 +27,9 @@ pub trait Real:
     type Avx2: Lanes<Real = Self>;
     #[cfg(target_arch = "x86_64")]
     type Avx512: Lanes<Real = Self>;
+    /// A whole register of AVX-512, for work that transposes nothing.
+    #[cfg(target_arch = "x86_64")]
+    type Whole: Lanes<Real = Self>;
 
     fn narrow(value: f64) -> Self;
     fn widen(self) -> f64;
@@ -34,7 +37,7 @@ pub trait Real:
 }
 
 macro_rules! real {
-    ($type:ty, $lanes:literal, $avx2:ident, $avx512:ident) => {
+    ($type:ty, $lanes:literal, $avx2:ident, $avx512:ident, $whole:ident) => {
         impl Real for $type {
             const ZERO: Self = 0.0;
 
@@ -43,6 +46,8 @@ macro_rules! real {
             type Avx2 = x86::$avx2;
             #[cfg(target_arch = "x86_64")]
             type Avx512 = x86::$avx512;
+            #[cfg(target_arch = "x86_64")]
+            type Whole = x86::$whole;
 
             #[inline(always)]
             fn narrow(value: f64) -> Self {
@@ -62,8 +67,8 @@ macro_rules! real {
     };
 }
 
-real!(f32, 4, Avx2Single, Avx2Single);
-real!(f64, 2, Avx2Double, Avx512Double);
+real!(f32, 4, Avx2Single, Avx2Single, Avx512Single);
+real!(f64, 2, Avx2Double, Avx512Double, Avx512Double);
 
 pub trait Lanes: Copy {
     type Real: Real;
@@ -223,6 +228,7 @@ pub mod x86 {
 
                 #[inline(always)]
                 fn transpose(rows: &mut [Self; WIDEST]) {
+                    assert!(Self::WIDTH <= rows.len());
                     $($(
                         let (a, b) = (rows[$a].0, rows[$b].0);
                         // SAFETY: the instructions were detected.
@@ -244,6 +250,17 @@ pub mod x86 {
         _mm256_add_pd, _mm256_sub_pd, _mm256_mul_pd, _mm256_fmadd_pd, _mm256_fnmadd_pd,
         [_mm256_unpacklo_pd, _mm256_unpackhi_pd; (0, 1), (2, 3)]
         [_mm256_permute2f128_pd::<0x20>, _mm256_permute2f128_pd::<0x31>; (0, 2), (1, 3)]);
+    register!(
+        Avx512Single(__m512) = [f32; 16],
+        _mm512_set1_ps,
+        _mm512_loadu_ps,
+        _mm512_storeu_ps,
+        _mm512_add_ps,
+        _mm512_sub_ps,
+        _mm512_mul_ps,
+        _mm512_fmadd_ps,
+        _mm512_fnmadd_ps,
+    );
     register!(Avx512Double(__m512d) = [f64; 8], _mm512_set1_pd, _mm512_loadu_pd, _mm512_storeu_pd,
         _mm512_add_pd, _mm512_sub_pd, _mm512_mul_pd, _mm512_fmadd_pd, _mm512_fnmadd_pd,
         [_mm512_unpacklo_pd, _mm512_unpackhi_pd; (0, 1), (2, 3), (4, 5), (6, 7)]

@@ -97,6 +97,11 @@ impl Fused {
     pub fn mul_add(self, a: f64, b: f64, c: f64) -> f64 {
         if self.0 { a.mul_add(b, c) } else { a * b + c }
     }
+
+    #[inline(always)]
+    pub fn mul_add_single(self, a: f32, b: f32, c: f32) -> f32 {
+        if self.0 { a.mul_add(b, c) } else { a * b + c }
+    }
 }
 
 /// [`vectorized`], for work that fuses products. Once it is inlined, the choice is a constant.

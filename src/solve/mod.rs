@@ -1,5 +1,6 @@
 //! How a problem is solved. Nothing outside this folder knows one method from another.
 
+mod aside;
 mod bdf2;
 mod keys;
 mod march;
@@ -10,6 +11,7 @@ mod start;
 mod steady;
 mod suited;
 
+pub use aside::iterate_aside;
 pub use bdf2::Bdf2;
 pub use keys::{Choices, Circumstances, STEADY, SchemeKeys};
 pub use march::{Bound, Clock, Scales, next_output, step_count};

@@ -10,14 +10,11 @@ use crate::velocity::{Conserved, Maxwellian, Primitive, VelocityGrid};
 
 /// The least variation of the moments, as a share of h, that single precision leaves right to 1e-5.
 const VARIATION: f64 = 0.01;
-const SAMPLES: usize = 64;
 
 /// Whether the run follows a relaxation that is nearly the same everywhere.
 fn is_nearly_uniform_relaxation(problem: &Problem) -> bool {
     let (mesh, grid) = (&problem.mesh, &problem.grid);
-    // An irrational stride meets every layer of a mesh.
-    let place = |k: usize| (k as f64 / std::f64::consts::SQRT_2).fract() * mesh.cell_count() as f64;
-    let points = (0..SAMPLES).map(|k| mesh.centre(place(k) as usize));
+    let points = mesh.examples().map(|cell| mesh.centre(cell));
     if points.clone().all(|point| problem.starts_in_equilibrium(point)) {
         return problem.is_homogeneous();
     }

@@ -6,17 +6,31 @@ use super::bdf2::Bdf2;
 use crate::discrete::{Arrays, MacroscopicState};
 use crate::parallel::Stopwatch;
 use crate::transport::Outflow;
+use crate::velocity::Conserved;
 
 /// How far an iteration is from its end.
 #[derive(Clone, Copy, Default)]
 pub struct Convergence {
     /// The error left, over the flow's departure from uniform equilibrium.
     pub error: f64,
+    /// That error over the last correction.
+    pub to_come: f64,
+    /// What the last iteration changed of the flows through all the boundary faces, without its signs.
+    pub flows: Conserved,
     /// Whether rounding is all that still changes the solution.
     pub is_noise: bool,
     /// The iterations since it last came nearer.
     pub idle: usize,
     pub has_given_up: bool,
+}
+
+/// How the transport sweeps of an iteration pass through the ranks.
+#[derive(Clone, Copy)]
+pub struct Pipeline {
+    /// The most work that has to be done in sequence, over the mean work of a rank.
+    pub critical_path: f64,
+    /// The processor time that this rank has spent in them, outside MPI.
+    pub seconds: f64,
 }
 
 /// One rank's share of a solution, and the rule that advances it.
@@ -31,6 +45,13 @@ pub trait Scheme {
 
     /// In the place of an iteration: goes back to the best iterate. Collective.
     fn give_up(&mut self) {}
+
+    /// Frees what only further steps and checkpoints would need. The solution stays.
+    fn release(&mut self) {}
+
+    fn pipeline(&self) -> Option<Pipeline> {
+        None
+    }
 
     /// The size of an iteration's last correction, in each of this rank's cells.
     fn corrections(&self) -> Vec<f64> {

@@ -18,7 +18,9 @@ impl Solver {
 
     /// The scheme at time zero. Collective.
     pub fn start(&self, world: World, macroscopic: MacroscopicState) -> Box<dyn Scheme> {
-        if self.method != Method::MicroMacro {
+        if self.is_steady() {
+            return Box::new(Steady::guessing(world, self, macroscopic));
+        } else if self.method != Method::MicroMacro {
             return self.resume(world, State::initial(&self.problem, macroscopic));
         }
         let mut scheme = Box::new(MicroMacro::new(world, self, macroscopic));
@@ -45,6 +47,12 @@ impl Solver {
         scheme
     }
 
+    /// The steady iteration from a `state` near its solution. `first` is the macroscopic state of its first guess.
+    /// Collective.
+    pub fn near(&self, world: World, first: MacroscopicState, state: State) -> Box<dyn Scheme> {
+        Box::new(Steady::near(world, self, first, state))
+    }
+
     /// The scheme that goes on at `time` from the `old` one of the solver `from`, which had other velocity sets.
     /// `first` is the macroscopic state at time zero. Collective.
     pub fn take_over(
@@ -68,16 +76,6 @@ impl Solver {
         }
         scheme.refresh(time);
         scheme
-    }
-
-    /// Ends one of its schemes, and keeps the solution. Collective.
-    #[cfg_attr(not(test), expect(dead_code, reason = "no run changes its mesh yet"))]
-    pub fn suspend(&self, world: World, mut scheme: Box<dyn Scheme>) -> State {
-        let copy = |species| scheme.distribution(species).iter().copied().collect();
-        let f = (0..self.problem.each().count()).map(copy).collect();
-        let macroscopic =
-            std::mem::replace(scheme.macroscopic_mut(), survey(world, &self.problem, None));
-        State { macroscopic, f }
     }
 
     /// The key of what the method cannot solve, and why.

@@ -35,8 +35,8 @@ impl Setup {
         let overrides = settings.iter().flat_map(|list| list.split(';')).map(str::trim);
         let overrides: Vec<_> = overrides.filter(|it| !it.is_empty()).map(String::from).collect();
         let source = Source { name: "case.toml".into(), text: BASE.into() };
-        let Case { solver, .. } =
-            Case::parse(&source, &overrides).unwrap_or_else(|error| panic!("{error}"));
+        let Case { solver, .. } = Case::parse(World::ALONE, &source, &overrides)
+            .unwrap_or_else(|error| panic!("{error}"));
         Self { state: State::initial(&solver.problem, solver.survey(World::ALONE)), solver }
     }
 

@@ -21,9 +21,37 @@ fn three_digits(value: f64, direction: f64) -> f64 {
     }
 }
 
+/// A share, to two digits.
+pub fn percent(share: f64) -> String {
+    format!("{}%", super::words::rounded(format!("{:.1e}", 100.0 * share).parse().unwrap_or(share)))
+}
+
+/// "1.234e-2 ± 5e-5": the value to the last digit of its error, which is rounded up and has two if it starts with 1 or 2.
+pub fn with_error(value: f64, error: f64) -> String {
+    if !error.is_normal() {
+        return if value == 0.0 { "0".into() } else { format!("{value:.6e}") };
+    }
+    let exponent = |number: f64| number.abs().log10().floor() as i32;
+    let last = exponent(error / 3.0);
+    let shown = |count: f64| match count == 0.0 {
+        true => "0".into(),
+        false => format!("{:.*e}", exponent(count).min(15) as usize, count * 10_f64.powi(last)),
+    };
+    let unit = 10_f64.powi(last);
+    format!("{} ± {}", shown((value / unit).round()), shown((error / unit - 1e-9).ceil()))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_value_is_shown_to_the_digits_of_its_error() {
+        assert_eq!(with_error(0.012_345_67, 4.2e-5), "1.235e-2 ± 5e-5");
+        assert_eq!(with_error(-987.654, 1.23), "-9.877e2 ± 1.3e0");
+        assert_eq!(with_error(1e-9, 0.3), "0 ± 3e-1");
+        assert_eq!(with_error(0.0, 0.0), "0");
+    }
 
     #[test]
     fn close_numbers_read_differently() {

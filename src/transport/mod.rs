@@ -16,4 +16,4 @@ pub use faces::{Background, Faces, Galerkin, Gate, Linearisation, Surroundings, 
 pub use fluid::{Fluid, Fluids};
 pub use reconstruction::Reconstruction;
 pub use spatial::Spatial;
-pub use sweep::TransportSweep;
+pub use sweep::{Lanes, TransportSweep};

@@ -21,8 +21,11 @@ fn earlier_results_move_aside_and_other_files_stay() {
         "snapshot_0000.h5",
         "snapshot_0001.h5",
     ];
-    assert_eq!(listing(&job, "previous_1"), [&results[..], &["snapshot_0002.h5"]].concat());
-    assert_eq!(listing(&job, "previous_2"), results);
+    assert_eq!(
+        listing(&job, "previous_1"),
+        [&results[..], &["snapshot_0002.h5", "summary.json"]].concat()
+    );
+    assert_eq!(listing(&job, "previous_2"), [&results[..], &["summary.json"]].concat());
     assert_eq!(read(&job, "previous_1/history.csv"), first);
     assert_eq!(job.snapshots().len(), 2);
     assert!(foreign.iter().all(|name| read(&job, name) == name.as_bytes()));

@@ -247,6 +247,16 @@ impl Job {
         Table::read(&self.output("history.csv"))
     }
 
+    pub fn summary(&self) -> serde_json::Value {
+        serde_json::from_slice(&fs::read(self.output("summary.json")).unwrap()).unwrap()
+    }
+
+    /// Its value, and its error or NaN.
+    pub fn load(&self, boundary: &str, quantity: &str) -> [f64; 2] {
+        let load = &self.summary()["loads"][boundary][quantity];
+        ["value", "error"].map(|part| load[part].as_f64().unwrap_or(f64::NAN))
+    }
+
     /// Asserts that the history and every dataset of every snapshot are the same to the bit.
     pub fn assert_identical(&self, other: &Self) {
         let [ours, theirs] =

@@ -35,8 +35,12 @@ pub fn steady(job: Job) -> Job {
 }
 
 impl Job {
-    /// Runs it, and asserts that it converges in at most so many iterations.
+    /// Runs it, and asserts that it converges in at most so many iterations. Its errors are not estimated.
     pub fn converges_in(self, most: usize) -> Self {
+        self.set("steady.estimate=false").converges_with_errors_in(most)
+    }
+
+    pub fn converges_with_errors_in(self, most: usize) -> Self {
         let outcome = self.attempt();
         assert!(outcome.status == Some(0) && outcome.stdout.contains("Converged"), "{outcome:?}");
         assert!(self.iterations() <= most, "more than {most} iterations: {}", outcome.stdout);

@@ -12,7 +12,7 @@ fn assert_near(name: &str, ours: f64, exact: f64, bound: f64) {
 
 #[test]
 fn a_wire_at_one_bar_loses_the_heat_of_fouriers_law_and_stirs_nothing() {
-    let job = Job::fault("wire_at_one_bar").converges_in(15);
+    let job = Job::fault("wire_at_one_bar").converges_with_errors_in(15);
     assert_eq!(job.stderr(), "");
     assert_near("heat", -job.history().last("wire_heat_flow"), 0.689, 0.03);
     assert!(largest(job.last().get("velocity_x")) < 1e-3);

@@ -87,3 +87,15 @@ fn a_false_jet_is_not_passed_off_as_the_solution() {
         assert!(is_right || job.stderr().contains("is a false one"));
     }
 }
+
+/// Cuts alone cool the cell behind the body until it cannot move.
+#[test]
+fn a_hypersonic_wake_on_a_few_even_cells() {
+    let stream = "domain={mesh='even.msh'}; velocity={dims=3}; steady={tolerance=1e-2, estimate=false}; \
+                  collision.knudsen=0.036; boundary.farfield.velocity=[12.9, 0]; boundary.body.temperature=2.5";
+    let even = "-setnumber growth 1 -setnumber layers 12 -setnumber reach 2";
+    let mesh = crate::common::gmsh::Mesh::of("../../../scripts/validation/hypersonic", 2, even);
+    let job = Job::case("cylinder").set(stream);
+    std::fs::write(job.path("even.msh"), mesh.bytes).unwrap();
+    job.converges_in(30);
+}

@@ -6,10 +6,12 @@ use crate::common::{Job, some};
 
 fn assert_same(job: impl Fn() -> Job) {
     let job = || job().set("output.distribution=true");
-    let serial = job().converges_in(60);
+    let serial = job().converges_with_errors_in(60);
     assert!(serial.iterations() > 3);
     for (ranks, threads) in some(2, [(1, 2), (3, 1), (2, 1), (7, 1)]) {
-        serial.assert_identical(&job().ranks(ranks).threads(threads).run());
+        let other = job().ranks(ranks).threads(threads).run();
+        serial.assert_identical(&other);
+        assert_eq!(serial.summary()["loads"], other.summary()["loads"]);
     }
 }
 
@@ -45,7 +47,18 @@ fn in_a_supersonic_flow_on_a_gmsh_mesh() {
     assert_same(|| meshed(2, Cells::Mixed, 6).set(sides));
 }
 
-/// Beyond 600 cells in 3D the moment solve is iterative, and beyond 1,024 it has several patches.
+/// It starts from a merged mesh, and its moment solve needs the compact matrix on several levels.
+#[test]
+fn with_multigrid_in_a_dense_gas() {
+    let gas = "collision.knudsen=1e-4; boundary.top={type='wall', velocity=[1e-3, 0]}; velocity.points=8; \
+               initial=[{density=1, temperature=1}]; steady={tolerance=1e-4, estimate=false}";
+    let job = || meshed(2, Cells::Simplices, 31).set(gas);
+    let serial = job().converges_in(10);
+    assert!(serial.last().get("density").len() > 2000);
+    serial.assert_identical(&job().ranks(3).run());
+}
+
+/// Beyond 300 cells in 3D the moment solve is iterative, and beyond 512 it has several patches.
 #[test]
 fn with_an_iterative_moment_solve() {
     let small =

@@ -1,9 +1,8 @@
 //! `[domain]`: a box, or a mesh from Gmsh.
 
-use std::path::Path;
-
 use serde::Deserialize;
 
+use super::given::Given;
 use super::joints::is_named;
 use super::mesh_file::{MeshFile, MeshSource};
 use crate::keys::{Checked, Entry, Formula, Key, Reader, Rule, Scope, Setting};
@@ -12,6 +11,8 @@ use crate::text::{printable, rounded};
 
 /// The cells along one axis fit the 32-bit counts of MPI.
 const MAX_CELLS: usize = i32::MAX as usize;
+
+const MOST_SPLITS: usize = 20;
 
 /// Every rank holds the faces of a stretched axis.
 const MAX_STRETCHED_CELLS: usize = 1 << 24;
@@ -29,12 +30,12 @@ pub struct DomainKeys {
     ungrouped: Key<Ungrouped>,
     axisymmetric: Key<bool>,
     plates: Key<bool>,
+    refine: Key<usize>,
 }
 
 pub fn read_mesh(
     reader: &mut Reader,
-    folder: &Path,
-    known: Option<&MeshFile>,
+    Given { world, folder, known, .. }: Given,
 ) -> Checked<(Mesh, Option<MeshFile>)> {
     let (_, keys): (_, DomainKeys) = reader.section()?;
     let is_axisymmetric =
@@ -42,6 +43,12 @@ pub fn read_mesh(
     if is_axisymmetric {
         reader.set(&keys.axisymmetric, true);
     }
+    let refine = reader
+        .entry(&keys.refine)
+        .map(|entry| Ok((entry.count(0, MOST_SPLITS)?, entry)))
+        .transpose()?;
+    let refine = refine.filter(|(splits, _)| *splits > 0);
+    refine.iter().for_each(|(splits, _)| reader.set(&keys.refine, *splits));
     let Some(entry) = reader.entry(&keys.mesh) else {
         if let Some(scale) = reader.entry(&keys.scale) {
             return Err(
@@ -50,7 +57,7 @@ pub fn read_mesh(
         }
         reader.note_unused(&keys.ungrouped, "a box");
         reader.note_unused(&keys.plates, "a box");
-        let mesh = read_box(reader, &keys)?;
+        let mesh = read_box(reader, &keys, refine)?;
         return Ok((
             Mesh::Box(if is_axisymmetric { revolved(reader, &keys, mesh)? } else { mesh }),
             None,
@@ -67,8 +74,9 @@ pub fn read_mesh(
     // Before there was this key, gas passed through every inner face.
     let takes_plates =
         reader.entry(&keys.plates).map_or(Ok(!reader.is_saved), |entry| entry.flag())?;
-    let file = MeshSource { entry, folder, scale, is_axisymmetric, takes_plates, known }
-        .read(reader, &keys.ungrouped)?;
+    let file =
+        MeshSource { world, entry, folder, scale, is_axisymmetric, takes_plates, known, refine }
+            .read(reader, &keys.ungrouped)?;
     let table = reader.root.table("boundary")?;
     match file.mesh.findings().plates.iter().any(|plate| is_named(&table, plate)) {
         true => reader.set(&keys.plates, takes_plates),
@@ -96,7 +104,11 @@ fn revolved(reader: &Reader, keys: &DomainKeys, mut mesh: Cartesian) -> Checked<
     Ok(mesh)
 }
 
-fn read_box(reader: &mut Reader, keys: &DomainKeys) -> Checked<Cartesian> {
+fn read_box(
+    reader: &mut Reader,
+    keys: &DomainKeys,
+    refine: Option<(usize, Entry)>,
+) -> Checked<Cartesian> {
     let (y, z) = (reader.entry(&keys.y), reader.entry(&keys.z));
     if let (None, Some(z)) = (&y, &z) {
         return Err(z.fault("needs domain.y: the axes of a box are x, then y, then z"));
@@ -107,7 +119,12 @@ fn read_box(reader: &mut Reader, keys: &DomainKeys) -> Checked<Cartesian> {
     let extent = axes.iter().map(interval).collect::<Checked<Vec<_>>>()?;
     let cells =
         counts.iter().map(|count| count.count(1, MAX_CELLS)).collect::<Checked<Vec<_>>>()?;
-    let mut mesh = Cartesian::new(&cells, &extent);
+    let split =
+        Vec::from_iter(cells.iter().map(|count| count << refine.as_ref().map_or(0, |it| it.0)));
+    if let Some((_, entry)) = refine.filter(|_| split.iter().any(|&count| count > MAX_CELLS)) {
+        return Err(entry.fault(format!("would give an axis more than {MAX_CELLS} cells")));
+    }
+    let mut mesh = Cartesian::new(&split, &extent);
     for (key, ends) in [&keys.x, &keys.y, &keys.z].into_iter().zip(&extent) {
         reader.set(key, Setting::list(ends));
     }

@@ -75,7 +75,7 @@ impl Joints {
         Ok(Self { plates: plates.collect(), pairs })
     }
 
-    /// The mesh that they make of the one that was `drawn`.
+    /// The mesh that they make of the one that was `drawn`. Collective.
     pub fn apply(&self, table: &Table, drawn: &Arc<Unstructured>) -> Checked<Arc<Unstructured>> {
         if *self == Self::default() {
             return Ok(drawn.clone());
@@ -100,6 +100,6 @@ impl Joints {
         {
             mesh = mesh.with_baffle(name, sides.as_deref().unwrap_or_default());
         }
-        Ok(Arc::new(mesh))
+        Ok(Arc::new(mesh.settled(Default::default())))
     }
 }

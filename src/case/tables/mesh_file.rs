@@ -8,22 +8,28 @@ use super::entries::{EMBED, LOST_GROUPS, match_entries};
 use super::joints::Joints;
 use crate::case::examples::MESH_FILES;
 use crate::keys::{Checked, Entry, Fault, Key, Reader};
-use crate::mesh::{Findings, Mesh, Ungrouped, Unstructured};
+use crate::mesh::{Findings, GmshSource, Mesh, Ungrouped, Unstructured};
+use crate::parallel::World;
+
+/// For each rank. A run on more would need tens of gigabytes there, and splitting them alone needs several.
+const MOST_SPLIT_CELLS: f64 = 5e6;
 
 /// A Gmsh file, as it was read.
 #[derive(Clone)]
 pub struct MeshFile {
-    /// With its joints, and without.
+    /// With its joints and its splits, and without.
     pub mesh: Arc<Unstructured>,
     drawn: Arc<Unstructured>,
     joints: Joints,
-    pub bytes: Arc<[u8]>,
+    pub source: GmshSource,
     scale: f64,
     ungrouped: Ungrouped,
+    splits: usize,
 }
 
 /// The file that a case names.
 pub struct MeshSource<'a> {
+    pub world: World,
     pub entry: Entry<'a>,
     pub folder: &'a Path,
     pub scale: f64,
@@ -32,17 +38,19 @@ pub struct MeshSource<'a> {
     pub takes_plates: bool,
     /// Stands for the file, if it has been read before.
     pub known: Option<&'a MeshFile>,
+    /// How often every cell is split, and the key that says so.
+    pub refine: Option<(usize, Entry<'a>)>,
 }
 
 impl MeshSource<'_> {
-    /// Reads the mesh, and the key that says what its cells in no physical group are.
+    /// Reads the mesh, and the key that says what its cells in no physical group are. Collective.
     pub fn read(&self, reader: &mut Reader, key: &Key<Ungrouped>) -> Checked<MeshFile> {
-        let bytes = self.known.map_or_else(|| self.load(), |known| Ok(known.bytes.clone()))?;
+        let source = self.known.map_or_else(|| self.load(), |known| Ok(known.source.clone()))?;
         let is_open = reader.entry(key).is_none() && !reader.is_saved;
         let file = match is_open {
-            true => self.fitting(reader, &bytes)?,
+            true => self.fitting(reader, &source)?,
             // Before there was this key, every cell was gas.
-            false => self.parse(reader, &bytes, reader.chosen(key, Ungrouped::Gas)?.1)?,
+            false => self.parse(reader, &source, reader.chosen(key, Ungrouped::Gas)?.1)?,
         };
         let findings = file.mesh.findings();
         match &findings.ungrouped {
@@ -75,17 +83,22 @@ impl MeshSource<'_> {
     }
 
     /// Without its ungrouped cells, unless `[boundary]` fits only the whole mesh.
-    fn fitting(&self, reader: &Reader, bytes: &Arc<[u8]>) -> Checked<MeshFile> {
+    fn fitting(&self, reader: &Reader, source: &GmshSource) -> Checked<MeshFile> {
         let table = reader.root.table("boundary")?;
         let fits =
             |file: &MeshFile| match_entries(&table, &Mesh::Unstructured(file.mesh.clone())).is_ok();
-        match self.parse(reader, bytes, Ungrouped::Solid) {
+        match self.parse(reader, source, Ungrouped::Solid) {
             Ok(file) if file.mesh.findings().ungrouped.is_none() || fits(&file) => Ok(file),
-            part => self.parse(reader, bytes, Ungrouped::Gas).ok().filter(fits).map_or(part, Ok),
+            part => self.parse(reader, source, Ungrouped::Gas).ok().filter(fits).map_or(part, Ok),
         }
     }
 
-    fn parse(&self, reader: &Reader, bytes: &Arc<[u8]>, ungrouped: Ungrouped) -> Checked<MeshFile> {
+    fn parse(
+        &self,
+        reader: &Reader,
+        source: &GmshSource,
+        ungrouped: Ungrouped,
+    ) -> Checked<MeshFile> {
         let is_same = |known: &&MeshFile| {
             known.scale == self.scale
                 && known.mesh.is_axisymmetric() == self.is_axisymmetric
@@ -94,17 +107,44 @@ impl MeshSource<'_> {
         let (known, table) = (self.known.filter(is_same), reader.root.table("boundary")?);
         let drawn = match known {
             Some(known) => known.drawn.clone(),
-            None => Unstructured::from_gmsh(bytes, self.scale, ungrouped)
+            None => Unstructured::from_gmsh(self.world, source, self.scale, ungrouped)
                 .and_then(|mesh| if self.is_axisymmetric { mesh.revolved() } else { Ok(mesh) })
                 .map(Arc::new)
                 .map_err(|cause| self.refuse(&cause))?,
         };
         let joints = Joints::find(&table, &drawn, self.takes_plates)?;
-        if let Some(known) = known.filter(|known| known.joints == joints) {
+        let splits = self.refine.as_ref().map_or(0, |refine| refine.0);
+        if let Some(known) = known.filter(|known| known.joints == joints && known.splits == splits)
+        {
             return Ok(known.clone());
         }
-        let mesh = joints.apply(&table, &drawn)?;
-        Ok(MeshFile { mesh, drawn, joints, bytes: bytes.clone(), scale: self.scale, ungrouped })
+        let mesh = self.refined(joints.apply(&table, &drawn)?)?;
+        Ok(MeshFile {
+            mesh,
+            drawn,
+            joints,
+            source: source.clone(),
+            scale: self.scale,
+            ungrouped,
+            splits,
+        })
+    }
+
+    /// Collective.
+    fn refined(&self, mut mesh: Arc<Unstructured>) -> Checked<Arc<Unstructured>> {
+        let Some((splits, entry)) = &self.refine else { return Ok(mesh) };
+        let cells = mesh.cell_count() as f64 * 2_f64.powi((splits * mesh.dims()) as i32);
+        let most = (MOST_SPLIT_CELLS * self.world.size() as f64).min(f64::from(i32::MAX));
+        if cells > most {
+            return Err(entry.fault(format!(
+                "would make {cells:.1e} cells, and on these ranks the limit is {most:.1e}"
+            )));
+        }
+        for _ in 0..*splits {
+            let split = mesh.split(&vec![true; mesh.own_cells().len()]);
+            mesh = Arc::new(split.map_err(|cause| entry.fault(format!("cannot be met: {cause}")))?);
+        }
+        Ok(mesh)
     }
 
     fn refuse(&self, cause: &str) -> Fault {
@@ -112,19 +152,14 @@ impl MeshSource<'_> {
         self.entry.node.origin.fault(format!("cannot read the mesh {}: {cause}", path.display()))
     }
 
-    fn load(&self) -> Checked<Arc<[u8]>> {
+    /// Collective.
+    fn load(&self) -> Checked<GmshSource> {
         let name = self.entry.text()?;
-        let path = self.folder.join(name);
-        // A device or a pipe might never end.
-        let bytes = std::fs::metadata(&path).and_then(|found| match found.is_file() {
-            true => std::fs::read(&path),
-            false => Err(std::io::Error::other("it is not a plain file")),
-        });
-        bytes.map(Arc::from).map_err(|error| {
+        let source = GmshSource::open(&self.folder.join(name)).map_err(|error| {
             let bundled = MESH_FILES
                 .iter()
                 .find_map(|(known, _)| known.strip_suffix(".msh").filter(|_| *known == name));
-            self.refuse(&match (error.kind(), bundled) {
+            match (error.kind(), bundled) {
                 (ErrorKind::NotFound, Some(case)) => format!(
                     "there is no such file; `kinetic-hpc example {case} --output DIR` writes the \
                      bundled case with its mesh"
@@ -133,8 +168,10 @@ impl MeshSource<'_> {
                     "there is no such file; the path counts from the folder of the case".into()
                 }
                 _ => error.to_string(),
-            })
-        })
+            }
+        });
+        let source = self.world.first(source.as_ref().err().cloned()).map_or(source, Err);
+        source.map_err(|cause| self.refuse(&cause))
     }
 }
 

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::collision::scattering;
-use super::problem::{Given, Reading, read_member};
+use super::given::Given;
+use super::problem::{Reading, read_member};
 use crate::equation::{Mixture, MixtureEffects, Problem, Regime};
 use crate::keys::{Checked, NamedSpecies, Reader, Record, SpeciesList};
 use crate::physics::collision::spectral::GREATEST_MASS_RATIO;

@@ -27,6 +27,7 @@ pub struct OutputKeys {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Probe {
     pub name: String,
+    pub point: Point,
     /// See [`Mesh::probe`].
     pub weights: Vec<(usize, f64)>,
 }
@@ -144,7 +145,7 @@ fn read_probes(reader: &mut Reader, key: &Key<Vec<Point>>, mesh: &Mesh) -> Check
             ))
         })?;
         settings.push((name.clone(), Setting::list(&point[..mesh.dims()])));
-        probes.push(Probe { name, weights });
+        probes.push(Probe { name, point, weights });
     }
     reader.set(key, Setting::Table(settings));
     Ok(probes)

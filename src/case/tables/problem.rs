@@ -1,17 +1,16 @@
 //! The tables that say what is solved and how, in the order in which they depend on each other.
 
-use std::path::Path;
-
 use super::boundary::Sides;
 use super::collision::Collisions;
 use super::domain::read_mesh;
+use super::given::Given;
 use super::initial::{InitialFile, read_initial};
 use super::mesh_file::MeshFile;
-use super::schedule::{Step, Time};
+use super::schedule::Step;
 use super::symmetry::check_symmetry;
 use super::velocity::{Outlook, Velocities};
 use crate::boundary::Beyond;
-use crate::equation::{MixtureEffects, Population, Problem};
+use crate::equation::{MixtureEffects, Problem};
 use crate::keys::{Checked, Formula, Places, Reader, Sampler};
 use crate::physics::collision::{Medium, Precision};
 use crate::physics::{Electrostatics, Species, force};
@@ -25,20 +24,6 @@ pub struct Reading {
     pub has_open_grid: bool,
     /// Those that are yet to be read.
     pub initial_files: Vec<InitialFile>,
-}
-
-/// What is known before the tables of a species are read.
-#[derive(Clone, Copy)]
-pub struct Given<'a> {
-    pub time: Time,
-    /// Where paths count from.
-    pub folder: &'a Path,
-    /// A mesh that stands for any that the case names.
-    pub known: Option<&'a MeshFile>,
-    /// What the initial files hold, once they are read, each with the number of its species.
-    pub stored: &'a [(usize, Population)],
-    /// For each species and axis, where the start has been found to need more than it would get.
-    pub least_points: &'a [Vec<usize>],
 }
 
 /// The case, for one species.
@@ -56,11 +41,11 @@ pub struct SpeciesCase {
 pub fn read_member(
     reader: &mut Reader,
     species: Option<&Species>,
-    Given { time, folder, known, stored, least_points }: Given,
+    given @ Given { time, folder, stored, least_points, .. }: Given,
     has_ions: bool,
     effects: Option<MixtureEffects>,
 ) -> Checked<SpeciesCase> {
-    let (mut mesh, mesh_file) = read_mesh(reader, folder, known)?;
+    let (mut mesh, mesh_file) = read_mesh(reader, given)?;
     let velocities = Velocities::read(reader, &mesh, species)?;
     let medium =
         Medium { dims: velocities.dims(), species: species.filter(|species| species.has_omega) };

@@ -1,8 +1,9 @@
 //! Whether a case is one gas or a mixture.
 
 use super::apertures::with_apertures;
+use super::given::Given;
 use super::mixture::read_mixture;
-use super::problem::{Given, Reading, SpeciesCase, read_member};
+use super::problem::{Reading, SpeciesCase, read_member};
 use super::schedule::Step;
 use crate::equation::MixtureEffects;
 use crate::keys::{Checked, Reader};

@@ -4,6 +4,7 @@ use serde::Deserialize;
 
 use crate::keys::{Checked, Key, Reader, Rule};
 use crate::solve::STEADY;
+use crate::text::at_most;
 
 /// Beyond this a step is lost in the round-off of the time.
 const MAX_STEPS: f64 = 1e13;
@@ -27,6 +28,8 @@ pub struct TimeKeys {
 pub struct SteadyKeys {
     tolerance: Key<f64>,
     iterations: Key<usize>,
+    estimate: Key<bool>,
+    accuracy: Key<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,6 +39,9 @@ pub struct Time {
     pub steady: Option<f64>,
     /// Whether the case asks for a steady state alone. It then has no time, and this counts iterations.
     pub is_pseudo: bool,
+    /// Whether the errors of its loads are estimated, and the share of the largest load of a kind that they may have.
+    pub estimates: bool,
+    pub accuracy: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,7 +57,18 @@ impl Time {
             (reader.section()?, reader.section()?);
         if is_steady {
             reader.note_others(&marching, &[], STEADY);
-            let tolerance = reader.real(&steady.tolerance, TOLERANCE, 1e-6)?;
+            let (estimates, accuracy) = (
+                reader.flag(&steady.estimate, true)?,
+                reader.optional_real(&steady.accuracy, TOLERANCE)?,
+            );
+            if accuracy.is_some() && !estimates {
+                return Err(reader.fault_at(
+                    &steady.estimate,
+                    "steady.accuracy needs the estimate, so remove steady.estimate = false",
+                ));
+            }
+            let needed = accuracy.map_or(1.0, |accuracy| at_most(1e-3 * accuracy).max(1e-10));
+            let tolerance = reader.real(&steady.tolerance, TOLERANCE, 1e-6)?.min(needed);
             let iterations = reader
                 .entry(&steady.iterations)
                 .map_or(Ok(500), |entry| entry.count(1, MAX_ITERATIONS))?;
@@ -61,6 +78,8 @@ impl Time {
                 step: Step::Fixed(1.0),
                 steady: Some(tolerance),
                 is_pseudo: true,
+                estimates,
+                accuracy,
             });
         }
         reader.note_others(&iterating, &[], "marching in time");
@@ -87,6 +106,8 @@ impl Time {
             end,
             step,
             is_pseudo: false,
+            estimates: false,
+            accuracy: None,
             steady: reader.optional_real(&keys.steady, Rule::POSITIVE)?,
         })
     }

@@ -3,9 +3,9 @@
 use std::f64::consts::TAU;
 
 use super::*;
-use crate::discrete::{Cell, MacroscopicState};
+use crate::discrete::{Cell, MacroscopicState, Remap};
 use crate::equation::Problem;
-use crate::mesh::{Across, Cartesian, Mesh, Point, difference, dot};
+use crate::mesh::{Across, Cartesian, Mesh, Name, Point, Related, difference, dot};
 use crate::parallel::{Decomposition, Stopwatch, World};
 use crate::solve::{Bdf2, Scheme, Solver};
 use crate::velocity::{Conserved, VelocityGrid};
@@ -49,11 +49,21 @@ right = { type = "wall", temperature = 350 }
 "#;
 
 fn split_where(mesh: &Mesh, is_marked: impl Fn(Point) -> bool) -> Mesh {
-    mesh.split(|cell| is_marked(mesh.centre(cell))).unwrap().mesh
+    split(mesh, |cell| is_marked(mesh.centre(cell))).mesh
+}
+
+fn split(mesh: &Mesh, is_marked: impl Fn(usize) -> bool) -> Related {
+    mesh.split(WORLD, &Vec::from_iter((0..mesh.cell_count()).map(is_marked))).unwrap()
+}
+
+fn prolonged(scheme: &dyn Scheme, fine: &Solver, parents: &[usize]) -> Box<dyn Scheme> {
+    let remap =
+        Remap::to_children(WORLD, scheme.macroscopic(), (&fine.problem.mesh, parents), false);
+    fine.resume(WORLD, remap.state(&fine.problem, |species| scheme.distribution(species)))
 }
 
 fn on_mesh(solver: &Solver, mesh: &Mesh) -> Solver {
-    solver.with(solver.problem.changed(&|own| Problem { mesh: mesh.clone(), ..own }))
+    solver.with(solver.problem.on_mesh(mesh))
 }
 
 fn start(solver: &Solver) -> Box<dyn Scheme> {
@@ -144,7 +154,7 @@ fn split_boxes_are_closed_and_keep_their_volumes_and_boundaries() {
         whole.stretch(0, |x| x).unwrap();
         let mut old = Mesh::Box(whole);
         for stride in [4, 3, 7] {
-            let split = old.split(|cell| cell % stride == 0).unwrap();
+            let split = split(&old, |cell| cell % stride == 0);
             let (mesh, mut volumes) = (split.mesh, vec![Vec::new(); old.cell_count()]);
             assert_consistent(&mesh);
             for (cell, &parent) in split.parents.iter().enumerate() {
@@ -228,13 +238,12 @@ fn couette_flow_on_hanging_nodes_has_the_shear_of_the_box() {
     let solver = accepted(COUETTE, &[]).solver;
     let is_marked = |[x, y, _]: Point| x < 0.2 || (x > 0.6 && y < 0.25);
     let mesh = &solver.problem.mesh;
-    let split = mesh.split(|cell| is_marked(mesh.centre(cell))).unwrap();
+    let split = split(mesh, |cell| is_marked(mesh.centre(cell)));
     let (fine, mut scheme) = (on_mesh(&solver, &split.mesh), start(&solver));
     let (unsplit, afresh) = (shear(&solver, &mut *scheme), shear(&fine, &mut *start(&fine)));
     assert!((afresh / unsplit - 1.0).abs() < 0.01, "{afresh} against {unsplit}");
 
-    let state = solver.suspend(WORLD, scheme).on_split_mesh(WORLD, &fine.problem, &split.parents);
-    let carried = shear(&fine, &mut *fine.resume(WORLD, state.unwrap()));
+    let carried = shear(&fine, &mut *prolonged(&*scheme, &fine, &split.parents));
     assert!((carried / afresh - 1.0).abs() < 1e-9, "{carried} against {afresh}");
 }
 
@@ -264,7 +273,16 @@ fn a_baffle_lets_no_mass_through() {
     let walls = ["boundary.left={type='wall', temperature=1}", "boundary.right=specular"];
     let solver = accepted(WAVE, &[walls[0], walls[1], "initial.density=2-x"]).solver;
     let mesh = split_where(&solver.problem.mesh, |[x, y, _]| (0.4..0.5).contains(&x) && y < 0.125);
-    let mesh = mesh.with_baffle("plate", |face| (face.centre[0] - 0.5).abs() < 1e-9).unwrap();
+    let faces = (0..mesh.cell_count())
+        .flat_map(|cell| (0..mesh.faces(cell).count()).map(move |k| (cell, k)));
+    let faces = Vec::from_iter(
+        faces.filter(|&(cell, k)| (mesh.face(cell, k).centre[0] - 0.5).abs() < 1e-9),
+    );
+    let Mesh::Unstructured(loose) = &mesh else { panic!("it has hanging nodes") };
+    let name = Name { text: "plate".into(), verbatim: "plate".into() };
+    let mesh = Mesh::Unstructured(
+        (**loose).clone().with_baffle(&name, &faces).settled(Default::default()).into(),
+    );
     let mesh = split_where(&mesh, |[x, ..]| (0.5..0.55).contains(&x));
     assert_consistent(&mesh);
     assert_eq!(
@@ -312,10 +330,9 @@ fn a_mixture_keeps_its_totals_on_a_split_mesh_and_on_wider_velocity_grids() {
     let before = totals(&coarse, &*scheme);
     assert!(before[2].density() > 1e-3 * initial.density());
 
-    let split = coarse.problem.mesh.split(|cell| cell % 3 == 0).unwrap();
+    let split = split(&coarse.problem.mesh, |cell| cell % 3 == 0);
     let fine = on_mesh(&coarse, &split.mesh);
-    let state = coarse.suspend(WORLD, scheme).on_split_mesh(WORLD, &fine.problem, &split.parents);
-    let mut scheme = fine.resume(WORLD, state.unwrap());
+    let mut scheme = prolonged(&*scheme, &fine, &split.parents);
     assert_same(&before, &totals(&fine, &*scheme));
     march(&fine, &mut *scheme, 4);
     let before = totals(&fine, &*scheme);
@@ -329,7 +346,7 @@ fn a_mixture_keeps_its_totals_on_a_split_mesh_and_on_wider_velocity_grids() {
 }
 
 #[test]
-fn a_state_with_a_field_moves_to_other_velocities_but_not_to_another_mesh() {
+fn a_state_with_a_field_moves_to_other_velocities() {
     let solver = accepted(example("landau_damping"), &["domain.cells=8"]).solver;
     let mut scheme = start(&solver);
     march(&solver, &mut *scheme, 2);
@@ -337,10 +354,38 @@ fn a_state_with_a_field_moves_to_other_velocities_but_not_to_another_mesh() {
     let mut scheme = wide.take_over(WORLD, solver.survey(WORLD), &solver, &mut *scheme, 0.0);
     assert_same(&before, &totals(&wide, &*scheme));
     march(&wide, &mut *scheme, 2);
+}
 
-    let split = wide.problem.mesh.split(|_| true).unwrap();
-    let fine = on_mesh(&wide, &split.mesh);
-    assert!(
-        wide.suspend(WORLD, scheme).on_split_mesh(WORLD, &fine.problem, &split.parents).is_err()
-    );
+#[test]
+fn merged_meshes_are_closed_and_keep_the_totals_of_a_state() {
+    let solver = accepted(MIXTURE, &["domain.cells=[12, 6]"]).solver;
+    let hanging = split_where(&solver.problem.mesh, |[x, y, _]| x + y < 1e-3);
+    for fine in [on_mesh(&solver, &hanging), solver] {
+        let mut scheme = start(&fine);
+        march(&fine, &mut *scheme, 2);
+        let (count, merged) = (fine.problem.mesh.cell_count(), fine.problem.mesh.merged(WORLD));
+        assert_consistent(&merged.mesh);
+        assert!((3..=5).contains(&(count / merged.mesh.cell_count())));
+        let (coarse, owners) = (on_mesh(&fine, &merged.mesh), merged.mesh.decomposition(1));
+        let remap = Remap::to_parents(WORLD, scheme.macroscopic(), &merged.parents, &owners);
+        let state = remap.state(&coarse.problem, |species| scheme.distribution(species));
+        let [before, after] = [(&fine, &*scheme), (&coarse, &*coarse.resume(WORLD, state))]
+            .map(|(solver, scheme)| totals(solver, scheme)[0].density());
+        // The chords of merged faces move a little volume between the cells.
+        assert!((after / before - 1.0).abs() < 1e-3, "{after} against {before}");
+    }
+}
+
+#[test]
+fn children_that_lean_keep_a_linear_profile() {
+    let coarse = accepted(WAVE, &["domain.cells=[6, 5]", "initial.density=1 + x - 2*y"]).solver;
+    let (old, split) = (coarse.survey(WORLD), split(&coarse.problem.mesh, |_| true));
+    let densities = Vec::from_iter(old.centres.iter().map(|[x, y, _]| 1.0 + x - 2.0 * y));
+    let found =
+        Remap::to_children(WORLD, &old, (&split.mesh, &split.parents), true).apply(1, &densities);
+    let is_inner = |&cell: &usize| (0..4).all(|index| !split.mesh.wraps(cell, index));
+    for cell in (0..found.len()).filter(is_inner) {
+        let [x, y, _] = split.mesh.centre(cell);
+        assert!((found[cell] - (1.0 + x - 2.0 * y)).abs() < 1e-14);
+    }
 }

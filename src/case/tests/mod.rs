@@ -52,7 +52,11 @@ fn parse(text: &str, overrides: &[&str]) -> Result<Case> {
         "case.toml"
     };
     let overrides: Vec<_> = overrides.iter().map(|argument| argument.to_string()).collect();
-    Case::parse(&Source { name: name.into(), text: text.into() }, &overrides)
+    Case::parse(
+        crate::parallel::World::ALONE,
+        &Source { name: name.into(), text: text.into() },
+        &overrides,
+    )
 }
 
 fn accepted(text: &str, overrides: &[&str]) -> Case {

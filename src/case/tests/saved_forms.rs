@@ -6,7 +6,7 @@ use crate::case::source::MAX_BYTES;
 fn read(bytes: &[u8]) -> Result<Case> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(file.path(), bytes).unwrap();
-    Case::parse(&crate::case::read_source(file.path())?, &[])
+    Case::parse(crate::parallel::World::ALONE, &crate::case::read_source(file.path())?, &[])
 }
 
 fn message(bytes: &[u8]) -> String {

@@ -155,8 +155,9 @@ fn step(cells: &[usize], dims: usize, points: usize, model: &str, method: &str) 
          '0.9 + cos({wave})/10'\n[scheme]\n method = '{method}'\n time_order = 1\n[time]\n end = \
          1\n"
     );
-    let solver =
-        Case::parse(&Source { name: "bench".into(), text }, &[]).expect("the case is ours").solver;
+    let solver = Case::parse(World::ALONE, &Source { name: "bench".into(), text }, &[])
+        .expect("the case is ours")
+        .solver;
     let mut scheme = solver.start(World::ALONE, survey(World::ALONE, &solver.problem, None));
     let weights = Bdf2::first_order(0.3 / solver.crossing_rate);
     let run = move || scheme.step(weights, &mut Stopwatch::start());

@@ -38,6 +38,20 @@ fn coarsen(fine: &Array3<f64>, axis: usize, periodic: bool) -> Array3<f64> {
     })
 }
 
+/// Of an element with so many corners. Only a pyramid has five.
+pub fn child_count(corners: usize, dims: usize) -> usize {
+    if corners == 5 { 10 } else { 1 << dims }
+}
+
+/// From the `values` of a split mesh, in whose files the children of a cell follow each other.
+pub fn family_means(mut values: &[f64], children: impl Iterator<Item = usize>) -> Array3<f64> {
+    let means =
+        Vec::from_iter(children.map(|count| {
+            values.split_off(..count).into_iter().flatten().sum::<f64>() / count as f64
+        }));
+    Array3::from_shape_fn((means.len(), 1, 1), |(cell, ..)| means[cell])
+}
+
 impl Norm {
     /// `fine` has as many cells as `coarse` along each axis, or twice as many.
     pub fn difference(

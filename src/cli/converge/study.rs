@@ -40,11 +40,11 @@ pub struct ConvergeArguments {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Refinement {
-    /// Double the cells, with the step of the finest mesh throughout
+    /// Halve every cell, with the step of the finest mesh throughout
     Space,
     /// Halve the step
     Time,
-    /// Double the cells and halve the step
+    /// Halve every cell and the step
     Both,
     /// Take 1, 1.5, 2, 3, ... times the velocity points, with one step throughout
     Velocity,
@@ -74,6 +74,13 @@ impl Refinement {
             if counts.len() == 1 { counts.concat() } else { format!("[{}]", counts.join(", ")) }
         };
         match self {
+            Self::Space | Self::Both if mesh.as_box().is_none() || case.sets("domain.refine") => {
+                let own = case.settings().into_iter().find(|(key, _)| key == "domain.refine");
+                vec![format!(
+                    "domain.refine={}",
+                    level + own.and_then(|(_, own)| own.parse().ok()).unwrap_or(0)
+                )]
+            }
             Self::Space | Self::Both => {
                 vec![format!("domain.cells={}", scaled(&mesh.shape()[..mesh.dims()], 1.0))]
             }
@@ -123,16 +130,13 @@ fn cases(world: World, base: Case, arguments: &ConvergeArguments) -> Result<Vec<
             .then(|| "collision.precision=double".into()),
     );
     let parse = |more: Vec<String>| {
-        completed(world, world.agree(base.changed([chosen.clone(), more].concat()))?)
+        let mut case =
+            completed(world, world.agree(base.changed([chosen.clone(), more].concat()))?)?;
+        // The study does its own refining.
+        (case.time.estimates, case.time.accuracy) = (false, None);
+        Ok(case)
     };
     let refine = arguments.refine;
-    if base.problem().mesh.as_box().is_none()
-        && matches!(refine, Refinement::Space | Refinement::Both)
-    {
-        let cause = "converge cannot refine a Gmsh mesh: make finer ones with Gmsh, or use \
-                     --refine time or --refine velocity";
-        return Err(base.refuse("domain.mesh", cause));
-    }
     let finest = parse(refine.grid(&base, arguments.levels - 1))?;
     Plan::check_memory(world, &finest)?;
     if base.time.is_pseudo {
@@ -218,7 +222,15 @@ pub fn converge(world: World, arguments: &ConvergeArguments, alarm: &Alarm) -> R
             )
         })?;
         let (factor, seconds) = (arguments.refine.factor(number), summary.seconds.iter().sum());
-        levels.extend(last.map(|snapshot| Level { case, factor, seconds, snapshot }));
+        let (folder, loads) = (options.folder, summary.result.loads);
+        levels.extend(last.map(|snapshot| Level {
+            case,
+            folder,
+            factor,
+            seconds,
+            snapshot,
+            loads,
+        }));
     }
     world.on_root(|| {
         let table = Table::new(&levels, arguments.norm)?;

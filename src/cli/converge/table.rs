@@ -1,13 +1,15 @@
 //! The errors and orders of a convergence study: as text, as CSV and as a plot.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::differences::Norm;
+use super::differences::{Norm, child_count, family_means};
 use crate::case::{Case, Step};
 use crate::cli::nodes::times;
 use crate::error::{FileContext, Result};
-use crate::output::read::Snapshot;
+use crate::output::read::{Elements, Snapshot};
 use crate::plot::{self, Axis, Chart, Figure, Series, Style};
+use crate::run::{Kind, Load};
+use crate::text::printable;
 
 /// Each takes the largest error of the datasets whose names start with its own.
 const QUANTITIES: [&str; 6] =
@@ -23,7 +25,9 @@ pub struct Level<'a> {
     /// How many times finer it is than the first.
     pub factor: f64,
     pub seconds: f64,
+    pub folder: PathBuf,
     pub snapshot: Snapshot,
+    pub loads: Vec<Load>,
 }
 
 impl Level<'_> {
@@ -62,12 +66,30 @@ impl<'a> Table<'a> {
                     .expect("the run wrote it"),
             )
         };
+        let is_split = |pair: &[Level]| {
+            !pair[0].snapshot.is_box()
+                && pair[1].snapshot.cell_count() > pair[0].snapshot.cell_count()
+        };
         let mut errors = Vec::new();
         for quantity in QUANTITIES {
             let names = COMPONENTS.map(|component| format!("{quantity}{component}"));
             let names: Vec<_> = names.iter().filter(|name| levels[0].snapshot.has(name)).collect();
             let error = |pair: &[Level]| {
+                let cells = is_split(pair)
+                    .then(|| Elements::of_cells(&pair[0].folder, pair[0].snapshot.cell_count()))
+                    .transpose()?;
                 names.iter().try_fold(0.0_f64, |worst, name| {
+                    if let Some(cells) = &cells {
+                        let children = cells.iter().map(|corners| {
+                            child_count(corners.len(), pair[0].case.problem().mesh.dims())
+                        });
+                        let fine = family_means(&pair[1].snapshot.values(name)?, children);
+                        return Ok(worst.max(norm.difference(
+                            &field(&pair[0], name)?,
+                            fine,
+                            periodic,
+                        )));
+                    }
                     Ok(worst.max(norm.difference(
                         &field(&pair[0], name)?,
                         field(&pair[1], name)?,
@@ -124,6 +146,34 @@ impl<'a> Table<'a> {
         if self.levels[0].snapshot.is_si { ", in SI units" } else { "" }
     }
 
+    /// The largest load of each kind on the finest grid, level by level.
+    fn loads(&self) -> String {
+        let finest = &self.levels[self.levels.len() - 1].loads;
+        let line = |kind: Kind| {
+            let own = (0..finest.len())
+                .filter(|&place| finest[place].kind == kind && finest[place].unit == 1.0);
+            let place = own
+                .max_by(|&a, &b| finest[a].flow.abs().total_cmp(&finest[b].flow.abs()))
+                .filter(|&it| finest[it].flow != 0.0)?;
+            let values: String = self
+                .levels
+                .iter()
+                .map(|level| format!("{:>15.6e}", level.loads[place].flow))
+                .collect();
+            Some(format!(
+                "\n{values}  {} {}",
+                printable(&finest[place].boundary),
+                finest[place].quantity
+            ))
+        };
+        let lines: String = Kind::ALL.into_iter().filter_map(line).collect();
+        if lines.is_empty() {
+            lines
+        } else {
+            format!("\n\nThe largest load of each kind, from the first level to the last:{lines}")
+        }
+    }
+
     pub fn text(&self) -> String {
         let rows = self.rows(|_| "order".into());
         let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
@@ -135,9 +185,10 @@ impl<'a> Table<'a> {
         };
         let lines: Vec<_> = rows.iter().map(|row| line(row).trim_end().to_string()).collect();
         format!(
-            "\nThe error of a level is its difference from the next, at the end of the run{}.\n{}",
+            "\nThe error of a level is its difference from the next, at the end of the run{}.\n{}{}",
             self.units(),
-            lines.join("\n")
+            lines.join("\n"),
+            self.loads()
         )
     }
 

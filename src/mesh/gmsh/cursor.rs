@@ -3,8 +3,13 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
+use super::source::{Source, WINDOW};
+
 /// How much of an unexpected word a message quotes.
 const QUOTED_BYTES: usize = 24;
+
+/// A longer word or line is cut in two.
+const LONGEST: usize = WINDOW / 4;
 
 #[derive(Clone, Copy)]
 struct Binary {
@@ -14,12 +19,18 @@ struct Binary {
 }
 
 pub struct Cursor<'a> {
-    bytes: &'a [u8],
-    position: usize,
-    /// Where the last thing read begins.
+    source: &'a Source,
+    /// The bytes from `start` on.
+    window: Vec<u8>,
+    start: usize,
+    pub position: usize,
+    /// Where the last thing read begins, and where the line of the last word does.
     last: usize,
-    section: &'a [u8],
+    line: usize,
+    section: Vec<u8>,
     binary: Option<Binary>,
+    /// Why the system gave no more of the file.
+    failure: Option<String>,
 }
 
 fn ends_line(byte: u8) -> bool {
@@ -31,8 +42,19 @@ fn quote(word: &[u8]) -> String {
 }
 
 impl<'a> Cursor<'a> {
-    pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, position: 0, last: 0, section: b"", binary: None }
+    pub fn new(source: &'a Source, position: usize) -> Self {
+        let (window, section, binary, failure) = Default::default();
+        Self {
+            source,
+            window,
+            start: position,
+            position,
+            last: position,
+            line: 0,
+            section,
+            binary,
+            failure,
+        }
     }
 
     pub fn is_binary(&self) -> bool {
@@ -52,50 +74,75 @@ impl<'a> Cursor<'a> {
         if self.is_binary() {
             return format!("byte {position}: {cause}");
         }
-        let before = &self.bytes[..position];
-        let count = |wanted| before.iter().filter(|&&byte| byte == wanted).count();
-        let breaks = if before.contains(&b'\n') { count(b'\n') } else { count(b'\r') };
-        format!("line {}: {cause}", breaks + 1)
+        let mut counts = [0; 2];
+        for start in (0..position).step_by(WINDOW) {
+            let bytes = self.source.read(start, WINDOW.min(position - start)).unwrap_or_default();
+            for (count, wanted) in counts.iter_mut().zip(*b"\n\r") {
+                *count += bytes.iter().filter(|&&byte| byte == wanted).count();
+            }
+        }
+        format!("line {}: {cause}", 1 + counts[usize::from(counts[0] == 0)])
     }
 
     fn cut_off(&self) -> String {
-        let cause = format!("the file is cut off: it ends inside ${}", quote(self.section));
-        self.fault_at(self.bytes.trim_ascii_end().len(), cause)
+        let start = self.source.len().saturating_sub(WINDOW);
+        let end =
+            start + self.source.read(start, WINDOW).unwrap_or_default().trim_ascii_end().len();
+        let cause = format!("the file is cut off: it ends inside ${}", quote(&self.section));
+        self.failure.clone().unwrap_or_else(|| self.fault_at(end, cause))
     }
 
-    fn rest(&self) -> &'a [u8] {
-        &self.bytes[self.position..]
+    /// At least [`LONGEST`] bytes, unless the file ends sooner.
+    #[inline]
+    fn rest(&mut self) -> &[u8] {
+        let end = self.start + self.window.len();
+        if self.position + LONGEST > end && end < self.source.len() {
+            let read = self.source.read(self.position, WINDOW);
+            self.window = read
+                .inspect_err(|cause| self.failure = Some(cause.to_string()))
+                .unwrap_or_default();
+            self.start = self.position;
+        }
+        &self.window[self.position - self.start..]
     }
 
-    fn take_while(&mut self, wanted: impl Fn(u8) -> bool) -> &'a [u8] {
+    fn take_while(&mut self, wanted: impl Fn(u8) -> bool) -> &[u8] {
         let rest = self.rest();
         let length = rest.iter().position(|&byte| !wanted(byte)).unwrap_or(rest.len());
         self.position += length;
-        &rest[..length]
+        &self.window[self.position - length - self.start..][..length]
     }
 
-    fn word(&mut self) -> &'a [u8] {
-        self.take_while(|byte| byte.is_ascii_whitespace());
+    fn word(&mut self) -> &[u8] {
+        while self.rest().first().is_some_and(u8::is_ascii_whitespace) {
+            if self
+                .take_while(|byte| byte.is_ascii_whitespace())
+                .iter()
+                .any(|&byte| ends_line(byte))
+            {
+                self.line = self.position;
+            }
+        }
         self.last = self.position;
         self.take_while(|byte| !byte.is_ascii_whitespace())
     }
 
     /// Consumes one line ending and no more, since binary data may look like white space.
-    pub fn rest_of_line(&mut self) -> &'a [u8] {
-        let line = self.take_while(|byte| !ends_line(byte));
+    pub fn rest_of_line(&mut self) -> Vec<u8> {
+        let line = self.take_while(|byte| !ends_line(byte)).to_vec();
         let rest = self.rest();
         self.position += if rest.starts_with(b"\r\n") { 2 } else { rest.len().min(1) };
         line
     }
 
     /// The next section's name, or nothing at the end of the file.
-    pub fn open_section(&mut self) -> Result<Option<&'a [u8]>, String> {
-        match self.word() {
-            [] => Ok(None),
+    pub fn open_section(&mut self) -> Result<Option<Vec<u8>>, String> {
+        match &self.word().to_vec()[..] {
+            [] => self.failure.clone().map_or(Ok(None), Err),
             [b'$', name @ ..] => {
-                self.section = name;
+                self.section = name.to_vec();
                 self.rest_of_line();
-                Ok(Some(name))
+                Ok(Some(name.to_vec()))
             }
             word => Err(self.fault(format!("expected a $Section, and found `{}`", quote(word)))),
         }
@@ -103,23 +150,28 @@ impl<'a> Cursor<'a> {
 
     /// Moves to the line that closes the section.
     pub fn skip_section(&mut self) -> Result<(), String> {
-        let end = [b"$End", self.section].concat();
-        let length = self.rest().windows(end.len()).position(|window| window == end);
-        self.position += length.ok_or_else(|| self.cut_off())?;
-        Ok(())
+        let end = [b"$End", &self.section[..]].concat();
+        loop {
+            self.take_while(|byte| byte != b'$');
+            match self.rest() {
+                [] => return Err(self.cut_off()),
+                rest if rest.starts_with(&end) => return Ok(()),
+                _ => self.position += usize::from(self.rest()[0] == b'$'),
+            }
+        }
     }
 
     pub fn close_section(&mut self) -> Result<(), String> {
-        let (word, end) = (self.word(), [b"$End", self.section].concat());
+        let (word, end) = (self.word().to_vec(), [b"$End", &self.section[..]].concat());
         if word == end {
             Ok(())
-        } else if self.rest().is_empty() && end.starts_with(word) {
+        } else if self.rest().is_empty() && end.starts_with(&word) {
             Err(self.cut_off())
         } else {
             Err(self.fault(format!(
                 "expected {}, and found `{}`: the section holds more than its header counts",
                 quote(&end),
-                quote(word)
+                quote(&word)
             )))
         }
     }
@@ -136,7 +188,10 @@ impl<'a> Cursor<'a> {
     }
 
     fn bits(&mut self, width: usize, big_endian: bool) -> Result<u64, String> {
-        let bytes = self.rest().get(..width).ok_or_else(|| self.cut_off())?;
+        if self.rest().len() < width {
+            return Err(self.cut_off());
+        }
+        let bytes = &self.window[self.position - self.start..][..width];
         self.last = self.position;
         self.position += width;
         let append = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
@@ -145,8 +200,9 @@ impl<'a> Cursor<'a> {
 
     /// A number that is text in either kind of file.
     pub fn text<T: FromStr>(&mut self, what: &str) -> Result<T, String> {
-        let word = self.word();
-        if self.rest().is_empty() && !word.starts_with(b"$") {
+        let length = self.word().len();
+        let (word, rest) = self.window[self.last - self.start..].split_at(length);
+        if rest.is_empty() && !word.starts_with(b"$") {
             return Err(self.cut_off());
         }
         str::from_utf8(word).ok().and_then(|word| word.parse().ok()).ok_or_else(|| {
@@ -180,8 +236,6 @@ impl<'a> Cursor<'a> {
 
     /// Whether what was read since `start` is all of one line. Binary data has no lines to check.
     pub fn filled_line(&mut self, start: usize) -> bool {
-        self.is_binary()
-            || !self.bytes[start..self.position].iter().any(|&byte| ends_line(byte))
-                && self.rest_of_line().trim_ascii().is_empty()
+        self.is_binary() || self.line <= start && self.rest_of_line().trim_ascii().is_empty()
     }
 }

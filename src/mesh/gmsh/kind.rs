@@ -68,7 +68,13 @@ impl Kind {
         }
     }
 
-    pub(super) fn corner_count(self) -> usize {
+    /// Whether an element of so many nodes is a line or a polygon of the second order. The middles of its edges follow its
+    /// corners, and the centre of a quadrilateral may follow those.
+    pub(super) fn is_quadratic_face(self, nodes: usize) -> bool {
+        matches!((self.dims(), self.corner_count(), nodes), (1, _, 3) | (2, 3, 6) | (2, 4, 8 | 9))
+    }
+
+    pub fn corner_count(self) -> usize {
         match self {
             Self::Point => 1,
             Self::Line => 2,

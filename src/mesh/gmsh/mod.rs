@@ -7,13 +7,17 @@ mod contents;
 mod cursor;
 mod kind;
 mod names;
+mod source;
 mod version2;
 mod version4;
 
 pub(super) use contents::{Contents, Element};
 use cursor::Cursor;
 pub(super) use kind::Kind;
-pub(super) use names::Name;
+pub use names::Name;
+pub use source::Source;
+
+use crate::parallel::World;
 
 const SAVE_AGAIN: &str = "save it from Gmsh with `-format msh41` or `-format msh22`";
 
@@ -23,28 +27,39 @@ enum Version {
     Four,
 }
 
-pub(super) fn read(bytes: &[u8]) -> Result<Contents, String> {
-    match bytes {
-        [0xef, 0xbb, 0xbf, rest @ ..] => read_sections(rest),
-        [0xff, 0xfe, rest @ ..] => read_sections(from_utf16(rest, u16::from_le_bytes).as_bytes()),
-        [0xfe, 0xff, rest @ ..] => read_sections(from_utf16(rest, u16::from_be_bytes).as_bytes()),
-        _ => read_sections(bytes),
+/// Collective.
+pub(super) fn read(world: World, source: &Source) -> Result<Contents, String> {
+    let outcome =
+        decoded(source).map_err(|cause| (0, cause.to_string())).and_then(|(source, start)| {
+            let mut cursor = Cursor::new(&source, start);
+            read_sections(world, &mut cursor).map_err(|fault| (cursor.position as u64, fault))
+        });
+    match world.earliest(outcome.as_ref().err().cloned()) {
+        Some(fault) => Err(fault),
+        None => outcome.map_err(|(_, fault)| fault),
     }
 }
 
-fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
-    let units: Vec<u16> = bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect();
-    String::from_utf16_lossy(&units)
+/// With the place after its byte-order mark. A file in UTF-16 is converted whole.
+fn decoded(source: &Source) -> std::io::Result<(Source, usize)> {
+    let unit = match source.read(0, 3)?[..] {
+        [0xef, 0xbb, 0xbf] => return Ok((source.clone(), 3)),
+        [0xff, 0xfe, ..] => u16::from_le_bytes,
+        [0xfe, 0xff, ..] => u16::from_be_bytes,
+        _ => return Ok((source.clone(), 0)),
+    };
+    let units: Vec<u16> =
+        source.read(2, usize::MAX)?.as_chunks().0.iter().map(|&pair| unit(pair)).collect();
+    Ok((Source::Bytes(String::from_utf16_lossy(&units).as_bytes().into()), 0))
 }
 
-fn read_sections(bytes: &[u8]) -> Result<Contents, String> {
-    let mut cursor = Cursor::new(bytes);
-    let version = read_format(&mut cursor)?;
-    let mut contents = Contents::new(version == Version::Two);
+fn read_sections(world: World, cursor: &mut Cursor) -> Result<Contents, String> {
+    let version = read_format(cursor)?;
+    let mut contents = Contents::new(world, version == Version::Two);
     let mut has_elements = false;
     while let Some(section) = cursor.open_section()? {
-        let (cursor, contents) = (&mut cursor, &mut contents);
-        match (section, version) {
+        let contents = &mut contents;
+        match (&section[..], version) {
             (b"PhysicalNames", _) => names::read(cursor, &mut contents.names)?,
             (b"Nodes", Version::Two) => version2::nodes(cursor, contents, false)?,
             (b"ParametricNodes", Version::Two) => version2::nodes(cursor, contents, true)?,
@@ -68,7 +83,7 @@ fn read_sections(bytes: &[u8]) -> Result<Contents, String> {
 
 fn read_format(cursor: &mut Cursor) -> Result<Version, String> {
     loop {
-        match cursor.open_section() {
+        match cursor.open_section().as_ref().map(Option::as_deref) {
             Ok(Some(b"MeshFormat")) => break,
             Ok(Some(b"Comments")) => cursor.skip_section().and_then(|()| cursor.close_section())?,
             Ok(Some(b"NOD")) => return Err(format!("format 1 is not read: {SAVE_AGAIN}")),

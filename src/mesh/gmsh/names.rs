@@ -29,7 +29,7 @@ pub(super) fn read(cursor: &mut Cursor, names: &mut Names) -> Result<(), String>
         let dims = cursor.text("a group's dimension")?;
         let number = cursor.text::<i32>("a group's number")?.unsigned_abs();
         let line = cursor.rest_of_line();
-        let verbatim = String::from_utf8_lossy(line).trim().trim_matches('"').to_string();
+        let verbatim = String::from_utf8_lossy(&line).trim().trim_matches('"').to_string();
         let bytes: Vec<_> = line.iter().copied().filter(|&byte| byte != 0).collect();
         let decoded = decode(&bytes).unwrap_or_default();
         let text = match decoded.trim().trim_matches('"').trim() {

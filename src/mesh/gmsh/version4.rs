@@ -64,10 +64,15 @@ pub fn nodes(cursor: &mut Cursor, contents: &mut Contents) -> Result<(), String>
         let dims = cursor.int("an entity's dimension")?;
         cursor.int("an entity's number")?;
         let parameters = if cursor.int("0, or 1 for parametric nodes")? == 0 { 0 } else { dims };
-        let numbers = (0..cursor.size("the number of nodes")?)
-            .map(|_| cursor.size("a node's number"))
-            .collect::<Result<Vec<_>, _>>()?;
-        for number in numbers {
+        // The numbers come first, and are kept as runs.
+        let mut runs = Vec::<[u64; 2]>::new();
+        for _ in 0..cursor.size("the number of nodes")? {
+            match (runs.last_mut(), cursor.size("a node's number")?) {
+                (Some([_, last]), number) if last.checked_add(1) == Some(number) => *last = number,
+                (_, number) => runs.push([number; 2]),
+            }
+        }
+        for number in runs.into_iter().flat_map(|[first, last]| first..=last) {
             contents.read_node(cursor, number)?;
             cursor.skip_reals(parameters, "a parametric coordinate")?;
         }

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::geometry::describe;
 use super::groups::Boundary;
 use super::{DEFAULT_BOUNDARY, Unstructured};
-use crate::mesh::face::Across;
 use crate::mesh::gmsh::Name;
 
 /// A node may lie this share of the mesh's height below the axis, by the rounding of its file.
@@ -13,6 +12,7 @@ const ROUNDING: f64 = 1e-9;
 
 impl Unstructured {
     /// A group that lies on the axis keeps its name. Faces on the axis that are in another group, or in none, leave it.
+    /// Collective.
     pub fn revolved(mut self) -> Result<Self, String> {
         if self.dims() != 2 {
             return Err(
@@ -20,13 +20,14 @@ impl Unstructured {
             );
         }
         let [lowest, highest] = self.bounds()[1];
-        if let Some(&point) =
-            self.points().iter().find(|point| point[1] < -ROUNDING * (highest - lowest))
+        let mut points = self.part.cells.points.iter().zip(&self.part.cells.point_numbers);
+        let below = points.find(|(point, _)| point[1] < -ROUNDING * (highest - lowest));
+        if let Some(place) =
+            self.world.earliest(below.map(|(&point, &number)| (number.into(), describe(point, 2))))
         {
             return Err(format!(
-                "it has cells below the axis, as at {}: with domain.axisymmetric, y is the radius, so \
-                 draw only the half above y = 0",
-                describe(point, 2)
+                "it has cells below the axis, as at {place}: with domain.axisymmetric, y is the radius, so \
+                 draw only the half above y = 0"
             ));
         }
         let (mut boundaries, mut moved) = (Vec::new(), Vec::new());
@@ -52,12 +53,7 @@ impl Unstructured {
             let name = (0..).map(|count| "axis".to_string() + &"_".repeat(count)).find(is_free);
             boundaries.push(Boundary { name: Name::plain(name.unwrap_or_default()), faces: moved });
         }
-        for (number, boundary) in boundaries.iter().enumerate() {
-            for &(cell, index) in &boundary.faces {
-                self.links.set(cell as usize, index as usize, Across::Boundary(number));
-            }
-        }
-        Ok(Self { boundaries, is_axisymmetric: true, ..self })
+        Ok(Self { is_axisymmetric: true, ..self.with_boundaries(boundaries) })
     }
 
     pub fn is_axisymmetric(&self) -> bool {

@@ -4,28 +4,38 @@ use arrayvec::ArrayVec;
 
 use super::geometry::{self, Flaw};
 use super::ring::Ring;
-use super::selection::{Candidate, Selection};
 use crate::mesh::element::{MOST_CORNERS, Shape};
 use crate::mesh::face::Point;
-use crate::mesh::gmsh::Contents;
-
-/// Marks a node that is no cell's corner.
-pub const UNUSED: u32 = u32::MAX;
-/// How far a 2D mesh may stray from its plane, for its size: coordinates may have few digits.
-const PLANE_TOLERANCE: f64 = 1e-7;
-/// The fifth power of a length, which a face's centroid needs, must not overflow.
-pub const LARGEST_COORDINATE: f64 = 1e50;
-
-pub const ADD_VOLUME: &str = "Gmsh saves only what is in a physical group, so a 3D mesh needs \
-                              `Physical Volume(\"gas\") = {...};` in its .geo file, and `gmsh -3`";
 
 #[derive(Clone, Copy, Debug)]
 pub struct Cell {
     pub centre: Point,
     pub volume: f64,
+    /// That of its element in the file.
     pub number: u64,
+    /// Among the cells of a file.
+    pub place: u32,
+    /// The cell that it has come from, in the mesh that this one was made of.
+    pub origin: u32,
+    pub chamber: u32,
     pub shape: Shape,
-    first_corner: u32,
+    /// The first, and how many. A merged cell has none.
+    pub corners: (u32, u8),
+}
+
+impl Cell {
+    pub fn new(shape: Shape, number: u64) -> Self {
+        Self {
+            centre: [0.0; 3],
+            volume: 0.0,
+            number,
+            place: 0,
+            origin: 0,
+            chamber: 0,
+            shape,
+            corners: (0, 0),
+        }
+    }
 }
 
 /// A cell that is yet to be oriented and measured.
@@ -36,97 +46,45 @@ pub struct Element {
     pub number: u64,
 }
 
-/// Their "faces" are the sides of the elements. Hanging nodes divide those into the faces of the mesh.
+/// Some of a mesh's cells, by their indices. Their "faces" are the sides of the elements. Hanging nodes divide those into
+/// the faces of the mesh.
 #[derive(Clone, Debug)]
 pub struct Cells {
     pub dims: usize,
-    /// In the order in which the file's cells first use them, whatever their numbers.
+    /// In 2D they lie at z = 0.
     pub points: Vec<Point>,
+    /// Ascending. In the whole mesh, the points are numbered as the cells of its file first use them.
+    pub point_numbers: Vec<u32>,
     pub list: Vec<Cell>,
     corners: Vec<u32>,
-    scale: f64,
-    /// The z of a 2D mesh before it was moved, and how far it may stray from that.
-    plane: Option<[f64; 2]>,
 }
 
 impl Cells {
-    /// The cells in the file's order, and for each of the file's nodes its index in `points`.
-    pub fn gather(
-        contents: &Contents,
-        selection: &Selection,
-        scale: f64,
-    ) -> Result<(Self, Vec<u32>), String> {
-        let (dims, list) = (selection.dims, Vec::with_capacity(selection.gas.len()));
-        let mut cells =
-            Self { dims, points: Vec::new(), list, corners: Vec::new(), scale, plane: None };
-        let mut point_of_node = vec![UNUSED; contents.points.len()];
-        for &Candidate { element, shape, .. } in &selection.gas {
-            let (number, first_corner) = (element.number, cells.corners.len() as u32);
-            for &node in contents.corners(element) {
-                let index = &mut point_of_node[node as usize];
-                if *index == UNUSED {
-                    let point = contents.points[node as usize].map(|part| part * scale);
-                    if !point.iter().all(|part| part.abs() < LARGEST_COORDINATE) {
-                        return Err(format!(
-                            "element {number} has a coordinate beyond {LARGEST_COORDINATE:e}"
-                        ));
-                    }
-                    *index = cells.points.len() as u32;
-                    cells.points.push(point);
-                }
-                cells.corners.push(*index);
-            }
-            cells.list.push(Cell { centre: [0.0; 3], volume: 0.0, number, shape, first_corner });
-        }
-        if dims == 2 {
-            cells.flatten()?;
-        }
-        (0..cells.list.len()).try_for_each(|cell| cells.measure(cell))?;
-        Ok((cells, point_of_node))
+    /// With room for `count` cells.
+    pub fn empty(dims: usize, points: Vec<Point>, point_numbers: Vec<u32>, count: usize) -> Self {
+        Self { dims, points, point_numbers, list: Vec::with_capacity(count), corners: Vec::new() }
     }
 
-    /// Cells that come from no file. In 2D the points lie at z = 0.
-    pub fn of_elements(
-        dims: usize,
-        points: Vec<Point>,
-        elements: &[Element],
-    ) -> Result<Self, String> {
-        let (mut list, mut all) = (Vec::with_capacity(elements.len()), Vec::new());
-        for &Element { shape, ref corners, number } in elements {
-            let first_corner = all.len() as u32;
-            list.push(Cell { centre: [0.0; 3], volume: 0.0, number, shape, first_corner });
-            all.extend(corners);
-        }
-        let mut cells = Self { dims, points, list, corners: all, scale: 1.0, plane: None };
-        (0..elements.len()).try_for_each(|cell| cells.measure(cell))?;
-        Ok(cells)
+    pub fn push(&mut self, cell: Cell, corners: &[u32]) {
+        self.list.push(Cell { corners: (self.corners.len() as u32, corners.len() as u8), ..cell });
+        self.corners.extend(corners);
     }
 
-    pub fn reordered(mut self, order: &[u32]) -> Self {
-        let mut corners = Vec::with_capacity(self.corners.len());
-        let list = order.iter().map(|&cell| {
-            let first_corner = corners.len() as u32;
-            corners.extend(self.corners(cell as usize));
-            Cell { first_corner, ..self.list[cell as usize] }
-        });
-        let list = list.collect();
-        self.points.shrink_to_fit();
-        Self { list, corners, ..self }
+    /// The index of the point of this number.
+    pub fn find_point(&self, number: u32) -> Option<u32> {
+        match self.point_numbers.get(number as usize) == Some(&number) {
+            true => Some(number),
+            false => self.point_numbers.binary_search(&number).ok().map(|index| index as u32),
+        }
     }
 
-    /// Where a point of the file lies among the cells.
-    pub fn position(&self, point: Point) -> Point {
-        let [x, y, z] = point.map(|part| part * self.scale);
-        match self.plane {
-            Some([plane, tolerance]) if (z - plane).abs() <= tolerance => [x, y, 0.0],
-            Some([plane, _]) => [x, y, z - plane],
-            None => [x, y, z],
-        }
+    pub fn point_index(&self, number: u32) -> u32 {
+        self.find_point(number).expect("a cell comes with its points")
     }
 
     pub fn corners(&self, cell: usize) -> &[u32] {
-        let cell = &self.list[cell];
-        &self.corners[cell.first_corner as usize..][..cell.shape.corner_count()]
+        let (first, count) = self.list[cell].corners;
+        &self.corners[first as usize..][..count.into()]
     }
 
     pub fn face_corners(&self, cell: usize, index: usize) -> impl Iterator<Item = u32> {
@@ -139,26 +97,17 @@ impl Cells {
         Ring::new(self.face_corners(cell, index))
     }
 
-    /// Moves a 2D mesh from its plane to z = 0.
-    fn flatten(&mut self) -> Result<(), String> {
-        let [x, y, _] = geometry::bounds(self.points.iter().copied());
-        let (plane, tolerance) = (self.points[0][2], PLANE_TOLERANCE * (x[1] - x[0] + y[1] - y[0]));
-        let strays = |&corner: &u32| (self.points[corner as usize][2] - plane).abs() > tolerance;
-        if let Some(cell) = (0..self.list.len()).find(|&at| self.corners(at).iter().any(strays)) {
-            return Err(format!(
-                "this is a surface, with no volume elements, and element {} leaves the plane z = \
-                 {}. {ADD_VOLUME}. A 2D mesh must lie in one plane of constant z",
-                self.list[cell].number, plane as f32
-            ));
-        }
-        self.points.iter_mut().for_each(|point| point[2] = 0.0);
-        self.plane = Some([plane, tolerance]);
-        Ok(())
+    /// Of all the cells. Gives the first that has a flaw, by its place in the file.
+    pub fn measure(&mut self) -> Option<(u64, String)> {
+        let flaws = (0..self.list.len()).filter_map(|cell| {
+            self.measure_one(cell).err().map(|flaw| (u64::from(self.list[cell].place), flaw))
+        });
+        flaws.min_by_key(|flaw| flaw.0)
     }
 
-    fn measure(&mut self, index: usize) -> Result<(), String> {
+    fn measure_one(&mut self, index: usize) -> Result<(), String> {
         let cell = &mut self.list[index];
-        let corners = &mut self.corners[cell.first_corner as usize..][..cell.shape.corner_count()];
+        let corners = &mut self.corners[cell.corners.0 as usize..][..cell.shape.corner_count()];
         let (centre, volume) =
             geometry::cell(cell.shape, &self.points, corners).map_err(|flaw| {
                 let cause = match flaw {

@@ -41,39 +41,49 @@ const TETRAHEDRON: [Pattern; 4] = [
 
 /// The nodes of a mesh that is being split. A new one is known by the bits of its coordinates, so
 /// all the cells around it find the same one, also when they are split later.
-pub struct Nodes {
+pub struct Nodes<'a> {
     pub points: Vec<Point>,
-    numbers: HashMap<[u64; 3], u32>,
+    numbers: HashMap<Bits, u32>,
+    /// See [`Curves::middles`](super::curves::Curves::middles).
+    middles: &'a HashMap<Bits, (Point, usize)>,
 }
 
-impl Nodes {
-    pub fn new(points: &[Point]) -> Self {
+pub type Bits = [u64; 3];
+
+/// Its bits do not depend on the order of the points, and it lies exactly in a plane of constant x, y or z if they do.
+pub fn mean(points: impl IntoIterator<Item = Point>) -> Point {
+    let points = ArrayVec::<_, MOST_CORNERS>::from_iter(points);
+    from_fn(|axis| {
+        let mut parts =
+            ArrayVec::<_, MOST_CORNERS>::from_iter(points.iter().map(|point| point[axis]));
+        parts.sort_by(f64::total_cmp);
+        parts[0] + parts.iter().map(|part| part - parts[0]).sum::<f64>() / parts.len() as f64
+    })
+}
+
+impl<'a> Nodes<'a> {
+    pub fn new(points: &[Point], middles: &'a HashMap<Bits, (Point, usize)>) -> Self {
         let numbers =
             points.iter().zip(0..).map(|(point, number)| (point.map(f64::to_bits), number));
         let mut first = HashMap::with_capacity(points.len());
         for (bits, number) in numbers {
             first.entry(bits).or_insert(number);
         }
-        Self { points: points.to_vec(), numbers: first }
+        Self { points: points.to_vec(), numbers: first, middles }
     }
 
-    /// The mean of the `corners` at these `places`. Its bits do not depend on their order, and it lies
-    /// exactly in a plane of constant x, y or z if they do.
+    /// The mean of the `corners` at these `places`.
     fn mean(&self, corners: &[u32], places: &[usize]) -> Point {
-        from_fn(|axis| {
-            let mut parts: ArrayVec<f64, MOST_CORNERS> =
-                places.iter().map(|&place| self.points[corners[place] as usize][axis]).collect();
-            parts.sort_by(f64::total_cmp);
-            parts[0] + parts.iter().map(|part| part - parts[0]).sum::<f64>() / parts.len() as f64
-        })
+        mean(places.iter().map(|&place| self.points[corners[place] as usize]))
     }
 
-    /// The node at that mean.
+    /// The node at that mean, or on a curved boundary where that belongs.
     fn between(&mut self, corners: &[u32], places: &[usize]) -> u32 {
         if let &[place] = places {
             return corners[place];
         }
         let point = self.mean(corners, places);
+        let point = self.middles.get(&point.map(f64::to_bits)).map_or(point, |middle| middle.0);
         *self.numbers.entry(point.map(f64::to_bits)).or_insert_with(|| {
             self.points.push(point);
             self.points.len() as u32 - 1

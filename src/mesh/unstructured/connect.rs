@@ -2,41 +2,113 @@
 
 use super::cells::Cells;
 use super::geometry;
-use super::links::Links;
+use super::part::Part;
 use super::ring::Ring;
-use crate::mesh::face::Across;
+use crate::mesh::face::{Across, Point};
+use crate::parallel::World;
 
 /// A face as one cell has it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Side {
     pub ring: Ring,
+    /// The index of the cell.
     pub cell: u32,
     pub index: u8,
     reversed: bool,
 }
 
+/// One that has found no partner on its own rank. Its ring is of the points' numbers.
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+struct Single {
+    ring: Ring,
+    cell: u32,
+    reversed: u32,
+    element: u64,
+    centre: Point,
+}
+
 impl Side {
+    fn new(cells: &Cells, cell: usize, index: usize) -> Self {
+        let (ring, reversed) = cells.ring(cell, index);
+        Self { ring, cell: cell as u32, index: index as u8, reversed }
+    }
+
     pub fn number(&self, cells: &Cells) -> u64 {
         cells.list[self.cell as usize].number
     }
 
+    fn centre(&self, cells: &Cells) -> Point {
+        geometry::face(&cells.points, self.ring.corners()).0
+    }
+
     pub fn place(&self, cells: &Cells) -> String {
-        geometry::describe(geometry::face(&cells.points, self.ring.corners()).0, cells.dims)
+        geometry::describe(self.centre(cells), cells.dims)
     }
 }
 
-impl Links {
-    /// Also gives the faces that have one cell, sorted by ring. Those are yet to be given a boundary.
-    pub fn find(cells: &Cells) -> Result<(Self, Vec<Side>), String> {
-        let mut links = Self::of_sides(cells);
-        let outer = join_cells(cells, &mut links)?;
-        Ok((links, outer))
+/// Links the cells that share a face. The part has only its own. Collective.
+pub fn join(world: World, part: &mut Part) -> Result<(), String> {
+    let (sides, mut fault) = join_own(part);
+    let Part { cells, links, own, .. } = part;
+    if world.size() > 1 {
+        let single = |side: &Side| Single {
+            ring: side.ring.renumbered(|point| cells.point_numbers[point as usize]),
+            cell: own.start as u32 + side.cell,
+            reversed: side.reversed.into(),
+            element: side.number(cells),
+            centre: side.centre(cells),
+        };
+        let singles = Vec::from_iter(sides.iter().map(single));
+        let partners = world.ask(
+            &singles,
+            |it| it.ring.corners()[0] as usize % world.size(),
+            |singles| {
+                let (mut order, mut partners) =
+                    (Vec::from_iter(0..singles.len()), vec![u32::MAX; singles.len()]);
+                order.sort_unstable_by_key(|&place| singles[place].ring);
+                for face in order.chunk_by(|&a, &b| singles[a].ring == singles[b].ring) {
+                    match *face {
+                        [_] => {}
+                        [a, b] if singles[a].reversed != singles[b].reversed => {
+                            (partners[a], partners[b]) = (singles[b].cell, singles[a].cell)
+                        }
+                        _ => {
+                            let elements =
+                                face.iter().map(|&place| singles[place].element).collect();
+                            let Single { ring, centre, .. } = singles[face[0]];
+                            fault.get_or_insert((
+                                ring.corners()[0].into(),
+                                overlap(elements, centre, cells.dims),
+                            ));
+                        }
+                    }
+                }
+                partners
+            },
+        );
+        for (side, partner) in sides.iter().zip(partners).filter(|it| it.1 != u32::MAX) {
+            links.set(side.cell as usize, side.index.into(), Across::Cell(partner as usize));
+        }
     }
+    world.earliest(fault).map_or(Ok(()), Err)
 }
 
-/// Links the cells that share a face, and gives the faces that have one cell, sorted by ring.
-fn join_cells(cells: &Cells, links: &mut Links) -> Result<Vec<Side>, String> {
+/// The faces of a part that have one cell, sorted by ring.
+pub fn outer(part: &Part) -> Vec<Side> {
+    let of_cell = |cell: usize| {
+        let faces = part.around(cell).enumerate().filter(|it| matches!(it.1, Across::Boundary(_)));
+        faces.map(move |(index, _)| Side::new(&part.cells, cell, index))
+    };
+    let mut sides = Vec::from_iter((0..part.cells.list.len()).flat_map(of_cell));
+    sides.sort_unstable();
+    sides
+}
+
+/// Gives the faces that are left with one cell, and the first fault.
+fn join_own(Part { cells, links, own, .. }: &mut Part) -> (Vec<Side>, Option<(u64, String)>) {
     // A face is sought only among those with the same lowest corner, which are few.
+    let cells = &*cells;
     let faces = || {
         (0..cells.list.len()).flat_map(|cell| {
             (0..cells.list[cell].shape.faces().len()).map(move |index| {
@@ -54,32 +126,42 @@ fn join_cells(cells: &Cells, links: &mut Links) -> Result<Vec<Side>, String> {
         by_corner[starts[lowest]] = face;
     }
 
-    let (mut outer, mut sides) = (Vec::new(), Vec::new());
-    for range in starts.windows(2) {
+    let (mut single, mut sides, mut fault) = (Vec::new(), Vec::new(), None);
+    for (range, &lowest) in starts.windows(2).zip(&cells.point_numbers) {
         sides.clear();
-        sides.extend(by_corner[range[0]..range[1]].iter().map(|&(cell, index)| {
-            let (ring, reversed) = cells.ring(cell as usize, index.into());
-            Side { ring, cell, index, reversed }
-        }));
+        let faces = by_corner[range[0]..range[1]].iter();
+        sides.extend(faces.map(|&(cell, index)| Side::new(cells, cell as usize, index.into())));
         sides.sort_unstable();
         for face in sides.chunk_by(|a, b| a.ring == b.ring) {
             match *face {
-                [side] => outer.push(side),
+                [side] => single.push(side),
                 [a, b] if a.reversed != b.reversed => {
-                    links.set(a.cell as usize, a.index.into(), Across::Cell(b.cell as usize));
-                    links.set(b.cell as usize, b.index.into(), Across::Cell(a.cell as usize));
+                    links.set(
+                        a.cell as usize,
+                        a.index.into(),
+                        Across::Cell(own.start + b.cell as usize),
+                    );
+                    links.set(
+                        b.cell as usize,
+                        b.index.into(),
+                        Across::Cell(own.start + a.cell as usize),
+                    );
                 }
-                _ => return Err(overlap(cells, face)),
+                _ if fault.is_some() => {}
+                _ => {
+                    let elements = face.iter().map(|side| side.number(cells)).collect();
+                    fault =
+                        Some((lowest.into(), overlap(elements, face[0].centre(cells), cells.dims)));
+                }
             }
         }
     }
-    Ok(outer)
+    (single, fault)
 }
 
-fn overlap(cells: &Cells, sides: &[Side]) -> String {
-    let mut numbers: Vec<_> = sides.iter().map(|side| side.number(cells)).collect();
+fn overlap(mut numbers: Vec<u64>, centre: Point, dims: usize) -> String {
     numbers.sort_unstable();
-    let (a, b, place) = (numbers[0], numbers[1], sides[0].place(cells));
+    let (a, b, place) = (numbers[0], numbers[1], geometry::describe(centre, dims));
     match numbers.get(2) {
         Some(c) => format!(
             "elements {a}, {b} and {c} share the face at {place}, and a face can join only two \

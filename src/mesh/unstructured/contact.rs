@@ -13,7 +13,9 @@ use super::cells::Cells;
 use super::connect::Side;
 use super::geometry::{describe, dot, length, minus, plus, times};
 use super::locate::{Facet, envelope, towards};
+use super::part::Part;
 use crate::mesh::face::Point;
+use crate::parallel::World;
 
 /// An inner sample lies at this share of the way from its face to its cell's centroid.
 const INWARD: f64 = 1e-3;
@@ -50,22 +52,42 @@ struct Sliver {
 type FaceBox = GeomWithData<Rectangle<Point>, usize>;
 
 struct Surface<'a> {
+    cells: &'a Cells,
     sides: &'a [Side],
-    facets: Vec<Facet>,
     /// How far the samples of each lie from it, at most.
     margins: Vec<f64>,
     tree: RTree<FaceBox>,
 }
 
 /// Those of the boundary faces `sides` that lie against another cell, by their places in `sides`.
-/// An overlap is an error.
-pub fn touching(cells: &Cells, sides: &[Side]) -> Result<BTreeSet<usize>, String> {
+/// An overlap is an error. Collective.
+pub fn touching(world: World, part: &Part, sides: &[Side]) -> Result<BTreeSet<usize>, String> {
+    let mut found = Contacts::default();
+    if let Some(overlap) = world.first(search(part, sides, &mut found).err()) {
+        return Err(overlap);
+    }
+    // Only curvature excuses a sliver.
+    let (flat_overlap, is_curved) =
+        (world.first(found.flat_overlap), world.sum(found.is_curved.into()) > 0);
+    let touching = world.gather(&Vec::from_iter(found.touching)).into_iter().collect();
+    flat_overlap.filter(|_| !is_curved).map_or(Ok(touching), Err)
+}
+
+#[derive(Default)]
+struct Contacts {
+    touching: BTreeSet<usize>,
+    flat_overlap: Option<String>,
+    is_curved: bool,
+}
+
+/// Among the own cells of a part.
+fn search(part: &Part, sides: &[Side], found: &mut Contacts) -> Result<(), String> {
+    let (cells, Contacts { touching, flat_overlap, is_curved }) = (&part.cells, found);
     let surface = Surface::new(cells, sides);
-    let (mut touching, mut flat_overlap, mut is_curved) = (BTreeSet::new(), None, false);
     let mut batch: Vec<&FaceBox> = Vec::new();
-    for cell in 0..cells.list.len() {
+    for cell in 0..part.own.len() {
         if cell % BATCH == 0 {
-            let members = (cell..cells.list.len()).take(BATCH).map(|cell| cells.envelope(cell));
+            let members = (cell..part.own.len()).take(BATCH).map(|cell| cells.envelope(cell));
             let bounds = members.fold(AABB::new_empty(), |all, one| all.merged(&one));
             batch.clear();
             batch.extend(surface.tree.locate_in_envelope_intersecting(&bounds));
@@ -80,9 +102,12 @@ pub fn touching(cells: &Cells, sides: &[Side]) -> Result<BTreeSet<usize>, String
                 && cells.contains(cell, *point)
         };
         for face in batch.iter().filter(|it| it.envelope().intersects(&bounds)).map(|it| it.data) {
-            let (side, facet) = (&sides[face], &surface.facets[face]);
-            let own = side.cell as usize;
-            if own == cell || hull.excludes(facet.corners(), surface.margins[face]) {
+            let (side, own) = (&sides[face], sides[face].cell as usize);
+            if own == cell {
+                continue;
+            }
+            let facet = surface.facet(face);
+            if hull.excludes(facet.corners(), surface.margins[face]) {
                 continue;
             }
             let is_apart = !side.ring.corners().iter().any(|it| cells.corners(cell).contains(it));
@@ -102,15 +127,14 @@ pub fn touching(cells: &Cells, sides: &[Side]) -> Result<BTreeSet<usize>, String
                 let overlap = || overlap(cells, [own, cell], point);
                 let sliver = surface.sliver(point, SAGITTA * reach).ok_or_else(overlap)?;
                 touching.extend(sliver.faces);
-                is_curved |= !sliver.is_flat;
+                *is_curved |= !sliver.is_flat;
                 if sliver.is_deep {
                     flat_overlap.get_or_insert_with(overlap);
                 }
             }
         }
     }
-    // Only curvature excuses a sliver.
-    flat_overlap.filter(|_| !is_curved).map_or(Ok(touching), Err)
+    Ok(())
 }
 
 fn overlap(cells: &Cells, pair: [usize; 2], point: Point) -> String {
@@ -126,30 +150,31 @@ fn overlap(cells: &Cells, pair: [usize; 2], point: Point) -> String {
 }
 
 impl<'a> Surface<'a> {
-    fn new(cells: &Cells, sides: &'a [Side]) -> Self {
-        let facet = |side: &Side| cells.facet(side.cell as usize, side.index.into());
-        let facets: Vec<_> = sides.iter().map(facet).collect();
-        let margin = |(facet, side): (&Facet, &Side)| {
-            let centre = cells.list[side.cell as usize].centre;
+    fn new(cells: &'a Cells, sides: &'a [Side]) -> Self {
+        let mut surface = Self { cells, sides, margins: Vec::new(), tree: RTree::new() };
+        let boxed = |(face, side): (usize, &Side)| {
+            let (facet, centre) = (surface.facet(face), cells.list[side.cell as usize].centre);
             let inward = facet.corners().iter().map(|&it| INWARD * length(minus(it, centre)));
-            inward.fold(CONTACT * facet.width, f64::max)
-        };
-        let margins: Vec<_> = facets.iter().zip(sides).map(margin).collect();
-        let boxes = facets.iter().zip(&margins).enumerate().map(|(face, (facet, &margin))| {
+            let margin = inward.fold(CONTACT * facet.width, f64::max);
             let bounds = envelope(facet.corners().iter().copied(), margin);
-            GeomWithData::new(Rectangle::from_aabb(bounds), face)
-        });
-        let tree = RTree::bulk_load(boxes.collect());
-        Self { sides, facets, margins, tree }
+            (margin, GeomWithData::new(Rectangle::from_aabb(bounds), face))
+        };
+        let (margins, boxes) = sides.iter().enumerate().map(boxed).unzip();
+        (surface.margins, surface.tree) = (margins, RTree::bulk_load(boxes));
+        surface
+    }
+
+    fn facet(&self, face: usize) -> Facet {
+        self.cells.facet(self.sides[face].cell as usize, self.sides[face].index.into())
     }
 
     /// Whether the solid ends in a sharp edge near `point`, at a corner of `face`. The gas on its two
     /// sides then comes as close as it likes.
     fn has_cusp(&self, face: usize, point: Point) -> bool {
-        let (corners, facet) = (self.sides[face].ring.corners(), &self.facets[face]);
+        let (corners, facet) = (self.sides[face].ring.corners(), &self.facet(face));
         let around = envelope([point].into_iter(), INWARD * facet.length);
         self.tree.locate_in_envelope_intersecting(&around).any(|other| {
-            dot(self.facets[other.data].normal, facet.normal) < 0.0
+            dot(self.facet(other.data).normal, facet.normal) < 0.0
                 && self.sides[other.data].ring.corners().iter().any(|it| corners.contains(it))
         })
     }
@@ -158,14 +183,14 @@ impl<'a> Surface<'a> {
     fn sliver(&self, point: Point, reach: f64) -> Option<Sliver> {
         let around = envelope([point].into_iter(), reach);
         let behind = self.tree.locate_in_envelope_intersecting(&around).filter_map(|found| {
-            let facet = &self.facets[found.data];
+            let facet = self.facet(found.data);
             let way = minus(facet.nearest(point), point);
             (dot(way, facet.normal) >= 0.0).then(|| (found.data, length(way)))
         });
         let behind: Vec<_> = behind.collect();
         let pairs = behind.iter().flat_map(|a| behind.iter().map(move |b| (*a, *b)));
         let slivers = pairs.filter_map(|((a, to_a), (b, to_b))| {
-            let (first, second, depth) = (&self.facets[a], &self.facets[b], to_a + to_b);
+            let (first, second, depth) = (self.facet(a), self.facet(b), to_a + to_b);
             let (cosine, size) =
                 (dot(first.normal, second.normal), first.length.max(second.length));
             let is_one_cell = self.sides[a].cell == self.sides[b].cell;

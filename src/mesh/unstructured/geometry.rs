@@ -9,6 +9,7 @@ use std::array::from_fn;
 
 use crate::mesh::element::Shape;
 use crate::mesh::face::Point;
+use crate::parallel::World;
 
 /// A part of a unit normal below this is round-off, and dropping it leaves the cell closed.
 const ROUND_OFF: f64 = 4.0 * f64::EPSILON;
@@ -41,6 +42,14 @@ pub fn bounds(points: impl Iterator<Item = Point>) -> [[f64; 2]; 3] {
     points.fold([[f64::INFINITY, f64::NEG_INFINITY]; 3], |bounds, point| {
         from_fn(|axis| [bounds[axis][0].min(point[axis]), bounds[axis][1].max(point[axis])])
     })
+}
+
+/// Those of the points of all the ranks. Collective.
+pub fn bounds_of_all(world: World, points: impl Iterator<Item = Point>) -> [[f64; 2]; 3] {
+    let own = bounds(points);
+    let [low, high] =
+        [(0, -1.0), (1, 1.0)].map(|(end, sign)| world.max_each(own.map(|ends| sign * ends[end])));
+    from_fn(|axis| [-low[axis], high[axis]])
 }
 
 /// A place as messages give it, without the digits that are round-off.

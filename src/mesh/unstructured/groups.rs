@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use super::cells::{ADD_VOLUME, Cells, UNUSED};
+use super::cells::Cells;
 use super::connect::Side;
 use super::contact;
+use super::nodes::{ADD_VOLUME, Nodes};
+use super::part::Part;
 use super::ring::Ring;
 use crate::mesh::gmsh::{Contents, Element, Name};
 
@@ -19,6 +21,7 @@ pub struct Boundary {
 }
 
 pub struct Groups<'a> {
+    part: &'a Part,
     cells: &'a Cells,
     contents: &'a Contents,
     outer: &'a [Side],
@@ -26,39 +29,53 @@ pub struct Groups<'a> {
     group_of: Vec<Option<u32>>,
     /// The places in `outer` of the faces that have one, in the order of the file's elements.
     in_file_order: Vec<(usize, u32)>,
-    /// The elements of a face's dimension that are in a group, but are no boundary faces.
+    /// This rank's elements of a face's dimension that are in a group, but are no boundary faces.
     pub others: Vec<&'a Element>,
+    /// Those that are boundary faces of the second order.
+    pub curved: Vec<(&'a Element, Side)>,
 }
 
 impl<'a> Groups<'a> {
-    /// `outer` are the boundary faces, sorted by ring.
+    /// `outer` are all the boundary faces, sorted by ring, and `elements` this rank's of their dimension. Collective.
     pub fn find(
-        cells: &'a Cells,
+        part: &'a Part,
         outer: &'a [Side],
         contents: &'a Contents,
-        point_of_node: &[u32],
+        elements: &[&'a Element],
+        nodes: &Nodes,
     ) -> Result<Self, String> {
-        let dims = cells.dims - 1;
+        let (cells, dims) = (&part.cells, part.cells.dims - 1);
         let name = |group| contents.name(dims, group).text;
-        let mut group_of = vec![None; outer.len()];
-        let (mut in_file_order, mut others) = (Vec::with_capacity(outer.len()), Vec::new());
-        for element in contents.elements.iter().filter(|element| element.kind.dims() == dims) {
-            let corners = contents.corners(element).iter().map(|&at| point_of_node[at as usize]);
-            let ring = corners.clone().all(|it| it != UNUSED).then(|| Ring::new(corners).0);
+        let (mut found, mut others, mut curved) = (Vec::new(), Vec::new(), Vec::new());
+        for &element in elements {
+            let corners =
+                contents.corners(element).iter().map(|&node| cells.find_point(nodes.get(node).0));
+            let ring = corners.collect::<Option<Vec<_>>>().map(|corners| Ring::of(&corners));
             let face = ring.and_then(|ring| outer.binary_search_by_key(&ring, |it| it.ring).ok());
             let Some(face) = face else {
                 others.extend((!contents.groups(element).is_empty()).then_some(element));
                 continue;
             };
-            for &group in contents.groups(element) {
+            found.push([element.place.into(), face as u64, element.label as u64, element.number]);
+            curved.extend(
+                (contents.nodes(element) != contents.corners(element))
+                    .then_some((element, outer[face])),
+            );
+        }
+        let mut found = contents.world.gather(&found);
+        found.sort_unstable();
+        let (mut group_of, mut in_file_order) =
+            (vec![None; outer.len()], Vec::with_capacity(outer.len()));
+        for [_, face, label, number] in found {
+            let face = face as usize;
+            for &group in contents.labelled(dims, label as i32) {
                 match group_of[face].replace(group) {
                     None => in_file_order.push((face, group)),
                     Some(other) if name(other) == name(group) => {}
                     Some(other) => {
                         return Err(format!(
-                            "element {}, the boundary face at {}, is in two physical groups, `{}` \
+                            "element {number}, the boundary face at {}, is in two physical groups, `{}` \
                              and `{}`. A face takes one boundary condition: leave it in one group",
-                            element.number,
                             outer[face].place(cells),
                             name(other),
                             name(group)
@@ -70,7 +87,7 @@ impl<'a> Groups<'a> {
         if cells.dims == 2 && contents.has_volume && group_of.contains(&None) {
             return Err(format!("this is a surface, but its geometry has a volume. {ADD_VOLUME}"));
         }
-        Ok(Self { cells, contents, outer, group_of, in_file_order, others })
+        Ok(Self { part, cells, contents, outer, group_of, in_file_order, others, curved })
     }
 
     fn name(&self, group: u32) -> Name {
@@ -89,6 +106,8 @@ impl<'a> Groups<'a> {
     pub fn boundaries(&self) -> Vec<Boundary> {
         let mut boundary_of: BTreeMap<_, _> =
             self.in_file_order.iter().map(|face| (face.1, 0)).collect();
+        let numbered =
+            |side: &Side| (self.part.number(side.cell as usize) as u32, side.index.into());
         let (mut boundaries, mut by_name) = (Vec::new(), HashMap::new());
         for (&group, boundary) in &mut boundary_of {
             *boundary = *by_name.entry(self.name(group).text).or_insert_with(|| {
@@ -97,11 +116,9 @@ impl<'a> Groups<'a> {
             });
         }
         for (face, group) in &self.in_file_order {
-            let side = self.outer[*face];
-            boundaries[boundary_of[group]].faces.push((side.cell, side.index.into()));
+            boundaries[boundary_of[group]].faces.push(numbered(&self.outer[*face]));
         }
-        let faces: Vec<_> =
-            self.unnamed().iter().map(|side| (side.cell, side.index.into())).collect();
+        let faces: Vec<_> = self.unnamed().into_iter().map(numbered).collect();
         match boundaries.iter_mut().find(|it| it.name.text.eq_ignore_ascii_case(DEFAULT_BOUNDARY)) {
             _ if faces.is_empty() => {}
             Some(boundary) => boundary.faces.extend(faces),

@@ -4,44 +4,89 @@ use std::collections::BTreeMap;
 
 use super::cells::Cells;
 use super::ring::Outline;
-use crate::mesh::face::Across;
+use crate::mesh::face::{Across, Point};
 
-/// Set in an entry of `Links::across` that numbers a boundary and not a cell.
+/// Set in a code that numbers a boundary and not a cell.
 const BOUNDARY: u32 = 1 << 31;
 
-/// The faces are counted cell after cell. A face's place in that count is its *slot*.
+/// A face of a merged cell, which has no corners.
+#[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub struct Facet {
+    pub centre: Point,
+    pub normal: Point,
+    pub area: f64,
+}
+
+/// The faces are counted cell after cell, by the cells' indices. A face's place in that count is its *slot*.
 #[derive(Clone, Debug)]
 pub struct Links {
     /// The first slot of each cell, and last their number.
     starts: Vec<u32>,
-    across: Vec<u32>,
+    codes: Vec<u32>,
     /// Empty where each face is the side of its element with the same index, which saves their memory.
     outlines: Vec<Outline>,
+    /// Empty unless the cells are merged.
+    facets: Vec<Facet>,
     /// For the slot of each periodic face, the index of its image in the cell across it.
     images: BTreeMap<usize, usize>,
+}
+
+pub fn encode(across: Across) -> u32 {
+    match across {
+        Across::Cell(other) => other as u32,
+        Across::Boundary(boundary) => BOUNDARY | boundary as u32,
+    }
+}
+
+pub fn decode(code: u32) -> Across {
+    match code & BOUNDARY {
+        0 => Across::Cell(code as usize),
+        _ => Across::Boundary((code & !BOUNDARY) as usize),
+    }
 }
 
 impl Links {
     /// With no cell.
     pub fn empty() -> Self {
-        Self { starts: vec![0], across: Vec::new(), outlines: Vec::new(), images: BTreeMap::new() }
+        let (codes, outlines, facets, images) = Default::default();
+        Self { starts: vec![0], codes, outlines, facets, images }
     }
 
-    /// With one face for each side of each element. What lies across them is yet to be set.
+    /// With one face for each side of each element, and each on a boundary for now.
     pub fn of_sides(cells: &Cells) -> Self {
         let mut starts = Vec::with_capacity(cells.list.len() + 1);
         starts.push(0);
         for (cell, element) in cells.list.iter().enumerate() {
             starts.push(starts[cell] + element.shape.faces().len() as u32);
         }
-        Self { across: vec![0; starts[cells.list.len()] as usize], starts, ..Self::empty() }
+        Self { codes: vec![BOUNDARY; starts[cells.list.len()] as usize], starts, ..Self::empty() }
     }
 
-    /// Adds a cell with these faces. What lies across them is yet to be set.
-    pub fn push_cell(&mut self, faces: impl Iterator<Item = Outline>) {
-        self.outlines.extend(faces);
-        self.across.resize(self.outlines.len(), 0);
-        self.starts.push(self.outlines.len() as u32);
+    /// Adds a face to the next cell. All the faces have an outline or none has, and so with facets.
+    pub fn push_face(
+        &mut self,
+        code: u32,
+        image: Option<usize>,
+        outline: Option<Outline>,
+        facet: Option<Facet>,
+    ) {
+        self.images.extend(image.map(|image| (self.codes.len(), image)));
+        self.codes.push(code);
+        self.outlines.extend(outline);
+        self.facets.extend(facet);
+    }
+
+    pub fn end_cell(&mut self) {
+        self.starts.push(self.codes.len() as u32);
+    }
+
+    pub fn has_outlines(&self) -> bool {
+        !self.outlines.is_empty()
+    }
+
+    pub fn has_facets(&self) -> bool {
+        !self.facets.is_empty()
     }
 
     pub fn face_count(&self, cell: usize) -> usize {
@@ -57,11 +102,16 @@ impl Links {
         listed.unwrap_or_else(|| cells.face_corners(cell, index).collect())
     }
 
+    pub fn facet(&self, cell: usize, index: usize) -> Option<Facet> {
+        self.facets.get(self.slot(cell, index)).copied()
+    }
+
+    pub fn code(&self, cell: usize, index: usize) -> u32 {
+        self.codes[self.slot(cell, index)]
+    }
+
     pub fn across(&self, cell: usize, index: usize) -> Across {
-        match self.across[self.slot(cell, index)] {
-            cell if cell & BOUNDARY == 0 => Across::Cell(cell as usize),
-            boundary => Across::Boundary((boundary & !BOUNDARY) as usize),
-        }
+        decode(self.code(cell, index))
     }
 
     /// If the face is periodic, the index of its image in the cell across it.
@@ -72,13 +122,10 @@ impl Links {
     pub fn set(&mut self, cell: usize, index: usize, across: Across) {
         let slot = self.slot(cell, index);
         self.images.remove(&slot);
-        self.across[slot] = match across {
-            Across::Cell(other) => other as u32,
-            Across::Boundary(boundary) => BOUNDARY | boundary as u32,
-        };
+        self.codes[slot] = encode(across);
     }
 
-    /// Makes a face periodic: the face `image` of the cell `other` is the same one, translated.
+    /// Makes a face periodic: the face `image` of the cell of the number `other` is the same one, translated.
     pub fn set_periodic(&mut self, cell: usize, index: usize, other: usize, image: usize) {
         self.set(cell, index, Across::Cell(other));
         self.images.insert(self.slot(cell, index), image);

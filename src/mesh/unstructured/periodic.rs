@@ -1,10 +1,11 @@
 //! Joining two boundaries that a translation maps onto each other.
 
+use std::sync::Arc;
+
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use super::Unstructured;
-use super::chambers::Chambers;
 use super::geometry::{describe, dot, length, minus, plus, times};
 use crate::mesh::face::Point;
 
@@ -13,13 +14,19 @@ const SLACK: f64 = 1e-4;
 
 impl Unstructured {
     /// Both keep their names, and lose their faces. The nodes of the second move onto the images of the first's, so
-    /// that what leaves by one enters by the other to round-off.
+    /// that what leaves by one enters by the other to round-off. The mesh is then to be [settled](Self::settled).
     pub fn with_period(mut self, pair: [usize; 2]) -> Result<Self, String> {
         let [own, other] =
             pair.map(|boundary| std::mem::take(&mut self.boundaries[boundary].faces));
         if own.len() != other.len() || own.is_empty() {
             return Err(self.unlike(format!("they have {} and {} faces", own.len(), other.len())));
         }
+        let corners = own
+            .iter()
+            .chain(&other)
+            .flat_map(|&(cell, index)| self.outline(cell as usize, index as usize));
+        self.curves =
+            Arc::new(self.curves.without(&corners.map(|point| point.map(f64::to_bits)).collect()));
         let centre = |&(cell, index): &(u32, u32)| self.face(cell as usize, index as usize).centre;
         let [from, to] = [&own, &other].map(|faces| faces.iter().map(centre).fold([0.0; 3], plus));
         let shift = times(minus(to, from), (own.len() as f64).recip());
@@ -43,19 +50,19 @@ impl Unstructured {
                     self.unlike(format!("a shift by {shift} takes the face at {place} onto none"))
                 );
             }
-            self.links.set_periodic(cell, index, twin.0, twin.1);
-            self.links.set_periodic(twin.0, twin.1, cell, index);
+            let [near, far] = [cell, twin.0].map(|cell| self.part.index(cell));
+            self.part.links.set_periodic(near, index, twin.0, twin.1);
+            self.part.links.set_periodic(far, twin.1, cell, index);
         }
         (0..3).for_each(|axis| self.periodic[axis] |= shift[axis] != 0.0);
-        Ok(Self { chambers: Chambers::find(&self.cells, &self.links), ..self })
+        Ok(self)
     }
 
     /// Puts each corner of the second face on the image of one of the first. Says whether all were near one.
     fn snap(&mut self, faces: [(usize, usize); 2], shift: Point, slack: f64) -> bool {
         let [own, twins] =
             faces.map(|(cell, index)| Vec::from_iter(self.face_corners(cell, index)));
-        self.bounds.take();
-        let points = &mut self.cells.points;
+        let points = &mut self.part.cells.points;
         let images: Vec<_> =
             own.iter().map(|&corner| plus(points[corner as usize], shift)).collect();
         own.len() == twins.len()

@@ -8,7 +8,8 @@ const ABSENT: u32 = u32::MAX;
 pub type Outline = ArrayVec<u32, 4>;
 
 /// A face's corners, from the lowest towards the lower of its two neighbours.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
 pub struct Ring([u32; 4]);
 
 impl Ring {
@@ -28,6 +29,11 @@ impl Ring {
 
     pub fn of(outline: &[u32]) -> Self {
         Self::new(outline.iter().copied()).0
+    }
+
+    /// Under other numbers, which are in the same order.
+    pub fn renumbered(self, number: impl Fn(u32) -> u32) -> Self {
+        Self(self.0.map(|corner| if corner == ABSENT { ABSENT } else { number(corner) }))
     }
 
     pub fn corners(&self) -> &[u32] {

@@ -4,19 +4,23 @@
 //! pieces. So every face is a side of its element, or comes from one by repeated division. The levels
 //! of neighbours may differ by any number.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
 use std::sync::Arc;
 
+use xxhash_rust::xxh3::xxh3_64;
+
 use super::Unstructured;
-use super::cells::{Cells, Element};
-use super::chambers::Chambers;
-use super::children::Nodes;
+use super::cells::{Cell, Cells, Element};
+use super::children::{Bits, Nodes, mean};
 use super::geometry::{self, length, minus};
 use super::groups::Boundary;
 use super::links::Links;
+use super::part::Part;
 use super::ring::{Outline, Ring};
-use crate::mesh::face::Across;
+use super::sharing::runs;
+use crate::mesh::element::Shape;
+use crate::mesh::face::{Across, Point};
 
 /// Children whose volumes miss their parent's by this share overlap.
 const OVERLAP: f64 = 1e-6;
@@ -37,97 +41,202 @@ enum Origin {
     Old { slot: usize, part: usize },
 }
 
+type Middles = HashMap<Bits, (Point, usize)>;
+
+/// Of a rank's own cells and those beside them. Old cells go by their numbers, and new ones by their indices.
 struct Splitting<'a> {
     old: &'a Unstructured,
-    is_marked: &'a [bool],
-    nodes: Nodes,
-    cells: Cells,
-    /// The new cells that each old one has become.
+    /// These go by the indices of the old cells: the marks, the number of the first new cell, and the new cells here.
+    is_marked: Vec<bool>,
+    firsts: Vec<usize>,
     families: Vec<Range<usize>>,
+    nodes: Nodes<'a>,
+    cells: Cells,
     links: Links,
     /// By the slots of the old faces.
-    pieces: Vec<Vec<Piece>>,
+    pieces: BTreeMap<usize, Vec<Piece>>,
 }
 
 impl Unstructured {
-    /// With the parent of each new cell. Children take their parent's place in the numbering, so that runs of
-    /// cells stay compact. It fails for a cell that is too concave to hold its children.
-    pub fn split(&self, is_marked: &[bool]) -> Result<(Self, Vec<usize>), String> {
-        let mut splitting = Splitting::new(self, is_marked)?;
-        (0..self.cell_count()).for_each(|parent| splitting.list_faces(parent));
+    /// Splits the own cells that are marked, and on a curved wall in 3D those beside them, as no edge may bend in one cell
+    /// alone. Children take their parent's place in the numbering, so that runs of cells stay compact. It fails for a cell
+    /// that is too concave to hold its children. Collective.
+    pub fn split(&self, is_marked: &[bool]) -> Result<Self, String> {
+        let (world, middles, mut is_marked) =
+            (self.world, self.curves.middles(), is_marked.to_vec());
+        let on_sheets =
+            Vec::from_iter((0..is_marked.len()).map(|index| self.sheets(index, &middles)));
+        let mut sheets = BTreeSet::new();
+        loop {
+            let marked = on_sheets.iter().zip(&is_marked).filter(|it| *it.1).flat_map(|it| it.0);
+            let more = world.gather(&Vec::from_iter(
+                BTreeSet::from_iter(marked.copied()).difference(&sheets).copied(),
+            ));
+            if more.is_empty() {
+                break;
+            }
+            sheets.extend(more);
+            is_marked
+                .iter_mut()
+                .zip(&on_sheets)
+                .for_each(|(mark, own)| *mark |= own.iter().any(|it| sheets.contains(it)));
+        }
+
+        let children = |(cell, &is_marked): (&Cell, &bool)| match cell.shape {
+            _ if !is_marked => 1,
+            Shape::Pyramid => 10,
+            shape => 1 << shape.dims(),
+        };
+        let counts = Vec::from_iter(self.part.own_cells().iter().zip(&is_marked).map(children));
+        let owners = runs(world, counts.iter().sum());
+        let own = owners.block(world.rank()).range(0);
+        let firsts = counts
+            .iter()
+            .scan(own.start, |next, count| Some(std::mem::replace(next, *next + count)));
+        let mut held =
+            Vec::from_iter(firsts.zip(is_marked).map(|(first, mark)| [first, mark.into()]));
+        let others = world.ask(
+            &self.part.others,
+            |&cell| self.owners.owner(cell as usize),
+            |cells| cells.iter().map(|&cell| held[cell as usize - self.part.own.start]).collect(),
+        );
+        held.extend(others);
+
+        let (mut splitting, parents) = Splitting::new(self, &held, &middles);
+        let flaw = splitting
+            .cells
+            .measure()
+            .map(|(place, flaw)| (place, format!("once it is split, a part of {flaw}")));
+        let flaw = flaw.or_else(|| splitting.overlap(&on_sheets));
+        world.earliest(flaw).map_or(Ok(()), Err)?;
+        parents.into_iter().for_each(|parent| splitting.list_faces(parent));
         // A hanging node on a periodic face is no corner of a cell.
         splitting.cells.points.clone_from(&splitting.nodes.points);
-        (0..self.cell_count()).for_each(|parent| splitting.link_pieces(parent));
+        self.own_cells().for_each(|parent| splitting.link_pieces(parent));
         let boundaries = self.boundaries.iter().map(|old| splitting.boundary(old)).collect();
-        let Splitting { cells, families, links, .. } = splitting;
-        let families = families.into_iter().enumerate();
-        let parents: Vec<_> =
-            families.flat_map(|(parent, family)| family.map(move |_| parent)).collect();
-        let mesh = Self {
-            chambers: Chambers::find(&cells, &links),
-            bounds: Default::default(),
-            cells,
-            links,
-            boundaries,
-            periodic: self.periodic,
-            is_axisymmetric: self.is_axisymmetric,
-            findings: self.findings.clone(),
-            file_order: self.file_order_of_children(&parents),
-        };
-        Ok((mesh, parents))
+        let part = splitting.into_part(own);
+        let curves = Arc::new(self.curves.split(&middles, &sheets));
+        Ok(Self { boundaries, curves, ..self.with_part(owners, part) }.settled(BTreeSet::new()))
     }
 
-    fn file_order_of_children(&self, parents: &[usize]) -> Arc<[u32]> {
-        let (mut cells, mut places) = (Vec::from_iter(0..parents.len()), vec![0; parents.len()]);
-        cells.sort_by_key(|&cell| self.file_order[parents[cell]]);
-        cells.into_iter().zip(0..).for_each(|(cell, place)| places[cell] = place);
-        places.into()
+    /// Whether each own cell has an edge on a curved face.
+    pub fn curved_cells(&self) -> Vec<bool> {
+        let middles = self.curves.middles();
+        (0..self.part.own.len()).map(|index| !self.sheets(index, &middles).is_empty()).collect()
+    }
+
+    /// The curved sheets that the cell `index` has an edge on.
+    fn sheets(&self, index: usize, middles: &Middles) -> Vec<usize> {
+        let cells = &self.part.cells;
+        let sides = cells.list[index].shape.faces().iter().filter(|_| !middles.is_empty());
+        let point = |place: usize| cells.points[cells.corners(index)[place] as usize];
+        let edges = sides.flat_map(|side| {
+            (0..side.len()).map(|k| mean([side[k], side[(k + 1) % side.len()]].map(point)))
+        });
+        edges.filter_map(|middle| Some(middles.get(&middle.map(f64::to_bits))?.1)).collect()
     }
 }
 
 impl<'a> Splitting<'a> {
-    /// With the new cells, and none of their faces.
-    fn new(old: &'a Unstructured, is_marked: &'a [bool]) -> Result<Self, String> {
-        let (mut nodes, mut elements, mut families) =
-            (Nodes::new(old.points()), Vec::new(), Vec::new());
-        for (cell, &is_marked) in is_marked.iter().enumerate() {
-            let (first, corners) = (elements.len(), old.corners(cell).iter().copied().collect());
-            let element =
-                Element { shape: old.shape(cell), corners, number: old.element_number(cell) };
-            match is_marked {
-                true => elements.extend(nodes.children(&element)),
-                false => elements.push(element),
+    /// With the new cells, and none of their faces. `held` has the first new number and the mark of each old cell. Also
+    /// gives the old cells that take part.
+    fn new(old: &'a Unstructured, held: &[[usize; 2]], middles: &'a Middles) -> (Self, Vec<usize>) {
+        let part = &old.part;
+        let around = (0..part.own.len()).flat_map(|index| part.neighbours(index));
+        let around = BTreeSet::from_iter(around.filter(|cell| !part.own.contains(cell)));
+        let parents = Vec::from_iter(part.own.clone().chain(around));
+        let (mut nodes, mut families) =
+            (Nodes::new(&part.cells.points, middles), vec![0..0; held.len()]);
+        let mut cells = Cells::empty(old.dims(), Vec::new(), Vec::new(), parents.len());
+        for &parent in &parents {
+            let (index, first) = (part.index(parent), cells.list.len());
+            let Cell { shape, number, place, .. } = part.cells.list[index];
+            let element = Element {
+                shape,
+                corners: part.cells.corners(index).iter().copied().collect(),
+                number,
+            };
+            for child in if held[index][1] == 1 { nodes.children(&element) } else { vec![element] }
+            {
+                cells.push(
+                    Cell { place, origin: parent as u32, ..Cell::new(child.shape, number) },
+                    &child.corners,
+                );
             }
-            families.push(first..elements.len());
+            families[index] = first..cells.list.len();
         }
-        let cells = Cells::of_elements(old.dims(), nodes.points.clone(), &elements)
-            .map_err(|flaw| format!("once it is split, a part of {flaw}"))?;
-        for (parent, family) in families.iter().enumerate() {
-            let volume: f64 = cells.list[family.clone()].iter().map(|child| child.volume).sum();
-            if (volume / old.volume(parent) - 1.0).abs() > OVERLAP {
-                return Err(format!(
-                    "element {} is too concave to be split",
-                    old.element_number(parent)
-                ));
+        cells.points.clone_from(&nodes.points);
+        let (firsts, is_marked) = held.iter().map(|&[first, mark]| (first, mark == 1)).unzip();
+        let (links, pieces) = (Links::empty(), BTreeMap::new());
+        (Self { old, is_marked, firsts, families, nodes, cells, links, pieces }, parents)
+    }
+
+    /// The first own cell whose children do not fill it, unless it lies on a curved sheet.
+    fn overlap(&self, sheets: &[Vec<usize>]) -> Option<(u64, String)> {
+        let parents = self.old.part.own_cells().iter().zip(&self.families).zip(sheets);
+        let faulty = parents.filter(|((parent, family), sheets)| {
+            let volume: f64 =
+                self.cells.list[(*family).clone()].iter().map(|child| child.volume).sum();
+            (volume / parent.volume - 1.0).abs() > OVERLAP && sheets.is_empty()
+        });
+        let (parent, _) = faulty.map(|it| it.0).min_by_key(|it| it.0.place)?;
+        Some((parent.place.into(), format!("element {} is too concave to be split", parent.number)))
+    }
+
+    fn family(&self, parent: usize) -> Range<usize> {
+        self.families[self.old.part.index(parent)].clone()
+    }
+
+    /// That of the new cell `index`.
+    fn number(&self, index: usize) -> usize {
+        let parent = self.old.part.index(self.cells.list[index].origin as usize);
+        self.firsts[parent] + index - self.families[parent].start
+    }
+
+    fn slot(&self, parent: usize, index: usize) -> usize {
+        self.old.part.links.slot(self.old.part.index(parent), index)
+    }
+
+    /// The cells that are to be the `own` ones, with places in a file and numbers for their points. Collective.
+    fn into_part(self, own: Range<usize>) -> Part {
+        let (world, Self { mut cells, links, families, .. }) = (self.old.world, self);
+        let keys =
+            families.iter().take_while(|family| family.start < own.len() && !family.is_empty());
+        let keys = keys.flat_map(|family| {
+            (0..family.len() as u64)
+                .map(|child| 16 * u64::from(cells.list[family.start].place) + child)
+        });
+        let places = world.places(&Vec::from_iter(keys));
+        let mut uses = vec![u64::MAX; cells.points.len()];
+        for (cell, &place) in places.iter().enumerate() {
+            cells.list[cell].place = place;
+            let outlines =
+                (0..links.face_count(cell)).flat_map(|index| links.outline(&cells, cell, index));
+            for (point, time) in
+                cells.corners(cell).iter().copied().chain(outlines).zip(u64::from(place) << 16..)
+            {
+                uses[point as usize] = time.min(uses[point as usize]);
             }
         }
-        Ok(Self {
-            old,
-            is_marked,
-            nodes,
-            cells,
-            families,
-            links: Links::empty(),
-            pieces: Vec::new(),
-        })
+        let keys = cells.points.iter().zip(uses).map(|(point, time)| {
+            let [x, y, z] = point.map(f64::to_bits);
+            [x, y, z, time]
+        });
+        let holder =
+            |key: &[u64; 4]| xxh3_64(bytemuck::cast_slice(&key[..3])) as usize % world.size();
+        // They are out of order until they have been packed.
+        cells.point_numbers = world.first_uses(&Vec::from_iter(keys), holder);
+        let (dims, loose) = (cells.dims, Part::new(cells, links, 0));
+        Part::unpack(dims, &loose.pack(&Vec::from_iter(own.clone().enumerate())), own)
     }
 
     fn is_divided(&self, cell: usize, index: usize) -> bool {
         let old = self.old;
         let divides = |cell: usize, index: usize| {
-            self.is_marked[cell] && {
+            self.is_marked[old.part.index(cell)] && {
                 let ring = Ring::new(old.face_corners(cell, index)).0;
-                (0..old.side_count(cell)).any(|side| old.cells.ring(cell, side).0 == ring)
+                (0..old.side_count(cell))
+                    .any(|side| old.part.cells.ring(old.part.index(cell), side).0 == ring)
             }
         };
         divides(cell, index)
@@ -138,16 +247,17 @@ impl<'a> Splitting<'a> {
     fn list_faces(&mut self, parent: usize) {
         let mut outer = BTreeMap::new();
         for index in 0..self.old.face_count(parent) {
-            let (face, slot) = (self.old.face_corners(parent, index).collect(), self.pieces.len());
+            let (face, slot) =
+                (self.old.face_corners(parent, index).collect(), self.slot(parent, index));
             let parts =
                 if self.is_divided(parent, index) { self.nodes.divide(&face) } else { vec![face] };
             let origin = |(part, outline): (usize, &Outline)| {
                 (Ring::of(outline), Origin::Old { slot, part })
             };
             outer.extend(parts.iter().enumerate().map(origin));
-            self.pieces.push(vec![Piece::default(); parts.len()]);
+            self.pieces.insert(slot, vec![Piece::default(); parts.len()]);
         }
-        for cell in self.families[parent].clone() {
+        for cell in self.family(parent) {
             let mut faces = Vec::new();
             for side in 0..self.cells.list[cell].shape.faces().len() {
                 let outline: Outline = self.cells.face_corners(cell, side).collect();
@@ -156,11 +266,18 @@ impl<'a> Splitting<'a> {
                     None => self.cover(outline, &outer, &mut faces),
                 }
             }
-            self.links.push_cell(faces.iter().map(|(outline, _)| outline.clone()));
+            faces.iter().for_each(|(outline, _)| {
+                self.links.push_face(0, None, Some(outline.clone()), None)
+            });
+            self.links.end_cell();
             for (index, &(_, origin)) in faces.iter().enumerate() {
                 match origin {
-                    Origin::Sibling(sibling) => self.links.set(cell, index, Across::Cell(sibling)),
-                    Origin::Old { slot, part } => self.pieces[slot][part] = Piece { cell, index },
+                    Origin::Sibling(sibling) => {
+                        self.links.set(cell, index, Across::Cell(self.number(sibling)))
+                    }
+                    Origin::Old { slot, part } => {
+                        self.pieces.entry(slot).or_default()[part] = Piece { cell, index }
+                    }
                 }
             }
         }
@@ -168,7 +285,7 @@ impl<'a> Splitting<'a> {
 
     /// The child of `parent`, other than `cell`, that has this side.
     fn sibling_with(&self, parent: usize, cell: usize, ring: Ring) -> Option<usize> {
-        self.families[parent].clone().filter(|&other| other != cell).find(|&other| {
+        self.family(parent).filter(|&other| other != cell).find(|&other| {
             (0..self.cells.list[other].shape.faces().len())
                 .any(|side| self.cells.ring(other, side).0 == ring)
         })
@@ -193,7 +310,7 @@ impl<'a> Splitting<'a> {
     fn link_pieces(&mut self, parent: usize) {
         let old = self.old;
         for index in 0..old.face_count(parent) {
-            let pieces = &self.pieces[old.links.slot(parent, index)];
+            let pieces = &self.pieces[&self.slot(parent, index)];
             let Across::Cell(other) = old.across(parent, index) else {
                 for piece in pieces {
                     self.links.set(piece.cell, piece.index, old.across(parent, index));
@@ -208,24 +325,35 @@ impl<'a> Splitting<'a> {
                     geometry::face(&self.cells.points, &outline).0
                 };
                 let miss = |twin: &Piece| length(minus(minus(centre(twin), centre(piece)), shift));
-                let twins = self.pieces[old.links.slot(other, opposite)].iter();
+                let twins = self.pieces[&self.slot(other, opposite)].iter();
                 let twin =
                     twins.min_by(|a, b| miss(a).total_cmp(&miss(b))).expect("a face has a piece");
-                match old.links.image(parent, index) {
-                    Some(_) => {
-                        self.links.set_periodic(piece.cell, piece.index, twin.cell, twin.index)
-                    }
-                    None => self.links.set(piece.cell, piece.index, Across::Cell(twin.cell)),
+                let number = self.number(twin.cell);
+                match old.wraps(parent, index) {
+                    true => self.links.set_periodic(piece.cell, piece.index, number, twin.index),
+                    false => self.links.set(piece.cell, piece.index, Across::Cell(number)),
                 }
             }
         }
     }
 
+    /// Collective.
     fn boundary(&self, Boundary { name, faces }: &Boundary) -> Boundary {
-        let slots =
-            faces.iter().map(|&(cell, index)| self.old.links.slot(cell as usize, index as usize));
-        let pieces = slots.flat_map(|slot| &self.pieces[slot]);
-        let faces = pieces.map(|piece| (piece.cell as u32, piece.index as u32)).collect();
-        Boundary { name: name.clone(), faces }
+        let own = faces
+            .iter()
+            .enumerate()
+            .filter(|(_, face)| self.old.own_cells().contains(&(face.0 as usize)));
+        let pieces = own.flat_map(|(place, &(cell, index))| {
+            let pieces = self.pieces[&self.slot(cell as usize, index as usize)].iter();
+            pieces.map(move |piece| {
+                [place, self.number(piece.cell), piece.index].map(|part| part as u32)
+            })
+        });
+        let mut pieces = self.old.world.gather(&Vec::from_iter(pieces));
+        pieces.sort_by_key(|piece| piece[0]);
+        Boundary {
+            name: name.clone(),
+            faces: pieces.into_iter().map(|[_, cell, index]| (cell, index)).collect(),
+        }
     }
 }

@@ -44,7 +44,8 @@ pub fn with_late_recurrence(world: World, case: Case) -> Result<Case> {
     let (mut least, mut is_finer) = (Vec::new(), false);
     for (number, (own, macroscopic)) in problem.each().zip(whole.each()).enumerate() {
         let collisions = thinnest * collision_frequency(world, problem, &whole, Some(number));
-        let solution = Solution { world, case: &case.of_member(own), macroscopic, scheme: None };
+        let solution =
+            Solution { world, case: &case.posing(own.clone()), macroscopic, scheme: None };
         let (before, needed) =
             (own.grid.points(), points_against_recurrence(&solution, collisions));
         let factors =

@@ -16,6 +16,11 @@ const LONGEST_STRIDE: f64 = 2.0;
 const FINEST: f64 = 1.0 / 16.0;
 const GROWTH: f64 = 4.0;
 
+/// What multiplies the points of a grid that is refined throughout, where a cell holds fewer than three axes and where it
+/// holds three, and what multiplies its width.
+const THROUGHOUT: [f64; 2] = [1.5, 1.33];
+const ROOMIER: f64 = 1.06;
+
 pub enum Growth {
     Needless,
     /// The demand is beyond the limits.
@@ -91,6 +96,20 @@ fn finer(problem: &Problem, first: &VelocityGrid, demands: &[Demand]) -> Growth 
         return Growth::Refused;
     }
     Growth::Finer(grid.reshaped(&points, grid.max()))
+}
+
+/// With more points along every axis, in a box that is a little wider.
+pub fn finer_throughout(problem: &Problem) -> VelocityGrid {
+    let (grid, factor) =
+        (&problem.grid, THROUGHOUT[usize::from(problem.grid.reduced_axes().start == 3)]);
+    let points = (0..grid.dims()).map(|axis| {
+        count(problem, factor * grid.points()[axis] as f64)
+            .min(most_points(grid.is_graded(axis), grid.dims()))
+    });
+    grid.reshaped(
+        &Vec::from_iter(points),
+        &Vec::from_iter(grid.max().iter().map(|max| ROOMIER * max)),
+    )
 }
 
 /// For one species, which started on the grid `first`. Room comes before resolution.

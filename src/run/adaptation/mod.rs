@@ -9,4 +9,5 @@ mod growth;
 mod review;
 
 pub use echo::with_late_recurrence;
+pub use growth::finer_throughout;
 pub use review::Adaptation;

@@ -43,7 +43,7 @@ pub fn probes(problem: &Problem, f: &Formula) -> Vec<Probe> {
     }
     let mut probes = Vec::new();
     for sample in 0..cells {
-        let point = mesh.centre((2 * sample + 1) * mesh.cell_count() / (2 * cells));
+        let point = mesh.sampled_centre((2 * sample + 1) * mesh.cell_count() / (2 * cells));
         let held = moments(f, point, &rules);
         for &(axis, ref reference) in &references {
             let asked = moments(f, point, reference);

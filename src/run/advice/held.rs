@@ -89,8 +89,9 @@ fn places(problem: &Problem) -> Vec<(Vec<Primitive>, Option<Primitive>)> {
     };
     let most = (most as f64).powf(1.0 / mesh.array_axes() as f64) as usize;
     let axes = mesh.shape().map(|cells| spread(cells, most));
-    let (shape, at) =
-        (axes.map(|(taken, _)| taken), |cell: usize| parts(problem, &grid, mesh.centre(cell)));
+    let (shape, at) = (axes.map(|(taken, _)| taken), |cell: usize| {
+        parts(problem, &grid, mesh.sampled_centre(cell))
+    });
     let cells = (0..shape.iter().product()).map(|sample| {
         let site = unflatten(shape, sample);
         flatten(mesh.shape(), [0, 1, 2].map(|axis| axes[axis].1(site[axis])))

@@ -38,7 +38,7 @@ pub fn before(solution: &Solution, dt: f64) -> Vec<String> {
             solution.macroscopic,
             Some(number),
         );
-        let case = &if own.is_member { case.of_member(own) } else { case.clone() };
+        let case = &if own.is_member { case.posing(own.clone()) } else { case.clone() };
         let named = |finding: String| {
             if own.is_member { format!("for {}, {finding}", own.name()) } else { finding }
         };
@@ -63,7 +63,8 @@ fn of_grid(solution: &Solution, collisions: f64) -> impl Iterator<Item = String>
 /// Looks at the solution whenever it is written, and gives each warning once.
 #[derive(Clone, Copy, Default)]
 pub struct Review {
-    has_warned: bool,
+    /// Of numerical diffusion. An estimate of the errors makes that needless.
+    pub has_warned: bool,
     has_named_limiter: bool,
 }
 

@@ -37,8 +37,7 @@ pub fn read_initial_files(world: World, case: Case) -> Result<(Case, Vec<String>
             })?;
             Ok((source.species, Population::Stored(Arc::new(file))))
         });
-        let whole =
-            files.collect::<Result<Vec<_>>>().and_then(|stored| case.starting_from(&stored));
+        let whole = case.starting_from(&world.agree(files.collect::<Result<Vec<_>>>())?);
         // Each species that reads a file finds the same of it.
         let mut known = BTreeSet::new();
         warnings.retain(|warning: &String| known.insert(warning.clone()));

@@ -120,6 +120,16 @@ impl Control {
         }
     }
 
+    /// For a first guess that needs no start of its own.
+    pub fn near() -> Self {
+        Self { steps: 1.0, ..Self::new() }
+    }
+
+    /// That of the last correction, or zero before the first.
+    pub fn last_size(&self) -> f64 {
+        self.sizes[0]
+    }
+
     pub fn steps(&self) -> usize {
         self.steps as usize
     }

@@ -11,7 +11,7 @@ use crate::equation::Problem;
 use crate::parallel::{Columns, PerThread, Phase, Rows, Stopwatch, World, in_small_jobs};
 use crate::simd::Buffer;
 use crate::simd::loops::{sums, update};
-use crate::transport::{Faces, Part, TransportSweep};
+use crate::transport::{Faces, Lanes, TransportSweep};
 use crate::velocity::grad::{Frame, Grad, ROTATION};
 use crate::velocity::{Basis, Conserved, Factors, VelocityGrid};
 
@@ -26,20 +26,25 @@ pub struct Iterate<'a> {
     pub shapes: &'a [Factors],
     /// The rate of the terms of time and pseudo-time in each cell.
     pub damping: &'a [f64],
+    /// Whether the sweep has all the terms of a cell but the gain of collisions. What it leaves of the residual is then
+    /// known without another evaluation.
+    pub is_swept: &'a [bool],
 }
 
 /// What the residual of one cell is turned into.
 pub struct Source<'a> {
     /// For the transport sweep, at each node.
     given: &'a mut [f64],
-    /// Grad's moments of the residual.
+    lanes: &'a Lanes,
+    /// Grad's moments of the residual, unless the cell is swept.
     moments: &'a mut Grad,
+    frequency: &'a mut Option<f64>,
     deviation: &'a mut f64,
     diffusion: Option<&'a VelocityDiffusion>,
 }
 
 pub struct Correction {
-    sweep: TransportSweep,
+    pub sweep: TransportSweep,
     nodes: usize,
     /// Its conserved moments, and the rest of it, which has none.
     pub conserved: Vec<Conserved>,
@@ -51,6 +56,8 @@ pub struct Correction {
     /// The moments of what is left of the residual, and then those of the second level's part.
     pub left: Vec<Grad>,
     pub diffusion: Option<VelocityDiffusion>,
+    /// That of the sweep in each cell, if all the nodes have the same.
+    frequencies: Vec<Option<f64>>,
 }
 
 fn conserved(split: &Grad) -> Conserved {
@@ -75,7 +82,9 @@ impl Source<'_> {
             equilibrium.add_moments(grid, exact - Conserved::of(grid, rate), rate);
         }
         [*self.deviation] = sums([h], |[h]| [h * h]);
-        *self.moments = Frame::of(&at.shapes[index]).moments(grid, rate);
+        if !at.is_swept[index] {
+            *self.moments = Frame::of(&at.shapes[index]).moments(grid, rate);
+        }
 
         let frequency = scratch.collision_rate();
         if let Some(diffusion) = self.diffusion {
@@ -91,13 +100,15 @@ impl Source<'_> {
             equilibrium,
             ..
         } = scratch;
-        let mut scale = 1.0;
-        if !frequencies.is_empty() {
-            losses.copy_from_slice(frequencies);
+        let own = if !frequencies.is_empty() {
+            Some((1.0, &frequencies[..]))
         } else if operator.as_mut().is_some_and(|operator| operator.frequencies(losses)) {
-            scale = collided.knudsen.recip();
-        } else if self.diffusion.is_none() {
-            losses.fill(frequency);
+            Some((collided.knudsen.recip(), &losses[..]))
+        } else {
+            self.diffusion.map(|_| (1.0, &losses[..]))
+        };
+        if own.is_none() {
+            damping += frequency;
         }
         if !problem.forces.is_empty() {
             let force = problem.acceleration(
@@ -105,26 +116,30 @@ impl Source<'_> {
                 0.0,
                 moments.gas(grid.freedoms()),
             );
-            let least = scale * losses.iter().copied().fold(f64::MAX, f64::min) + damping;
+            let least = damping
+                + own.map_or(0.0, |(scale, own)| {
+                    scale * own.iter().copied().fold(f64::MAX, f64::min)
+                });
             let turning = Turning::new(problem, force, equilibrium.width().sqrt(), least);
             turning.solve(grid, derivatives, rate, self.given);
             damping += turning.shift - least;
         }
-        update(self.given, [rate, losses], move |_, [rate, own]| {
-            TransportSweep::given(rate, scale * own + damping)
-        });
+        *self.frequency = own.is_none().then_some(damping);
+        self.lanes.load(rate, damping, own, self.given);
     }
 }
 
 impl Correction {
-    /// Collective.
-    pub fn new(world: World, problem: &Problem, macroscopic: &MacroscopicState) -> Self {
+    /// For an f whose values are about as large as `unit`. Collective.
+    pub fn new(world: World, problem: &Problem, macroscopic: &MacroscopicState, unit: f64) -> Self {
         let cells = macroscopic.cells.len();
         Self {
             sweep: TransportSweep::new(
                 problem.domain(world, &macroscopic.decomposition),
                 &problem.grid,
+                unit,
             ),
+            frequencies: vec![None; cells],
             nodes: problem.grid.size(),
             conserved: vec![Conserved::default(); cells],
             rest: Buffer::zeros(cells * problem.grid.size()),
@@ -138,12 +153,15 @@ impl Correction {
     /// Where each cell's residual goes.
     pub fn sources(&mut self) -> impl Columns<Row = Source<'_>> {
         let width = self.nodes;
-        let diffusion = self.diffusion.as_ref();
+        let (diffusion, lanes) = (self.diffusion.as_ref(), &self.sweep.lanes);
+        let rows = Rows { values: &mut self.rest, width };
         let columns =
-            (Rows { values: &mut self.rest, width }, &mut self.left[..], &mut self.deviations[..]);
-        columns.map(move |(given, moments, deviation)| Source {
+            (rows, &mut self.left[..], &mut self.deviations[..], &mut self.frequencies[..]);
+        columns.map(move |(given, moments, deviation, frequency)| Source {
             given,
+            lanes,
             moments,
+            frequency,
             deviation,
             diffusion,
         })
@@ -172,15 +190,47 @@ impl Correction {
         let Semidiscretisation { transports, workspaces, .. } = discretisation;
         self.sweep.solve(&mut self.rest);
         watch.lap(Phase::Transport);
-        let Self { conserved: changes, lags, rest, left, .. } = self;
+        let Self {
+            sweep: TransportSweep { lanes, .. }, conserved: changes, lags, rest, left, ..
+        } = self;
+        let (grid, frequencies) = (&at.problem.grid, &self.frequencies);
+        let decay = |index: usize| Decay { stress: stress_rate(index), damping: at.damping[index] };
+        let cells = (rest.par_chunks_mut(grid.size()), &mut *left, &mut *changes, &mut *lags);
+        in_small_jobs(cells.into_par_iter().enumerate()).for_each(
+            |(index, (cell, left, change, lag))| {
+                let Scratch { deviation: d, rate, .. } = &mut workspaces.get().species[at.number];
+                lanes.unload(cell, d);
+                if at.is_swept[index] {
+                    let frame = Frame::of(&at.shapes[index]);
+                    let own = frame.moments(grid, d);
+                    *left = match frequencies[index] {
+                        Some(frequency) => own.map(|moment| frequency * moment),
+                        None => {
+                            lanes.unload_losses(cell, rate);
+                            frame.moments(grid, rate)
+                        }
+                    };
+                    (*change, *lag) = add_local(at, index, &own, decay(index), left);
+                }
+                cell.copy_from_slice(d);
+            },
+        );
+        watch.lap(Phase::Transport);
         transports[at.number].divergence_of_change([at.f, rest], is_damped, watch, &mut |part| {
-            let cells = (&mut *left, &mut *changes, &mut *lags).into_par_iter();
-            in_small_jobs(cells.enumerate()).filter(|(index, _)| part.contains(*index)).for_each(
-                |(index, (left, change, lag))| {
-                    let decay = Decay { stress: stress_rate(index), damping: at.damping[index] };
-                    let scratch = &mut workspaces.get().species[at.number];
-                    let own = subtract(at, part, index, rest, decay, scratch, left);
-                    (*change, *lag) = (conserved(&own), own[ROTATION.start]);
+            let cells = (rest.par_chunks(grid.size()), &mut *left, &mut *changes, &mut *lags);
+            let cells = in_small_jobs(cells.into_par_iter().enumerate());
+            cells.filter(|(index, _)| !at.is_swept[*index] && part.contains(*index)).for_each(
+                |(index, (d, left, change, lag))| {
+                    let Scratch { deviation, rate, .. } = &mut workspaces.get().species[at.number];
+                    part.rate(index, &mut deviation[..grid.plane_size()], &mut |start, plane| {
+                        rate[start..][..plane.len()].copy_from_slice(plane);
+                    });
+                    let frame = Frame::of(&at.shapes[index]);
+                    left.iter_mut()
+                        .zip(frame.moments(grid, rate))
+                        .for_each(|(left, rate)| *left += rate);
+                    (*change, *lag) =
+                        add_local(at, index, &frame.moments(grid, d), decay(index), left);
                 },
             );
         });
@@ -195,11 +245,14 @@ impl Correction {
     /// The transport sweep, as the whole correction. Collective.
     pub fn sweep_alone(&mut self, at: &Iterate, workspaces: &PerThread<Workspace>) {
         self.sweep.solve(&mut self.rest);
-        let grid = &at.problem.grid;
+        let (grid, lanes) = (&at.problem.grid, &self.sweep.lanes);
         let cells =
             (self.rest.par_chunks_mut(grid.size()), &mut self.conserved, at.shapes).into_par_iter();
         in_small_jobs(cells).for_each(|(rest, change, shape)| {
-            let maxwellian = &mut workspaces.get().species[at.number].equilibrium;
+            let Scratch { equilibrium: maxwellian, deviation, .. } =
+                &mut workspaces.get().species[at.number];
+            lanes.unload(rest, deviation);
+            rest.copy_from_slice(deviation);
             *change = Conserved::of(grid, rest);
             maxwellian.adopt(grid, shape);
             maxwellian.add_moments(grid, *change * -1.0, rest);
@@ -233,27 +286,20 @@ impl Correction {
     }
 }
 
-/// Takes what the first level's part `d` does from the plain moments `left` of a cell's residual, and
-/// splits them. Gives the split moments of `d`.
-fn subtract(
+/// Splits the plain moments `left` of a cell's residual, and adds what the first level's part does within the cell. That
+/// part has the plain moments `own`. Gives its conserved moments, and its lag of rotation.
+fn add_local(
     at: &Iterate,
-    part: &dyn Part,
     index: usize,
-    d: &[f64],
+    own: &Grad,
     decay: Decay,
-    Scratch { deviation, rate, .. }: &mut Scratch,
     left: &mut Grad,
-) -> Grad {
-    let problem = at.problem;
-    let (grid, basis) = (&problem.grid, Basis::of(&problem.grid, &at.shapes[index]));
-    part.rate(index, &mut deviation[..grid.plane_size()], &mut |start, plane| {
-        rate[start..][..plane.len()].copy_from_slice(plane);
-    });
-    left.iter_mut().zip(basis.frame.moments(grid, rate)).for_each(|(left, rate)| *left += rate);
-    let own = basis.split(&basis.frame.moments(grid, &d[index * grid.size()..][..grid.size()]));
+) -> (Conserved, f64) {
+    let (grid, basis) = (&at.problem.grid, Basis::of(&at.problem.grid, &at.shapes[index]));
+    let (own, split) = (basis.split(own), basis.split(left));
     let gas = at.macroscopic.cells[index].moments.value.gas(grid.freedoms());
-    let local = Local::new(problem, gas, at.macroscopic.centres[index], decay).apply(&basis, &own);
-    let split = basis.split(left);
+    let local =
+        Local::new(at.problem, gas, at.macroscopic.centres[index], decay).apply(&basis, &own);
     *left = std::array::from_fn(|k| split[k] + local[k]);
-    own
+    (conserved(&own), own[ROTATION.start])
 }

@@ -10,7 +10,7 @@ use super::free_shock::FreeShock;
 use super::inertia::{Inertia, Stirring, push};
 use super::invariants::Invariants;
 use super::species::{SpeciesIteration, Step};
-use super::survey::survey;
+use super::survey::{kept_warm, survey};
 use super::synthetic::SyntheticAcceleration;
 use crate::discrete::{MacroscopicState, Residual, State};
 use crate::equation::Problem;
@@ -19,11 +19,14 @@ use crate::parallel::{ExactSums, Phase, Stopwatch, World};
 use crate::physics::{BySpecies, Each};
 use crate::velocity::Conserved;
 
-/// Of f: itself, the correction, the earlier ones, and what travels in the transport sweep.
-pub const COPIES: f64 = 2.25 + DEPTH as f64;
+/// Of f: itself, the correction, the earlier ones, and the orders of the transport sweep.
+pub const COPIES: f64 = 2.05 + DEPTH as f64;
 
 /// What a change in the weights of a hybrid flux counts for, against one in the gas.
 const FLUX_DRIFT: f64 = 0.3;
+
+/// A cell that could take only this share of its step is stuck.
+const STUCK: f64 = 0.25;
 
 /// All that the solver keeps from one iteration to the next. The residual and the state are its arguments.
 pub struct Iteration {
@@ -91,7 +94,7 @@ impl Iteration {
     pub fn iterate(&mut self, residual: &mut Residual, state: &mut State, watch: &mut Stopwatch) {
         let missing = self.correct(residual, state, watch);
         let corrections = self.members.iter().map(|member| &member.correction.conserved);
-        let (_, cut) = self.safe_shares(&state.macroscopic, corrections);
+        let (_, cut) = self.safe_shares(&state.macroscopic, corrections, false);
         let stirring =
             self.stirring(&state.macroscopic, |member, index| member.correction.conserved[index]);
         if self.control.is_opening() {
@@ -173,12 +176,18 @@ impl Iteration {
         }
         watch.lap(Phase::Moments);
 
+        let is_plain = problem.forces.is_empty() && !problem.is_diffusive();
+        let swept = residual.discretisation.transports.iter().map(|faces| {
+            let is_swept = |index: usize| sweeps_alone || is_plain && faces.is_upwind(index);
+            Vec::from_iter((0..macroscopic.cells.len()).map(is_swept))
+        });
+        let swept: BySpecies<_> = swept.collect();
         let (mut iterates, mut corrections) = (BySpecies::new(), BySpecies::new());
-        for (member, part) in members.iter_mut().zip(&moments.parts) {
+        for ((member, part), is_swept) in members.iter_mut().zip(&moments.parts).zip(&swept) {
             let SpeciesIteration { number, problem, shapes, correction, invariants, .. } = member;
             let (number, damping) = (*number, &part.damping[..]);
             let (macroscopic, f) = (&macroscopic.each()[number], &state.f[number][..]);
-            iterates.push(Iterate { number, problem, macroscopic, f, shapes, damping });
+            iterates.push(Iterate { number, problem, macroscopic, f, shapes, damping, is_swept });
             corrections.push((correction, &*invariants));
         }
         let sources: BySpecies<_> = corrections.iter_mut().map(|(own, _)| own.sources()).collect();
@@ -301,15 +310,48 @@ impl Iteration {
         &self,
         macroscopic: &MacroscopicState,
         changes: impl Iterator<Item = &'a Vec<Conserved>>,
+        keeps_warm: bool,
     ) -> (Vec<f64>, f64) {
         let mut shares = vec![1.0; macroscopic.cells.len()];
         for ((member, macroscopic), changes) in
             self.members.iter().zip(macroscopic.each()).zip(changes)
         {
-            member.limit(macroscopic, changes, &mut shares);
+            member.limit(macroscopic, changes, keeps_warm, &mut shares);
         }
         let [cut] = ExactSums::of(self.world, shares.iter().map(|&share| [f64::from(share < 1.0)]));
         (shares, cut / self.problem.mesh.cell_count() as f64)
+    }
+
+    /// Makes the `steps` safe. Gives the share of each cell's that is left, and that of the cells that were cut.
+    ///
+    /// In a fast, cold gas any change of the velocity takes all the heat. Cuts alone would cool such a cell until it could
+    /// not move at all, so it is kept warm instead. Collective.
+    fn cut_steps(
+        &self,
+        macroscopic: &MacroscopicState,
+        steps: &mut [Vec<Conserved>],
+    ) -> (Vec<f64>, f64) {
+        let (plain, cut) = self.safe_shares(macroscopic, steps.iter(), false);
+        if cut == 0.0 {
+            return (plain, cut);
+        }
+        let (mut shares, _) = self.safe_shares(macroscopic, steps.iter(), true);
+        shares
+            .iter_mut()
+            .zip(&plain)
+            .filter(|it| *it.1 > STUCK)
+            .for_each(|(share, &plain)| *share = plain);
+        for ((steps, own), problem) in
+            steps.iter_mut().zip(macroscopic.each()).zip(self.problem.each())
+        {
+            for (index, (step, cell)) in steps.iter_mut().zip(&own.cells).enumerate() {
+                *step = *step * shares[index];
+                if plain[index] <= STUCK {
+                    *step = kept_warm(problem, [cell.moments.value, *step]);
+                }
+            }
+        }
+        (shares, cut)
     }
 
     /// Takes the step that the correction and the earlier ones call for. Gives the sizes of the
@@ -325,11 +367,7 @@ impl Iteration {
         let weights = anderson::weights(&products, self.control.usable());
         let mut steps: Vec<_> =
             self.members.iter_mut().map(|member| member.combine(count, weights)).collect();
-        let (shares, cut) = self.safe_shares(macroscopic, steps.iter());
-        steps
-            .iter_mut()
-            .flat_map(|steps| steps.iter_mut().zip(&shares))
-            .for_each(|(step, &share)| *step = *step * share);
+        let (shares, cut) = self.cut_steps(macroscopic, &mut steps);
         // In a dense cell the pressure must follow the linear model, for it is balanced far more finely than
         // the kinetic energy of a step.
         for ((steps, own), part) in

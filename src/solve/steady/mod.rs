@@ -11,12 +11,14 @@ mod control;
 mod correction;
 mod coupling;
 mod diffusion;
+mod flows;
 mod free_shock;
 mod inertia;
 mod invariants;
 mod iteration;
 mod local;
 mod measure;
+mod part;
 mod posing;
 mod reference;
 mod retreat;
@@ -30,9 +32,9 @@ mod tests;
 mod turning;
 
 pub use free_shock::has_free_shock;
+pub use part::moment_demand;
 pub use posing::{first_guess, guessed_chamber, obstacle};
 pub use scheme::Steady;
-pub use synthetic::moment_demand;
 
 /// How many times the memory of f it takes.
 pub const COPIES: f64 = iteration::COPIES + best::COPIES;

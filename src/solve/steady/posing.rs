@@ -5,6 +5,7 @@ use crate::boundary::Beyond;
 use crate::equation::{Population, Problem};
 use crate::keys::{Amount, Formula};
 use crate::mesh::AXES;
+use crate::parallel::ExactSums;
 use crate::velocity::{Conserved, Primitive};
 
 const MARCH: &str = "march in time with scheme.method = \"penalized\" and a time.end";
@@ -12,7 +13,7 @@ const MARCH: &str = "march in time with scheme.method = \"penalized\" and a time
 const DRAINED: &str = "no boundary lets gas in, so all that is left is a vacuum: add an \
                        \"inflow\", a \"pressure\" or a \"mass_flow\" boundary";
 
-/// The key that stands in the way, and why.
+/// The key that stands in the way, and why. Collective.
 pub fn obstacle(problem: &Problem) -> Option<(String, String)> {
     let unsupported = [
         ("field", problem.field.is_some(), "an electric field"),
@@ -39,16 +40,16 @@ pub fn obstacle(problem: &Problem) -> Option<(String, String)> {
 fn unbalanced(problem: &Problem, chamber: usize, kept: [bool; 5]) -> Option<(String, String)> {
     let mesh = &problem.mesh;
     let at_rest = Primitive { density: 1.0, temperature: 1.0, ..Primitive::default() };
-    let cells =
-        0..if kept.contains(&true) && !problem.forces.is_empty() { mesh.cell_count() } else { 0 };
-    let cells = cells.filter(|&cell| mesh.chamber(cell) == chamber);
-    // The net force, and the sum of its sizes.
-    let [net, size] = cells.fold([[0.0; 3]; 2], |[net, size], cell| {
-        let force = problem
-            .acceleration(mesh.centre(cell), 0.0, at_rest)
-            .map(|part| part * mesh.volume(cell));
-        [[0, 1, 2].map(|k| net[k] + force[k]), [0, 1, 2].map(|k| size[k] + force[k].abs())]
+    let is_pushed = kept.contains(&true) && !problem.forces.is_empty();
+    let cells = if is_pushed { mesh.own_cells() } else { 0..0 };
+    let forces = cells.filter(|&cell| mesh.chamber(cell) == chamber).map(|cell| {
+        let share = mesh.volume(cell) / mesh.volume(0);
+        let [x, y, z] =
+            problem.acceleration(mesh.centre(cell), 0.0, at_rest).map(|part| part * share);
+        [x, y, z, x.abs(), y.abs(), z.abs()]
     });
+    // The net force, and the sum of its sizes.
+    let [net, size]: [[f64; 3]; 2] = bytemuck::cast(ExactSums::of(mesh.world(), forces));
     if let Some(axis) = (0..3).find(|&axis| kept[1 + axis] && net[axis].abs() > 1e-9 * size[axis]) {
         let cause = format!(
             "no wall holds the gas against the force along {}, so it speeds up for ever",

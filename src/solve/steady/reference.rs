@@ -33,6 +33,8 @@ pub struct ReferenceMaxwellian {
     least: f64,
     /// The mean length of a straight path between boundaries.
     pub chord: f64,
+    /// The most collisions of the mean gas on such a path.
+    pub depth: f64,
     /// Whether collisions are too rare to matter much, which makes the problem nearly linear.
     pub is_free: bool,
     /// Whether it is a beam and the molecules that it scatters, which no Maxwellian spans. Sweeps alone then solve it.
@@ -42,6 +44,7 @@ pub struct ReferenceMaxwellian {
 }
 
 impl ReferenceMaxwellian {
+    /// Collective.
     pub fn new(problem: &Problem, mean: Primitive) -> Self {
         let (mesh, mut hottest, mut area) = (&problem.mesh, 0.0_f64, 0.0);
         for (boundary, side) in problem.sides() {
@@ -55,12 +58,12 @@ impl ReferenceMaxwellian {
             }
         }
         let chord = ((mesh.dims() + 1) as f64 * mesh.total_volume() / area).min(mesh.longest());
-        let rates = (0..mesh.cell_count()).map(|cell| problem.stress_rate(mean, mesh.centre(cell)));
-        let is_free = rates.fold(0.0, f64::max) * chord < FREE * mean.temperature.sqrt();
+        let rate = |cell| problem.stress_rate(mean, mesh.centre(cell));
+        let depth = mesh.greatest(rate) * chord / mean.temperature.sqrt();
         let regime @ Regime { velocities: [upper, lower], .. } = Regime::of(problem, 0.0);
         let is_ballistic = problem.grid.design().is_some_and(|design| design.follows_stream())
             && regime.rarefaction() > BALLISTIC;
-        let is_free = is_free || is_ballistic;
+        let is_free = depth < FREE || is_ballistic;
         let range = difference(upper, lower);
         let spanning = Primitive {
             velocity: [0, 1, 2].map(|axis| 0.5 * (upper[axis] + lower[axis])),
@@ -74,7 +77,16 @@ impl ReferenceMaxwellian {
             && regime.inflows.iter().any(|gas| gas.speed().powi(2) > gas.temperature);
         let needs_opening =
             (has_plume || has_wake) && !is_free && mesh.dims() > 1 && regime.rarefaction() > SWEPT;
-        Self { mean, spanning, least: 0.5 * hottest, chord, is_free, is_ballistic, needs_opening }
+        Self {
+            mean,
+            spanning,
+            least: 0.5 * hottest,
+            chord,
+            depth,
+            is_free,
+            is_ballistic,
+            needs_opening,
+        }
     }
 
     /// Its moments, in a cell that has `own`. That is the cell's own Maxwellian, but warmer where the

@@ -5,20 +5,30 @@ use std::borrow::Cow;
 use super::anderson;
 use super::best::Best;
 use super::control::Control;
+use super::flows::FlowChange;
 use super::inertia::Inertia;
 use super::iteration::Iteration;
 use super::retreat::FirstGuess;
 use crate::discrete::{
-    Arrays, Copies, MacroscopicState, Residual, Semidiscretisation, State, Workspace,
+    Arrays, Copies, MacroscopicState, Remap, Residual, Semidiscretisation, State, Workspace,
 };
 use crate::equation::{Problem, Sources};
 use crate::parallel::{PerThread, Stopwatch, World};
 use crate::physics::collision::Precision;
+use crate::solve::aside::iterate_aside;
 use crate::solve::bdf2::Bdf2;
 use crate::solve::method::Solver;
-use crate::solve::scheme::{Convergence, Scheme};
-use crate::transport::{Domain, Faces, Outflow};
+use crate::solve::scheme::{Convergence, Pipeline, Scheme};
+use crate::transport::{Domain, Faces, Outflow, TransportSweep};
 use crate::velocity::Primitive;
+
+/// A merged mesh gives the first guess if it has so many cells. It is solved to this error.
+const FEWEST_MERGED: usize = 150;
+const START: f64 = 1e-2;
+
+/// A cell does without the Boltzmann operator while all that its collisions could do across the domain is below this
+/// share of the last correction.
+const NEGLIGIBLE: f64 = 0.1;
 
 pub struct Steady {
     discretisation: Semidiscretisation<Faces>,
@@ -31,7 +41,10 @@ pub struct Steady {
     first_precision: Precision,
     first_guess: FirstGuess,
     best: Best,
+    flows: FlowChange,
     has_given_up: bool,
+    /// Whether the state is still the one that the case gave.
+    is_guess: bool,
     control: Copies,
     inertia: Copies,
     scales: Copies,
@@ -81,11 +94,62 @@ impl Steady {
             first_precision: solver.precision(),
             first_guess: FirstGuess::of(&state.macroscopic),
             best: Best::new(world, &solver.problem, &state.macroscopic),
+            flows: FlowChange::new(world),
             has_given_up: false,
+            is_guess: false,
             control: Copies::new(world),
             inertia: Copies::new(world),
             scales: Copies::new(world),
             state,
+        }
+    }
+
+    /// From the first guess. Collective.
+    pub fn guessing(world: World, solver: &Solver, first: MacroscopicState) -> Self {
+        let mut steady = Self::new(world, solver, State::initial(&solver.problem, first));
+        steady.adopt();
+        Self { is_guess: true, ..steady }
+    }
+
+    /// From a `state` that is near the solution. The invariants and the scales are those of the `first` guess. Collective.
+    pub fn near(
+        world: World,
+        solver: &Solver,
+        first: MacroscopicState,
+        State { macroscopic, f }: State,
+    ) -> Self {
+        let mut steady = Self::new(world, solver, State { macroscopic: first, f });
+        steady.state.macroscopic = macroscopic;
+        steady.iteration.control = Control::near();
+        steady.adopt();
+        steady
+    }
+
+    /// Takes the solution on the merged mesh for its first guess, if one is found. That starts in the same way.
+    /// Collective.
+    fn start_from_merged(&mut self, watch: &mut Stopwatch) {
+        let (world, problem) = (self.discretisation.world, self.solver.problem.clone());
+        let (mesh, members) = (&problem.mesh, &self.iteration.members);
+        let is_traced =
+            self.discretisation.transports.iter().any(|faces| faces.uncollided().is_some());
+        if mesh.dims() == 1
+            || mesh.cell_count() >> mesh.dims() < FEWEST_MERGED
+            || is_traced
+            || members.iter().all(|member| member.reference.is_free)
+            || !problem.starts_in_equilibrium(mesh.centre(0))
+        {
+            return;
+        }
+        let merged = mesh.merged(world);
+        let solver = self.solver.with(problem.on_mesh(&merged.mesh));
+        let mut coarse = Self::guessing(world, &solver, solver.survey(world));
+        if iterate_aside(world, &mut coarse, watch, |_, left| left.error < START) {
+            let State { macroscopic, f } = { coarse }.state;
+            self.state.f.clear();
+            let remap = Remap::to_children(world, &macroscopic, (mesh, &merged.parents), true);
+            self.state = remap.state(&problem, |species| &*f[species]);
+            self.iteration.control = Control::near();
+            self.adopt();
         }
     }
 
@@ -100,6 +164,15 @@ impl Steady {
                 if control.is_warming() { Workspace::with_stand_ins } else { Workspace::new };
             self.discretisation.workspaces =
                 PerThread::new(build(problem, self.solver.usage(wanted.0)));
+        }
+        let (member, usage) = (&self.iteration.members[0], self.solver.usage(wanted.0));
+        let Some(model) = problem.stand_in().filter(|_| !control.is_warming()) else { return };
+        let least = NEGLIGIBLE * control.last_size() / (1.0 + member.reference.depth);
+        for workspace in self.discretisation.workspaces.iter_mut() {
+            let operator = workspace.species[0].operator.as_mut().expect("the gas collides");
+            operator.neglect_below(least * least / member.measure.node_weight, || {
+                model.operator(&problem.grid, usage)
+            });
         }
     }
 
@@ -135,11 +208,15 @@ impl Steady {
 
 impl Scheme for Steady {
     fn step(&mut self, _: Bdf2, watch: &mut Stopwatch) {
+        if std::mem::take(&mut self.is_guess) {
+            self.start_from_merged(watch);
+        }
         if self.iteration.control.steps() == 0 {
             self.iteration.mend_guess(&mut steady(&mut self.discretisation), &mut self.state);
             self.choose_start();
         }
         self.choose_collisions();
+        let before = FlowChange::flows(&self.discretisation);
         let (problem, was_free) = (&self.solver.problem, self.iteration.control.has_never_damped());
         let has_pairs = problem.colliding_mixture().is_some() && problem.is_spectral();
         self.iteration.iterate(&mut steady(&mut self.discretisation), &mut self.state, watch);
@@ -154,6 +231,7 @@ impl Scheme for Steady {
         if self.discretisation.advance_boundaries(&mut self.state.macroscopic, None) {
             steady(&mut self.discretisation).update_faces(&self.state.f, watch);
         }
+        self.flows.measure(&self.discretisation, &before);
         self.best.observe(problem, &self.iteration.control, &self.state);
         if self.iteration.control.retreats() {
             self.retreat();
@@ -164,6 +242,8 @@ impl Scheme for Steady {
         let control = &self.iteration.control;
         Some(Convergence {
             error: control.error(),
+            to_come: control.free_size().map_or(1.0, |size| (control.error() / size).max(1.0)),
+            flows: self.flows.change,
             is_noise: control.is_noise(),
             idle: self.best.idle(),
             has_given_up: self.has_given_up,
@@ -177,6 +257,19 @@ impl Scheme for Steady {
             self.iteration.inertia = Inertia::default();
             self.adopt();
         }
+    }
+
+    fn release(&mut self) {
+        for member in &mut self.iteration.members {
+            (member.histories, member.correction.rest, member.shapes) = Default::default();
+        }
+        self.iteration.moments.release();
+    }
+
+    fn pipeline(&self) -> Option<Pipeline> {
+        let sweeps = self.iteration.members.iter().map(|member| &member.correction.sweep);
+        let critical_path = sweeps.clone().map(TransportSweep::critical_path).fold(1.0, f64::max);
+        Some(Pipeline { critical_path, seconds: sweeps.map(|sweep| sweep.seconds).sum() })
     }
 
     fn corrections(&self) -> Vec<f64> {
@@ -217,6 +310,7 @@ impl Scheme for Steady {
         }
         arrays.add_global("iteration", bytemuck::cast_slice(&[*control]), &mut self.control);
         arrays.add_global("inertia", &[inertia.0], &mut self.inertia);
+        self.flows.add_to(&mut arrays);
         self.best.add_arrays(&cells, &mut arrays);
         arrays
     }
@@ -226,7 +320,8 @@ impl Scheme for Steady {
             Best::new(self.discretisation.world, &self.solver.problem, &self.state.macroscopic);
         self.iteration.members.iter_mut().for_each(|member| member.histories.fill(0.0));
         (self.iteration.control, self.control) =
-            (Control::new(), Copies::new(self.discretisation.world));
+            (Control::near(), Copies::new(self.discretisation.world));
+        self.flows = FlowChange::new(self.discretisation.world);
         (self.iteration.inertia, self.inertia) =
             (Inertia::default(), Copies::new(self.discretisation.world));
     }
@@ -237,6 +332,8 @@ impl Scheme for Steady {
         self.inertia.recover(std::slice::from_mut(&mut self.iteration.inertia.0));
         self.scales.recover(self.iteration.moments.scales.as_flattened_mut());
         self.best.recover();
+        self.flows.recover();
+        self.is_guess = false;
         self.adopt();
     }
 }

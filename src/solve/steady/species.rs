@@ -64,7 +64,12 @@ impl SpeciesIteration {
         Self {
             number,
             shapes: vec![Factors::new(grid); cells],
-            correction: Correction::new(world, &problem, macroscopic),
+            correction: Correction::new(
+                world,
+                &problem,
+                macroscopic,
+                measure.node_weight.sqrt().recip(),
+            ),
             invariants: Invariants::new(world, &problem, macroscopic, residual.shift.is_some()),
             reference: ReferenceMaxwellian::new(&problem, measure.gas()),
             measure,
@@ -74,11 +79,22 @@ impl SpeciesIteration {
     }
 
     /// Lowers `shares` to what is safe of each of `changes`.
-    pub fn limit(&self, macroscopic: &MacroscopicState, changes: &[Conserved], shares: &mut [f64]) {
+    pub fn limit(
+        &self,
+        macroscopic: &MacroscopicState,
+        changes: &[Conserved],
+        keeps_warm: bool,
+        shares: &mut [f64],
+    ) {
         let Self { problem, measure, reference, .. } = self;
         (&macroscopic.cells, changes, shares).into_par_iter().for_each(|(cell, &change, share)| {
-            *share =
-                share.min(safe_share(problem, measure, reference, [cell.moments.value, change]))
+            *share = share.min(safe_share(
+                problem,
+                measure,
+                reference,
+                [cell.moments.value, change],
+                keeps_warm,
+            ))
         });
     }
 

@@ -6,16 +6,13 @@ use crate::velocity::{Conserved, Maxwellian};
 /// A row reads gradients where a cell is wider than a free path. It is taken to from this width,
 /// which leaves the gas room to grow denser.
 const WIDE: f64 = 0.6;
-const SAMPLES: usize = 64;
 
 /// The blocks of a row, and the fill of the factors over that of rows that read only their
 /// neighbours. The numbers are upper bounds of what was measured.
 pub fn size(problem: &Problem) -> (usize, f64) {
     let (mesh, grid, dims) = (&problem.mesh, &problem.grid, problem.mesh.dims());
     let (mut maxwellian, mut f) = (Maxwellian::new(grid), vec![0.0; grid.size()]);
-    // An irrational stride meets every layer of a graded mesh.
-    let place = |k: usize| (k as f64 / std::f64::consts::SQRT_2).fract() * mesh.cell_count() as f64;
-    let cells = || (0..SAMPLES).map(|k| place(k) as usize);
+    let cells = || mesh.examples();
     let densest = problem.inflows().max_by(|a, b| a.density.total_cmp(&b.density));
     let has_gradients = cells().any(|cell| {
         let centre = mesh.centre(cell);

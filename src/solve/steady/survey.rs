@@ -22,6 +22,7 @@ pub fn safe_share(
     measure: &Measure,
     reference: &ReferenceMaxwellian,
     [moments, change]: [Conserved; 2],
+    keeps_warm: bool,
 ) -> f64 {
     if reference.is_free && measure.square(change) < 1e6 {
         return 1.0;
@@ -35,10 +36,21 @@ pub fn safe_share(
         ]
     };
     let is_safe = |&share: &f64| {
-        let (before, after) = (levels(moments), levels(moments + change * share));
+        let change =
+            if keeps_warm { kept_warm(problem, [moments, change * share]) } else { change * share };
+        let (before, after) = (levels(moments), levels(moments + change));
         (0..2).all(|k| SAFE.contains(&(after[k] / before[k])))
     };
     (0..20).map(|halvings| 0.5_f64.powi(halvings)).find(is_safe).unwrap_or(0.0)
+}
+
+/// The `change`, with the heat that keeps the gas from cooling.
+pub fn kept_warm(problem: &Problem, [moments, mut change]: [Conserved; 2]) -> Conserved {
+    let freedoms = problem.grid.freedoms();
+    let [before, after] = [moments, moments + change].map(|moments| moments.gas(freedoms));
+    let lack = before.temperature - after.temperature;
+    change.0[Conserved::ENERGY] += 0.5 * freedoms as f64 * (after.density.max(0.0) * lack).max(0.0);
+    change
 }
 
 /// The largest relative change, up to one. That of a near vacuum counts for little.

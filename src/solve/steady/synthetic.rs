@@ -5,197 +5,30 @@ use rayon::prelude::*;
 
 use super::border::{Border, Field};
 use super::coupling::{Exchanged, Response};
-use super::local::{Decay, Local};
+use super::part::{Part, Pressure, excited};
 use super::species::SpeciesIteration;
-use super::stencil;
-use super::turning::turning_rate;
-use crate::discrete::MacroscopicState;
-use crate::discrete::{Metered, Residual, Semidiscretisation, metered};
+use crate::discrete::{MacroscopicState, Metered, Residual, Semidiscretisation, metered};
 use crate::equation::Problem;
-use crate::linalg::{Demand, Extent, Row, Sites, System};
-use crate::mesh::dot;
-use crate::mesh::{Across, Mesh};
+use crate::linalg::{Row, System};
 use crate::parallel::World;
 use crate::physics::Each;
-use crate::transport::Domain;
-use crate::transport::{Background, Faces, Galerkin, Gate, Linearisation, Spatial, Surroundings};
-use crate::velocity::grad::{self, GRAD, Grad};
-use crate::velocity::{Conserved, Primitive, VelocityGrid};
+use crate::transport::{Background, Domain, Faces, Galerkin, Linearisation, Spatial, Surroundings};
+use crate::velocity::Conserved;
+use crate::velocity::grad::{self, Grad};
 
 /// The unknowns of a species are counted in its own density, down to this share of the whole.
 const TRACE: f64 = 1e-9;
 
-/// A damping that keeps the matrix of a closed domain regular, over the rate of its slowest mode.
-const LEAST_DAMPING: f64 = 1e-7;
-
-/// The least rate at which the matrix damps stress and heat flux, over that at which a thermal
-/// molecule crosses the domain. Long channels converge from a half to twice this.
-const CROSSINGS: f64 = 3.0;
-
-/// Those that the problem can excite. If nothing moves along an axis that the mesh lacks, f is even
-/// along it.
-fn excited(problem: &Problem, grid: &VelocityGrid, moves: impl Fn(usize) -> bool) -> Vec<usize> {
-    let (mesh, dims) = (&problem.mesh, problem.grid.dims());
-    let drives = |problem: &Problem, axis: usize| {
-        let by_side = problem.sides().any(|(boundary, side)| {
-            let velocity = |face| {
-                side.wall_velocity(&face, 0.0).or(side.gas(&face, 0.0).map(|gas| gas.velocity))
-            };
-            mesh.boundary_faces(boundary).filter_map(velocity).any(|velocity| velocity[axis] != 0.0)
-        });
-        let gas = Primitive { density: 1.0, temperature: 1.0, ..Primitive::default() };
-        let pushes = |cell| problem.acceleration(mesh.centre(cell), 0.0, gas)[axis] != 0.0;
-        by_side || (!problem.forces.is_empty() && (0..mesh.cell_count()).any(pushes))
-    };
-    let even: Vec<_> = (mesh.dims()..dims)
-        .filter(|&axis| !moves(axis) && !problem.each().any(|own| drives(own, axis)))
-        .collect();
-    (0..GRAD)
-        .filter(|&k| grad::exists(k, grid) && !even.iter().any(|&axis| grad::is_odd(k, axis)))
-        .collect()
-}
-
-pub fn moment_demand(problem: &Problem) -> Demand {
-    let width = problem.each().map(|own| excited(problem, &own.grid, |_| false).len()).sum();
-    let (blocks, spread) = stencil::size(problem);
-    Demand { extent: extent(&problem.mesh), width, blocks, spread }
-}
-
-/// What one unknown adds to the pressure of the fluid.
-struct Pressure {
-    /// The number of its moment.
-    moment: usize,
-    /// Its unit, times `gamma - 1`.
-    scale: f64,
-}
-
-impl Pressure {
-    fn gain(&self, velocity: [f64; 3]) -> f64 {
-        let [x, y, z] = velocity;
-        let gains = [0.5 * dot(velocity, velocity), -x, -y, -z, 1.0];
-        gains.get(self.moment).map_or(0.0, |gain| self.scale * gain)
-    }
-}
-
-/// One species' share of the unknowns.
-pub struct Part {
-    excited: Vec<usize>,
-    /// The place of its first unknown in a cell.
-    first: usize,
-    /// Of each split moment, so that the unknowns are alike in size in any units.
-    units: Grad,
-    galerkin: Galerkin,
-    /// What the matrix is made from, but for the damping.
-    pub backgrounds: Vec<Background>,
-    pub surroundings: Option<Vec<Surroundings>>,
-    freedoms: f64,
-    /// The rate of the pseudo-time term in each cell.
-    pub damping: Vec<f64>,
-}
-
-impl Part {
-    /// The place of each of its unknowns in a cell, with the number of its moment.
-    fn unknowns(&self) -> impl Iterator<Item = (usize, usize)> {
-        (self.first..).zip(self.excited.iter().copied())
-    }
-
-    /// Sets `damping` for the inverse `courant` of a Courant number.
-    fn damp(
-        &mut self,
-        Problem { mesh, grid, .. }: &Problem,
-        macroscopic: &MacroscopicState,
-        courant: f64,
-    ) {
-        let length = mesh.longest();
-        for ((rate, background), cell) in
-            self.damping.iter_mut().zip(&self.backgrounds).zip(macroscopic.block.numbers())
-        {
-            let gas = background.moments.gas(grid.freedoms());
-            let speed = (dot(gas.velocity, gas.velocity) + gas.temperature)
-                .clamp(grid.spacing(0).powi(2), grid.fastest(0).powi(2))
-                .sqrt();
-            *rate = speed
-                * (courant * mesh.crossing_rate(cell)
-                    + LEAST_DAMPING / (length * (1.0 + length * background.opacity)));
-        }
-    }
-
-    /// Its own rows with their gates, where its stress decays at these rates. Collective.
-    fn rows(
-        &mut self,
-        domain: Domain,
-        macroscopic: &MacroscopicState,
-        member: &SpeciesIteration,
-        pressures: &[Pressure],
-        about: Linearisation,
-        stress_rate: impl Fn(usize) -> f64 + Sync,
-    ) -> Vec<(Row, Vec<Gate>)> {
-        let (problem, chord, unknowns) =
-            (&*member.problem, member.reference.chord, self.unknowns().collect::<Vec<_>>());
-        let (Self { galerkin, backgrounds, surroundings, damping, units, .. }, grid) =
-            (self, &problem.grid);
-        let width = pressures.len();
-        galerkin.rows(
-            domain,
-            grid,
-            backgrounds,
-            surroundings.as_deref(),
-            about,
-            |index, basis, rows| {
-                let (mut blocks, by_pressure) = (rows.blocks, rows.by_pressure);
-                let gas = backgrounds[index].moments.gas(grid.freedoms());
-                let mut local = Local::new(
-                    problem,
-                    gas,
-                    macroscopic.centres[index],
-                    Decay { stress: stress_rate(index), damping: damping[index] },
-                );
-                // Some combinations of Grad's moments stand still, where the molecules themselves would cross
-                // the domain, or be turned by a force. Without a rate to match, their correction would be far too
-                // large.
-                let crossing =
-                    CROSSINGS * gas.temperature.max(grid.spacing(0).powi(2)).sqrt() / chord;
-                let least = crossing.hypot(turning_rate(grid, local.acceleration));
-                local.rates[..4].iter_mut().for_each(|rate| *rate = rate.hypot(least));
-                let own =
-                    blocks.entry(macroscopic.block.number(index)).or_default().as_flattened_mut();
-                let rates = grad::tabulate(grid, |split| local.apply(basis, split));
-                own.iter_mut().zip(rates.as_flattened()).for_each(|(entry, rate)| *entry -= rate);
-                // With the volume in the rows, sums of them are in conservation form.
-                let mut row = Row {
-                    columns: blocks.keys().copied().collect(),
-                    blocks: vec![0.0; blocks.len() * width * width],
-                };
-                for ((cell, block), out) in
-                    blocks.iter().zip(row.blocks.chunks_exact_mut(width * width))
-                {
-                    for &(column, j) in &unknowns {
-                        for &(place, i) in &unknowns {
-                            out[column * width + place] =
-                                macroscopic.sizes[index] * block[i][j] * units[j] / units[i];
-                        }
-                    }
-                    let Some((velocity, moved)) = by_pressure.get(cell) else { continue };
-                    for (column, pressure) in pressures.iter().enumerate() {
-                        let gain = macroscopic.sizes[index] * pressure.gain(*velocity);
-                        for &(place, i) in &unknowns {
-                            out[column * width + place] += gain * moved[i] / units[i];
-                        }
-                    }
-                }
-                (row, rows.gates)
-            },
-        )
-    }
-}
+/// From this [denseness](Background::denseness) on, which is that of four free paths, multigrid needs a compact matrix.
+const STIFF: f64 = 0.94;
 
 pub struct SyntheticAcceleration {
     world: World,
     pub parts: Vec<Part>,
     /// The unknowns of a cell.
     width: usize,
-    system: System,
-    is_factorised: bool,
+    /// Until it is needed, there is none.
+    system: Option<System>,
     /// Those of each meter that the matrix is made from.
     pub scales: Vec<Each<f64>>,
     border: Border,
@@ -209,8 +42,7 @@ impl SyntheticAcceleration {
         macroscopic: &MacroscopicState,
         members: &[SpeciesIteration],
     ) -> Self {
-        let (domain, cells, mut width) =
-            (problem.domain(world, &macroscopic.decomposition), macroscopic.cells.len(), 0);
+        let (cells, mut width) = (macroscopic.cells.len(), 0);
         let moves = |axis: usize| {
             let mut gases = problem
                 .each()
@@ -249,8 +81,7 @@ impl SyntheticAcceleration {
             world,
             parts,
             width,
-            system: system(domain, width),
-            is_factorised: false,
+            system: None,
             scales: Metered::all(problem).iter().map(|meter| meter.start).collect(),
             border: Border::default(),
         }
@@ -288,7 +119,11 @@ impl SyntheticAcceleration {
                 .for_each(|own| own.copy_from_slice(transport.surroundings()));
         }
         self.scales = discretisation.meters.iter().map(|meter| meter.scales).collect();
-        self.is_factorised = false;
+        self.system = None;
+    }
+
+    pub fn release(&mut self) {
+        (self.system, self.border) = Default::default();
     }
 
     fn backgrounds(&self, index: usize) -> impl Iterator<Item = Conserved> {
@@ -304,7 +139,7 @@ impl SyntheticAcceleration {
         members: &[SpeciesIteration],
         courant: f64,
     ) {
-        for (part, member) in self.parts.iter_mut().zip(members).filter(|_| !self.is_factorised) {
+        for (part, member) in self.parts.iter_mut().zip(members).filter(|_| self.system.is_none()) {
             part.damp(&member.problem, macroscopic, courant);
             part.damping.iter_mut().for_each(|rate| *rate += residual.shift_rate());
         }
@@ -318,12 +153,47 @@ impl SyntheticAcceleration {
         members: &[SpeciesIteration],
         lags: bool,
     ) {
-        let (problem, about) =
-            (&residual.discretisation.problem, Linearisation { time: residual.time, lags });
-        if std::mem::replace(&mut self.is_factorised, true) {
+        if self.system.is_some() {
             return;
         }
-        self.system.clear();
+        let (mesh, about) = (
+            &residual.discretisation.problem.mesh,
+            Linearisation { time: residual.time, lags, is_compact: false },
+        );
+        let (world, width, rows) =
+            (self.world, self.width, self.assemble(residual, macroscopic, members, about));
+        let is_stiff = self.parts.iter().any(|part| {
+            let mut cells = part.backgrounds.iter().zip(macroscopic.block.numbers());
+            cells.any(|(background, cell)| background.denseness(mesh, cell) > STIFF)
+        });
+        let (border, cells) = (std::mem::take(&mut self.border), (macroscopic.block, mesh.dims()));
+        let compact = || {
+            let about = Linearisation { is_compact: true, ..about };
+            (world.sum(is_stiff.into()) > 0)
+                .then(|| self.assemble(residual, macroscopic, members, about))
+        };
+        let system = System::new(world, cells, &macroscopic.centres, (rows, width), compact);
+        (self.system, self.border) = (Some(system), border);
+        for scale in 0..self.border.len() {
+            let mut response = self.border.fluxes(scale, macroscopic.cells.len());
+            response.iter_mut().flatten().flatten().for_each(|flux| *flux = -*flux);
+            let mut splits: Vec<_> = response.iter_mut().map(Vec::as_mut_slice).collect();
+            self.solve_matrix(macroscopic, &mut splits);
+            let gains =
+                self.border.outflows(self.world, macroscopic, &self.in_slots(&splits), Some(scale));
+            self.border.responses.push((response, gains));
+        }
+    }
+
+    /// The rows of this rank's cells. It also finds the gates of the border. Collective.
+    fn assemble(
+        &mut self,
+        residual: &Residual,
+        macroscopic: &MacroscopicState,
+        members: &[SpeciesIteration],
+        about: Linearisation,
+    ) -> Vec<Row> {
+        let problem = &residual.discretisation.problem;
         let places = macroscopic.centres.iter().enumerate();
         let rates: Vec<_> = places
             .map(|(index, &point)| problem.stress_rates(self.backgrounds(index), point))
@@ -376,16 +246,7 @@ impl SyntheticAcceleration {
                 &exchange_block(parts, width, &response, macroscopic.sizes[index]),
             );
         }
-        self.system.factorise(rows);
-        for scale in 0..self.border.len() {
-            let mut response = self.border.fluxes(scale, macroscopic.cells.len());
-            response.iter_mut().flatten().flatten().for_each(|flux| *flux = -*flux);
-            let mut splits: Vec<_> = response.iter_mut().map(Vec::as_mut_slice).collect();
-            self.solve_matrix(macroscopic, &mut splits);
-            let gains =
-                self.border.outflows(self.world, macroscopic, &self.in_slots(&splits), Some(scale));
-            self.border.responses.push((response, gains));
-        }
+        rows
     }
 
     /// Collective.
@@ -425,7 +286,7 @@ impl SyntheticAcceleration {
                     .for_each(|(place, k)| values[place] = size * split[k] / part.units[k]);
             }
         }
-        let missing = self.system.solve(&mut values);
+        let missing = self.system.as_mut().expect("the matrix is prepared").solve(&mut values);
         for (part, splits) in self.parts.iter().zip(splits) {
             for (values, split) in values.chunks_exact(self.width).zip(&mut **splits) {
                 *split = Grad::default();
@@ -453,20 +314,4 @@ fn exchange_block(parts: &[Part], width: usize, response: &Response, size: f64) 
         });
     }
     block
-}
-
-fn extent(mesh: &Mesh) -> Extent {
-    Extent { count: mesh.cell_count(), dims: mesh.dims() }
-}
-
-fn system(Domain { world, decomposition, mesh, .. }: Domain, width: usize) -> System {
-    let crossings = |cell: usize| {
-        let inner = mesh.faces(cell).filter(|face| matches!(face.across, Across::Cell(_)));
-        inner.fold([0.0; 3], |sum, face| {
-            [0, 1, 2].map(|k| sum[k] + face.area * face.normal[k].abs() / mesh.volume(cell))
-        })
-    };
-    let sites =
-        Sites { extent: extent(mesh), centre: &|cell| mesh.centre(cell), crossings: &crossings };
-    System::new(world, decomposition, sites, width)
 }

@@ -42,6 +42,8 @@ pub struct Linearisation {
     pub time: f64,
     /// Whether the gas outside an opening stays as it is.
     pub lags: bool,
+    /// Whether to leave the gradients out, so that a row reads only its neighbours.
+    pub is_compact: bool,
 }
 
 /// What is known of the slots.

@@ -56,7 +56,7 @@ impl Faces {
         self
     }
 
-    /// For a steady state: see [`Uncollided::trace`].
+    /// For a steady state: see [`Uncollided::trace`]. Collective.
     pub fn trace(
         &mut self,
         domain: Domain,
@@ -64,8 +64,13 @@ impl Faces {
         frequency: impl Fn(usize, f64) -> f64,
     ) {
         let Geometry { grid, reconstruction, uncollided, .. } = &mut self.geometry;
-        *uncollided =
-            Some(Uncollided::trace(domain, grid, &reconstruction.stencils, sources, frequency));
+        *uncollided = Some(Uncollided::trace(
+            domain,
+            grid,
+            (&reconstruction.stencils, &mut self.halo),
+            sources,
+            frequency,
+        ));
     }
 
     /// Without gradients it is of first order. Collective.
@@ -118,6 +123,17 @@ impl Faces {
     /// What the hybrid flux read in each of those cells. Any other has none.
     pub fn surroundings(&self) -> &[Surroundings] {
         self.geometry.reconstruction.surroundings()
+    }
+
+    /// Whether the last evaluation took every face of the cell `index` upwind, from another cell, and nothing else.
+    pub fn is_upwind(&self, index: usize) -> bool {
+        let Geometry { reconstruction, axial, .. } = &self.geometry;
+        let mut links = reconstruction.stencils.links(index).iter().enumerate();
+        axial.is_none()
+            && links.all(|(k, link)| {
+                matches!(link.beyond, Beyond::Cell(..))
+                    && reconstruction.dissipation(index, k).is_upwind()
+            })
     }
 
     /// An evaluation of first order over a small `change` of `f`, which the boundaries answer in proportion, or

@@ -20,6 +20,9 @@ use crate::transport::divergence::Domain;
 use crate::velocity::grad::{self, GRAD, Grad, Square, multiply, tabulate_together};
 use crate::velocity::{Basis, HalfRange, Maxwellian, VelocityGrid};
 
+/// Multigrid needs pressures that are tied nearly as closely as the viscosity would have them.
+const COMPACT_TIGHTENING: f64 = 0.2;
+
 /// One cell's rows of `v.grad`.
 #[derive(Default)]
 pub struct Rows {
@@ -78,11 +81,7 @@ impl Galerkin {
 
     /// In all the slots. Collective.
     pub fn spread<T: bytemuck::Pod>(&self, own: &[T]) -> Vec<T> {
-        let mut halo = self.halo.with_site_size(size_of::<T>() / 8);
-        let mut ghosts = halo.ghosts();
-        halo.pack(bytemuck::cast_slice(own));
-        halo.exchange_during(&mut ghosts, || ());
-        [own, bytemuck::cast_slice(&ghosts)].concat()
+        self.halo.spread(own)
     }
 
     /// For each of this rank's cells, `take` gets its index, its basis and its rows. The flux is hybrid where
@@ -184,8 +183,10 @@ impl Galerkin {
             let scales: Grad =
                 std::array::from_fn(|k| scale * lever.filter(|_| k == SWIRL).unwrap_or(1.0));
             let centre = |slope: usize| stencils.slopes[slope].centre;
+            let has_slopes = f64::from(!worker.about.is_compact);
             let kept = |slope: usize, way: Point| {
-                slots.backgrounds[centre(slope)].slope(2.0 * dot(way, face.normal).abs())
+                has_slopes
+                    * slots.backgrounds[centre(slope)].slope(2.0 * dot(way, face.normal).abs())
             };
             let mut send = |source: usize, [forward, backward]: [f64; 2]| {
                 let ways = [(face.normal, forward), (face.normal.map(|part| -part), -backward)];
@@ -202,7 +203,7 @@ impl Galerkin {
             match (beyond, face.across) {
                 (&Beyond::Cell(other, far), _) => {
                     let Dissipation { upwinding, kappa, mobility, .. } =
-                        self.dissipation(link, slots);
+                        self.dissipation(link, slots, worker.about.is_compact);
                     let sides =
                         || stencils.sides(link, [kept(index, *way), kept(other, far)], kappa);
                     for (side, sign) in sides().into_iter().zip([1.0, -1.0]) {
@@ -285,6 +286,7 @@ impl Galerkin {
         &self,
         link: &Link,
         Slots { backgrounds, surroundings, .. }: Slots,
+        is_compact: bool,
     ) -> Dissipation {
         if surroundings.is_empty() {
             return Dissipation::UPWIND;
@@ -292,7 +294,9 @@ impl Galerkin {
         let stencils = &self.stencils;
         let slopes = |slope: usize| {
             let slot = stencils.slopes[slope].centre;
-            (surroundings[slot], backgrounds[slot].limiter)
+            let tightening =
+                surroundings[slot].tightening.max(COMPACT_TIGHTENING * f64::from(is_compact));
+            (Surroundings { tightening, ..surroundings[slot] }, backgrounds[slot].limiter)
         };
         let pressure = |source: usize| surroundings[stencils.slot(source)].fluid.pressure;
         Dissipation::new(stencils, link, slopes, pressure)

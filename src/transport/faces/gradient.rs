@@ -100,7 +100,10 @@ impl Gradient {
         let near = around.len();
         // Unless the neighbours lie in opposite pairs, they are too few to keep upwinding stable
         // (Haider, Croisille and Courbet 2009, for tetrahedra). Their own neighbours then count too.
+        // So they do for a merged cell that has few faces, or is ragged and lies on a boundary.
+        let count = local.faces.len();
         if local.side_count < 2 * dims
+            || local.is_merged && (count < 2 * dims || near < count && count > 2 * dims)
             || near + 1 < 2 * dims
             || (spatial == Spatial::Hybrid
                 && near < 2 * dims

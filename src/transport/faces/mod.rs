@@ -10,6 +10,7 @@ mod gradient;
 mod hybrid;
 mod jumps;
 mod limiter;
+mod rays;
 mod reconstruction;
 mod responses;
 mod stencils;

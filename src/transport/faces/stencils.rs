@@ -40,7 +40,11 @@ impl Link {
     pub fn distance(&self) -> f64 {
         let far =
             if let Beyond::Cell(_, far) = self.beyond { far } else { self.way.map(|part| -part) };
-        dot(difference(self.way, far), self.face.normal)
+        let way = difference(self.way, far);
+        // The centre of a merged cell can lie beyond one of its faces.
+        Some(dot(way, self.face.normal))
+            .filter(|&along| along > 0.0)
+            .unwrap_or_else(|| 0.1 * dot(way, way).sqrt())
     }
 }
 

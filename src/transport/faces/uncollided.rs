@@ -5,12 +5,13 @@
 //! the rest is reconstructed. u is the time that many rays spend in each cell. Those of one node are spread over all the
 //! directions that it stands for.
 
-use std::collections::BTreeMap;
 use std::f64::consts::SQRT_2;
 
+use super::rays::{Ray, Tracer};
 use super::stencils::Stencils;
-use crate::boundary::{Beyond, Boundary};
-use crate::mesh::{Across, Face, Gate, Point, difference, dot, exit};
+use crate::boundary::Boundary;
+use crate::mesh::{Across, Face, Point, difference, dot};
+use crate::parallel::Halo;
 use crate::simd::Buffer;
 use crate::transport::divergence::Domain;
 use crate::velocity::{Maxwellian, Primitive, VelocityGrid};
@@ -24,14 +25,11 @@ const LEAST_RAYS_PER_NODE: usize = 4;
 const STRIDES: [f64; 4] =
     [0.618_033_988_749_895, SQRT_2, 1.732_050_807_568_877, 2.645_751_311_064_591];
 
-/// A node that meets a face at a smaller sine than this is not counted on it.
-const GRAZING: f64 = 0.01;
+/// The ranks hand on the rays that have left them after each batch of about so many.
+const BATCH: f64 = 2e5;
 
-/// With axial symmetry, a flight is a chain of chords, each of which turns the radius by at most this angle.
-const CHORD: f64 = 0.1;
-
-/// A ray ends once collisions have left this share of it.
-const SPENT: f64 = 1e-9;
+/// A flow is counted in whole units of this share of all that enters.
+const QUANTUM: f64 = 1.0 / (1_u64 << 50) as f64;
 
 /// A face that gas comes from, as its cell and its index there.
 pub type Source = (usize, usize);
@@ -49,87 +47,45 @@ pub struct Uncollided {
     origin: (Face, f64),
 }
 
-#[derive(Clone, Copy)]
-struct Ray {
-    cell: usize,
-    point: Point,
-    velocity: Point,
-    /// The one that stands for it.
-    node: usize,
-    /// Of each content, in unit time.
-    flow: [f64; 4],
-}
-
-struct Tracer<'a> {
+/// What the sources send out.
+struct Emitter<'a> {
     domain: Domain<'a>,
     grid: &'a VelocityGrid,
+    sources: &'a [Source],
     velocities: Vec<Point>,
-    /// For each cell of the whole mesh.
-    gates: Vec<Vec<Gate>>,
-    frequencies: Vec<f64>,
-    masses: Vec<f64>,
-    slots: Vec<Option<usize>>,
-    edges: BTreeMap<(usize, usize), usize>,
-    /// Its cells hold amounts, until they are divided by their volumes.
-    found: Uncollided,
 }
 
 impl Uncollided {
-    /// `frequency` gives nu in a cell, from the density that u would have there without collisions.
+    /// `frequency` gives nu in a cell, from the density that u would have there without collisions. Collective.
     pub fn trace(
         domain: Domain,
         grid: &VelocityGrid,
-        stencils: &Stencils,
+        (stencils, halo): (&Stencils, &mut Halo),
         sources: &[Source],
         frequency: impl Fn(usize, f64) -> f64,
     ) -> Self {
         let (mesh, size, block) = (domain.mesh, grid.size(), domain.block());
-        let (count, mut slots) = (mesh.cell_count(), vec![None; mesh.cell_count()]);
-        stencils.cells.iter().enumerate().for_each(|(slot, &cell)| slots[cell] = Some(slot));
-        let face = mesh.face(sources[0].0, sources[0].1);
-        let origin = (face, source_at(domain, &face).map_or(0.0, |gas| gas.density));
-        let empty = || Self {
-            strength: 1.0,
-            origin,
-            cells: Buffer::zeros((stencils.cells.len() + stencils.images.len()) * size),
-            losses: Buffer::zeros(block.count() * size),
-            edges: vec![Buffer::zeros(size); stencils.boundary_faces.len()],
-        };
-        let mut tracer = Tracer {
-            domain,
-            grid,
-            velocities: grid.velocities().take(grid.node_count()).collect(),
-            gates: (0..count).map(|cell| mesh.gates(cell).collect()).collect(),
-            frequencies: vec![0.0; count],
-            masses: vec![0.0; count],
-            slots,
-            edges: stencils
-                .boundary_faces
-                .iter()
-                .map(|&(index, k)| (block.number(index), k))
-                .zip(0..)
-                .collect(),
-            found: empty(),
-        };
-        tracer.emit(sources);
-        let density = |cell: usize| grid.weight() * tracer.masses[cell] / mesh.volume(cell);
-        tracer.frequencies = (0..count).map(|cell| frequency(cell, density(cell))).collect();
-        if tracer.frequencies.iter().any(|&frequency| frequency > 0.0) {
-            tracer.found = empty();
-            tracer.emit(sources);
+        let velocities: Vec<_> = grid.velocities().take(grid.node_count()).collect();
+        let emitter = Emitter { domain, grid, sources, velocities: velocities.clone() };
+        let (face, quanta) = (mesh.face(sources[0].0, sources[0].1), emitter.quanta());
+        let mut tracer = Tracer::new(domain, grid, stencils, &velocities);
+        emitter.emit(quanta, &mut tracer);
+        let cells = block.numbers().zip(tracer.densities(quanta[0]));
+        let frequencies: Vec<_> = cells.map(|(cell, density)| frequency(cell, density)).collect();
+        if domain.world.max(frequencies.iter().copied().fold(0.0, f64::max)) > 0.0 {
+            tracer.start_again(frequencies);
+            emitter.emit(quanta, &mut tracer);
         }
-        let mut found = tracer.found;
-        let (cells, images) = found.cells.split_at_mut(stencils.cells.len() * size);
-        for values in [&mut *cells, &mut found.losses] {
-            for (values, &cell) in values.chunks_exact_mut(size).zip(&stencils.cells) {
-                let volume = mesh.volume(cell);
-                values.iter_mut().for_each(|value| *value /= volume);
-            }
-        }
+        let (mut cells, losses, edges) = tracer.finish(quanta);
+        let (slots, images) = cells.split_at_mut(stencils.cells.len() * size);
+        let (own, ghosts) = slots.split_at_mut(block.count() * size);
+        halo.pack(own);
+        halo.exchange_during(ghosts, || ());
         for (image, &(slot, reversed)) in images.chunks_exact_mut(size).zip(&stencils.images) {
-            grid.mirror(reversed, &cells[slot * size..][..size], image);
+            grid.mirror(reversed, &slots[slot * size..][..size], image);
         }
-        found
+        let origin = (face, source_at(domain, &face).map_or(0.0, |gas| gas.density));
+        Self { cells, losses, edges, strength: 1.0, origin }
     }
 
     /// Takes up the `condition` that a boundary now has.
@@ -161,7 +117,32 @@ fn point_on(corners: &[Point], [mut a, mut b]: [f64; 2]) -> Point {
     [0, 1, 2].map(|k| corners.iter().zip(weights).map(|(corner, weight)| weight * corner[k]).sum())
 }
 
-impl Tracer<'_> {
+impl Emitter<'_> {
+    /// Visits each source with its face, its gas and the distribution of that.
+    fn each(&self, mut visit: impl FnMut(Source, &Face, Primitive, &[f64])) {
+        let (mut maxwellian, mut f) = (Maxwellian::new(self.grid), vec![0.0; self.grid.size()]);
+        for &(cell, index) in self.sources {
+            let face = self.domain.mesh.face(cell, index);
+            let Some(gas) = source_at(self.domain, &face) else { continue };
+            maxwellian.sample(self.grid, gas);
+            maxwellian.fill(self.grid, &mut f);
+            visit((cell, index), &face, gas, &f);
+        }
+    }
+
+    /// The unit of the flow of each content.
+    fn quanta(&self) -> [f64; 4] {
+        let mut totals = [f64::MIN_POSITIVE.sqrt(); 4];
+        self.each(|_, face, _, f| {
+            for (total, f) in totals.iter_mut().zip(f.chunks_exact(self.velocities.len())) {
+                let flows =
+                    f.iter().zip(&self.velocities).map(|(f, &v)| (f * dot(v, face.normal)).abs());
+                *total += face.area * flows.sum::<f64>();
+            }
+        });
+        totals.map(|total| QUANTUM * total)
+    }
+
     /// Shares out `all` the rays of a face. Full nodes get more, and so do those that fly near the axis, whose cells
     /// are small.
     fn ray_counts(&self, f: &[f64], face: &Face, all: f64) -> Vec<usize> {
@@ -175,25 +156,24 @@ impl Tracer<'_> {
         shares.iter().map(|share| ((unit * share) as usize).max(LEAST_RAYS_PER_NODE)).collect()
     }
 
-    fn emit(&mut self, sources: &[Source]) {
+    /// Every rank counts all the rays, and sends out those of its own faces. Collective.
+    fn emit(&self, quanta: [f64; 4], tracer: &mut Tracer) {
         let (mesh, grid, nodes) = (self.domain.mesh, self.grid, self.grid.node_count());
         let dims = mesh.dims() as f64;
         let across = libm::pow(mesh.cell_count() as f64, (dims - 1.0) / dims);
         let all = (RAYS_PER_CELL * across * if mesh.is_axisymmetric() { 4.0 } else { 1.0 })
             .min(MOST_RAYS);
-        let (mut maxwellian, mut f, mut number) =
-            (Maxwellian::new(grid), vec![0.0; grid.size()], 0.0);
-        for &(cell, index) in sources {
-            let (face, corners) = (mesh.face(cell, index), mesh.outline(cell, index));
-            let Some(gas) = source_at(self.domain, &face) else { continue };
-            maxwellian.sample(grid, gas);
-            maxwellian.fill(grid, &mut f);
-            let counts = self.ray_counts(&f, &face, all / sources.len() as f64);
+        let (mut number, mut relayed) = (0.0, 0.0);
+        self.each(|(cell, index), face, gas, f| {
+            let counts = self.ray_counts(f, face, all / self.sources.len() as f64);
+            let (corners, is_own) =
+                (mesh.outline(cell, index), self.domain.block().index(cell).is_some());
             for (node, count) in counts.into_iter().enumerate() {
-                let (v, mut rays) = (self.velocities[node], Vec::with_capacity(count));
-                for k in 0..count {
-                    number += 1.0;
-                    let [a, b, c, d] = STRIDES.map(|stride| (number * stride).fract());
+                let (v, first) = (self.velocities[node], number);
+                number += count as f64;
+                let rays = (0..if is_own { count } else { 0 }).map(|k| {
+                    let [a, b, c, d] =
+                        STRIDES.map(|stride| ((first + (k + 1) as f64) * stride).fract());
                     let (velocity, share) =
                         grid.spread(node, [(k as f64 + d) / count as f64, b, c]);
                     let (point, slip) =
@@ -205,143 +185,27 @@ impl Tracer<'_> {
                     // It flies as fast as its node, so that it is as dense.
                     let velocity =
                         velocity.map(|part| part * (dot(v, v) / dot(velocity, velocity)).sqrt());
-                    rays.push((difference(point, mesh.centre(cell)), velocity, weight));
-                }
+                    (difference(point, mesh.centre(cell)), velocity, weight)
+                });
+                let rays: Vec<_> = rays.collect();
                 let (total, mut flow) = (rays.iter().map(|ray| ray.2).sum::<f64>(), [0.0; 4]);
-                for (flow, f) in flow.iter_mut().zip(f[node..].iter().step_by(nodes)) {
-                    *flow = -f * dot(v, face.normal) * face.area / total;
+                for ((flow, f), quantum) in
+                    flow.iter_mut().zip(f[node..].iter().step_by(nodes)).zip(quanta)
+                {
+                    *flow = -f * dot(v, face.normal) * face.area / total / quantum;
                 }
                 for (point, velocity, weight) in
                     rays.into_iter().filter(|ray| ray.2 > 0.0 && flow[0] > 0.0)
                 {
-                    let ray =
-                        Ray { cell, point, velocity, node, flow: flow.map(|flow| weight * flow) };
-                    self.cross(&ray, index, &face);
-                    self.follow(ray);
+                    let flow = flow.map(|flow| (weight * flow).round() as i64);
+                    tracer.send(Ray::new(cell, point, velocity, node, flow), index);
                 }
             }
-        }
-    }
-
-    fn add(grid: &VelocityGrid, values: &mut [f64], site: usize, ray: &Ray, factor: f64) {
-        let contents = values[site * grid.size()..][..grid.size()][ray.node..]
-            .iter_mut()
-            .step_by(grid.node_count());
-        contents.zip(ray.flow).for_each(|(value, flow)| *value += factor * flow);
-    }
-
-    /// Counts a ray on the boundary face `index` of its cell.
-    fn cross(&mut self, ray: &Ray, index: usize, face: &Face) {
-        if let Some(&edge) = self.edges.get(&(ray.cell, index)) {
-            let speed = dot(self.velocities[ray.node], face.normal).abs();
-            Self::add(self.grid, &mut self.found.edges[edge], 0, ray, (face.area * speed).recip());
-        }
-    }
-
-    /// Hands this share of a ray to the rest of f.
-    fn lose(&mut self, ray: &mut Ray, share: f64) {
-        if let Some(index) =
-            self.slots[ray.cell].filter(|&slot| slot * self.grid.size() < self.found.losses.len())
-        {
-            Self::add(self.grid, &mut self.found.losses, index, ray, share);
-        }
-        ray.flow = ray.flow.map(|flow| flow * (1.0 - share));
-    }
-
-    /// Lets a ray spend this time in its cell.
-    fn dwell(&mut self, ray: &mut Ray, mut time: f64) {
-        let frequency = self.frequencies[ray.cell];
-        let lost = if frequency > 0.0 { -libm::expm1(-frequency * time) } else { 0.0 };
-        if lost > 0.0 {
-            time = lost / frequency;
-        }
-        self.masses[ray.cell] += ray.flow[0] * time;
-        if let Some(slot) = self.slots[ray.cell] {
-            Self::add(self.grid, &mut self.found.cells, slot, ray, time);
-        }
-        if lost > 0.0 {
-            self.lose(ray, lost);
-        }
-    }
-
-    /// The velocity in the plane of the mesh along the next chord of a ray, and how long that lasts.
-    fn chord(&self, ray: &Ray) -> (Point, f64) {
-        let (mesh, [x, y, z]) = (self.domain.mesh, ray.velocity);
-        if !mesh.is_axisymmetric() {
-            return (ray.velocity, f64::INFINITY);
-        }
-        let (radius, across) = (self.radius(ray), (y * y + z * z).sqrt());
-        let time = CHORD * radius / if y < 0.0 { across } else { z.abs().max(1e-3 * across) };
-        let reached = ((radius + y * time).powi(2) + (z * time).powi(2)).sqrt();
-        ([x, (reached - radius) / time, 0.0], time)
-    }
-
-    fn radius(&self, ray: &Ray) -> f64 {
-        self.domain.mesh.centre(ray.cell)[1] + ray.point[1]
-    }
-
-    /// With axial symmetry: turns the velocity of a ray that has flown for this time from `radius`.
-    fn turn(&self, ray: &mut Ray, radius: f64, time: f64) {
-        let ([x, y, z], [along, up, about]) = (ray.velocity, self.velocities[ray.node]);
-        let (cos, sin) = (radius + y * time, z * time);
-        let reached = (cos * cos + sin * sin).sqrt();
-        ray.velocity = [x, (cos * y + sin * z) / reached, (cos * z - sin * y) / reached];
-        let scale = ((up * up + about * about) / (y * y + z * z)).sqrt();
-        ray.node = self.grid.nearest([along, scale * ray.velocity[1], scale * ray.velocity[2]]);
-    }
-
-    /// Counts a ray that meets the boundary face `index` of its cell. Says whether a mirror has sent it on.
-    fn arrive(&mut self, ray: &mut Ray, index: usize, boundary: usize) -> bool {
-        let face = self.domain.mesh.face(ray.cell, index);
-        let sine = |v: Point| dot(v, face.normal) / dot(v, v).sqrt();
-        let image = |v: Point| [0, 1, 2].map(|k| v[k] - 2.0 * dot(v, face.normal) * face.normal[k]);
-        if sine(self.velocities[ray.node]) < GRAZING || face.area == 0.0 {
-            self.lose(ray, 1.0);
-            return false;
-        }
-        self.cross(ray, index, &face);
-        if self.domain.condition(boundary).beyond() != Beyond::Mirrored {
-            return false;
-        }
-        (ray.velocity, ray.node) =
-            (image(ray.velocity), self.grid.nearest(image(self.velocities[ray.node])));
-        let goes_on = sine(self.velocities[ray.node]) < -GRAZING;
-        if goes_on {
-            self.cross(ray, index, &face);
-        }
-        goes_on
-    }
-
-    fn follow(&mut self, mut ray: Ray) {
-        // Between mirrors or around a period, it might fly for ever.
-        let (mut steps, least) = (self.gates.len() + 1000, SPENT * ray.flow[0]);
-        while steps > 0 && ray.flow[0] > least {
-            let ((velocity, span), radius) = (self.chord(&ray), self.radius(&ray));
-            let (mut time, mut met) = (0.0, None);
-            while time < span && met.is_none() && steps > 0 {
-                steps -= 1;
-                let Some((index, flight)) = exit(&self.gates[ray.cell], ray.point, velocity) else {
-                    return self.lose(&mut ray, 1.0);
-                };
-                let (gate, is_through) = (self.gates[ray.cell][index], time + flight < span);
-                let flight = flight.min(span - time);
-                self.dwell(&mut ray, flight);
-                time = if is_through { time + flight } else { span };
-                let shift = gate.shift.map(|part| part * f64::from(is_through));
-                ray.point = [0, 1, 2].map(|k| ray.point[k] + flight * velocity[k] + shift[k]);
-                match gate.across {
-                    Across::Cell(other) if is_through => ray.cell = other,
-                    Across::Boundary(boundary) if is_through => met = Some((index, boundary)),
-                    _ => {}
-                }
+            if number > relayed + BATCH {
+                relayed = number;
+                tracer.relay();
             }
-            if span.is_finite() {
-                self.turn(&mut ray, radius, time);
-            }
-            if met.is_some_and(|(index, boundary)| !self.arrive(&mut ray, index, boundary)) {
-                return;
-            }
-        }
-        self.lose(&mut ray, 1.0);
+        });
+        tracer.relay();
     }
 }

@@ -1,196 +1,102 @@
-//! The whole mesh, as little of it as a transport sweep reads.
+//! A rank's cells, as little of them as a transport sweep reads.
 
-use super::bundles::{Bundle, LANES};
-use crate::mesh::{Across, dot};
-use crate::simd::loops::max;
-use crate::simd::vectorized_fused;
+use std::collections::BTreeMap;
+
+use crate::mesh::{Across, Point};
 use crate::transport::divergence::Domain;
-use crate::velocity::Inflow;
 
-/// Where the order cannot follow the flow, as around a periodic axis, the cells are visited again:
-/// at most this often, and until a visit changes the solution by less than this share.
-const MOST_PASSES: usize = 24;
-const SETTLED: f64 = 0.02;
-
-pub type Lanes = [f64; LANES];
-
-struct Opening {
-    /// The place of the cell beyond, or the one past the last for a boundary.
-    beyond: u32,
-    /// The inward normal, times the area over the volume.
-    inward: [f32; 3],
+/// What lies beyond a face.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Beyond {
+    /// By its index.
+    Own(u32),
+    /// By its place among the ghosts.
+    Ghost(u32),
+    /// By its place among the images. No order follows the flow through a periodic face.
+    Image(u32),
+    Boundary,
 }
 
-/// Cells are known by their *places*: those of the first rank come first, by index, and so on.
+pub struct Opening {
+    pub beyond: Beyond,
+    /// The unit normal, and the area over the volume.
+    pub inward: [f32; 3],
+    pub scale: f32,
+}
+
+/// A cell of another rank.
+pub struct Ghost {
+    pub number: usize,
+    /// Its owner, by its place among the peers.
+    pub peer: usize,
+    /// The index of each cell beside it, and the place of the face among the openings.
+    pub faces: Vec<(u32, u32)>,
+}
+
 pub struct Network {
-    openings: Vec<Opening>,
-    starts: Vec<usize>,
-    /// By the cells' numbers.
-    places: Vec<u32>,
-    /// With axial symmetry, by place.
-    curvatures: Vec<f32>,
-}
-
-/// The source and the frequency of each lane.
-pub type Given = [[f32; 2]; LANES];
-
-/// The cells, each after those upwind of it.
-pub struct Order {
-    places: Vec<u32>,
-    has_loops: bool,
+    pub openings: Vec<Opening>,
+    starts: Vec<u32>,
+    /// By their numbers.
+    pub ghosts: Vec<Ghost>,
+    pub peers: Vec<usize>,
+    /// The number of the cell beyond each periodic face.
+    pub images: Vec<usize>,
+    /// With axial symmetry.
+    pub curvatures: Vec<f32>,
+    pub middle: Point,
 }
 
 impl Network {
-    pub fn new(Domain { world, decomposition, mesh, .. }: Domain) -> Self {
-        let cells = (0..world.size()).flat_map(|rank| decomposition.block(rank).numbers());
-        let mut places = vec![0; mesh.cell_count()];
-        cells.clone().zip(0..).for_each(|(cell, place)| places[cell] = place);
-        let curvatures = cells
-            .clone()
-            .filter(|_| mesh.is_axisymmetric())
-            .map(|cell| mesh.curvature(cell) as f32)
-            .collect();
-        let (mut openings, mut starts) = (Vec::new(), vec![0]);
-        for cell in cells {
+    pub fn new(domain @ Domain { decomposition, mesh, .. }: Domain) -> Self {
+        let block = domain.block();
+        let (mut openings, mut starts, mut images) = (Vec::new(), vec![0], Vec::new());
+        let (mut outside, mut middle) = (BTreeMap::<usize, Vec<_>>::new(), [0.0; 3]);
+        for (index, cell) in (0..).zip(block.numbers()) {
             // What leaves a cell for that cell itself comes straight back.
-            for face in mesh.faces(cell).filter(|face| face.across != Across::Cell(cell)) {
+            let faces = mesh.faces(cell).enumerate();
+            for (k, face) in faces.filter(|(_, face)| face.across != Across::Cell(cell)) {
                 let beyond = match face.across {
-                    Across::Cell(other) => places[other],
-                    Across::Boundary(_) => places.len() as u32,
+                    Across::Boundary(_) => Beyond::Boundary,
+                    Across::Cell(other) if mesh.wraps(cell, k) => {
+                        images.push(other);
+                        Beyond::Image(images.len() as u32 - 1)
+                    }
+                    Across::Cell(other) => block.index(other).map_or_else(
+                        || {
+                            outside.entry(other).or_default().push((index, openings.len() as u32));
+                            Beyond::Ghost(0)
+                        },
+                        |index| Beyond::Own(index as u32),
+                    ),
                 };
-                let scale = -face.area / mesh.volume(cell);
-                openings.push(Opening { beyond, inward: face.normal.map(|n| (scale * n) as f32) });
+                let scale = (face.area / mesh.volume(cell)) as f32;
+                openings.push(Opening { beyond, inward: face.normal.map(|n| -n as f32), scale });
             }
-            starts.push(openings.len());
+            starts.push(openings.len() as u32);
+            middle = [0, 1, 2].map(|k| middle[k] + mesh.centre(cell)[k] / block.count() as f64);
         }
-        Self { openings, starts, places, curvatures }
+        let mut peers = Vec::from_iter(outside.keys().map(|&cell| decomposition.owner(cell)));
+        peers.sort_unstable();
+        peers.dedup();
+        let ghost = |(place, (number, faces)): (u32, (usize, Vec<(u32, u32)>))| {
+            faces.iter().for_each(|face| openings[face.1 as usize].beyond = Beyond::Ghost(place));
+            let peer = peers.partition_point(|&peer| peer < decomposition.owner(number));
+            Ghost { number, peer, faces }
+        };
+        let ghosts = (0..).zip(outside).map(ghost).collect();
+        let curved = block.numbers().filter(|_| mesh.is_axisymmetric());
+        let curvatures = curved.map(|cell| mesh.curvature(cell) as f32).collect();
+        Self { openings, starts, ghosts, peers, images, curvatures, middle }
     }
 
-    fn openings(&self, place: u32) -> &[Opening] {
-        &self.openings[self.starts[place as usize]..self.starts[place as usize + 1]]
+    pub fn cell_count(&self) -> usize {
+        self.starts.len() - 1
     }
 
-    /// By a search upwind from each cell in turn, so that it does not depend on the ranks.
-    pub fn order(&self, bundle: &Bundle) -> Order {
-        #[derive(Clone, Copy, PartialEq)]
-        enum Stage {
-            Unseen,
-            Waiting,
-            Done,
-        }
-        let mut stages = vec![Stage::Unseen; self.places.len()];
-        stages.push(Stage::Done);
-        let (mut order, mut path) = (Order { places: Vec::new(), has_loops: false }, Vec::new());
-        for &first in &self.places {
-            path.extend((stages[first as usize] == Stage::Unseen).then_some((first, 0)));
-            while let Some((place, next)) = path.pop() {
-                let Some(Opening { beyond, inward }) = self.openings(place).get(next) else {
-                    stages[place as usize] = Stage::Done;
-                    order.places.push(place);
-                    continue;
-                };
-                stages[place as usize] = Stage::Waiting;
-                path.push((place, next + 1));
-                if dot(inward.map(f64::from), bundle.direction) > 0.0 {
-                    let stage = stages[*beyond as usize];
-                    order.has_loops |= stage == Stage::Waiting;
-                    path.extend((stage == Stage::Unseen).then_some((*beyond, 0)));
-                }
-            }
-        }
-        order
-    }
-
-    /// Turns what is [`Given`] in `whole`, for each place and then each bundle of a chain, into the solution. `solution`
-    /// has a place for the outside.
-    pub fn solve_chain(
-        &self,
-        chain: &[Bundle],
-        orders: &[Order],
-        whole: &mut [Lanes],
-        (solution, given): (&mut [Lanes], &mut [Given]),
-    ) {
-        if let [bundle] = chain {
-            self.solve((bundle, &orders[0]), bytemuck::cast_slice(whole), solution);
-            return whole.copy_from_slice(&solution[..solution.len() - 1]);
-        }
-        for (link, (bundle, order)) in chain.iter().zip(orders).enumerate() {
-            let (Inflow { loss, gains }, [_, y, z]) = (bundle.inflow, bundle.velocities);
-            let speeds: Lanes =
-                std::array::from_fn(|lane| (y[lane] * y[lane] + z[lane] * z[lane]).sqrt());
-            for ((given, cell), &curvature) in
-                given.iter_mut().zip(whole.chunks_exact(chain.len())).zip(&self.curvatures)
-            {
-                let before = [1, 2]
-                    .map(|back| link.checked_sub(back).map_or(&[0.0; LANES], |link| &cell[link]));
-                *given = bytemuck::cast(cell[link]);
-                for (lane, [source, frequency]) in given.iter_mut().enumerate() {
-                    let rate = f64::from(curvature) * speeds[lane];
-                    *source +=
-                        (rate * (gains[0] * before[0][lane] + gains[1] * before[1][lane])) as f32;
-                    *frequency += (rate * loss) as f32;
-                }
-            }
-            self.solve((bundle, order), given, solution);
-            whole
-                .chunks_exact_mut(chain.len())
-                .zip(&*solution)
-                .for_each(|(cell, own)| cell[link] = *own);
-        }
-    }
-
-    fn solve(&self, (bundle, order): (&Bundle, &Order), given: &[Given], solution: &mut [Lanes]) {
-        solution.fill([0.0; LANES]);
-        for _ in 0..if order.has_loops { MOST_PASSES } else { 1 } {
-            let [change, size] = self.pass(bundle, order, given, solution);
-            if change <= SETTLED * size {
-                break;
-            }
-        }
-    }
-
-    /// Gives the sizes of the change and of the solution.
-    fn pass(
-        &self,
-        Bundle { velocities: [vx, vy, vz], .. }: &Bundle,
-        order: &Order,
-        given: &[Given],
-        solution: &mut [Lanes],
-    ) -> [f64; 2] {
-        vectorized_fused(
-            #[inline(always)]
-            |fused| {
-                let (mut change, mut size) = ([0.0; LANES], [0.0; LANES]);
-                for &place in &order.places {
-                    let (mut gain, mut loss) = ([0.0; LANES], [0.0; LANES]);
-                    for (lane, &[source, frequency]) in given[place as usize].iter().enumerate() {
-                        (gain[lane], loss[lane]) = (f64::from(source), f64::from(frequency));
-                    }
-                    for Opening { beyond, inward: [x, y, z] } in self.openings(place) {
-                        let (x, y, z) = (f64::from(*x), f64::from(*y), f64::from(*z));
-                        let upwind = &solution[*beyond as usize];
-                        for lane in 0..LANES {
-                            let speed = fused.mul_add(
-                                x,
-                                vx[lane],
-                                fused.mul_add(y, vy[lane], z * vz[lane]),
-                            );
-                            // As much leaves a cell as enters it.
-                            let entering = max(speed, 0.0);
-                            gain[lane] = fused.mul_add(entering, upwind[lane], gain[lane]);
-                            loss[lane] += entering;
-                        }
-                    }
-                    let own = &mut solution[place as usize];
-                    for lane in 0..LANES {
-                        let value = gain[lane] / loss[lane];
-                        change[lane] += (value - own[lane]).abs();
-                        size[lane] += value.abs();
-                        own[lane] = value;
-                    }
-                }
-                [change, size].map(|lanes| lanes.iter().sum())
-            },
-        )
+    /// Those of a cell, each with its place among all.
+    #[inline(always)]
+    pub fn faces(&self, index: u32) -> impl Iterator<Item = (u32, &Opening)> {
+        let [first, end] = [index, index + 1].map(|index| self.starts[index as usize]);
+        (first..end).zip(&self.openings[first as usize..end as usize])
     }
 }

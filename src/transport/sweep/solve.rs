@@ -1,167 +1,195 @@
-//! Handing the bundles of velocities to the ranks, and their solutions back.
+//! Following the schedule, and going round again where the mesh is periodic.
 
+use ndarray::{Array2, ArrayViewMut2, Axis, s};
 use rayon::prelude::*;
 
-use super::bundles::{Chain, LANES, chains};
-use super::network::{Given, Lanes, Network, Order};
-use crate::parallel::{PerThread, World};
+use super::bundles::{Chain, chains};
+use super::kernel::{Columns, row, row_mut};
+use super::lanes::Lanes;
+use super::network::Network;
+use super::schedule::{Item, Round, Schedule};
+use crate::parallel::{ExactSums, Halo, Mail, Request, Traffic, World};
 use crate::transport::divergence::Domain;
 use crate::velocity::VelocityGrid;
 
-/// Bundles go out in about this many rounds, so that little of f is on its way at once.
-const ROUNDS: usize = 8;
-
-/// One chain of bundles for each rank.
-#[derive(Clone)]
-struct Deal {
-    /// This rank's cells, for each rank in turn. A rank that is alone needs none.
-    own: Vec<Lanes>,
-    /// All the cells, for this rank's chain.
-    whole: Vec<Lanes>,
-}
+/// Around a periodic axis the cells are visited again: at most this often, and until a visit changes what crosses the
+/// periodic faces by less than this share.
+const MOST_PASSES: usize = 24;
+const SETTLED: f64 = 0.02;
 
 pub struct TransportSweep {
+    pub lanes: Lanes,
+    /// The processor time of all its solves, outside MPI.
+    pub seconds: f64,
     world: World,
-    size: usize,
     network: Network,
-    /// The ranks take them in turn.
     chains: Vec<Chain>,
-    /// Those of this rank's chains.
-    orders: Vec<Vec<Order>>,
-    /// How many cells each rank has.
-    counts: Vec<usize>,
-    deals: Vec<Deal>,
-    solutions: PerThread<(Vec<Lanes>, Vec<Given>)>,
+    schedule: Schedule,
+    ghosts: Array2<f32>,
+    /// Room for all that a pass sends.
+    outgoing: Vec<f32>,
+    /// If any rank has periodic faces: what brings the cells beyond them, and their slots.
+    images: Option<(Halo, Vec<usize>)>,
+}
+
+fn width(chain: &Chain) -> usize {
+    chain.len() * chain[0].nodes.len()
+}
+
+fn message_len(chains: &[Chain], items: &[Item]) -> usize {
+    items.iter().map(|item| chains[item.chain as usize][0].nodes.len()).sum()
 }
 
 impl TransportSweep {
-    /// Collective.
-    pub fn new(domain: Domain, grid: &VelocityGrid) -> Self {
-        let (world, cells) = (domain.world, domain.mesh.cell_count());
-        let (network, chains) = (Network::new(domain), chains(grid, domain.mesh));
-        let links = chains[0].len();
-        let own = chains.par_iter().skip(world.rank()).step_by(world.size());
-        let orders: Vec<_> =
-            own.map(|chain| chain.iter().map(|bundle| network.order(bundle)).collect()).collect();
-        let (threads, turns) = (
-            world.max(rayon::current_num_threads() as f64) as usize,
-            chains.len().div_ceil(world.size()),
-        );
-        let takers = if world.size() == 1 { 0 } else { world.size().min(chains.len()) };
-        let places = if orders.is_empty() { 0 } else { cells };
-        let lanes = |count: usize| vec![[0.0; LANES]; count];
-        let deal = Deal {
-            own: lanes(takers * links * domain.block().count()),
-            whole: lanes(links * places),
-        };
+    /// For solutions that are about as large as `unit`, or less. Collective.
+    pub fn new(domain: Domain, grid: &VelocityGrid, unit: f64) -> Self {
+        let (world, network, chains) =
+            (domain.world, Network::new(domain), chains(grid, domain.mesh));
+        let schedule = Schedule::new(domain, &network, &chains);
+        let sent = schedule.rounds.iter().flat_map(|round| &round.sent);
+        let requests: Vec<_> = network.images.iter().copied().map(Request::whole).collect();
         Self {
+            lanes: Lanes::new(&chains, unit),
+            ghosts: Array2::zeros((network.ghosts.len(), grid.size())),
+            outgoing: vec![0.0; sent.map(|items| message_len(&chains, items)).sum()],
+            images: (world.sum(requests.len()) > 0)
+                .then(|| Halo::new(world, domain.decomposition, grid.size(), &requests)),
+            seconds: 0.0,
             world,
-            size: grid.size(),
-            counts: (0..world.size())
-                .map(|rank| domain.decomposition.block(rank).count())
-                .collect(),
-            deals: vec![deal; turns.div_ceil(ROUNDS).next_multiple_of(threads).min(turns)],
-            solutions: PerThread::new((
-                lanes(places + 1),
-                vec![Given::default(); if links > 1 { places } else { 0 }],
-            )),
             network,
             chains,
-            orders,
+            schedule,
         }
     }
 
-    /// What a node holds before the solve. The solution only corrects a residual, so single
-    /// precision serves.
-    #[inline(always)]
-    pub fn given(source: f64, frequency: f64) -> f64 {
-        bytemuck::cast([source as f32, frequency as f32])
+    /// See [`Schedule::critical_path`].
+    pub fn critical_path(&self) -> f64 {
+        self.schedule.critical_path
     }
 
-    /// The bytes that a rank needs for each cell of the whole mesh, beside its share of the rounds.
-    pub fn cell_memory(dims: usize, threads: usize) -> f64 {
-        (12 + 32 * dims + 2 * threads * size_of::<Lanes>()) as f64
+    /// Turns what is [loaded](Lanes::load) in this rank's cells into the solution. Nothing enters at the boundaries.
+    /// Collective.
+    pub fn solve(&mut self, cells: &mut [f64]) {
+        let start = Traffic::so_far().seconds;
+        self.go_round(cells);
+        self.seconds += Traffic::so_far().seconds - start;
     }
 
-    /// Turns what is [given](Self::given) in this rank's cells into the solution. Nothing enters at
-    /// the boundaries. Collective.
-    pub fn solve(&mut self, values: &mut [f64]) {
-        let Self { world, size, network, chains, orders, counts, deals, solutions } = self;
-        let (world, size, ranks) = (*world, *size, world.size());
-        let (cells, per_round) = (counts[world.rank()], deals.len());
-        for (round, chains) in chains.chunks(ranks * per_round).enumerate() {
-            let deals = &mut deals[..chains.len().div_ceil(ranks)];
-            for_each_cell(values, size, deals, chains, ranks, cells, |f, nodes, lanes| {
-                nodes.iter().zip(lanes.iter_mut()).for_each(|(&node, lane)| *lane = f[node]);
-                lanes[nodes.len()..].fill(Self::given(0.0, 1.0));
-            });
-            let exchange = |deals: &mut [Deal], is_return: bool| {
-                for (Deal { own, whole }, chains) in deals.iter_mut().zip(chains.chunks(ranks)) {
-                    let takes =
-                        |rank: usize| LANES * chains[0].len() * usize::from(rank < chains.len());
-                    let mut sides: [(_, Vec<_>); 2] = [
-                        (
-                            own.as_flattened_mut(),
-                            (0..ranks).map(|rank| cells * takes(rank)).collect(),
-                        ),
-                        (
-                            whole.as_flattened_mut(),
-                            counts.iter().map(|count| count * takes(world.rank())).collect(),
-                        ),
-                    ];
-                    sides.rotate_left(usize::from(is_return));
-                    let [(sent, sent_counts), (received, received_counts)] = sides;
-                    world.all_to_all_into(sent, &sent_counts, received, &received_counts);
+    fn go_round(&mut self, cells: &mut [f64]) {
+        let size = self.ghosts.ncols();
+        let mut images = Array2::zeros((self.network.images.len(), size));
+        let mut is_active = vec![true; self.chains.len()];
+        let sources =
+            self.images.is_some().then(|| rows(cells, size).slice(s![.., ..size]).to_owned());
+        self.pass(cells, &images, &is_active);
+        let Some(sources) = sources else { return };
+        for _ in 1..MOST_PASSES {
+            self.update_images(cells, &mut images, &mut is_active);
+            if !is_active.contains(&true) {
+                break;
+            }
+            let mut first = 0;
+            for (chain, &is_active) in self.chains.iter().zip(&is_active) {
+                let lanes = s![.., first..first + width(chain)];
+                if is_active {
+                    rows(cells, size).slice_mut(lanes).assign(&sources.slice(lanes));
                 }
-            };
-            if ranks > 1 {
-                exchange(deals, false);
+                first += width(chain);
             }
-            let own = chains.par_iter().skip(world.rank()).step_by(ranks);
-            let orders = orders.get(round * per_round..).unwrap_or_default();
-            own.zip(orders).zip(&mut *deals).for_each(|((chain, orders), Deal { whole, .. })| {
-                let (solution, given) = &mut *solutions.get();
-                network.solve_chain(chain, orders, whole, (solution, given));
-            });
-            if ranks > 1 {
-                exchange(deals, true);
-            }
-            for_each_cell(values, size, deals, chains, ranks, cells, |f, nodes, lanes| {
-                nodes.iter().zip(lanes).for_each(|(&node, lane)| f[node] = *lane);
-            });
+            self.pass(cells, &images, &is_active);
         }
+    }
+
+    /// Takes the solution beyond the periodic faces, and finds the chains in which it has changed much. Collective.
+    fn update_images(&mut self, cells: &[f64], images: &mut Array2<f32>, is_active: &mut [bool]) {
+        let Some((halo, slots)) = &mut self.images else { return };
+        let (mut ghosts, mut sums) = (halo.ghosts(), ExactSums::new(2 * self.chains.len()));
+        halo.pack(cells);
+        halo.exchange_during(&mut ghosts, || ());
+        for (mut image, &slot) in images.rows_mut().into_iter().zip(&*slots) {
+            let new: &[f32] = bytemuck::cast_slice(halo.sites(cells, &ghosts).get(slot));
+            let mut lanes = image.iter_mut().zip(new);
+            for (number, chain) in self.chains.iter().enumerate() {
+                let (mut change, mut size) = (0.0, 0.0);
+                for (old, &new) in lanes.by_ref().take(width(chain)) {
+                    (change, size, *old) = (change + (new - *old).abs(), size + new.abs(), new);
+                }
+                sums.add(2 * number, change.into());
+                sums.add(2 * number + 1, size.into());
+            }
+        }
+        sums.reduce_during(self.world, || ());
+        for (number, is_active) in is_active.iter_mut().enumerate() {
+            *is_active = sums.total(2 * number) > SETTLED * sums.total(2 * number + 1);
+        }
+    }
+
+    /// Over the chains that are active. Collective.
+    fn pass(&mut self, cells: &mut [f64], images: &Array2<f32>, is_active: &[bool]) {
+        let Self { world, network, chains, schedule, ghosts, outgoing, .. } = self;
+        let size = ghosts.ncols();
+        let (values, frequencies) = rows(cells, size).split_at(Axis(1), size);
+        let (frequencies, mut rest) = (frequencies.view(), [values.reborrow(), ghosts.view_mut()]);
+        let (mut columns, mut first) = (Vec::new(), 0);
+        for count in chains.iter().map(width) {
+            let [(values, later), (ghosts, beyond)] =
+                rest.map(|rest| rest.split_at(Axis(1), count));
+            let [frequencies, images] = [frequencies, images.view()]
+                .map(|all| all.slice_move(s![.., first..first + count]));
+            columns.push(Columns { values, frequencies, ghosts, images });
+            (rest, first) = ([later, beyond], first + count);
+        }
+        world.with_mail(outgoing, |mail| {
+            for round in &schedule.rounds {
+                let (mut all, mut next) = (columns.iter_mut(), 0);
+                let tasks =
+                    round.tasks.iter().filter(|task| is_active[task.0]).filter_map(|task| {
+                        Some((all.nth(task.0 - std::mem::replace(&mut next, task.0 + 1))?, task))
+                    });
+                Vec::from_iter(tasks).into_par_iter().for_each(|(columns, (chain, parts))| {
+                    for ((bundle, order), part) in
+                        chains[*chain].iter().zip(&schedule.orders[*chain]).zip(parts)
+                    {
+                        columns.sweep(network, bundle, order, &order.cells[part.clone()]);
+                    }
+                });
+                exchange(mail, &network.peers, chains, round, &mut columns);
+            }
+        });
     }
 }
 
-/// Visits each of this rank's cells for each bundle of a round, with the lanes that travel for it.
-fn for_each_cell(
-    values: &mut [f64],
-    size: usize,
-    deals: &mut [Deal],
+fn rows(cells: &mut [f64], size: usize) -> ArrayViewMut2<'_, f32> {
+    ArrayViewMut2::from_shape((cells.len() / size, 2 * size), bytemuck::cast_slice_mut(cells))
+        .expect("the cells are whole")
+}
+
+/// The messages that end a round.
+fn exchange(
+    mail: &mut Mail,
+    peers: &[usize],
     chains: &[Chain],
-    ranks: usize,
-    cells: usize,
-    visit: impl Fn(&mut [f64], &[usize], &mut Lanes) + Sync,
+    round: &Round,
+    columns: &mut [Columns],
 ) {
-    const JOB: usize = 16;
-    let links = chains[0].len();
-    let mut jobs: Vec<_> =
-        values.chunks_mut(JOB * size).map(|values| (values, Vec::new())).collect();
-    let buffers =
-        deals.iter_mut().map(|deal| if ranks == 1 { &mut deal.whole } else { &mut deal.own });
-    for column in buffers.flat_map(|buffer| buffer.chunks_mut(links * cells.max(1))) {
-        jobs.iter_mut()
-            .zip(column.chunks_mut(links * JOB))
-            .for_each(|((_, columns), part)| columns.push(part));
-    }
-    jobs.into_par_iter().for_each(|(values, mut columns)| {
-        for (index, f) in values.chunks_exact_mut(size).enumerate() {
-            for (chain, column) in chains.iter().zip(&mut columns) {
-                chain
-                    .iter()
-                    .zip(&mut column[index * links..])
-                    .for_each(|(bundle, lanes)| visit(f, &bundle.nodes, lanes));
+    let lanes = |item: &Item| chains[item.chain as usize][item.link as usize].lanes.clone();
+    for (&peer, items) in peers.iter().zip(&round.sent).filter(|(_, items)| !items.is_empty()) {
+        mail.send(peer, message_len(chains, items), |mut message| {
+            for item in items {
+                let values =
+                    &row(columns[item.chain as usize].values.view(), item.cell)[lanes(item)];
+                message.split_off_mut(..values.len()).expect("it has room").copy_from_slice(values);
             }
+        });
+    }
+    for (&peer, items) in peers.iter().zip(&round.received).filter(|(_, items)| !items.is_empty()) {
+        let mut message = vec![0.0; message_len(chains, items)];
+        mail.receive(peer, &mut message);
+        let mut rest = &message[..];
+        for item in items {
+            let ghost = &mut row_mut(columns[item.chain as usize].ghosts.view_mut(), item.cell)
+                [lanes(item)];
+            ghost.copy_from_slice(rest.split_off(..ghost.len()).expect("it is whole"));
         }
-    });
+    }
 }

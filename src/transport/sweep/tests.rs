@@ -8,7 +8,7 @@ use crate::tests::{Noise, Setup, assert_below, upwind_rate};
 /// Each corrects d by what the last has left.
 fn residuals<const N: usize>(setup: &Setup, mean_frequency: f64) -> [f64; N] {
     let (grid, mut noise) = (&setup.problem().grid, Noise(6));
-    let mut downwind = TransportSweep::new(setup.domain(), grid);
+    let mut downwind = TransportSweep::new(setup.domain(), grid, 1.0);
     let [source, frequencies] = [1.0, mean_frequency].map(|mean| {
         let mut values = setup.sample(|_, _| mean);
         noise.roughen(0.9, &mut values);
@@ -16,13 +16,18 @@ fn residuals<const N: usize>(setup: &Setup, mean_frequency: f64) -> [f64; N] {
     });
     let (mut solution, mut left) = (vec![0.0; source.len()], source.clone());
     [(); N].map(|()| {
-        let mut values: Vec<_> = left
-            .iter()
-            .zip(&frequencies)
-            .map(|(&left, &nu)| TransportSweep::given(left, nu))
-            .collect();
-        downwind.solve(&mut values);
-        solution.iter_mut().zip(values).for_each(|(d, change)| *d += change);
+        let (size, mut change) = (grid.size(), vec![0.0; grid.size()]);
+        let mut cells = vec![0.0; left.len()];
+        for ((cell, left), own) in
+            cells.chunks_mut(size).zip(left.chunks(size)).zip(frequencies.chunks(size))
+        {
+            downwind.lanes.load(left, 0.0, Some((1.0, own)), cell);
+        }
+        downwind.solve(&mut cells);
+        for (cell, solution) in cells.chunks_mut(size).zip(solution.chunks_mut(size)) {
+            downwind.lanes.unload(cell, &mut change);
+            solution.iter_mut().zip(&change).for_each(|(d, change)| *d += change);
+        }
         let inside = |cell: usize, _: &Face| solution[cell * grid.size()..][..grid.size()].to_vec();
         let rate = upwind_rate(setup.problem(), inside, |_, face, values| {
             let nodes = values.iter_mut().zip(grid.velocities());
@@ -34,7 +39,7 @@ fn residuals<const N: usize>(setup: &Setup, mean_frequency: f64) -> [f64; N] {
     })
 }
 
-/// The source and the geometry are held in single precision.
+/// It works in single precision.
 #[test]
 fn one_sweep_solves_them_in_a_box() {
     let boxes = [
@@ -47,7 +52,7 @@ fn one_sweep_solves_them_in_a_box() {
     for (index, settings) in boxes.into_iter().enumerate() {
         for frequency in [0.0, 30.0] {
             let [left] = residuals(&Setup::new(&[settings]), frequency);
-            assert_below(&format!("{}D, frequency {frequency}", index + 1), left, 2e-7);
+            assert_below(&format!("{}D, frequency {frequency}", index + 1), left, 1e-6);
         }
     }
 }

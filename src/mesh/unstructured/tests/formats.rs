@@ -30,7 +30,7 @@ fn every_format_gives_the_mixed_cube() {
 #[test]
 fn an_untidy_file_is_read() {
     let mesh = scaled(SQUARE.as_bytes(), 2.0).unwrap();
-    assert_eq!((mesh.dims(), mesh.cell_count(), mesh.points().len()), (2, 2, 4));
+    assert_eq!((mesh.dims(), mesh.cell_count(), mesh.part.cells.points.len()), (2, 2, 4));
     assert_eq!(check(&mesh), 4.0);
     assert_eq!(mesh.bounds(), [[0.0, 2.0], [0.0, 2.0], [0.0, 0.0]]);
     assert_eq!(mesh.boundary_names(), ["3", "hot wall"]);

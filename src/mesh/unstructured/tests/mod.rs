@@ -24,7 +24,12 @@ fn read(bytes: impl AsRef<[u8]>) -> Unstructured {
 }
 
 fn scaled(bytes: impl AsRef<[u8]>, scale: f64) -> Result<Unstructured, String> {
-    Unstructured::from_gmsh(bytes.as_ref(), scale, Ungrouped::Solid)
+    Unstructured::from_gmsh(
+        World::ALONE,
+        &crate::mesh::GmshSource::Bytes(bytes.as_ref().into()),
+        scale,
+        Ungrouped::Solid,
+    )
 }
 
 /// A file of format 2.2 from each element's type, group and nodes. Numbers start at 1.

@@ -34,7 +34,7 @@ fn every_shape_has_its_volume_and_centroid_in_either_orientation() {
             assert!(close(mesh.centre(0), mirror(centre)), "{shape:?}: {:?}", mesh.centre(0));
             for index in 0..mesh.face_count(0) {
                 let around: Vec<_> = mesh.face_corners(0, index).collect();
-                let normal = geometry::face(mesh.points(), &around).1;
+                let normal = geometry::face(&mesh.part.cells.points, &around).1;
                 assert!(close(normal, mesh.face(0, index).normal));
             }
         }

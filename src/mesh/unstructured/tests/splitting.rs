@@ -32,10 +32,10 @@ fn every_shape_keeps_its_volume_through_uneven_splits() {
         let (volume, area) = (check(&mesh), boundary_area(&mesh));
         for stride in [1, 3, 7, 5] {
             let marks: Vec<_> = (0..mesh.cell_count()).map(|cell| cell % stride == 0).collect();
-            mesh = mesh.split(&marks).unwrap().0;
+            mesh = mesh.split(&marks).unwrap();
             assert!((check(&mesh) / volume - 1.0).abs() < 1e-13, "{shape:?}");
             assert!((boundary_area(&mesh) / area - 1.0).abs() < 1e-4, "{shape:?}");
-            assert_eq!(mesh.chamber_cells().len(), 1);
+            assert_eq!(mesh.overview.chambers.len(), 1);
         }
         assert!((0..mesh.cell_count()).any(|cell| mesh.face_count(cell) > mesh.side_count(cell)));
     }

@@ -30,7 +30,8 @@ fn a_homogeneous_deviation_shrinks_by_one_plus_nu_dt() {
         for (m, f) in exact.iter_mut().zip(&setup.state.f[0][..]) {
             *m += (f - *m) / (1.0 + frequency * dt);
         }
-        step(&mut setup, dt, 2);
+        // The sweep is exact here, but for its single precision.
+        step(&mut setup, dt, 4);
         assert_below(&format!("dt {dt}"), distance(&setup.state.f[0], &exact), 1e-13);
     }
 }

@@ -1,0 +1,8 @@
+//! Finer cells and velocities, where the errors of the loads call for them.
+
+mod indicator;
+mod marking;
+mod neighbours;
+mod next;
+
+pub use next::{Refiner, outlook};
