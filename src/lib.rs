@@ -27,6 +27,3 @@ mod transport;
 mod velocity;
 
 pub use cli::main;
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}

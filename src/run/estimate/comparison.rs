@@ -123,10 +123,7 @@ impl Comparison<'_> {
                 let caution = libm::pow((SMALL[0] / share).clamp(1.0, 1e4), SMALL[1]);
                 sources.mesh = caution * error([&own, other], place, *weights)
                     + facet_share(&problem.mesh) * load.flow.abs();
-                if let Some(before) = self
-                    .before
-                    .filter(|it| it.cells < estimate.cells && crate::knob("PREV", 1.0) > 0.0)
-                {
+                if let Some(before) = self.before.filter(|it| it.cells < estimate.cells) {
                     let left = LEFT * before.loads[place].error.unwrap_or_default().mesh;
                     sources.mesh = (left + error([&own, &before.loads], place, SPLIT))
                         .clamp(DOUBT * sources.mesh, sources.mesh);

@@ -20,6 +20,9 @@ const FAINT: f64 = 0.03;
 /// Below this share of the greatest pressure, a gas has no say in any load.
 const VACUUM: f64 = 1e-6;
 
+/// A cell counts a quarter as much as one on a wall where the wall is this many times as large as it is far.
+const FADE: f64 = 4.0;
+
 /// Keeps a direction in which a cell has no neighbour from getting a slope.
 const STIFFNESS: f64 = 1e-6;
 
@@ -98,7 +101,7 @@ fn influence(problem: &Problem) -> impl Fn(Point) -> f64 {
                 (ends[axis][0] - point[axis]).max(point[axis] - ends[axis][1]).max(0.0)
             });
             let size = ends.map(|[lower, upper]| upper - lower);
-            (1.0 + crate::knob("FADE", 4.0) * (dot(gap, gap) / dot(size, size)).sqrt()).powi(-2)
+            (1.0 + FADE * (dot(gap, gap) / dot(size, size)).sqrt()).powi(-2)
         };
         walls.iter().map(of_wall).reduce(f64::max).unwrap_or(1.0)
     }

@@ -137,8 +137,7 @@ impl Refiner<'_> {
         let problem = self.case.problem();
         let around = Neighbours::new(self.world, &problem.mesh, self.scheme.macroscopic());
         let allowed = AIM * (self.accuracy - shares.velocities).max(0.5 * self.accuracy);
-        let share =
-            ((1.0 - allowed / shares.mesh) / 0.75).clamp(BULK[0], crate::knob("BULK", BULK[1]));
+        let share = ((1.0 - allowed / shares.mesh) / 0.75).clamp(BULK[0], BULK[1]);
         let mut is_marked = bulk(&around, &indicators(&around, problem), share);
         if let Some(mesh) = problem
             .mesh
