@@ -24,6 +24,7 @@ from validation import (
     mixtures,
     nozzle,
     planar,
+    plasmas,
     plates,
     relaxation,
     scattering,
@@ -63,6 +64,9 @@ STUDIES: dict[str, Callable[[Solver], Table]] = {
     "real_gases": gases.real_gases,
     "nozzle": nozzle.choked,
     "mixtures": mixtures.mixtures,
+    "sheaths": plasmas.sheaths,
+    "spitzer": plasmas.transport,
+    "bernstein": plasmas.bernstein,
     "iterations": iterations.all_flows,
 }
 

@@ -21,6 +21,7 @@ mod micro_macro;
 mod mixtures;
 mod open_sides;
 mod plasma;
+mod plasmas;
 mod plot;
 mod ranks;
 mod real_gases;

@@ -221,9 +221,45 @@ def buneman(draw: Random) -> Transient:
     return own
 
 
+def sheath(draw: Random) -> Transient:
+    """A plasma before a wall whose bias is steady or oscillates, from -500 to 100 kT/e."""
+    bias = spread(draw, 1, 100) if draw.random() < 0.3 else -spread(draw, 1, 500)
+    is_kinetic = bias > 0 or draw.random() < 0.5
+    mass = draw.choice([25, 100] if is_kinetic else [100, 1836, 73000])
+    length = rounded(draw.uniform(10, 20) + 1.2 * abs(bias) ** 0.75)
+    end = rounded(draw.uniform(0.5, 1.5) * (1 if is_kinetic else 15) * math.sqrt(mass))
+    potential: Value = bias
+    if draw.random() < 0.4:
+        frequency = rounded(2 * math.pi * draw.uniform(1, 4) / end)
+        potential = f"{bias / 2:g}*(1 - cos({frequency}*t))"
+    ions: Table = {"name": "p", "mass": mass, "charge": 1}
+    heat, speed = spread(draw, 0.03, 1), rounded(draw.uniform(1.1, 2) / math.sqrt(mass))
+    state: Table = {"number_density": 1, "velocity": speed, "temperature": heat}
+    tables: Table = {
+        "domain": {"x": [0, length], "cells": draw.choice([48, 64])},
+        "species": [ions],
+        "velocity": {"dims": 1},
+        "collision": {"model": "none"},
+        "field": {"electrons": {"temperature": 1, "number_density": 1}},
+        "time": {"end": end},
+    }
+    if is_kinetic:
+        tables |= {"species": [{"name": "e", "charge": -1}, ions], "field": {}}
+        state = {
+            "number_density": {"e": 1, "p": 1},
+            "velocity": {"p": speed},
+            "temperature": {"e": 1, "p": heat},
+        }
+    sides: list[Table] = [state | {"type": "inflow"}, {"type": "wall", "absorbs": True}]
+    far = draw.choice(sides)
+    wall: Table = {"type": "wall", "absorbs": True, "potential": potential}
+    tables |= {"initial": state, "boundary": {"left": far, "right": wall}}
+    return Transient("sheath", math.inf, tables)
+
+
 KINDS: list[Callable[[Random], Transient]] = [
     *[riemann, shock_tube, expansion, sudden_wall] * 2,
-    *[beams, cold_wave, two_stream, bump_on_tail, buneman],
+    *[beams, cold_wave, two_stream, bump_on_tail, buneman, sheath, sheath],
 ]
 
 

@@ -5,7 +5,7 @@ from math import pi, sqrt
 import numpy as np
 
 from .page import Row
-from .solver import Solver
+from .solver import Run, Solver
 
 BOLTZMANN = 1.380649e-23
 PROTON = 1836
@@ -139,15 +139,19 @@ def dispersion_root(k: float, coldness: float) -> complex:
     return root
 
 
-def plasmas(solver: Solver) -> list[Row]:
-    run = solver.run("ion_acoustic", "ion_acoustic")
+def acoustic_rate(run: Run) -> complex:
+    """The complex rate of the wave in a run like cases/ion_acoustic.toml."""
     # The other roots have died out after the first period.
     snapshots = [run.snapshot(number) for number in range(20, 61)]
     wave = np.array([s["number_density_p"] @ np.cos(s["x"] / 2) for s in snapshots])
     earlier = np.column_stack([wave[1:-1], wave[:-2]])
     first, second = np.linalg.lstsq(earlier, wave[2:], rcond=None)[0]
     interval = snapshots[1]["time"] - snapshots[0]["time"]
-    rate = complex(np.log(np.roots([1, -first, -second])[0]) / interval)
+    return complex(np.log(np.roots([1, -first, -second])[0]) / interval)
+
+
+def plasmas(solver: Solver) -> list[Row]:
+    rate = acoustic_rate(solver.run("ion_acoustic", "ion_acoustic"))
     root, source = dispersion_root(0.5, 10), "the dispersion relation"
     sheath = solver.run("sheath", "sheath")
     electrons, ions = (sheath.last(f"right_mass_flow_{name}") for name in "ep")

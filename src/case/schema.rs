@@ -9,7 +9,9 @@ use super::tables::{
 use crate::boundary;
 use crate::keys::{Checked, Node, Value, declaration, header, names};
 use crate::mesh::{DEFAULT_BOUNDARY, SIDE_NAMES};
-use crate::physics::{FieldKeys, SpeciesKeys, UNITS, collision, force};
+use crate::physics::{
+    ChargeExchangeKeys, ElectronKeys, FieldKeys, SourceKeys, SpeciesKeys, UNITS, collision, force,
+};
 use crate::solve::SchemeKeys;
 use crate::text::{nearest, shortened};
 
@@ -44,6 +46,7 @@ fn tables() -> Vec<(&'static str, Keys)> {
         of::<InitialKeys>(),
         (BOUNDARY, Vec::new()),
         ("force", joined(&[], force::REGISTRY.iter().map(|form| form.keys))),
+        of::<SourceKeys>(),
         of::<FieldKeys>(),
         of::<TimeKeys>(),
         of::<SteadyKeys>(),
@@ -77,6 +80,9 @@ const SYNONYMS: &[(&str, &[&str])] = &[
     ("title", &["name"]),
     ("acceleration", &["g", "gravity"]),
     ("potential", &["voltage", "phi"]),
+    ("magnetic", &["b"]),
+    ("cross_section", &["sigma"]),
+    ("number_density", &["density", "n"]),
 ];
 
 /// Refuses the first key that is unknown. Wrong types are left to those who read the values.
@@ -90,6 +96,13 @@ pub fn check_keys(document: &Node) -> Checked<()> {
             }
             _ => check_table(&table.node, name, keys)?,
         }
+    }
+    for (table, name, keys) in [
+        ("field", "electrons", names::<ElectronKeys>()),
+        ("collision", "charge_exchange", names::<ChargeExchangeKeys>()),
+    ] {
+        let nested = document.member(table).and_then(|table| table.node.member(name));
+        nested.iter().try_for_each(|it| check_table(&it.node, &format!("{table}.{name}"), keys))?;
     }
     let keys = joined(names::<SideKeys>(), boundary::REGISTRY.iter().map(|form| form.keys));
     let sides = document.member(BOUNDARY).map_or(&[][..], |boundary| boundary.node.members());

@@ -220,7 +220,11 @@ impl Case {
 
     /// Only with the whole initial state is it known how much of f a cell needs.
     fn in_least_layout(self) -> Self {
-        let least = if self.output.distribution { Storage::Half } else { Storage::Reduced };
+        let least = if self.output.distribution || self.output.spectra {
+            Storage::Half
+        } else {
+            Storage::Reduced
+        };
         let problem = self
             .problem()
             .changed(&|problem| Problem { storage: problem.storage.min(least), ..problem });

@@ -11,7 +11,10 @@ use super::report;
 use crate::equation::Population;
 use crate::error::Result;
 use crate::parallel::{World, start_threads};
-use crate::run::{Memory, Plan, core_seconds, describe_bytes, system_memory, viscosity_warning};
+use crate::run::{
+    Memory, Plan, boltzmann_shortcut, core_seconds, describe_bytes, system_memory,
+    viscosity_warning,
+};
 use crate::solve::{Scales, Solver};
 
 /// Sampling an initial state of more cells, or nodes in all, than this takes minutes on one core.
@@ -21,6 +24,8 @@ const MOST_NODES: f64 = 1e10;
 /// limit on the nodes.
 const LARGE_CELL: f64 = 2e6;
 const MOST_NODES_OF_LARGE_CELLS: f64 = 1e8;
+
+const DAY: f64 = 86_400.0;
 
 /// About as many as a steady flow takes.
 const ITERATIONS: u64 = 20;
@@ -109,6 +114,13 @@ pub fn check(world: World, arguments: &CheckArguments) -> Result<u8> {
             "  time       about {} on one core like this{shared}{each}",
             describe(seconds)
         ));
+        if seconds > DAY * cells.min(ranks as f64) && !case.time.is_pseudo {
+            let cure = boltzmann_shortcut(problem).map_or(String::new(), |it| format!(". {it}"));
+            plan.warnings.push(format!(
+                "the case needs {:.1e} steps, which is more than a day allows{cure}",
+                steps as f64
+            ));
+        }
     }
     if case.time.accuracy.is_some() {
         say(

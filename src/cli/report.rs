@@ -50,6 +50,11 @@ pub fn header(case: &Case, plan: &Plan, ranks: usize, threads: usize) -> String 
         .into_iter()
         .filter_map(setting)
         .collect();
+    physics
+        .extend(setting("collision.coulomb_logarithm").map(|it| format!("Coulomb logarithm {it}")));
+    physics.extend(setting("collision.neutral_model").map(|it| format!("{it} with neutrals")));
+    physics.extend(problem.charge_exchange.as_ref().map(|_| "charge exchange".into()));
+    physics.extend(problem.electrons().map(|_| "Boltzmann electrons".into()));
     if problem.is_spectral() && case.solver.precision() == Precision::Single {
         let ends_double = case.solver.widest_precision() != case.solver.precision();
         physics.push(format!(

@@ -99,6 +99,9 @@ pub struct Update {
     pub rates: Rates,
     /// The field after the step.
     pub field: f64,
+    /// Where the species [count their own work](Problem::counts_own_work), and have it among the rates: the power that
+    /// the field of the cell gives to them. All else that changes its energy is supplied.
+    pub given: Option<f64>,
 }
 
 impl Cell {
@@ -127,15 +130,20 @@ impl Cell {
     pub fn advance(
         &mut self,
         Stride { memory, dt }: Stride,
-        &Update { ref rates, field }: &Update,
+        &Update { ref rates, field, given }: &Update,
     ) {
         let mut increment = (rates.transport + rates.forces) * dt;
         // The gas loses just what the field gains. At first order this is `-dt J (E + E')/2`.
         let earlier_gain = self.field_gain();
         self.previous_field = std::mem::replace(&mut self.field, field);
-        increment.0[Conserved::ENERGY] -= self.field_gain() - memory * earlier_gain;
+        let (gain, mut supply) =
+            (self.field_gain() - memory * earlier_gain, (rates.supply + rates.forces) * dt);
+        match given {
+            Some(given) => supply.0[Conserved::ENERGY] += gain + given * dt,
+            None => increment.0[Conserved::ENERGY] -= gain,
+        }
         self.moments.advance(memory, increment);
-        self.supplied.advance(memory, (rates.supply + rates.forces) * dt);
+        self.supplied.advance(memory, supply);
         self.work_change = memory * self.work_change + dt * rates.forces.energy();
         self.work += self.work_change;
     }
@@ -175,8 +183,8 @@ pub struct MacroscopicState {
     pub unknowns: BoundaryUnknowns,
     /// The rate at which the filter damps the shortest waves in velocity.
     pub filter_rate: f64,
-    /// Whether the cells [share](super::spread_field_work) the field's work on numerical diffusion.
-    pub spreads_field_work: bool,
+    /// Whether the field's work on numerical diffusion may be [paid from motion](super::pay_from_motion).
+    pub pays_from_motion: bool,
     pub moved: Moved,
     /// One for each species of a mixture, whose sum this is. They have no field.
     pub members: Vec<Self>,
@@ -238,6 +246,16 @@ impl MacroscopicState {
         })
     }
 
+    /// Gives the cells the field at their centres.
+    pub fn copy_field(&mut self) {
+        if let Some(field) = &self.field {
+            self.cells
+                .iter_mut()
+                .enumerate()
+                .for_each(|(index, cell)| cell.field = field.at(index));
+        }
+    }
+
     /// The centre, the size and the gas of each cell.
     pub fn gases(&self, problem: &Problem) -> impl Iterator<Item = (Point, f64, Primitive)> {
         let (freedoms, places) = (problem.grid.freedoms(), self.centres.iter().zip(&self.sizes));
@@ -275,11 +293,10 @@ impl MacroscopicState {
             .filter(|array| array.name == "field")
             .for_each(|array| array.species = None);
         if let Some(field) = &mut self.field {
-            let (faces, values) = (
-                self.decomposition.clone().with_last_face(),
-                bytemuck::cast_slice_mut(field.own_faces()),
-            );
-            state.add(None, &faces, &[("field_faces", 3)], values);
+            let (faces, (values, potentials)) =
+                (self.decomposition.clone().with_last_face(), field.own_state());
+            state.add(None, &faces, &[("field_faces", 3)], bytemuck::cast_slice_mut(values));
+            potentials.into_iter().for_each(|values| state.add_cells(None, "potential", values));
         }
         self.unknowns.add_to(&mut state);
         state
@@ -290,11 +307,8 @@ impl MacroscopicState {
         self.gather(problem);
         if let Some(mut field) = self.field.take_if(|field| field.solves_afresh()) {
             field.solve(self.charges(problem), time);
-            self.cells
-                .iter_mut()
-                .enumerate()
-                .for_each(|(index, cell)| cell.field = field.at(index));
             self.field = Some(field);
+            self.copy_field();
         }
     }
 

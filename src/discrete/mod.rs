@@ -3,10 +3,14 @@
 //! Every method but the paper's staggered scheme is built on it. One gas is a mixture of one.
 
 mod arrays;
+mod births;
 mod boundaries;
+mod charge_exchange;
 mod collisions;
+mod face_work;
 mod field_work;
 mod fluid;
+mod gyration;
 mod macroscopic;
 mod metering;
 mod positivity;
@@ -23,7 +27,8 @@ mod update;
 mod workspace;
 
 pub use arrays::{Array, Arrays, Copies};
-pub use field_work::spread_field_work;
+pub use face_work::{FaceWork, Share};
+pub use field_work::pay_from_motion;
 pub use macroscopic::{Cell, MacroscopicState, Rates, Report, Running, Stride, Update};
 pub use metering::{Metered, metered};
 pub use positivity::Limited;

@@ -133,14 +133,13 @@ impl<'a> Remap<'a> {
         }
     }
 
-    /// The state of a `problem` that differs only in its mesh, where each species had this f. There must be no
-    /// electric field. Collective.
+    /// The state of a `problem` that differs only in its mesh, where each species had this f. A field is
+    /// found afresh, with no charge on a side that floats. Collective.
     pub fn state<F: std::ops::Deref<Target = [f64]>>(
         &self,
         problem: &Problem,
         f: impl Fn(usize) -> F,
     ) -> State {
-        assert!(self.old.field.is_none(), "a field cannot move to another mesh");
         let mut macroscopic = survey(self.world, problem, None);
         let species = problem.each().enumerate();
         let f: Vec<_> =
@@ -154,6 +153,7 @@ impl<'a> Remap<'a> {
         }
         macroscopic.gather(problem);
         self.inherit(self.old, &mut macroscopic);
+        super::survey::find_field(self.world, problem, &mut macroscopic);
         macroscopic.unknowns.values.clone_from(&self.old.unknowns.values);
         State { macroscopic, f }
     }

@@ -7,6 +7,7 @@
 //! The moments of a force's term are those of its quadrature. Every method takes the exact ones of the
 //! macroscopic update in their place.
 
+use super::macroscopic::Rates;
 use super::semidiscretisation::{Pass, Semidiscretisation};
 use super::state::State;
 use super::terms::{Forcing, Scratch};
@@ -83,13 +84,15 @@ impl Pass<'_> {
     /// Leaves the residual of each species in the cell `index` in its scratch: that of f as its `rate`,
     /// and that of its moments as its `tendency` and `collided`.
     pub fn residual(&self, index: usize, at: Instant, workspace: &mut Workspace) {
+        self.exchange_charge(index, at.moments, workspace);
         for (own, (stream, scratch)) in self.species.iter().zip(&mut workspace.species).enumerate()
         {
             let (equation, f) = (stream.equation, stream.cell(index));
             let mut rate = std::mem::take(&mut scratch.rate);
-            let mut tendency = equation.transport(stream.part, index, scratch, |start, plane| {
-                rate[start..][..plane.len()].copy_from_slice(plane);
-            });
+            let mut tendency =
+                equation.transport(stream.part, (index, at.time), scratch, |start, plane| {
+                    rate[start..][..plane.len()].copy_from_slice(plane);
+                });
             let forcing =
                 Forcing { time: at.time, field: at.field, moments: at.moments[own], scale: 1.0 };
             equation.accelerate(index, forcing, f, scratch, &mut rate, &mut tendency);
@@ -102,7 +105,7 @@ impl Pass<'_> {
             (scratch.rate, scratch.tendency) = (rate, tendency);
         }
         workspace.watch().lap(Phase::Transport);
-        if workspace.species[0].operator.is_some() {
+        if workspace.species.iter().any(|own| own.operator.is_some()) {
             self.add_collisions(index, workspace);
             workspace.watch().lap(Phase::Collision);
         }
@@ -119,7 +122,12 @@ impl Pass<'_> {
         }
         workspace.collide(self.species[0].equation, index, &moments[..self.species.len()]);
         for (own, stream) in self.species.iter().enumerate() {
-            if stream.equation.problem.conserve {
+            if stream.equation.problem.is_fixed {
+                // Whatever holds it takes what it gains.
+                let Scratch { tendency, collided, .. } = &mut workspace.species[own];
+                tendency.rates = Rates::new([collided.gain * -1.0; 2]);
+                continue;
+            } else if stream.equation.problem.conserve {
                 workspace.conserve(own, &stream.equation.problem.grid);
             }
             let Scratch { operator: Some(operator), rate, collided, .. } =

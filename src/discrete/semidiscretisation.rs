@@ -218,6 +218,10 @@ impl<T: Transport + ?Sized> Semidiscretisation<T> {
 
     /// Visits this rank's boundary faces, as they were for one species in the last visit.
     pub fn outflows(&self, species: usize, visit: &mut dyn FnMut(Outflow)) {
-        self.transports[species].outflows(visit);
+        let is_fixed = self.equations[species].problem.is_fixed;
+        self.transports[species].outflows(&mut |outflow| match is_fixed {
+            true => visit(Outflow { load: Default::default(), arriving: 0.0, ..outflow }),
+            false => visit(outflow),
+        });
     }
 }

@@ -31,26 +31,26 @@ pub fn survey(world: World, problem: &Problem, operator: Option<Operator>) -> Ma
             );
         }
     }
-    if let Some(settings) = &problem.field {
-        let is_uniform = problem.mesh.as_box().is_some_and(|mesh| mesh.is_uniform());
-        let high_order = is_uniform && problem.spatial == Spatial::Weno5;
-        let field = Field::new(
-            world,
-            &problem.mesh,
-            &macroscopic.decomposition,
-            settings,
-            high_order,
-            macroscopic.charges(problem),
-        );
-        macroscopic
-            .cells
-            .iter_mut()
-            .enumerate()
-            .for_each(|(index, cell)| cell.field = field.at(index));
-        macroscopic.field = Some(field);
-        macroscopic.spreads_field_work = may_be_unbearable(world, problem, &macroscopic);
+    if problem.field.is_some() {
+        find_field(world, problem, &mut macroscopic);
+        macroscopic.pays_from_motion = may_be_unbearable(world, problem, &macroscopic);
     }
     macroscopic
+}
+
+/// Gives a `macroscopic` state the field of its charges, if the problem has one. Collective.
+pub(super) fn find_field(world: World, problem: &Problem, macroscopic: &mut MacroscopicState) {
+    let is_uniform = problem.mesh.as_box().is_some_and(|mesh| mesh.is_uniform());
+    let high_order = is_uniform && problem.spatial == Spatial::Weno5 && !problem.has_sheaths();
+    let flags = [
+        high_order,
+        problem.each().any(|own| !own.sources.is_empty()) && problem.holds_potential(),
+    ];
+    macroscopic.field = problem.field.as_ref().map(|settings| {
+        let charges = macroscopic.charges(problem);
+        Field::new(world, &problem.mesh, &macroscopic.decomposition, settings, flags, charges)
+    });
+    macroscopic.copy_field();
 }
 
 fn survey_gas(world: World, problem: &Problem, operator: Option<Operator>) -> MacroscopicState {
@@ -75,7 +75,11 @@ fn survey_gas(world: World, problem: &Problem, operator: Option<Operator>) -> Ma
     };
     let (cells, reports) = centres.par_iter().map(measure).unzip();
     let sizes = block.numbers().map(|cell| mesh.volume(cell) / unit_volume).collect();
-    let filter_rate = if problem.filter { filter_rate(world, problem, &centres) } else { 0.0 };
+    let filter_rate = if problem.filter && !problem.is_fixed && !problem.is_tied_across() {
+        filter_rate(world, problem, &centres)
+    } else {
+        0.0
+    };
     MacroscopicState {
         decomposition,
         block,
@@ -87,7 +91,7 @@ fn survey_gas(world: World, problem: &Problem, operator: Option<Operator>) -> Ma
         field: None,
         unknowns: BoundaryUnknowns::new(world, problem),
         filter_rate,
-        spreads_field_work: false,
+        pays_from_motion: false,
         moved: Default::default(),
         members: Vec::new(),
     }
@@ -122,7 +126,8 @@ fn filter_rate(world: World, problem: &Problem, centres: &[Point]) -> f64 {
 /// The integrals of the charge, and of the negative charge. A Maxwellian counts with the density that it
 /// was given, not with its sum over the velocity grid.
 pub fn net_charge(problem: &Problem) -> Option<(f64, f64)> {
-    let (field, mesh) = (problem.field.as_ref()?, &problem.mesh);
+    let (field, mesh) =
+        (problem.field.as_ref().filter(|it| it.electrons.is_none())?, &problem.mesh);
     let cells = || (0..mesh.cell_count()).map(|cell| (mesh.centre(cell), mesh.volume(cell)));
     let (mut net, mut negative) =
         (cells().map(|(point, volume)| field.background(point) * volume).sum::<f64>(), 0.0);

@@ -1,14 +1,19 @@
-//! The transport and the forces of one species, cell by cell.
+//! The transport, the sources and the forces of one species, cell by cell.
 
 use std::sync::Arc;
 
+use super::births::Births;
+use super::charge_exchange::Reaction;
+use super::face_work::Share;
+use super::gyration::Gyration;
 use super::macroscopic::{MacroscopicState, Rates};
 use crate::equation::Problem;
-use crate::mesh::{Point, dot};
+use crate::mesh::{Point, cross, dot};
 use crate::parallel::Stopwatch;
 use crate::physics::MassRate;
 use crate::physics::collision::Operator;
 use crate::simd::Buffer;
+use crate::simd::loops::update;
 use crate::transport::{Drift, Part};
 use crate::velocity::{Acceleration, Conserved, Integrals, Maxwellian};
 
@@ -18,8 +23,13 @@ pub struct Equation {
     pub knudsen: Vec<f64>,
     pub centres: Vec<Point>,
     pub(super) filter_rate: f64,
-    has_sheaths: bool,
+    is_upwinded: bool,
+    /// Whether each cell lies at a side, in a plasma with sheaths.
+    at_side: Vec<bool>,
 }
+
+/// The share of a cell's energy that its moments may be given without a drag on f.
+const BEARABLE: f64 = 0.1;
 
 /// What the forces on one species in a cell depend on.
 #[derive(Clone, Copy)]
@@ -72,6 +82,9 @@ pub struct Scratch {
     pub derivatives: Vec<Acceleration>,
     /// Takes the place of the first of those.
     drift: Option<Drift>,
+    gyration: Option<Gyration>,
+    births: Option<Births>,
+    pub(super) reaction: Option<Reaction>,
     pub equilibrium: Maxwellian,
     pub deviation: Buffer,
     pub rate: Buffer,
@@ -85,7 +98,9 @@ pub struct Scratch {
 impl Scratch {
     pub fn new(problem: &Problem, operator: Option<Operator>) -> Self {
         let grid = &problem.grid;
-        let axes = if problem.forces.is_empty() {
+        let axes = if problem.is_fixed {
+            0
+        } else if problem.forces.is_empty() {
             usize::from(problem.field.is_some())
         } else {
             grid.dims()
@@ -96,7 +111,10 @@ impl Scratch {
                 .filter(|&axis| !grid.is_even(axis))
                 .map(|axis| Acceleration::new(grid, axis))
                 .collect(),
-            drift: problem.has_sheaths().then(|| Drift::new(grid)),
+            drift: problem.is_upwinded().then(|| Drift::new(grid)),
+            gyration: Gyration::new(problem),
+            births: Births::new(problem),
+            reaction: None,
             equilibrium: Maxwellian::new(grid),
             deviation: Buffer::zeros(grid.size()),
             rate: Buffer::zeros(grid.size()),
@@ -123,31 +141,53 @@ impl Equation {
             knudsen,
             centres,
             filter_rate,
-            has_sheaths: problem.has_sheaths(),
+            is_upwinded: problem.is_upwinded(),
+            at_side: (macroscopic.block.numbers().filter(|_| problem.has_sheaths()))
+                .map(|cell| cell == 0 || cell + 1 == problem.mesh.cell_count())
+                .collect(),
         }
     }
 
-    /// Hands `take` each plane of `-v.grad f` in the cell `index`, with the place of its first node.
+    /// Hands `take` each plane of `-v.grad f` and the sources in the cell `index`, with the place of its first node.
     #[inline]
     pub fn transport(
         &self,
         part: &dyn Part,
-        index: usize,
+        (index, time): (usize, f64),
         scratch: &mut Scratch,
         mut take: impl FnMut(usize, &[f64]),
     ) -> Tendency {
-        let plane = &mut scratch.deviation[..self.problem.grid.plane_size()];
-        let rates = Rates::new(part.rate(index, plane, &mut take));
+        let (problem, mut born) = (&*self.problem, Conserved::default());
+        let plane = &mut scratch.deviation[..problem.grid.plane_size()];
+        if problem.is_fixed {
+            plane.fill(0.0);
+            (0..problem.grid.size()).step_by(plane.len()).for_each(|start| take(start, plane));
+            return Tendency::default();
+        }
+        let mut rates = Rates::new(match &mut scratch.births {
+            None => part.rate(index, plane, &mut take),
+            Some(births) => {
+                born = births.find(problem, self.centres[index], time, &mut scratch.equilibrium);
+                part.rate(index, plane, &mut |start, rate| {
+                    let sum = &mut births.term[start..][..rate.len()];
+                    update(sum, [rate], |born, [rate]| born + rate);
+                    take(start, sum);
+                })
+            }
+        });
         let mut charge = MassRate::default();
-        if self.problem.field.is_some() {
+        if problem.field.is_some() {
             let flux = if index == 0 { part.mass_flux(index, &mut scratch.deviation) } else { 0.0 };
-            charge =
-                MassRate { density: rates.transport.density(), flux }.times(-self.problem.charge);
+            charge = MassRate { density: rates.transport.density(), flux, born: born.density() }
+                .times(-problem.charge);
+        }
+        if scratch.births.is_some() {
+            rates.add(1.0, &Rates::new([born; 2]));
         }
         Tendency { rates, work: 0.0, charge }
     }
 
-    /// Adds `-a.df/dv` in the cell `index` to `out`, and its moments to `tendency`.
+    /// Adds `-a.df/dv` and the charge exchange in the cell `index` to `out`, and their moments to `tendency`.
     ///
     /// Those are exact, but in a sheath they are what f itself gains: its cut edge ripples under a strong
     /// field, and the few particles there could not be made to match the exact rates.
@@ -160,11 +200,17 @@ impl Equation {
         out: &mut [f64],
         tendency: &mut Tendency,
     ) {
+        let (problem, grid) = (&self.problem, &self.problem.grid);
+        if let Some(Reaction { term, gain, is_supplied, .. }) =
+            scratch.reaction.as_ref().filter(|_| !problem.is_fixed)
+        {
+            update(out, [term], move |out, [term]| out + at.scale * term);
+            tendency.rates.add(1.0, &Rates::new([*gain, *gain * f64::from(*is_supplied)]));
+        }
         if scratch.derivatives.is_empty() {
             return;
         }
-        let (problem, grid) = (&self.problem, &self.problem.grid);
-        let before = self.has_sheaths.then(|| Conserved::of(grid, out));
+        let before = self.is_upwinded.then(|| Conserved::of(grid, out));
         let gas = at.moments.gas(grid.freedoms());
         let mut acceleration = problem.acceleration(self.centres[index], at.time, gas);
         let (power, electric) =
@@ -172,7 +218,8 @@ impl Equation {
         acceleration[0] += electric;
         // The derivative ripples in the tails, where it would make a heat flux, and along a curved axis everywhere.
         // So that of the Maxwellian is taken exactly, wherever collisions keep the gas near one.
-        let is_collisional = problem.model.is_some() && problem.field.is_none();
+        let is_collisional =
+            problem.model.is_some() && problem.field.is_none() && !self.is_upwinded;
         let split = [0, 1, 2]
             .map(|axis| acceleration[axis] * f64::from(is_collisional || grid.is_curved(axis)));
         if split != [0.0; 3] {
@@ -197,14 +244,75 @@ impl Equation {
                 }
             }
         }
-        let [x, y, z] = acceleration.map(|part| part * gas.density);
-        tendency.rates.forces = Conserved([0.0, x, y, z, power]);
+        let mut force = acceleration.map(|part| part * gas.density);
+        if let Some(gyration) = &mut scratch.gyration {
+            let frequency = problem.gyrofrequency(self.centres[index]);
+            gyration.add(frequency.map(|part| part * at.scale), scratch.drift.as_mut(), f, out);
+            force
+                .iter_mut()
+                .zip(cross(at.moments.momentum(), frequency))
+                .for_each(|(sum, part)| *sum += part);
+        }
+        tendency.rates.forces = Conserved([0.0, force[0], force[1], force[2], power]);
         tendency.work = electric * at.moments.momentum()[0];
         if let Some(before) = before {
             let gained = (Conserved::of(grid, out) - before) * at.scale.recip();
-            tendency.rates.forces.0[1] = gained.0[1];
-            tendency.work = gained.energy() - power;
+            tendency.rates.forces.0[1..4].copy_from_slice(&gained.momentum());
+            match problem.has_sheaths() {
+                true => tendency.work = gained.energy() - power,
+                false => {
+                    tendency.rates.forces.0[Conserved::ENERGY] = gained.energy() - tendency.work
+                }
+            }
         }
+    }
+
+    /// Where [that is allowed](Problem::softens_force), makes the residual in `scratch` implicit in a `field` that is too
+    /// strong for a step of `dt`.
+    pub fn soften(&self, field: f64, dt: f64, scratch: &mut Scratch) {
+        let (Scratch { drift, rate, tendency, .. }, grid) = (scratch, &self.problem.grid);
+        let shift = self.problem.charge * field * dt;
+        let Some(drift) = drift.as_ref().filter(|it| it.is_beyond_explicit(shift)) else { return };
+        let before = Conserved::of(grid, rate);
+        drift.soften(shift, grid.node_count(), rate);
+        let gain = Conserved::of(grid, rate) - before;
+        tendency.rates.forces.0[1] += gain.0[1];
+        tendency.work += gain.energy();
+    }
+
+    /// In a plasma with sheaths, adds to `out` a drag on f that brings the work of `tendency` over a step of `dt` to what is
+    /// `due`. Says whether it came so far.
+    pub fn drag(
+        &self,
+        [due, dt]: [f64; 2],
+        f: &[f64],
+        scratch: &mut Scratch,
+        out: &mut [f64],
+        tendency: &mut Tendency,
+    ) -> bool {
+        let Some(drift) = &mut scratch.drift else { return true };
+        let gain = drift.work(&self.problem.grid, f, dt * (due - tendency.work), out) * dt.recip();
+        tendency.rates.forces.0[1] += gain.0[1];
+        tendency.work += gain.energy();
+        gain.energy() == 0.0 || (due - tendency.work).abs() <= 1e-9 * gain.energy().abs()
+    }
+
+    /// Follows the drag. The moments take what is left of the cell's `share`, if its f can bear that. Gives the power that
+    /// the field of the cell counts as given.
+    pub fn settle_work(
+        &self,
+        (index, dt): (usize, f64),
+        share: Share,
+        moments: Conserved,
+        tendency: &mut Tendency,
+    ) -> f64 {
+        let left = share.due - tendency.work;
+        if dt * left.abs() <= BEARABLE * moments.heat() {
+            tendency.work = share.due;
+            return share.given;
+        }
+        // What enters against more of a field than it can climb has been lifted by the side.
+        share.given - left * f64::from(self.at_side[index] || self.problem.electrons().is_some())
     }
 
     /// Gives f these `moments` if the problem asks for that, by the least change in the norm of their

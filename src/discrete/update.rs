@@ -8,8 +8,9 @@ use crate::velocity::Conserved;
 /// The macroscopic update of a cell of several species. Each has its `gains`, amended so that together they
 /// gain what the `total` does.
 ///
-/// Without a field the amendment is round-off. With one it is the work on the current that numerical diffusion
-/// carries, and goes by the square of the plasma frequency: a cold beam of ions could not bear it.
+/// Without a field the amendment is round-off, and where they count their own work there is none. Otherwise it is the work on the
+/// current that numerical diffusion carries, and goes by the square of the plasma frequency: a cold beam of ions could
+/// not bear it.
 pub fn advance_species<'a>(
     problem: &Problem,
     stride: Stride,
@@ -22,9 +23,17 @@ pub fn advance_species<'a>(
     total.advance(stride, update);
     let mut shares = Each::<f64>::default();
     for ((share, own), density) in shares.iter_mut().zip(problem.each()).zip(densities) {
-        *share = density.max(1e-200) * if own.field.is_some() { own.charge.powi(2) } else { 1.0 };
+        let is_worked_on = own.field.is_some() && problem.each().any(|it| it.response() > 0.0);
+        *share = density.max(1e-200)
+            * if is_worked_on { own.response() } else { f64::from(!own.is_fixed) };
     }
     let species: BySpecies<_> = species.collect();
+    // The round-off of ions would be more than all that the electrons of a sheath have.
+    if update.given.is_some() {
+        return species
+            .into_iter()
+            .for_each(|(cell, gain)| cell.moments.advance(stride.memory, gain));
+    }
     let gains = species.iter().map(|&(_, gain)| gain);
     let missing = gains.fold(total.moments.change - remembered, |missing, gain| missing - gain);
     let sum: f64 = shares.iter().sum();

@@ -1,5 +1,6 @@
 //! One thread's memory for all the species of a cell, and their collisions.
 
+use super::charge_exchange::Reaction;
 use super::collisions::Coupling;
 use super::terms::{Collided, Equation, Scratch};
 use crate::equation::Problem;
@@ -18,7 +19,8 @@ pub struct Workspace {
 impl Workspace {
     pub fn new(problem: &Problem, usage: Usage) -> Self {
         let mut workspace = Self::with_bgk_pairs(problem, usage);
-        if let Some(coupling) = workspace.coupling.as_mut().filter(|_| problem.is_spectral()) {
+        let has_pairs = problem.each().any(|own| own.is_spectral() && !own.is_diffusive());
+        if let Some(coupling) = workspace.coupling.as_mut().filter(|_| has_pairs) {
             coupling.use_boltzmann(usage);
         }
         workspace
@@ -34,13 +36,14 @@ impl Workspace {
 
     fn with_bgk_pairs(problem: &Problem, usage: Usage) -> Self {
         let coupling = problem.colliding_mixture().map(Coupling::relaxing);
-        let scratch = |own: &Problem| {
+        let scratch = |(number, own): (usize, &Problem)| {
             let mut scratch = Scratch::new(own, own.operator(usage));
+            scratch.reaction = Reaction::new(problem, number);
             scratch.frequencies =
                 Buffer::zeros(if coupling.is_some() { own.grid.size() } else { 0 });
             scratch
         };
-        Self { species: problem.each().map(scratch).collect(), coupling }
+        Self { species: problem.each().enumerate().map(scratch).collect(), coupling }
     }
 
     pub fn watch(&mut self) -> &mut Stopwatch {

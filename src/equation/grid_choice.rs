@@ -23,6 +23,19 @@ const SPECTRAL_ROOM: [f64; 2] = [6.9, 5.8];
 /// Along a field, this spacing puts off the recurrence of a wave until it is damped.
 const FIELD_SPACING: f64 = 0.2;
 
+/// A wall takes the waves away, so a species that falls far through a sheath gets about the first of these many points,
+/// and a beam that is alone the second.
+const SHEATH_POINTS: [f64; 2] = [200.0, 400.0];
+
+/// That beam has a sharp edge, but needs no less than this share of the thermal speed that it ends with.
+const BEAM_SPACING: f64 = 0.1;
+
+/// Its box has room for this many times the speed of that fall.
+const FALL_MARGIN: f64 = 1.15;
+
+/// Across a magnetic field a wave is never wound up, and needs only this spacing.
+const TURNED_SPACING: f64 = 0.6;
+
 /// The speed at which a species runs into a place where there is none of it.
 const FRONT_SPEED: f64 = 1.0;
 
@@ -70,7 +83,8 @@ pub struct GridChoice<'a> {
 }
 
 fn is_pushed(problem: &Problem, regime: &Regime, axis: usize) -> bool {
-    (axis == 0 && problem.field.is_some())
+    (axis == 0 && problem.has_field_on_it())
+        || problem.is_turned(axis)
         || regime.accelerations.iter().any(|force| force[axis] != 0.0)
 }
 
@@ -175,8 +189,9 @@ impl<'a> GridChoice<'a> {
 
     /// The spacing along a uniform `axis` for such a component.
     pub fn spacing(&self, axis: usize, margins: Margins) -> f64 {
-        let has_field = axis == 0 && self.problem.field.is_some();
+        let has_field = axis == 0 && self.problem.has_field_on_it();
         match margins {
+            Margins::Usual if axis == 0 && self.problem.is_upwinded() => 0.9,
             Margins::Usual if has_field => FIELD_SPACING,
             Margins::Usual if axis < self.problem.mesh.dims() && !self.is_spectral => 0.6,
             Margins::Usual => 0.9,
@@ -196,10 +211,20 @@ impl<'a> GridChoice<'a> {
             let [upper, lower] = self.regime.velocities;
             let moves = axis < self.problem.mesh.dims() || upper[axis] > lower[axis];
             let room = (far * far + (dims + 2) as f64 * f64::from(moves)).sqrt();
-            named.fold(self.reach.drift[axis] + room * self.reach.hottest.sqrt(), f64::max)
+            let max =
+                named.fold(self.reach.drift[axis] + room * self.reach.hottest.sqrt(), f64::max);
+            // A fall through a sheath adds to the energy.
+            if axis == 0 && self.problem.has_sheaths() {
+                max.hypot(FALL_MARGIN * self.problem.effects.fall)
+            } else {
+                max
+            }
         };
-        // Collisions turn a velocity any way, so their box is square.
-        if self.is_spectral { (0..dims).map(along).fold(0.0, f64::max) } else { along(axis) }
+        // Collisions turn a velocity any way, so their box is square. So does a magnetic field.
+        let is_mixed = |other: usize| {
+            self.is_spectral || self.problem.is_turned(axis) && self.problem.is_turned(other)
+        };
+        (0..dims).filter(|&other| is_mixed(other)).map(along).fold(along(axis), f64::max)
     }
 
     /// The spacing along `axis` at which a uniform grid has the flow along a rarefied channel to
@@ -226,6 +251,17 @@ impl<'a> GridChoice<'a> {
         })
     }
 
+    /// For a box of this half-width. A beam that falls through a sheath narrows as it gains speed.
+    fn upwind_spacing(&self, max: f64) -> f64 {
+        let (effects, thermal) = (self.problem.effects, self.reach.coldest.sqrt());
+        let beam = if effects.is_lone_beam {
+            FIELD_SPACING.min(BEAM_SPACING * thermal / effects.fall)
+        } else {
+            FIELD_SPACING
+        };
+        (2.0 * max / (SHEATH_POINTS[usize::from(effects.is_lone_beam)] * thermal)).clamp(beam, 0.9)
+    }
+
     fn uniform_points(&self, axis: usize, max: f64) -> usize {
         let (space, pace) = (self.problem.mesh.dims(), self.pace());
         let (is_facing, is_slow) = (self.has_jumps && self.facing[axis] > 0.2, pace < 1.5);
@@ -235,7 +271,22 @@ impl<'a> GridChoice<'a> {
         let beside_channel =
             (0..space).any(|other| other != axis && self.channel_spacing(other).is_some());
         let spacing = match self.is_spectral {
-            _ if axis == 0 && self.problem.field.is_some() => FIELD_SPACING,
+            _ if self.problem.is_fixed => 0.9,
+            _ if self.problem.is_turned(axis)
+                && (axis > 0 || self.problem.is_tied_across() && !self.problem.has_sheaths()) =>
+            {
+                TURNED_SPACING
+            }
+            _ if axis == 0 && self.problem.is_upwinded() => self.upwind_spacing(max),
+            // Landau's operator is dear, and wipes out fine features. Where they would recur, points are added later.
+            _ if axis == 0
+                && self.problem.has_field_on_it()
+                && self.problem.is_member
+                && self.problem.is_diffusive() =>
+            {
+                0.6
+            }
+            _ if axis == 0 && self.problem.has_field_on_it() => FIELD_SPACING,
             // A flux through a wall is too large by the square of the spacing over 24.
             _ if is_facing && space == 1 => {
                 if is_slow {

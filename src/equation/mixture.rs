@@ -5,6 +5,8 @@ use std::sync::Arc;
 use super::problem::{Mixture, Problem};
 use crate::keys::Formula;
 use crate::mesh::Point;
+use crate::physics::collision::Penalty;
+use crate::physics::collision::coulomb::greatest_diffusion;
 use crate::physics::collision::spectral::Unlike;
 use crate::physics::{Each, Exchange, Friction, Partner, Scattering, Softness};
 use crate::velocity::{Conserved, Primitive};
@@ -20,39 +22,47 @@ impl Mixture {
         let partner = |member: &Problem| {
             let (mass, reference, point) =
                 (member.units.mass(), degrees * member.units.gas_constant(), member.mesh.centre(0));
+            let like =
+                f64::from(member.is_diffusive()) * knudsen.at(point) / member.knudsen.at(point);
+            let (coulomb, freedoms) = (mass * (mass * like).sqrt(), member.grid.freedoms());
+            let point_like = Partner {
+                mass,
+                freedoms,
+                omega: 0.5,
+                reference,
+                stress_rate: 0.0,
+                coulomb,
+                is_fixed: member.is_fixed,
+            };
+            let Some((model, own)) = member.sphere_model() else { return point_like };
             let rate = |temperature| {
-                member.stress_rate(
-                    Primitive { density: mass, temperature, ..Primitive::default() },
-                    point,
-                ) * knudsen.at(point)
+                let gas = Primitive { density: mass, temperature, ..Primitive::default() };
+                model.stress_rate(gas, member.grid.dims()) / own.at(point) * knudsen.at(point)
             };
             let (stress_rate, growth) =
                 (rate(reference), (rate(2.0 * reference) / rate(reference)).log2());
             // The exponent is a short decimal, which the rounding of the logarithm should not spoil.
             let omega = ((1.0 - growth) * 1e12).round() / 1e12;
-            Partner { mass, freedoms: member.grid.freedoms(), omega, reference, stress_rate }
+            Partner { omega, stress_rate, ..point_like }
         };
+        let has_pairs = members.iter().any(|own| own.is_spectral() && !own.is_diffusive());
         let softness = |own: usize, other: usize| match [own, other].map(|k| &members[k].species) {
-            [Some(a), Some(b)] => Softness::of([a, b], scattering, members[0].is_spectral()),
+            [Some(a), Some(b)] => Softness::of([a, b], scattering, has_pairs),
             _ => Softness::ISOTROPIC,
         };
-        let exchange = members[0].model.is_some().then(|| {
-            Exchange::new(members.iter().map(partner).collect(), members[0].grid.dims())
-                .softened(softness)
+        let exchange = members.iter().any(|own| own.model.is_some()).then(|| {
+            let exchange =
+                Exchange::new(members.iter().map(partner).collect(), members[0].grid.dims());
+            match members.iter().any(|own| own.sphere_model().is_some()) {
+                true => exchange.softened(softness),
+                false => exchange.without_spheres(),
+            }
         });
         Self { members: members.into_iter().map(Arc::new).collect(), exchange, knudsen }
     }
 
-    /// The gas of a member's moments. In a near vacuum they are round-off, so it is kept within the grid.
     pub fn gas(&self, number: usize, moments: Conserved) -> Primitive {
-        let grid = &self.members[number].grid;
-        let (gas, most) = (moments.gas(grid.freedoms()), grid.fastest(0));
-        Primitive {
-            density: gas.density.max(0.0),
-            velocity: [0, 1, 2]
-                .map(|axis| gas.velocity[axis].clamp(-grid.fastest(axis), grid.fastest(axis))),
-            temperature: gas.temperature.clamp(1e-12 * most * most, most * most),
-        }
+        self.members[number].bounded_gas(moments)
     }
 
     /// Those beyond the species are empty.
@@ -72,16 +82,42 @@ impl Mixture {
 
     /// A bound on the frequency of any molecule's collisions, from the moments alone.
     pub fn collision_rate(&self, gases: &Each<Primitive>, point: Point) -> f64 {
+        self.greatest_rate(gases, point, |own| {
+            Penalty::Diffusion { gamma: -3.0 }.stiffness(&self.members[own].grid)
+        })
+    }
+
+    /// The same for the rate at which the penalty makes a stress decay.
+    pub fn penalty_rate(&self, gases: &Each<Primitive>, point: Point) -> f64 {
+        self.greatest_rate(gases, point, |own| 4.0 / gases[own].temperature)
+    }
+
+    /// A species that diffuses has the rate that is its `stiffness` times its greatest coefficient.
+    fn greatest_rate(
+        &self,
+        gases: &Each<Primitive>,
+        point: Point,
+        stiffness: impl Fn(usize) -> f64,
+    ) -> f64 {
         let Some(exchange) = &self.exchange else { return 0.0 };
         let rate = |(own, member): (usize, &Arc<Problem>)| {
             let mut gases = *gases;
+            let gases = &mut gases[..self.members.len()];
+            let diffusion = gases.iter().enumerate().map(|(other, gas)| {
+                exchange.coulomb_coupling(own, other)
+                    * gas.density
+                    * greatest_diffusion(gas.temperature, member.grid.spacing(1))
+            });
+            let diffusion =
+                if member.is_diffusive() { stiffness(own) * diffusion.sum::<f64>() } else { 0.0 };
             if member.is_spectral() {
                 // That of the molecules at the edge of the box.
                 gases[own].temperature = 0.5 * member.grid.fastest(0).powi(2);
             }
-            exchange.frequency(&gases[..self.members.len()], own)
+            diffusion + exchange.frequency(gases, own)
         };
-        self.members.iter().enumerate().map(rate).fold(0.0, f64::max) / self.knudsen.at(point)
+        let moving = self.members.iter().enumerate().filter(|(_, member)| !member.is_fixed);
+        moving.map(rate).fold(0.0, f64::max) / self.knudsen.at(point)
     }
 
     /// The directions of the Boltzmann operator of a pair.
@@ -95,7 +131,7 @@ impl Mixture {
 
     /// For each such operator, the bytes that all threads share and those of each.
     pub fn pair_memories(&self) -> impl Iterator<Item = (u64, u64)> {
-        self.exchange.iter().flat_map(Exchange::pairs).map(|pair @ (own, other)| {
+        self.exchange.iter().flat_map(Exchange::pairs_of_spheres).map(|pair @ (own, other)| {
             let members = [own, other].map(|number| &self.members[number]);
             Unlike::<f64>::memory(
                 members.map(|member| member.grid.spectral_box()).each_ref(),

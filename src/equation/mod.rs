@@ -1,6 +1,7 @@
 //! What is solved: the problem, before it is discretised in space.
 
 mod balance;
+mod company;
 mod components;
 mod grid_choice;
 mod initial;
@@ -8,6 +9,7 @@ mod meters;
 mod mixture;
 mod outline;
 mod passages;
+mod plasma;
 mod problem;
 mod quadrature;
 mod reach;
@@ -17,6 +19,7 @@ mod set_choice;
 mod sources;
 mod swing;
 
+pub use company::effects;
 pub use components::inflows;
 pub use grid_choice::{Given, GridChoice, even};
 pub use initial::{Population, Stored};

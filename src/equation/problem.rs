@@ -9,7 +9,7 @@ use crate::mesh::{Mesh, Point};
 use crate::parallel::{Decomposition, World};
 use crate::physics::collision::{Model, Operator, Penalty, Precision, Usage};
 use crate::physics::force::Force;
-use crate::physics::{Each, Electrostatics, Exchange, Species};
+use crate::physics::{ChargeExchange, Each, Electrostatics, Exchange, Source, Species};
 use crate::transport::{Domain, Spatial};
 use crate::velocity::{
     Conserved, Layout, Maxwellian, Primitive, Redistribution, Storage, VelocityGrid,
@@ -28,6 +28,8 @@ pub struct Problem {
     /// Of a unit mass.
     pub charge: f64,
     pub is_member: bool,
+    /// Whether it keeps its initial state.
+    pub is_fixed: bool,
     pub effects: MixtureEffects,
     /// With it, the rest describes only the species that has most of the mass, as if all were of its kind.
     pub mixture: Option<Arc<Mixture>>,
@@ -35,6 +37,9 @@ pub struct Problem {
     pub model: Option<Arc<dyn Model>>,
     /// Infinite without collisions.
     pub knudsen: Formula,
+    /// Under Landau's model, those two for a charged species' collisions with neutral ones.
+    pub with_neutrals: Option<(Arc<dyn Model>, Formula)>,
+    pub charge_exchange: Option<ChargeExchange>,
     /// That of the collisions, unless it is left to the solver.
     pub precision: Option<Precision>,
     /// Whether f itself is made to carry the conserved moments.
@@ -47,6 +52,7 @@ pub struct Problem {
     /// By the mesh's numbers. A periodic side has none.
     pub boundaries: Vec<Option<Boundary>>,
     pub forces: Vec<Arc<dyn Force>>,
+    pub sources: Vec<Source>,
     pub field: Option<Electrostatics>,
 }
 
@@ -57,12 +63,28 @@ pub struct MixtureEffects {
     pub mass_ratio: f64,
     /// The speed that it may gain along x in the field.
     pub fall: f64,
+    /// Whether it has no particles of the other sign for company in that fall.
+    pub is_lone_beam: bool,
     /// If it starts with far less in some places than in others, the rarefaction of the gas that it runs into.
     pub front: Option<f64>,
+    /// The greatest speed that a force can give it against a fixed species.
+    pub terminal: f64,
+    /// If it exchanges charge, the gas of its partner.
+    pub partner: Option<Primitive>,
+    /// In SI, that of the plasma.
+    pub coulomb_logarithm: f64,
 }
 
 impl MixtureEffects {
-    pub const NONE: Self = Self { mass_ratio: 1.0, fall: 0.0, front: None };
+    pub const NONE: Self = Self {
+        mass_ratio: 1.0,
+        fall: 0.0,
+        is_lone_beam: false,
+        front: None,
+        terminal: f64::INFINITY,
+        partner: None,
+        coulomb_logarithm: 10.0,
+    };
 }
 
 #[derive(Clone)]
@@ -136,7 +158,13 @@ impl Problem {
     }
 
     pub fn domain<'a>(&'a self, world: World, decomposition: &'a Decomposition) -> Domain<'a> {
-        Domain { world, decomposition, mesh: &self.mesh, boundaries: &self.boundaries }
+        Domain {
+            world,
+            decomposition,
+            mesh: &self.mesh,
+            boundaries: &self.boundaries,
+            has_sheaths: self.has_sheaths(),
+        }
     }
 
     /// The number and the condition of each boundary that is not periodic.
@@ -168,11 +196,6 @@ impl Problem {
         })
     }
 
-    /// Whether a field carries the jump that f has at a side away from vx = 0, into a sheath.
-    pub fn has_sheaths(&self) -> bool {
-        self.field.is_some() && self.sides().any(|(_, side)| side.beyond() == Beyond::Prescribed)
-    }
-
     /// The mixture, if it has several species that collide.
     pub fn colliding_mixture(&self) -> Option<&Arc<Mixture>> {
         self.mixture
@@ -180,8 +203,9 @@ impl Problem {
             .filter(|mixture| mixture.members.len() > 1 && mixture.exchange.is_some())
     }
 
+    /// Whether a field, a force or charge exchange changes velocities.
     pub fn is_accelerated(&self) -> bool {
-        self.field.is_some() || !self.forces.is_empty()
+        self.field.is_some() || !self.forces.is_empty() || self.charge_exchange.is_some()
     }
 
     /// Whether a molecule can get a velocity that the start and the boundaries do not have.
@@ -189,9 +213,11 @@ impl Problem {
         self.model.is_some() || self.is_accelerated()
     }
 
-    /// Whether a boundary or a force can change the totals.
+    /// Whether a boundary, a force, a source or a fixed species can change the totals.
     pub fn is_open(&self) -> bool {
-        self.is_accelerated() || self.sides().next().is_some()
+        self.is_accelerated()
+            || self.sides().next().is_some()
+            || self.each().any(|own| own.is_fixed || !own.sources.is_empty())
     }
 
     pub fn is_homogeneous(&self) -> bool {
@@ -243,7 +269,9 @@ impl Problem {
         let mut least = self.storage.min(self.least_storage());
         for axis in (self.mesh.dims()..self.grid.dims()).rev() {
             let is_driven = self.sides().any(|(_, side)| side.may_drive(axis))
-                || self.forces.iter().any(|force| force.may_drive(axis));
+                || self.forces.iter().any(|force| force.may_drive(axis))
+                || self.sources.iter().any(|source| source.may_drive(axis))
+                || self.field.as_ref().is_some_and(|field| field.turns(axis));
             if !is_driven && self.initial.iter().all(|population| population.is_even(axis)) {
                 layout[axis] = least;
             } else {
@@ -257,6 +285,7 @@ impl Problem {
     fn least_storage(&self) -> Storage {
         if self.model.as_ref().is_none_or(|model| model.takes_reduced())
             && !self.mesh.is_axisymmetric()
+            && self.charge_exchange.is_none()
         {
             Storage::Reduced
         } else {
@@ -314,7 +343,9 @@ impl Problem {
             return self.each().map(Self::crossing_rate).fold(0.0, f64::max);
         }
         let (mesh, grid) = (&self.mesh, &self.grid);
-        if let Some(mesh) = mesh.as_box().filter(|_| grid.design().is_none()) {
+        if self.is_fixed {
+            return 0.0;
+        } else if let Some(mesh) = mesh.as_box().filter(|_| grid.design().is_none()) {
             return (0..mesh.dims).map(|axis| grid.fastest(axis) / mesh.narrowest(axis)).sum();
         }
         // As much enters as leaves, and the sum is convex, so it is greatest at an outermost node.

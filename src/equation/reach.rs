@@ -59,7 +59,11 @@ impl Reach {
         let ratio = if problem.has_vacuum() { THIN.recip() } else { pressure_ratio(&outside) };
         // An expansion is isentropic, until collisions are too few to cool the gas further.
         let frozen = (0.5 * regime.rarefaction().powf(0.25)).clamp(0.1, 0.5);
-        let expansion = if foresees { ratio.max(sudden.sqrt()) } else { 1.0 };
+        let expansion = if foresees && !(problem.has_sheaths() && problem.model.is_none()) {
+            ratio.max(sudden.sqrt())
+        } else {
+            1.0
+        };
         let cooling = expansion.powf(-2.0 / (dims + 2.0)).max(frozen);
         // A jump of pressure sets the gas moving, and drives a shock that heats it.
         let burst = (dims * (dims + 2.0) * hot).sqrt() * (1.0 - sudden.powf(-0.5 / (dims + 2.0)));
@@ -93,7 +97,7 @@ impl Reach {
             let most =
                 regime.accelerations.iter().map(|force| force[axis].abs()).fold(0.0, f64::max);
             if is_free(axis) {
-                most * duration
+                (most * duration).min(problem.effects.terminal)
             } else {
                 (most * mesh.length(axis)).sqrt().min(most * duration)
             }
@@ -105,7 +109,7 @@ impl Reach {
         let drift = [0, 1, 2].map(|axis| {
             lower[axis].max(-upper[axis]).max(0.0)
                 + pushed[axis]
-                + if axis == 0 { problem.effects.fall } else { 0.0 }
+                + if axis == 0 && !problem.has_sheaths() { problem.effects.fall } else { 0.0 }
                 + 0.5 * burst * f64::from(axis < mesh.dims())
         });
         Self {

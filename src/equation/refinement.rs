@@ -35,7 +35,7 @@ const WORTH_A_PART: f64 = 5e-7;
 /// The widest spacing along `axis`, in thermal speeds. The sums of a Maxwellian need fewer nodes than
 /// its transform or its derivative does, and a field acts along vx alone.
 pub fn widest_spacing(problem: &Problem, axis: usize) -> f64 {
-    if problem.is_spectral() || (axis == 0 && problem.field.is_some()) { 1.0 } else { 1.3 }
+    if problem.is_spectral() || (axis == 0 && problem.has_field_on_it()) { 1.0 } else { 1.3 }
 }
 
 pub struct Refinement<'a> {

@@ -25,6 +25,8 @@ pub struct Regime {
     pub inflows: Vec<Primitive>,
     /// Of unit density.
     pub walls: Vec<Primitive>,
+    /// What sources and charge exchange make.
+    pub born: Vec<Primitive>,
     pub accelerations: Vec<Point>,
     /// The mean of the inflows, or else of the initial state.
     pub gas: Primitive,
@@ -50,7 +52,23 @@ impl Regime {
         let parts = centres
             .iter()
             .flat_map(|&centre| problem.initial.iter().filter_map(move |part| part.gas(centre)));
-        let parts: Vec<_> = parts.collect();
+        let mut parts: Vec<_> = parts.collect();
+        let born = centres.iter().flat_map(|&centre| {
+            let gases = problem.sources.iter().flat_map(move |it| {
+                times().step_by(TIMES / 4).map(move |time| it.gas(centre, time))
+            });
+            gases.filter(|gas| gas.density > 0.0).map(|gas| {
+                let stay = mesh.longest() / gas.temperature.sqrt();
+                Primitive {
+                    density: gas.density * if end > 0.0 { stay.min(end) } else { stay },
+                    ..gas
+                }
+            })
+        });
+        let born: Vec<_> = born.collect();
+        if parts.iter().all(|(gas, _)| gas.density <= 0.0) {
+            parts.extend(born.iter().map(|&gas| (gas, [gas.temperature; 3])));
+        }
         let initial = parts
             .iter()
             .flat_map(|&(gas, axes)| axes.map(|temperature| Primitive { temperature, ..gas }))
@@ -109,6 +127,7 @@ impl Regime {
             initial,
             inflows,
             walls,
+            born: born.into_iter().chain(problem.effects.partner).collect(),
             gas,
         };
         let moving: Vec<_> = regime.gases().map(|gas| gas.velocity).collect();
@@ -128,9 +147,9 @@ impl Regime {
         regime
     }
 
-    /// Those of the walls, and the others but for vacuums.
+    /// Those of the walls and the sources, and the others but for vacuums.
     pub fn gases(&self) -> impl Iterator<Item = Primitive> {
-        self.free_gases().chain(self.walls.iter().copied())
+        self.free_gases().chain(self.walls.iter().chain(&self.born).copied())
     }
 
     /// Those of the initial state and the inflows, but for vacuums.

@@ -11,7 +11,8 @@ const APART: f64 = 2.0;
 /// The thermal speeds by which they will differ, if that is so many. The net charge of the start swings the
 /// gradient of a species' velocity up to `charge q / (m plasma frequency)`. Only Maxwellians are judged.
 pub fn unresolved_swing(problem: &Problem) -> Option<f64> {
-    let (field, mesh) = (problem.field.as_ref().filter(|_| !problem.has_sheaths())?, &problem.mesh);
+    let (field, mesh) =
+        (problem.field.as_ref().filter(|_| !problem.counts_own_work())?, &problem.mesh);
     let at = |cell: usize| {
         let (point, mut square, mut lightest) = (mesh.centre(cell), 0.0, 0.0_f64);
         let mut net = field.background(point);
@@ -19,8 +20,8 @@ pub fn unresolved_swing(problem: &Problem) -> Option<f64> {
             for part in &own.initial {
                 let (gas, [temperature, ..]) = part.gas(point)?;
                 net += own.charge * gas.density;
-                square += own.charge.powi(2) * gas.density;
-                if gas.density > 0.0 {
+                square += own.response() * gas.density;
+                if gas.density > 0.0 && !own.is_fixed {
                     lightest = lightest.max(own.charge.abs() / temperature.sqrt());
                 }
             }

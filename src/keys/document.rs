@@ -142,7 +142,9 @@ fn convert_table(
         };
         match (&mut first.node.value, node.value) {
             // [[initial]] and [[Initial]] both add to one list.
-            (Value::List(items), Value::List(more)) if name.eq_ignore_ascii_case("initial") => {
+            (Value::List(items), Value::List(more))
+                if ["initial", "source"].iter().any(|list| name.eq_ignore_ascii_case(list)) =>
+            {
                 items.extend(more);
                 items.sort_by_key(Node::position);
             }

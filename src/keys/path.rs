@@ -1,7 +1,7 @@
 //! Keys with their tables, such as `boundary."far field".temperature`.
 
 /// The tables that a case may have several of.
-pub const LISTS: [&str; 2] = ["initial", "species"];
+pub const LISTS: [&str; 3] = ["initial", "species", "source"];
 
 /// A name as TOML writes it.
 pub fn quoted(name: &str) -> String {

@@ -90,6 +90,7 @@ impl Converter {
             match KEYS.iter().find(|(keys, _)| keys.contains(&&*key)) {
                 _ if depth > 0 => self.table(node, &path, depth - 1)?,
                 Some((_, kinds)) => self.value(node, &path, &key, kinds)?,
+                None if key == "electrons" => self.table(node, &path, 0)?,
                 None => {}
             }
         }

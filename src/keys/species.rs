@@ -9,7 +9,9 @@ use super::fault::Checked;
 use crate::text::{nearest, shortened};
 
 /// The keys that cannot differ between the species.
-const SHARED: [&str; 14] = [
+const SHARED: [&str; 16] = [
+    "neutral_model",
+    "coulomb_logarithm",
     "dims",
     "storage",
     "model",
@@ -26,12 +28,17 @@ const SHARED: [&str; 14] = [
     "distribution",
 ];
 
+/// The keys whose value is a table of keys.
+const NESTED: [&str; 2] = ["electrons", "charge_exchange"];
+
 #[derive(Clone)]
 pub struct NamedSpecies {
     pub name: String,
     /// The name as the case spells it.
     pub spelling: String,
     pub mass: f64,
+    pub charge: f64,
+    pub is_fixed: bool,
 }
 
 #[derive(Clone)]
@@ -88,12 +95,13 @@ impl SpeciesList {
 
     /// Whether a velocity or an acceleration that is given by species has a component along y or z.
     pub fn may_move_apart(&self, root: &Table) -> bool {
-        let states = root.get("initial").map(|list| list.items().unwrap_or_else(|| vec![list]));
+        let lists = ["initial", "source"].into_iter().filter_map(|name| root.get(name));
+        let states = lists.map(|list| list.items().unwrap_or_else(|| vec![list]));
         let sides = root.table("boundary").into_iter().flat_map(|sides| {
             let names = sides.members().iter().map(|member| member.name.to_lowercase());
             names.filter_map(|name| sides.get(&name)).collect::<Vec<_>>()
         });
-        let tables = states.into_iter().flatten().chain(sides).chain(root.get("force"));
+        let tables = states.flatten().chain(sides).chain(root.get("force"));
         tables
             .filter_map(|entry| entry.table().ok())
             .flat_map(|table| ["velocity", "acceleration"].map(|key| table.get(key)))
@@ -109,13 +117,18 @@ impl SpeciesList {
         };
         let sides = root.table("boundary")?;
         let sides = entries(&sides).into_iter().filter_map(|name| sides.get(&name));
-        let states = root.get("initial").and_then(|list| list.items()).unwrap_or_default();
+        let mut states = root.get("initial").and_then(|list| list.items()).unwrap_or_default();
+        states.extend(
+            root.get("source")
+                .into_iter()
+                .flat_map(|list| list.items().unwrap_or_else(|| vec![list])),
+        );
         let sections = ["velocity", "collision", "force", "scheme", "field", "domain"]
             .into_iter()
             .filter_map(|name| root.get(name));
         for table in sections.chain(states).chain(sides).filter_map(|entry| entry.table().ok()) {
             let is_shared = ["scheme", "field", "domain"].contains(&&*table.path);
-            for name in entries(&table) {
+            for name in entries(&table).into_iter().filter(|name| !NESTED.contains(&&**name)) {
                 let Some(entry) = table.get(&name).filter(is_by_species) else { continue };
                 if is_shared || SHARED.contains(&&*name) {
                     return Err(entry.fault("is one for all the species, and cannot be a table"));

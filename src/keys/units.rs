@@ -62,7 +62,9 @@ impl Units {
 
 /// The SI unit of a dataset of a snapshot, as UDUNITS and xarray write it.
 pub fn unit_of(name: &str) -> Option<&'static str> {
-    const UNITS: [(&str, &str); 17] = [
+    const UNITS: [(&str, &str); 19] = [
+        ("energy_spectrum", "m-2 s-1 eV-1"),
+        ("energy", "eV"),
         ("electric_field", "V/m"),
         ("potential", "V"),
         ("number_density", "m-3"),

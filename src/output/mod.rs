@@ -21,6 +21,7 @@ mod refinement;
 mod scattered;
 mod slab;
 mod snapshot;
+mod spectra;
 mod stored;
 mod surface;
 mod viewers;

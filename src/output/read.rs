@@ -75,9 +75,11 @@ impl Snapshot {
                 step: file.attr("step")?.read_scalar()?,
                 title: file.attr("title")?.read_scalar::<VarLenUnicode>()?.to_string(),
                 datasets,
-                walls: file
-                    .group("surface")
-                    .map_or(Ok(Vec::new()), |walls| walls.member_names())?,
+                walls: file.group("surface").map_or(Ok(Vec::new()), |sides| {
+                    // A side that is no wall has only its spectra.
+                    let is_wall = |name: &String| sides.link_exists(&format!("{name}/pressure"));
+                    sides.member_names().map(|names| names.into_iter().filter(is_wall).collect())
+                })?,
                 shape,
                 is_box,
                 suffix: String::new(),

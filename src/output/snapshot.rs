@@ -13,6 +13,7 @@ use super::fields::{Local, fields};
 use super::grids::Grids;
 use super::layout;
 use super::slab::Slab;
+use super::spectra::Spectra;
 use super::surface::Loads;
 use super::viewers::{self, COMPONENT, Vector};
 use crate::case::Case;
@@ -135,6 +136,11 @@ impl Snapshot<'_> {
             }
         }
         let loads = Loads::gather(world, problem, self.scheme);
+        let spectra = self
+            .case
+            .output
+            .spectra
+            .then(|| Spectra::gather(world, problem, self.scheme, self.time));
         let container = Container {
             world,
             hints: &self.case.output.mpi_io_hints,
@@ -143,7 +149,14 @@ impl Snapshot<'_> {
             labels_units: problem.units.is_si(),
         };
         container.write(
-            |file| self.describe(file).and_then(|()| loads.write(problem, file)),
+            |file| {
+                self.describe(file).and_then(|()| {
+                    spectra
+                        .iter()
+                        .try_for_each(|it| it.write(problem, file))
+                        .and_then(|()| loads.write(problem, file))
+                })
+            },
             &arrays,
             || Ok(()),
         )

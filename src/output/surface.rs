@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::container::{attach_scale, create_dataset, create_scale, set_text};
 use super::viewers::{self, COMPONENT, Vector};
+use crate::boundary::Boundary;
 use crate::equation::Problem;
 use crate::mesh::{AXES, dot};
 use crate::parallel::World;
@@ -16,8 +17,13 @@ pub const BOUNDARY: &str = "boundary";
 
 /// The number of each wall, and its group in a snapshot.
 pub fn groups(problem: &Problem) -> Vec<(usize, String)> {
+    groups_of(problem, |side| side.is_wall())
+}
+
+/// The same for the sides of any kind.
+pub fn groups_of(problem: &Problem, is_kind: impl Fn(&Boundary) -> bool) -> Vec<(usize, String)> {
     let all = problem.mesh.boundary_names();
-    let walls = problem.sides().filter(|(_, side)| side.is_wall());
+    let walls = problem.sides().filter(|(_, side)| is_kind(side));
     let (walls, names): (Vec<_>, Vec<_>) =
         walls.map(|(boundary, _)| (boundary, all[boundary])).unzip();
     // A path gives a meaning to slashes and lone dots, and XDMF to colons and bars.

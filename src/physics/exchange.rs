@@ -6,7 +6,8 @@
 //! `K (u' - u)` of momentum and `K [u_cm . (u' - u) + d k (T' - T) / M]` of energy,
 //!
 //! where `K = c rho rho'`, `c = (2/3) (5/2 - omega) <sigma g> / M`, and `u_cm = (m u + m' u') / M`.
-//! A pair's [`Softness`] divides c.
+//! A pair's [`Softness`] divides c. Under Coulomb's law, `c = (2/3) sqrt(2/pi) G M / (m m')^2 / (kT/m + kT'/m')^1.5`, with G
+//! the product of the two [charges](Partner::coulomb).
 
 use std::f64::consts::PI;
 
@@ -31,6 +32,9 @@ pub struct Partner {
     pub reference: f64,
     /// That of the pure gas there, for a unit number density.
     pub stress_rate: f64,
+    /// Under Landau's model: the square of its charge, times the root of the operator's constant.
+    pub coulomb: f64,
+    pub is_fixed: bool,
 }
 
 impl Partner {
@@ -65,6 +69,11 @@ impl Exchange {
         exchange
     }
 
+    /// With no collisions but those by Coulomb's law.
+    pub fn without_spheres(self) -> Self {
+        Self { rates: Default::default(), ..self }
+    }
+
     /// With this `softness` for each unlike pair.
     pub fn softened(mut self, softness: impl Fn(usize, usize) -> Softness) -> Self {
         for (own, other) in self.pairs() {
@@ -84,6 +93,28 @@ impl Exchange {
         self.all().filter(|(own, other)| own < other)
     }
 
+    fn is_coulomb(&self, own: usize, other: usize) -> bool {
+        self.partners[own].coulomb > 0.0 && self.partners[other].coulomb > 0.0
+    }
+
+    /// Those that do not collide by Coulomb's law.
+    pub fn pairs_of_spheres(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.pairs().filter(|&(own, other)| !self.is_coulomb(own, other))
+    }
+
+    /// What multiplies the Landau operator of one species, for a unit mass density of the other.
+    pub fn coulomb_coupling(&self, own: usize, other: usize) -> f64 {
+        let [a, b] = [own, other].map(|number| &self.partners[number]);
+        (a.coulomb / a.mass) * (b.coulomb / b.mass) / a.mass
+    }
+
+    /// c under Coulomb's law.
+    fn coulomb_drag(&self, gases: &[Primitive], own: usize, other: usize) -> f64 {
+        let ratio = self.mass(own, other) / self.partners[other].mass;
+        (8.0 / PI).sqrt() / 3.0 * ratio * self.coulomb_coupling(own, other)
+            / self.heat(gases, own, other).powf(1.5)
+    }
+
     fn omega(&self, own: usize, other: usize) -> f64 {
         0.5 * (self.partners[own].omega + self.partners[other].omega)
     }
@@ -100,13 +131,18 @@ impl Exchange {
         (self.rates[own][other] / (mean * self.softness[own][other].diffusion), power)
     }
 
-    /// `<sigma g>`.
-    fn rate(&self, gases: &[Primitive], own: usize, other: usize) -> f64 {
+    /// The temperature of the relative motion.
+    fn heat(&self, gases: &[Primitive], own: usize, other: usize) -> f64 {
         let slip = difference(gases[own].velocity, gases[other].velocity);
-        let heat = gases[own].temperature
-            + gases[other].temperature
-            + dot(slip, slip) / (self.dims + 2) as f64;
-        self.rates[own][other] * heat.powf(1.0 - self.omega(own, other))
+        gases[own].temperature + gases[other].temperature + dot(slip, slip) / (self.dims + 2) as f64
+    }
+
+    /// `<sigma g>`. Under Coulomb's law, that of the transfer of momentum.
+    fn rate(&self, gases: &[Primitive], own: usize, other: usize) -> f64 {
+        if self.is_coulomb(own, other) {
+            return self.mass(own, other) * self.coulomb_drag(gases, own, other);
+        }
+        self.rates[own][other] * self.heat(gases, own, other).powf(1.0 - self.omega(own, other))
     }
 
     /// The mean frequency of the collisions of one species.
@@ -123,6 +159,11 @@ impl Exchange {
         for (own, other) in self.all().filter(|(own, other)| own <= other) {
             let c = scale * (5.0 - 2.0 * self.omega(own, other)) * self.rate(gases, own, other)
                 / (3.0 * self.mass(own, other) * self.softness[own][other].diffusion);
+            let c = if self.is_coulomb(own, other) {
+                scale * self.coulomb_drag(gases, own, other)
+            } else {
+                c
+            };
             (drag[own][other], drag[other][own]) = (c, c);
         }
         Friction { exchange: self, drag }
@@ -138,11 +179,26 @@ pub struct Friction<'a> {
 }
 
 impl Friction<'_> {
+    /// Without that by Coulomb's law.
+    pub fn of_spheres(mut self) -> Self {
+        for (own, other) in
+            self.exchange.all().filter(|&(own, other)| self.exchange.is_coulomb(own, other))
+        {
+            self.drag[own][other] = 0.0;
+        }
+        self
+    }
+
     /// The rate at which the stress of one species decays. For equal species it is that of the one gas.
     pub fn stress_rate(&self, gases: &[Primitive], own: usize) -> f64 {
         let with = |(other, gas): (usize, &Primitive)| {
-            self.drag[own][other] * gas.density * (7.0 - 2.0 * self.exchange.omega(own, other))
-                / 5.0
+            // Coulomb's law has the same factor as hard spheres.
+            let omega = if self.exchange.is_coulomb(own, other) {
+                0.5
+            } else {
+                self.exchange.omega(own, other)
+            };
+            self.drag[own][other] * gas.density * (7.0 - 2.0 * omega) / 5.0
                 * self.exchange.softness[own][other].viscosity
         };
         gases.iter().enumerate().map(with).sum()
@@ -219,8 +275,28 @@ impl Friction<'_> {
     }
 
     /// What each species gains in an implicit step of `dt` from these `moments`. `gas` turns those of a
-    /// species into its gas, which must be within bounds also where there is next to none.
+    /// species into its gas, which must be within bounds also where there is next to none. What a fixed one
+    /// gains means nothing.
     pub fn implicit(
+        &self,
+        moments: &[Conserved],
+        dt: f64,
+        gas: impl Fn(usize, Conserved) -> Primitive,
+    ) -> Each<Conserved> {
+        // A fixed species is one of which there is ever so much more, at the same friction.
+        const RESERVOIR: f64 = (1_u128 << 80) as f64;
+        let (mut friction, mut moments) = (*self, BySpecies::from_iter(moments.iter().copied()));
+        for (own, _) in self.exchange.partners.iter().enumerate().filter(|(_, it)| it.is_fixed) {
+            moments[own] = moments[own] * RESERVOIR;
+            for other in 0..moments.len() {
+                friction.drag[own][other] /= RESERVOIR;
+                friction.drag[other][own] /= RESERVOIR;
+            }
+        }
+        friction.implicit_among(&moments, dt, gas)
+    }
+
+    fn implicit_among(
         &self,
         moments: &[Conserved],
         dt: f64,
@@ -297,6 +373,8 @@ mod tests {
             omega,
             reference: 1.0 / mass,
             stress_rate: 1.0,
+            coulomb: 0.0,
+            is_fixed: false,
         };
         let exchange =
             Exchange::new([(1.0, 0.5, 3), (10.0, 0.8, 5), (1836.0, 1.0, 3)].map(partner).into(), 3);

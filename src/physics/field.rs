@@ -3,8 +3,11 @@
 //! E is held on faces, and Ampere's law advances it with the mass flux that transport used there.
 //! Gauss's law `dE/dx = background - density` then holds to round-off. Every rank gathers one
 //! number a cell and keeps the whole field, so the result is the same for any rank count, at a
-//! cost that is small beside that of f.
+//! cost that is small beside that of f. With Boltzmann electrons, Poisson's equation takes the place of Ampere's law.
 
+use std::f64::consts::TAU;
+
+use super::electrons::{End, Screening};
 use super::electrostatics::{Electrostatics, Ends, FieldSolver};
 use crate::mesh::{Mesh, Point};
 use crate::parallel::{Decomposition, World};
@@ -25,15 +28,21 @@ pub struct MassRate {
     pub density: f64,
     /// Through the lower face. Only that of the first cell of the mesh is read.
     pub flux: f64,
+    /// What sources add besides.
+    pub born: f64,
 }
 
 impl MassRate {
     pub fn times(self, factor: f64) -> Self {
-        Self { density: factor * self.density, flux: factor * self.flux }
+        Self { density: factor * self.density, flux: factor * self.flux, born: factor * self.born }
     }
 
     pub fn plus(self, other: Self) -> Self {
-        Self { density: self.density + other.density, flux: self.flux + other.flux }
+        Self {
+            density: self.density + other.density,
+            flux: self.flux + other.flux,
+            born: self.born + other.born,
+        }
     }
 }
 
@@ -41,6 +50,10 @@ pub struct Field {
     world: World,
     solver: FieldSolver,
     ends: Ends,
+    floating: [bool; 2],
+    screening: Option<Screening>,
+    /// Whether sources may add a net charge.
+    is_fed: bool,
     widths: Vec<f64>,
     length: f64,
     sides: [Point; 2],
@@ -64,7 +77,7 @@ impl Field {
         mesh: &Mesh,
         decomposition: &Decomposition,
         settings: &Electrostatics,
-        high_order: bool,
+        [high_order, is_fed]: [bool; 2],
         densities: impl Iterator<Item = f64>,
     ) -> Self {
         let (blocks, cells) =
@@ -73,6 +86,9 @@ impl Field {
             world,
             solver: settings.solver,
             ends: settings.ends.clone(),
+            floating: settings.floating,
+            screening: settings.electrons.map(|it| Screening::new(it, cells, high_order)),
+            is_fed,
             widths: (0..cells).map(|cell| mesh.volume(cell)).collect(),
             length: mesh.length(0),
             sides: mesh.bounds()[0].map(|x| [x, 0.0, 0.0]),
@@ -85,6 +101,12 @@ impl Field {
             local: vec![0.0; decomposition.block(world.rank()).count()],
             gathered: vec![0.0; cells],
         };
+        if field.screening.is_some() {
+            field.screen(densities, 0.0, 0.0, 0.0);
+            field.faces.iter_mut().zip(&field.rate).for_each(|(face, &value)| face.value = value);
+            field.extend_potential();
+            return field;
+        }
         field.gather(densities);
         if field.is_periodic() {
             let shift = field.average(|cell| field.background[cell] - field.gathered[cell]);
@@ -98,8 +120,28 @@ impl Field {
         matches!(self.ends, Ends::Periodic { .. })
     }
 
-    fn first(&self) -> usize {
+    /// This rank's first cell.
+    pub fn first(&self) -> usize {
         self.starts[self.world.rank()] as usize
+    }
+
+    pub fn widths(&self) -> &[f64] {
+        &self.widths
+    }
+
+    /// Gives `all` the cells' values, of which these are this rank's. Collective.
+    pub fn gather_into(&mut self, values: impl Iterator<Item = f64>, all: &mut [f64]) {
+        self.gather(values);
+        all.copy_from_slice(&self.gathered);
+    }
+
+    /// Gives `fluxes` those at all the faces, from the `rates` of this rank's cells. Collective.
+    pub fn fluxes(&mut self, rates: impl Iterator<Item = MassRate> + Clone, fluxes: &mut [f64]) {
+        fluxes[0] = self.world.root_value(rates.clone().next().map_or(0.0, |rate| rate.flux));
+        self.gather(rates.map(|rate| rate.density));
+        for (cell, density) in self.gathered.iter().enumerate() {
+            fluxes[cell + 1] = fluxes[cell] - self.widths[cell] * density;
+        }
     }
 
     fn gather(&mut self, values: impl Iterator<Item = f64>) {
@@ -138,9 +180,8 @@ impl Field {
 
     /// The mean field at `time`, where the two sides hold a voltage.
     pub fn applied(&self, time: f64) -> Option<f64> {
-        let Ends::Sides([Some(_), Some(_)]) = &self.ends else { return None };
         let [lower, upper] = self.potentials(time);
-        Some((lower? - upper?) / self.length)
+        self.screening.is_none().then_some((lower? - upper?) / self.length)
     }
 
     fn potentials(&self, time: f64) -> [Option<f64>; 2] {
@@ -180,6 +221,11 @@ impl Field {
         self.centred(self.first() + index, |face| self.faces[face].change)
     }
 
+    /// In any `cell` of the mesh: E at the middle of the last step.
+    pub fn midway(&self, cell: usize) -> f64 {
+        self.centred(cell, |face| self.faces[face].value - 0.5 * self.faces[face].change)
+    }
+
     /// `dE/dt` in this rank's cell `index`, as of the last `conduct`.
     pub fn rate_at(&self, index: usize) -> f64 {
         self.centred(self.first() + index, |face| self.rate[face])
@@ -188,10 +234,13 @@ impl Field {
     /// Finds `dE/dt` from the rates of this rank's cells. Gives the uniform current that flows
     /// back through the outer circuit, and so holds the voltage across the domain. Collective.
     pub fn conduct(&mut self, rates: &[MassRate]) -> f64 {
-        self.gather(rates.iter().map(|rate| rate.density));
-        self.rate[0] = self.world.root_value(rates.first().map_or(0.0, |rate| rate.flux));
-        for (cell, density) in self.gathered.iter().enumerate() {
-            self.rate[cell + 1] = self.rate[cell] - self.widths[cell] * density;
+        let mut rate = std::mem::take(&mut self.rate);
+        self.fluxes(rates.iter().copied(), &mut rate);
+        self.rate = rate;
+        if self.screening.is_some() {
+            return 0.0;
+        } else if self.is_fed {
+            self.add_born(rates);
         }
         let circuit = match self.ends {
             Ends::Periodic { keeps_current: false } | Ends::Sides([Some(_), Some(_)]) => {
@@ -201,6 +250,73 @@ impl Field {
         };
         self.rate.iter_mut().for_each(|rate| *rate -= circuit);
         circuit
+    }
+
+    /// The field of the charge that sources add ends on a side that holds a potential. Collective.
+    fn add_born(&mut self, rates: &[MassRate]) {
+        self.gather(rates.iter().map(|rate| rate.born));
+        let charges = self.gathered.iter().zip(&self.widths).map(|(born, width)| born * width);
+        let is_free = matches!(self.ends, Ends::Sides([Some(_), None]));
+        let mut change = if is_free { charges.clone().sum() } else { 0.0 };
+        for (rate, charge) in self.rate.iter_mut().zip(charges.chain([0.0])) {
+            *rate += change;
+            change -= charge;
+        }
+    }
+
+    /// Leaves in `rate` the field that Boltzmann electrons make of these `densities` at `time`. A side that floats is
+    /// charged as by [`advance`](Self::advance). Collective.
+    fn screen(&mut self, densities: impl Iterator<Item = f64>, memory: f64, dt: f64, time: f64) {
+        self.gather(densities);
+        let (held, count, is_periodic) =
+            (self.potentials(time), self.widths.len(), self.is_periodic());
+        let Self { screening: Some(screening), widths, background, gathered, faces, rate, .. } =
+            self
+        else {
+            return;
+        };
+        let ends = [0, 1].map(|end| match held[end] {
+            Some(potential) => End::Held(potential),
+            None if self.floating[end] => {
+                let face = faces[end * count];
+                let field = face.value + memory * face.change + dt * rate[end * count];
+                End::Floating { charge: [field, -field][end], span: dt }
+            }
+            None => End::Mirror,
+        });
+        let ions = |cell: usize| background[cell] - gathered[cell];
+        screening.solve(widths, ions, (!is_periodic).then_some(ends));
+        let Screening { electrons, potentials, .. } = &*screening;
+        rate[0] = if is_periodic { 0.0 } else { 2.0 * (potentials[0] - potentials[1]) / widths[0] };
+        for cell in 0..count {
+            let charge = ions(cell) - electrons.density_at(potentials[cell + 1]);
+            rate[cell + 1] = rate[cell] + widths[cell] * charge;
+        }
+        let mean = if is_periodic { self.mean(|face| self.rate[face]) } else { 0.0 };
+        self.rate.iter_mut().for_each(|field| *field -= mean);
+    }
+
+    /// With Boltzmann electrons, follows `conduct`. It finds the rate at which a step of `dt` with this `memory` reaches
+    /// the field that these `densities` have at `time`. Collective.
+    pub fn equilibrate(
+        &mut self,
+        densities: impl Iterator<Item = f64>,
+        memory: f64,
+        dt: f64,
+        time: f64,
+    ) {
+        if self.screening.is_some() {
+            self.screen(densities, memory, dt, time);
+            for (rate, face) in self.rate.iter_mut().zip(&self.faces) {
+                *rate = (*rate - face.value - memory * face.change) / dt;
+            }
+        }
+    }
+
+    /// The negative charge of Boltzmann electrons in this rank's cell `index`.
+    pub fn electrons_at(&self, index: usize) -> Option<f64> {
+        let Screening { electrons, potentials, .. } = self.screening.as_ref()?;
+        Some(electrons.density_at(potentials[self.first() + index + 1]))
     }
 
     /// Adds `memory` times the last change, and `dt` times the rate of the last `conduct`, to reach
@@ -218,21 +334,42 @@ impl Field {
             face.value = before + addend;
             face.carry = addend - (face.value - before);
         }
+        self.extend_potential();
         -shift / dt
     }
 
     /// Amends the last step, in which this rank's cells have gained these `densities` besides. Those of all the
     /// ranks add up to none. Collective.
     pub fn displace(&mut self, densities: &[f64]) {
-        let rate = |&density: &f64| MassRate { density, flux: 0.0 };
+        let rate = |&density: &f64| MassRate { density, ..MassRate::default() };
         self.conduct(&densities.iter().map(rate).collect::<Vec<_>>());
         for (face, shift) in self.faces.iter_mut().zip(&self.rate) {
             (face.value, face.change) = (face.value + shift, face.change + shift);
         }
     }
 
+    /// Forgets the last step.
+    pub fn rest(&mut self) {
+        self.faces.iter_mut().for_each(|face| face.change = 0.0);
+    }
+
+    pub fn floats(&self, side: usize) -> bool {
+        self.floating[side]
+    }
+
+    /// Of the wave that fits the domain `mode` times.
+    pub fn amplitude(&self, mode: usize) -> f64 {
+        let (mut x, mut sums) = (0.0, [0.0; 2]);
+        for (cell, width) in self.widths.iter().enumerate() {
+            let (sine, cosine) = libm::sincos(TAU * mode as f64 * (x + 0.5 * width) / self.length);
+            let field = width * self.centred(cell, |face| self.faces[face].value);
+            (x, sums) = (x + width, [sums[0] + field * cosine, sums[1] + field * sine]);
+        }
+        2.0 * libm::hypot(sums[0], sums[1]) / self.length
+    }
+
     pub fn solves_afresh(&self) -> bool {
-        self.solver == FieldSolver::Poisson
+        self.solver == FieldSolver::Poisson && self.screening.is_none()
     }
 
     /// Takes the field from these densities, and keeps its mean where nothing else sets that. Collective.
@@ -263,13 +400,18 @@ impl Field {
     pub fn gauss_residual(&self, densities: impl Iterator<Item = f64>) -> f64 {
         let violations = (self.first()..).zip(densities).map(|(cell, density)| {
             let slope = (self.faces[cell + 1].value - self.faces[cell].value) / self.widths[cell];
-            (slope - (self.background[cell] - density)).abs()
+            let electrons = self.electrons_at(cell - self.first()).unwrap_or(0.0);
+            (slope - (self.background[cell] - density - electrons)).abs()
         });
         self.world.max(violations.fold(0.0, f64::max))
     }
 
-    /// In this rank's cells, with `E = -d(potential)/dx`. Where no side sets it, its mean is zero.
-    pub fn potential(&self, time: f64) -> Vec<f64> {
+    /// At the lower side, at the centres of all the cells and at the upper side, with `E = -d(potential)/dx`. Where
+    /// nothing sets it, its mean is zero.
+    pub fn whole_potential(&self, time: f64) -> Vec<f64> {
+        if let Some(screening) = &self.screening {
+            return screening.potentials.clone();
+        }
         let cells = self.background.len();
         let mut faces = vec![0.0; cells + 1];
         for cell in 0..cells {
@@ -281,19 +423,49 @@ impl Field {
             [_, Some(upper)] => upper - faces[cells],
             _ => -self.mean(|face| faces[face]),
         };
-        let own = self.first()..self.first() + self.local.len();
-        own.map(|cell| self.centred(cell, |face| faces[face]) + shift).collect()
+        let centres = (0..cells).map(|cell| self.centred(cell, |face| faces[face]));
+        [faces[0]].into_iter().chain(centres).chain([faces[cells]]).map(|it| it + shift).collect()
+    }
+
+    /// In this rank's cells.
+    pub fn potential(&self, time: f64) -> Vec<f64> {
+        self.whole_potential(time)[1 + self.first()..][..self.local.len()].to_vec()
+    }
+
+    /// At the two sides.
+    pub fn side_potentials(&self, time: f64) -> [f64; 2] {
+        let cells = self.widths.len();
+        if let Some(Screening { potentials, .. }) = &self.screening {
+            return [potentials[0], potentials[cells + 1]];
+        }
+        let drop = self.length * self.mean(|face| self.faces[face].value);
+        match self.potentials(time) {
+            [Some(lower), upper] => [lower, upper.unwrap_or(lower - drop)],
+            [_, Some(upper)] => [upper + drop, upper],
+            _ => {
+                // The mean of the potential, were it zero at the lower side.
+                let (mut below, mut mean) = (0.0, 0.0);
+                for (cell, width) in self.widths.iter().enumerate() {
+                    let fall = width * self.centred(cell, |face| self.faces[face].value);
+                    mean += width * (below - 0.5 * fall) / self.length;
+                    below -= fall;
+                }
+                [-mean, -mean - drop]
+            }
+        }
     }
 
     /// The faces that this rank writes to a checkpoint: the lower one of each of its cells, and
     /// after the last cell of the mesh the upper one too.
-    pub fn own_faces(&mut self) -> &mut [FaceField] {
+    /// With Boltzmann electrons, also the potential in its cells.
+    pub fn own_state(&mut self) -> (&mut [FaceField], Option<&mut [f64]>) {
         let (first, count) = (self.first(), self.local.len());
         let has_last = count > 0 && first + count == self.background.len();
-        &mut self.faces[first..][..count + usize::from(has_last)]
+        let potentials = self.screening.as_mut().map(|it| &mut it.potentials[1 + first..][..count]);
+        (&mut self.faces[first..][..count + usize::from(has_last)], potentials)
     }
 
-    /// Gives every rank all the faces, after `own_faces` were filled. Collective.
+    /// Gives every rank all the faces, after its `own_state` was filled. Collective.
     pub fn share(&mut self) {
         let (cells, size) = (self.background.len() as i32, (size_of::<FaceField>() / 8) as i32);
         let starts: Vec<i32> = self.starts.iter().map(|start| size * start).collect();
@@ -301,18 +473,32 @@ impl Field {
         let counts: Vec<i32> = counts
             .map(|(start, &count)| size * (count + i32::from(count > 0 && start + count == cells)))
             .collect();
-        let own = self.own_faces().to_vec();
+        let (own, potentials) = self.own_state();
+        let (own, potentials) = (own.to_vec(), potentials.map(|it| it.to_vec()));
         let all = bytemuck::cast_slice_mut(&mut self.faces);
         self.world.gather_all(bytemuck::cast_slice(&own), &counts, &starts, all);
+        if let Some((screening, own)) = self.screening.as_mut().zip(potentials) {
+            let all = &mut screening.potentials[1..=cells as usize];
+            self.world.gather_all(&own, &self.counts, &self.starts, all);
+        }
+        self.extend_potential();
+    }
+
+    /// Makes the potential of Boltzmann electrons at the sides that of the nearest cell and face, so that it follows from
+    /// what a checkpoint holds.
+    fn extend_potential(&mut self) {
+        let Self { screening: Some(Screening { potentials, .. }), widths, faces, .. } = self else {
+            return;
+        };
+        let count = widths.len();
+        potentials[0] = potentials[1] + 0.5 * widths[0] * faces[0].value;
+        potentials[count + 1] = potentials[count] - 0.5 * widths[count - 1] * faces[count].value;
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use std::f64::consts::TAU;
-
     use super::*;
-    use crate::keys::Formula;
     use crate::mesh::Cartesian;
 
     #[test]
@@ -326,12 +512,17 @@ mod tests {
             let error = |cells: usize| {
                 let mesh = Mesh::Box(Cartesian::new(&[cells], &[[0.0, TAU]]));
                 let x = |cell| mesh.centre(cell)[0];
-                let (background, ends) = (Formula::constant(1.0), ends.clone());
-                let settings = Electrostatics { solver: FieldSolver::Ampere, background, ends };
+                let settings = Electrostatics::plain(ends.clone());
                 let whole = Decomposition::new(mesh.shape(), 1);
                 let densities = (0..cells).map(|cell| 1.0 + x(cell).cos());
-                let field =
-                    Field::new(World::ALONE, &mesh, &whole, &settings, high_order, densities);
+                let field = Field::new(
+                    World::ALONE,
+                    &mesh,
+                    &whole,
+                    &settings,
+                    [high_order, false],
+                    densities,
+                );
                 let errors =
                     field.potential(0.0).into_iter().enumerate().map(|(cell, potential)| {
                         (field.at(cell) + x(cell).sin()).abs() + (potential + x(cell).cos()).abs()

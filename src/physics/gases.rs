@@ -9,6 +9,9 @@ pub const SOURCE: &str = "Variable hard spheres at 273 K, from G. A. Bird, Molec
 /// Of the table, in kelvin.
 pub const REFERENCE_TEMPERATURE: f64 = 273.0;
 
+/// In kg (CODATA 2022).
+pub const ELECTRON_MASS: f64 = 9.109_383_713_9e-31;
+
 /// The share by which the power law of a viscosity may be off without a warning.
 pub const TRUSTED_ERROR: f64 = 0.05;
 

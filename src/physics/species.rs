@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use serde::Deserialize;
 
-use super::gases::{GASES, Molecule, REFERENCE_TEMPERATURE};
+use super::gases::{ELECTRON_MASS, GASES, Molecule, REFERENCE_TEMPERATURE};
 use crate::keys::{BOLTZMANN, Checked, Entry, Key, Reader, Rule, Units};
 use crate::text::{nearest, printable, rounded, shortened};
 use crate::velocity::Primitive;
@@ -49,6 +49,7 @@ pub struct SpeciesKeys {
     rotational_dof: Key<usize>,
     rotational_collisions: Key<f64>,
     charge: Key<f64>,
+    fixed: Key<bool>,
 }
 
 #[derive(Clone, Debug)]
@@ -60,6 +61,8 @@ pub struct Species {
     pub units: Units,
     /// In elementary charges.
     pub charge: f64,
+    /// Whether it keeps its initial state.
+    pub is_fixed: bool,
     /// Without units: its diameter over that of the reference gas.
     pub size: f64,
     /// Whether its omega counts. Without units, a species of a mixture may leave that to the model.
@@ -76,6 +79,36 @@ pub struct Species {
     alpha: Option<f64>,
     /// Whether the case gives its viscosity, and so means a real gas.
     gives_viscosity: bool,
+}
+
+/// An electron, or the ion of a built-in gas, as its name says in SI.
+#[derive(Clone, Copy)]
+struct Particle {
+    charge: f64,
+    gas: Option<Molecule>,
+}
+
+impl Particle {
+    fn named(word: &str) -> Option<Self> {
+        if ["e", "e-", "electron"].iter().any(|name| name.eq_ignore_ascii_case(word)) {
+            return Some(Self { charge: -1.0, gas: None });
+        }
+        let stem = word.trim_end_matches('+');
+        let gas = Molecule { rotational_dof: 0, ..built_in(stem)? };
+        (stem != word).then_some(Self { charge: (word.len() - stem.len()) as f64, gas: Some(gas) })
+    }
+}
+
+fn built_in(word: &str) -> Option<Molecule> {
+    let is = |name: &str| name.eq_ignore_ascii_case(word);
+    GASES.into_iter().find(|gas| is(gas.name) || is(gas.full_name))
+}
+
+/// Whether a case that has species reads them as a mixture, though it may have but one.
+pub fn is_plasma(reader: &Reader) -> bool {
+    let model = reader.root.table("collision").ok().and_then(|table| table.get("model"));
+    let is_landau = |name: &str| name.trim().eq_ignore_ascii_case("landau");
+    reader.root.get("field").is_some() || model.is_some_and(|it| it.text().is_ok_and(is_landau))
 }
 
 /// The viscosity of variable hard spheres (Bird 1994), in the first approximation of Chapman and Enskog.
@@ -159,8 +192,7 @@ impl Species {
                 ),
             ));
         }
-        let (is_mixed, mut all) =
-            (entries.len() > 1 || reader.root.get("field").is_some(), Vec::<Self>::new());
+        let (is_mixed, mut all) = (entries.len() > 1 || is_plasma(reader), Vec::<Self>::new());
         for entry in &entries {
             let (keys, table): (SpeciesKeys, _) = (reader.keys(&entry.table()?), entry.table()?);
             if entries.len() > 1 {
@@ -196,6 +228,10 @@ impl Species {
             }
             all.push(species);
         }
+        if all.iter().all(|species| species.is_fixed) {
+            let cause = "every species is fixed, so there is nothing to solve: remove one `fixed`";
+            return Err(reader.root.fault_at("species", cause));
+        }
         Ok(all)
     }
 
@@ -205,9 +241,12 @@ impl Species {
         is_si: bool,
         is_mixed: bool,
     ) -> Checked<Self> {
-        let known = Self::find(reader, keys)?;
-        let spelling = reader.entry(&keys.name).map_or(Ok(""), |name| name.text())?.trim().into();
-        let name = match known {
+        let spelling: String =
+            reader.entry(&keys.name).map_or(Ok(""), |name| name.text())?.trim().into();
+        let particle = Particle::named(&spelling.replace('₂', "2"))
+            .filter(|_| is_si && reader.entry(&keys.mass).is_none());
+        let known = particle.map_or_else(|| Self::find(reader, keys), |it| Ok(it.gas))?;
+        let name = match known.filter(|_| particle.is_none()) {
             Some(known) => known.name.into(),
             None => reader
                 .entry(&keys.name)
@@ -228,13 +267,19 @@ impl Species {
                 .and_then(|_| reader.real(&keys.omega, OMEGA, 0.5))?,
             _ => reader.real(&keys.omega, OMEGA, known.map_or(0.5, |known| known.omega))?,
         };
-        let charge = reader.optional_real(&keys.charge, Rule::FINITE)?.unwrap_or(0.0);
-        if reader.root.get("field").is_none() {
+        let charge = match particle {
+            Some(particle) => reader.real(&keys.charge, Rule::FINITE, particle.charge)?,
+            None => reader.optional_real(&keys.charge, Rule::FINITE)?.unwrap_or(0.0),
+        };
+        let collision = reader.root.table("collision")?;
+        if !is_plasma(reader) && collision.get("charge_exchange").is_none() {
             reader.note_unused(&keys.charge, "a case without [field]");
         }
+        let is_fixed = reader.entry(&keys.fixed).is_some() && reader.flag(&keys.fixed, false)?;
         let (mut viscosity, mut size) = (None, 1.0);
         if is_si {
-            viscosity = Self::read_size(reader, keys, known, omega, charge)?;
+            let mass = known.map(|known| known.mass).or(particle.map(|_| ELECTRON_MASS));
+            viscosity = Self::read_size(reader, keys, (known, mass), omega, charge)?;
         } else if is_mixed {
             size = Self::read_relative(reader, keys, known)?;
         } else {
@@ -267,6 +312,7 @@ impl Species {
             spelling,
             units: reader.units,
             charge,
+            is_fixed,
             size,
             has_omega,
             omega,
@@ -307,6 +353,7 @@ impl Species {
     fn find(reader: &Reader, keys: &SpeciesKeys) -> Checked<Option<Molecule>> {
         let is_own = reader.entry(&keys.mass).is_some()
             || reader.entry(&keys.charge).is_some()
+            || reader.entry(&keys.fixed).is_some() && reader.root.get(UNITS).is_none()
             || reader.entry(&keys.omega).is_some()
             || reader.entry(&keys.rotational_dof).is_some();
         if is_own && reader.entry(&keys.name).is_none() {
@@ -314,8 +361,7 @@ impl Species {
         }
         let entry = reader.require(&keys.name, "\"Ar\"")?;
         let word = entry.text()?.trim().replace('₂', "2");
-        let is = |name: &str| name.eq_ignore_ascii_case(&word);
-        let known = GASES.into_iter().find(|gas| is(gas.name) || is(gas.full_name));
+        let known = built_in(&word);
         if known.is_some() || is_own {
             return Ok(known);
         }
@@ -336,7 +382,7 @@ impl Species {
     fn read_size(
         reader: &mut Reader,
         keys: &SpeciesKeys,
-        known: Option<Molecule>,
+        (known, mass): (Option<Molecule>, Option<f64>),
         omega: f64,
         charge: f64,
     ) -> Checked<Option<[f64; 2]>> {
@@ -344,7 +390,7 @@ impl Species {
             let default = table.map_or_else(|| reader.require(key, example).map(|_| 0.0), Ok)?;
             reader.real(key, rule, default)
         };
-        let mass = needed(reader, &keys.mass, (MASS, "6.63e-26"), known.map(|known| known.mass))?;
+        let mass = needed(reader, &keys.mass, (MASS, "6.63e-26"), mass)?;
         reader.units = Units::Si(mass);
         if charge != 0.0
             && known.is_none()

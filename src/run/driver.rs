@@ -156,7 +156,7 @@ fn start<'a>(
         progress,
         tally,
         guards,
-        review: Review::default(),
+        review: Review::after(&plan.warnings),
         recorder,
         timekeeper,
         watch: Stopwatch::start(),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::tally::Flag;
 use crate::discrete::{Cell, MacroscopicState, Report};
-use crate::equation::{LEAST_ROOM, Population, Problem, inflows, widest_spacing};
+use crate::equation::{LEAST_ROOM, Population, Problem, Regime, inflows, widest_spacing};
 use crate::parallel::{ExactSums, World};
 use crate::text::{at_least, at_most, rounded};
 use crate::velocity::Primitive;
@@ -81,6 +81,14 @@ impl Guards {
         {
             guards.density = guards.density.max(gas.density);
             guards.energy = guards.energy.max(gas.density * gas.temperatures[0]);
+        }
+        for gas in (!problem.sources.is_empty())
+            .then(|| Regime::of(problem, end).born)
+            .into_iter()
+            .flatten()
+        {
+            guards.density = guards.density.max(gas.density);
+            guards.energy = guards.energy.max(gas.density * gas.temperature);
         }
         // A species that is nowhere is judged against a trace.
         for member in &mut guards.members {
@@ -262,7 +270,8 @@ impl Guards {
                 || units.suffix("temperature"),
                 || units.suffix("velocity"),
             );
-            if gap > 1.001 * widest && !self.warned[1] && findings[1].is_none() {
+            let is_beam = axis == 0 && reach == FREE_REACH && self.problem.is_upwinded();
+            if gap > 1.001 * widest && !is_beam && !self.warned[1] && findings[1].is_none() {
                 findings[1] = Some(format!(
                     "the velocity grid is too coarse for the temperature {degrees:.3e}{} at {}: \
                      its spacing is {}{}, and should be at most {}; raise velocity.points or \

@@ -232,7 +232,7 @@ impl Run<'_> {
         (self.tell)(Event::Warning(warning));
     }
 
-    /// The step only ever shrinks, and with a margin, so that it changes seldom.
+    /// The step shrinks with a margin, so that it changes seldom. Only after the first field of a sheath does it grow again.
     fn review_step(&mut self) -> Result<()> {
         let (Current { case, scheme }, Clock { step, time, .. }) =
             (&self.current, self.progress.clock);
@@ -246,7 +246,9 @@ impl Run<'_> {
                 clock.step, clock.time
             )));
         }
-        if safe < 0.95 * clock.dt {
+        if safe < 0.95 * clock.dt
+            || safe > 1.5 * clock.dt && self.current.case.solver.may_lengthen_step()
+        {
             clock.set_dt(round_down(0.9 * safe));
         }
         Ok(())

@@ -7,6 +7,7 @@ mod cost;
 mod current;
 mod driver;
 mod effort;
+mod electrodes;
 mod estimate;
 mod event;
 mod failure;
@@ -29,6 +30,7 @@ pub mod system_memory;
 mod tally;
 
 pub use adaptation::with_late_recurrence;
+pub use advice::boltzmann_shortcut;
 pub use advice::viscosity_warning;
 pub use cost::core_seconds;
 pub use driver::run;

@@ -110,7 +110,9 @@ impl Plan {
                 "time.end",
                 &format!(
                     "reaching it would take {steps:.1e} steps of {dt:e}, and the limit is \
-                     {MOST_STEPS:e}"
+                     {MOST_STEPS:e}{}",
+                    advice::boltzmann_shortcut(case.problem())
+                        .map_or(String::new(), |it| format!(". {it}"))
                 ),
             ));
         }

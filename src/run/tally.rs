@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::electrodes::Electrodes;
 use super::loads::{Kind, Load};
 use super::probes::Probes;
 use crate::case::Case;
@@ -148,6 +149,7 @@ pub struct Tally {
     volume: f64,
     columns: Vec<Column>,
     torque_centre: Point,
+    electrodes: Electrodes,
     pub probes: Probes,
     problem: Arc<Problem>,
 }
@@ -228,8 +230,13 @@ impl Tally {
                 load(boundary, format!("torque_{}", AXES[axis]), Kind::Torque),
             );
         }
-        let probes = Probes::new(case, torques_of(problem, problem.boundaries.len()));
+        let electrodes = Electrodes::new(case, torques_of(problem, problem.boundaries.len()));
+        for (name, sum) in electrodes.names.iter().zip(electrodes.sums()) {
+            columns.add(name.clone(), sum, 1.0);
+        }
+        let probes = Probes::new(case, electrodes.sums().end);
         Self {
+            electrodes,
             sums: ExactSums::new(probes.end()),
             torque_centre: case.output.torque_centre.unwrap_or_default(),
             probes,
@@ -244,6 +251,7 @@ impl Tally {
         let (sums, macroscopic) = (&mut self.sums, scheme.macroscopic());
         sums.clear();
         self.probes.measure(problem, scheme, time, sums);
+        self.electrodes.measure(world, problem, scheme, time, sums);
         let mesh = &self.problem.mesh;
         for (((cell, report), size), &centre) in macroscopic
             .cells

@@ -40,6 +40,8 @@ pub struct Circumstances<'a> {
     pub mesh: &'a Mesh,
     pub boundaries: &'a [Option<Boundary>],
     pub has_field: bool,
+    /// Whether it has a field, a fixed species, charge exchange, or species under Landau's model.
+    pub is_plasma: bool,
     pub has_forces: bool,
     pub has_collisions: bool,
     pub rotates: bool,
@@ -54,11 +56,21 @@ impl Choices {
         Ok(reader.chosen(&keys.method, Method::Penalized)?.1 == Method::Steady)
     }
 
-    fn steady(reader: &mut Reader, keys: &SchemeKeys) -> Checked<Self> {
+    fn steady(reader: &mut Reader, keys: &SchemeKeys, case: &Circumstances) -> Checked<Self> {
         let method = reader.choice(&keys.method, Method::Steady)?;
         reader.note_unused(&keys.staggered, STEADY);
         reader.note_unused(&keys.time_order, STEADY);
         reader.note_unused(&keys.filter, STEADY);
+        if case.is_plasma {
+            let usual = if case.mesh.as_box().is_some_and(|it| it.dims == 1) {
+                Spatial::Weno5
+            } else {
+                Spatial::Upwind
+            };
+            let (method, spatial) =
+                (Method::PseudoTime, reader.choice(&keys.reconstruction, usual)?);
+            return Ok(Self { method, time_order: 1, spatial, filter: false, needs_box: true });
+        }
         let spatial = match reader.chosen(&keys.reconstruction, Spatial::Hybrid)? {
             (name, spatial @ (Spatial::Hybrid | Spatial::Linear | Spatial::Upwind)) => {
                 reader.set(&keys.reconstruction, name);
@@ -79,7 +91,7 @@ impl Choices {
     pub fn read(reader: &mut Reader, case: &Circumstances) -> Checked<Self> {
         let (_, keys): (_, SchemeKeys) = reader.section()?;
         if Self::is_steady(reader)? {
-            return Self::steady(reader, &keys);
+            return Self::steady(reader, &keys, case);
         }
         // A step goes with the scheme that it was chosen for, which by default is the paper's.
         let order = reader.entry(&keys.time_order);

@@ -21,6 +21,9 @@ pub(super) enum Method {
     Penalized,
     Direct,
     Steady,
+    /// What `steady` stands for in a plasma.
+    #[serde(skip)]
+    PseudoTime,
 }
 
 #[derive(Clone)]
@@ -39,7 +42,7 @@ impl Solver {
     pub(super) fn new(problem: Problem, method: Method, time_order: usize) -> Self {
         let order = match method {
             Method::Direct => 4,
-            Method::Steady => 1,
+            Method::Steady | Method::PseudoTime => 1,
             _ => time_order,
         };
         Self {
@@ -62,7 +65,7 @@ impl Solver {
 
     /// Whether it iterates towards a steady state. Its steps then count for time.
     pub(super) fn is_steady(&self) -> bool {
-        self.method == Method::Steady
+        matches!(self.method, Method::Steady | Method::PseudoTime)
     }
 
     /// That of the collisions by the end of a run.

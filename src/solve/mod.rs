@@ -6,6 +6,7 @@ mod keys;
 mod march;
 mod method;
 mod precision;
+mod pseudo_time;
 mod scheme;
 mod start;
 mod steady;

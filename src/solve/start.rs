@@ -3,6 +3,7 @@
 use super::bdf2::Bdf2;
 use super::march::{Direct, Imex, MicroMacro};
 use super::method::{Method, Solver};
+use super::pseudo_time::{self, PseudoTime};
 use super::scheme::Scheme;
 use super::steady::{self, Steady};
 use crate::discrete::{MacroscopicState, State, carry_arrays, survey};
@@ -18,7 +19,7 @@ impl Solver {
 
     /// The scheme at time zero. Collective.
     pub fn start(&self, world: World, macroscopic: MacroscopicState) -> Box<dyn Scheme> {
-        if self.is_steady() {
+        if self.method == Method::Steady {
             return Box::new(Steady::guessing(world, self, macroscopic));
         } else if self.method != Method::MicroMacro {
             return self.resume(world, State::initial(&self.problem, macroscopic));
@@ -34,6 +35,7 @@ impl Solver {
     pub fn resume(&self, world: World, state: State) -> Box<dyn Scheme> {
         let mut scheme: Box<dyn Scheme> = match self.method {
             Method::Steady => Box::new(Steady::new(world, self, state)),
+            Method::PseudoTime => Box::new(PseudoTime::new(world, self, state)),
             Method::Direct => Box::new(Direct::new(world, self, state)),
             Method::Penalized | Method::Collocated => Box::new(Imex::new(world, self, state)),
             Method::MicroMacro => {
@@ -50,7 +52,10 @@ impl Solver {
     /// The steady iteration from a `state` near its solution. `first` is the macroscopic state of its first guess.
     /// Collective.
     pub fn near(&self, world: World, first: MacroscopicState, state: State) -> Box<dyn Scheme> {
-        Box::new(Steady::near(world, self, first, state))
+        match self.method {
+            Method::Steady => Box::new(Steady::near(world, self, first, state)),
+            _ => self.resume(world, state),
+        }
     }
 
     /// The scheme that goes on at `time` from the `old` one of the solver `from`, which had other velocity sets.
@@ -80,7 +85,11 @@ impl Solver {
 
     /// The key of what the method cannot solve, and why.
     pub fn obstacle(&self) -> Option<(String, String)> {
-        self.is_steady().then(|| steady::obstacle(&self.problem)).flatten()
+        match self.method {
+            Method::Steady => steady::obstacle(&self.problem),
+            Method::PseudoTime => pseudo_time::obstacle(&self.problem),
+            _ => None,
+        }
     }
 
     /// The bytes that a cell takes, without the macroscopic state.
@@ -99,13 +108,14 @@ impl Solver {
             Method::Collocated => (3.0 + extra_level) * site + (1.0 + extra_level) * maxwellian,
             Method::Penalized => (2.0 + extra_level) * site + (1.0 + extra_level) * maxwellian,
             Method::Direct => 4.0 * site,
+            Method::PseudoTime => 3.0 * site,
             Method::Steady => steady::COPIES * site + maxwellian,
         }
     }
 
     /// That of the solve on the moments, in a method that has one.
     pub fn moment_demand(&self) -> Option<Demand> {
-        self.is_steady().then(|| steady::moment_demand(&self.problem))
+        (self.method == Method::Steady).then(|| steady::moment_demand(&self.problem))
     }
 
     /// Those of a step of `dt` that follows another.

@@ -15,7 +15,7 @@ fn has_thin_gas(problem: &Problem) -> bool {
 /// Whether it is a plasma that oscillates faster than it relaxes, under a model that is cheap to evaluate.
 fn is_weakly_collisional(problem: &Problem) -> bool {
     let relaxes_slowly = || {
-        let square = |own: &Problem| own.charge.powi(2) * Regime::of(own, 0.0).gas.density;
+        let square = |own: &Problem| own.response() * Regime::of(own, 0.0).gas.density;
         let frequency = problem.each().map(square).sum::<f64>().sqrt();
         problem.each().all(|own| Regime::of(&own.pooled(), 0.0).stress_rate < frequency)
     };

@@ -14,6 +14,7 @@ pub struct Domain<'a> {
     pub mesh: &'a Mesh,
     /// By the mesh's numbers. A periodic side has none.
     pub boundaries: &'a [Option<Boundary>],
+    pub has_sheaths: bool,
 }
 
 impl Domain<'_> {

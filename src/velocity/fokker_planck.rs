@@ -5,6 +5,7 @@
 //! leaves one tridiagonal system along vx for each transverse mode. The solve is exact: factoring
 //! it by axis would stop the relaxation at large steps.
 
+use super::axis_product::along_axis;
 use crate::linalg::diagonalize;
 use crate::simd::elementary::exp;
 use crate::simd::loops::{max, min, update};
@@ -83,61 +84,6 @@ impl Axis {
     }
 }
 
-/// `out = left right`, where `left(row, k)` gives the entries of the first.
-#[inline(always)]
-fn multiply(left: impl Fn(usize, usize) -> f64, right: &[f64], columns: usize, out: &mut [f64]) {
-    #[inline(always)]
-    fn tile<const WIDTH: usize>(
-        left: &impl Fn(usize, usize) -> f64,
-        right: &[f64],
-        columns: usize,
-        rows: [usize; 2],
-        column: usize,
-        out: &mut [f64],
-    ) -> usize {
-        let mut sums = [[0.0; WIDTH]; 2];
-        for k in 0..right.len() / columns {
-            let line = &right[k * columns + column..][..WIDTH];
-            for (row, sums) in rows.into_iter().zip(&mut sums) {
-                let factor = left(row, k);
-                sums.iter_mut().zip(line).for_each(|(sum, value)| *sum += factor * value);
-            }
-        }
-        for (row, sums) in rows.into_iter().zip(&sums) {
-            out[row * columns + column..][..WIDTH].copy_from_slice(sums);
-        }
-        WIDTH
-    }
-    let count = out.len() / columns;
-    for row in (0..count).step_by(2).map(|row| [row, (row + 1).min(count - 1)]) {
-        let mut column = 0;
-        while column < columns {
-            column += match columns - column {
-                16.. => tile::<16>(&left, right, columns, row, column, out),
-                8.. => tile::<8>(&left, right, columns, row, column, out),
-                2.. => tile::<2>(&left, right, columns, row, column, out),
-                _ => tile::<1>(&left, right, columns, row, column, out),
-            };
-        }
-    }
-}
-
-/// Applies `matrix` along `axis`, which is not the first.
-fn transform(grid: &VelocityGrid, axis: usize, matrix: &[f64], from: &[f64], to: &mut [f64]) {
-    let (n, stride) = (grid.shape()[axis], grid.stride(axis));
-    vectorized(
-        #[inline(always)]
-        move || {
-            if stride == 1 {
-                return multiply(|row, k| from[row * n + k], matrix, n, to);
-            }
-            for (from, to) in from.chunks_exact(n * stride).zip(to.chunks_exact_mut(n * stride)) {
-                multiply(|row, k| matrix[k * n + row], from, stride, to);
-            }
-        },
-    );
-}
-
 #[derive(Clone)]
 pub struct FokkerPlanck {
     axes: Vec<Axis>,
@@ -183,12 +129,12 @@ impl FokkerPlanck {
             for (shifts, eigenvalue) in modes {
                 shifts.iter_mut().for_each(|shift| *shift -= z * eigenvalue.min(0.0));
             }
-            transform(grid, index, &axis.forward, held, free);
+            along_axis(grid.shape(), index, &axis.forward, held, free);
             std::mem::swap(&mut held, &mut free);
         }
         solve_along_vx(&axes[0], z, shifts, held, free);
         for (index, axis) in axes.iter().enumerate().skip(1) {
-            transform(grid, index, &axis.backward, held, free);
+            along_axis(grid.shape(), index, &axis.backward, held, free);
             std::mem::swap(&mut held, &mut free);
         }
     }

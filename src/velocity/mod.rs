@@ -2,6 +2,7 @@
 
 mod acceleration;
 mod axis;
+mod axis_product;
 mod basis;
 mod chart;
 mod columns;
@@ -36,6 +37,7 @@ mod transfer;
 
 pub use acceleration::Acceleration;
 pub use axis::Axis;
+pub use axis_product::along_axis;
 pub use basis::Basis;
 pub use design::{Coordinates, Design};
 pub use factors::{Factors, representable};

@@ -22,7 +22,7 @@ fn the_heat_of_a_cavity_is_within_its_error_on_a_box_and_on_triangles() {
                boundary.top={type='wall', temperature='1 + 0.3*sin(pi*x)^2'}";
     let finer = "steady={estimate=false, tolerance=1e-4}; velocity.points=20";
     let [exact, _] = walled(2, 32).set(gas).set(finer).run().load("top", "heat_flow");
-    for job in [walled(2, 8), meshed(2, Cells::Simplices, 6)] {
+    for job in [walled(2, 8), meshed(2, Cells::Simplices, 8)] {
         let [heat, error] = job.set(gas).run().load("top", "heat_flow");
         assert!(
             (heat - exact).abs() < error && error < 0.25 * exact.abs(),

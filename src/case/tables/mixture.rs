@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::collision::scattering;
 use super::given::Given;
 use super::problem::{Reading, read_member};
-use crate::equation::{Mixture, MixtureEffects, Problem, Regime};
+use crate::equation::{Mixture, MixtureEffects, Problem, Regime, effects};
 use crate::keys::{Checked, NamedSpecies, Reader, Record, SpeciesList};
 use crate::physics::collision::spectral::GREATEST_MASS_RATIO;
 use crate::physics::gases::REFERENCE_TEMPERATURE;
@@ -14,24 +14,21 @@ use crate::text::rounded;
 
 const RELAXATION: &str = "collision.model = \"shakhov\", \"es-bgk\" or \"bgk\"";
 
-/// A species has a front if its greatest density at the start is this many times its least.
-const FRONT: f64 = 3.0;
-
 pub fn read_mixture(reader: &mut Reader, species: &[Species], given: Given) -> Checked<Reading> {
     let name_of = |species: &Species| NamedSpecies {
         name: species.name.clone(),
         spelling: species.spelling.clone(),
         mass: species.units.mass(),
+        charge: species.charge,
+        is_fixed: species.is_fixed,
     };
     let species_list = SpeciesList { named: species.iter().map(name_of).collect(), own: 0 };
     species_list.check(&reader.root)?;
-    let has_ions = species.iter().any(|species| species.charge > 0.0);
     let read = |own: usize, given: Given, effects: Option<MixtureEffects>| {
         let mut reader = reader.clone();
         (reader.species_list, reader.units) =
             (Some(SpeciesList { own, ..species_list.clone() }), species[own].units);
-        read_member(&mut reader, Some(&species[own]), given, has_ions, effects)
-            .map(|member| (member, reader))
+        read_member(&mut reader, Some(&species[own]), given, effects).map(|member| (member, reader))
     };
     // A species' grid depends on the company that it keeps, so that is read first.
     let first = read(0, given, None)?.0;
@@ -40,7 +37,7 @@ pub fn read_mixture(reader: &mut Reader, species: &[Species], given: Given) -> C
     for own in 1..species.len() {
         drafts.push(read(own, given, None)?.0.problem);
     }
-    check(reader, &drafts)?;
+    check(reader, &drafts, given.time.end)?;
     let gases: Vec<_> = drafts.iter().map(|draft| Regime::of(draft, given.time.end)).collect();
     let readings = (0..species.len())
         .map(|own| read(own, given, Some(effects(&drafts, &gases, own, given.time.end))));
@@ -62,18 +59,27 @@ pub fn read_mixture(reader: &mut Reader, species: &[Species], given: Given) -> C
     let problems = members.iter().map(|member| member.problem.clone()).collect();
     let degrees = if species[0].units.is_si() { REFERENCE_TEMPERATURE } else { 1.0 };
     let scattering = scattering(reader)?;
-    let mixture = Mixture::new(problems, members[0].knudsen.clone(), degrees, scattering);
+    let colliding =
+        members.iter().find(|member| member.problem.model.is_some()).unwrap_or(&members[0]);
+    let mixture = Mixture::new(problems, colliding.knudsen.clone(), degrees, scattering);
     if scattering == Scattering::Measured && mixture.exchange.is_some() && species.len() > 1 {
         note_isotropic(reader, species);
     }
     let has_open_grid = members.iter().any(|member| member.has_open_grid);
     let initial_files = members.iter().flat_map(|member| member.initial_files.clone()).collect();
-    let chief = (0..species.len())
-        .rev()
-        .max_by(|&a, &b| gases[a].gas.density.total_cmp(&gases[b].gas.density));
+    // The whole says whether there are collisions, and of what kind.
+    let rank = |own: usize| (drafts[own].is_diffusive(), !drafts[own].is_fixed);
+    let chief = (0..species.len()).rev().max_by(|&a, &b| {
+        rank(a).cmp(&rank(b)).then(gases[a].gas.density.total_cmp(&gases[b].gas.density))
+    });
     let chief = members.swap_remove(chief.unwrap_or(0));
     let whole =
         Problem { is_member: false, mixture: Some(Arc::new(mixture)), ..chief.problem.pooled() };
+    let exchange = whole.charge_exchange.as_ref();
+    if let Some(complaint) = exchange.and_then(|it| it.complaint(whole.exchange_speed())) {
+        let cause = format!("collision.charge_exchange.cross_section {complaint}");
+        return Err(reader.root.table("collision")?.fault_at("charge_exchange", cause));
+    }
     Ok(Reading { solver: chief.choices.solver(whole), mesh_file, has_open_grid, initial_files })
 }
 
@@ -90,41 +96,13 @@ fn note_isotropic(reader: &mut Reader, species: &[Species]) {
     }
 }
 
-fn effects(drafts: &[Problem], regimes: &[Regime], own: usize, end: f64) -> MixtureEffects {
-    let (draft, densities) = (&drafts[own], regimes.iter().map(|regime| regime.gas.density));
-    let count: f64 =
-        densities.clone().zip(drafts).map(|(density, draft)| density / draft.units.mass()).sum();
-    let mass_ratio = densities.sum::<f64>() / (count * draft.units.mass());
-    // Lighter particles of the other sign charge a wall, until it repels all but as many as come of these.
-    let sheath = |(other, regime): (&Problem, &Regime)| {
-        let (hottest, ratio) = (
-            regime.gases().map(|gas| gas.temperature).fold(0.0, f64::max),
-            -other.charge / draft.charge,
-        );
-        if other.charge * draft.charge < 0.0 && ratio > 1.0 {
-            (1.0 + 0.5 * ratio.ln()) * hottest / other.charge.abs()
-        } else {
-            0.0
-        }
-    };
-    let drop = draft.field.as_ref().filter(|_| !draft.mesh.is_periodic(0)).map_or(0.0, |field| {
-        field.greatest_voltage(&draft.mesh, end)
-            + drafts.iter().zip(regimes).map(sheath).fold(0.0, f64::max)
-    });
-    let rarefactions = drafts.iter().map(|draft| Regime::of(&draft.pooled(), end).rarefaction());
-    MixtureEffects {
-        front: (drafts.len() > 1 && Regime::contrast(draft) > FRONT)
-            .then(|| rarefactions.fold(0.0, f64::max)),
-        mass_ratio: if draft.model.is_some() && count > 0.0 { mass_ratio } else { 1.0 },
-        fall: (2.0 * draft.charge.abs() * drop).sqrt(),
-    }
-}
-
 /// Refuses what has no form for a mixture.
-fn check(reader: &Reader, drafts: &[Problem]) -> Checked<()> {
+fn check(reader: &Reader, drafts: &[Problem], end: f64) -> Checked<()> {
     let (first, collision) = (&drafts[0], reader.root.table("collision")?);
-    let masses = || drafts.iter().map(|draft| draft.units.mass());
-    let ratio = masses().fold(0.0, f64::max) / masses().fold(f64::MAX, f64::min);
+    let boltzmann = drafts.iter().filter(|draft| draft.is_spectral() && !draft.is_diffusive());
+    let ratios =
+        boltzmann.flat_map(|own| drafts.iter().map(|other| own.units.mass() / other.units.mass()));
+    let ratio = ratios.map(|ratio| ratio.max(ratio.recip())).fold(1.0, f64::max);
     let cause = if !first.conserve {
         return Err(collision
             .fault_at("conserve", "a case of several species needs collision.conserve = true"));
@@ -134,9 +112,9 @@ fn check(reader: &Reader, drafts: &[Problem]) -> Checked<()> {
             "no species has a charge for [field] to act on: give one, say, \
                 `charge = -1` in [[species]]",
         ));
-    } else if first.is_diffusive() {
-        format!("the model \"landau\" has no form for a mixture: use {RELAXATION}")
-    } else if first.is_spectral() && ratio > GREATEST_MASS_RATIO {
+    } else if let Some(cause) = first.field.as_ref().and_then(|_| unbalanced_source(drafts, end)) {
+        return Err(reader.root.fault_at("source", cause));
+    } else if ratio > GREATEST_MASS_RATIO {
         format!(
             "the masses differ by a factor of {}, and the Boltzmann operator \
                     reaches {GREATEST_MASS_RATIO}: use {RELAXATION}, which take any \
@@ -147,4 +125,22 @@ fn check(reader: &Reader, drafts: &[Problem]) -> Checked<()> {
         return Ok(());
     };
     Err(collision.fault_at("model", cause))
+}
+
+/// Where the sources make a net charge, if its field has nowhere to end.
+fn unbalanced_source(drafts: &[Problem], end: f64) -> Option<String> {
+    let first = drafts.first().filter(|it| it.electrons().is_none() && !it.holds_potential())?;
+    let points = (0..first.mesh.cell_count()).map(|cell| first.mesh.centre(cell));
+    let mut places = points.flat_map(|point| [0.0, 0.37, 1.0].map(|share| (point, share * end)));
+    let (point, _) = places.find(|&(point, time)| {
+        let born = drafts.iter().flat_map(|own| {
+            own.sources.iter().map(move |it| own.charge * it.gas(point, time).density)
+        });
+        born.clone().sum::<f64>().abs() > 1e-12 * born.map(f64::abs).sum::<f64>()
+    })?;
+    Some(format!(
+        "the sources make a net charge at {}, and no side holds a potential to take its field: give them \
+         both signs alike, or a wall a `potential`",
+        first.mesh.describe(point)
+    ))
 }

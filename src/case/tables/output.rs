@@ -10,6 +10,8 @@ use crate::text::{printable, rounded};
 /// More files than this in one folder is a slip of the exponent, and harms a shared file system.
 const MAX_SNAPSHOTS: f64 = 1e5;
 
+const MAX_MODES: usize = 1000;
+
 /// The longest key and value that Open MPI takes; a longer one aborts the job.
 const MAX_HINT: [usize; 2] = [35, 255];
 
@@ -21,6 +23,8 @@ pub struct OutputKeys {
     checkpoint_minutes: Key<f64>,
     mpi_io_hints: Key<Vec<(String, String)>>,
     torque_centre: Key<Point>,
+    modes: Key<usize>,
+    spectra: Key<bool>,
     probes: Key<Vec<Point>>,
 }
 
@@ -40,6 +44,9 @@ pub struct Output {
     pub checkpoint_minutes: f64,
     pub mpi_io_hints: Vec<(String, String)>,
     pub torque_centre: Option<Point>,
+    /// How many Fourier modes of the field the history has.
+    pub modes: usize,
+    pub spectra: bool,
     pub probes: Vec<Probe>,
 }
 
@@ -87,8 +94,26 @@ impl Output {
             Some(centre) => reader.set(&keys.torque_centre, Setting::list(&centre[..mesh.dims()])),
             None => reader.note_unused(&keys.torque_centre, "a 1D or axisymmetric case"),
         }
+        let mut modes = 0;
+        match reader.entry(&keys.modes).filter(|_| reader.root.get("field").is_some()) {
+            Some(entry) => {
+                modes = entry.count(0, (mesh.cell_count() / 2).min(MAX_MODES))?;
+                reader.set(&keys.modes, modes);
+            }
+            None => reader.note_unused(&keys.modes, "a case without [field]"),
+        }
+        let spectra = reader.entry(&keys.spectra).is_some() && reader.flag(&keys.spectra, false)?;
         let probes = read_probes(reader, &keys.probes, mesh)?;
-        Ok(Self { every, distribution, checkpoint_minutes, mpi_io_hints, torque_centre, probes })
+        Ok(Self {
+            every,
+            distribution,
+            checkpoint_minutes,
+            mpi_io_hints,
+            torque_centre,
+            modes,
+            spectra,
+            probes,
+        })
     }
 }
 

@@ -1,7 +1,7 @@
 //! The tables that say what is solved and how, in the order in which they depend on each other.
 
 use super::boundary::Sides;
-use super::collision::Collisions;
+use super::collision::{Collisions, Strength};
 use super::domain::read_mesh;
 use super::given::Given;
 use super::initial::{InitialFile, read_initial};
@@ -13,9 +13,8 @@ use crate::boundary::Beyond;
 use crate::equation::{MixtureEffects, Problem};
 use crate::keys::{Checked, Formula, Places, Reader, Sampler};
 use crate::physics::collision::{Medium, Precision};
-use crate::physics::{Electrostatics, Species, force};
+use crate::physics::{Electrostatics, Source, Species, force, is_plasma};
 use crate::solve::{Choices, Circumstances, Solver, first_guess, guessed_chamber};
-use crate::velocity::Primitive;
 
 pub struct Reading {
     pub solver: Solver,
@@ -42,7 +41,6 @@ pub fn read_member(
     reader: &mut Reader,
     species: Option<&Species>,
     given @ Given { time, folder, stored, least_points, .. }: Given,
-    has_ions: bool,
     effects: Option<MixtureEffects>,
 ) -> Checked<SpeciesCase> {
     let (mut mesh, mesh_file) = read_mesh(reader, given)?;
@@ -63,8 +61,9 @@ pub fn read_member(
     let timed = Sampler { mesh: &mesh, places: Places::Centres, until: Some(time.end) };
     let ((boundaries, potentials), sides) =
         sides.read(reader, timed, medium.dims, has_field, charge != 0.0)?;
-    let floats = boundaries.iter().zip(&potentials).any(|(side, potential)| {
-        potential.is_none() && side.as_ref().is_some_and(|side| side.beyond() != Beyond::Mirrored)
+    let floating = [0, 1].map(|end| {
+        let side = boundaries.get(end).and_then(Option::as_ref);
+        potentials[end].is_none() && side.is_some_and(|side| side.beyond() != Beyond::Mirrored)
     });
 
     let table = reader.root.table("force")?;
@@ -74,9 +73,14 @@ pub fn read_member(
     let forces = acting
         .map(|form| (form.read)(reader, &table, medium.dims, &timed))
         .collect::<Checked<Vec<_>>>()?;
+    let is_fixed = species.is_some_and(|species| species.is_fixed);
+    let (forces, sources) = match (forces, Source::read_all(reader, medium.dims, &timed)?) {
+        _ if is_fixed => Default::default(),
+        both => both,
+    };
     let fixed = Sampler { until: None, ..timed };
     let field = has_field
-        .then(|| Electrostatics::read(reader, &fixed, potentials, has_ions, floats))
+        .then(|| Electrostatics::read(reader, &timed, potentials, floating, medium.dims))
         .transpose()?;
 
     let collisions = Collisions::read(reader, medium)?;
@@ -84,15 +88,23 @@ pub fn read_member(
         mesh: &mesh,
         boundaries: &boundaries,
         has_field,
-        has_forces: !forces.is_empty(),
-        has_collisions: collisions.model.is_some(),
+        is_plasma: has_field
+            || reader.root.table("collision")?.get("charge_exchange").is_some()
+            || reader
+                .species_list
+                .as_ref()
+                .is_some_and(|list| is_plasma(reader) || list.named.iter().any(|it| it.is_fixed)),
+        has_forces: !forces.is_empty() || !sources.is_empty(),
+        has_collisions: collisions.are_on,
         rotates: medium.rotational_dof() > 0,
         is_mixture: reader.species_list.is_some(),
         names_step: time.step != Step::Automatic,
     };
     let choices = Choices::read(reader, &circumstances)?;
     let sampler = Sampler { places: choices.places(), ..fixed };
-    let (knudsen, conserve) = collisions.read_strength(reader, medium, &sampler)?;
+    let logarithm = effects.unwrap_or(MixtureEffects::NONE).coulomb_logarithm;
+    let Strength { reference, knudsen, with_neutrals, charge_exchange, conserve } =
+        collisions.read_strength(reader, (medium, species), logarithm, &sampler)?;
     let is_guessed = Choices::is_steady(reader)? && reader.root.get("initial").is_none();
     let (mut initial, mut initial_files) = if is_guessed {
         Default::default()
@@ -112,20 +124,6 @@ pub fn read_member(
         !Choices::is_steady(reader)? && time.steady.is_some_and(|tolerance| tolerance < 1e-5);
     let precision = collisions.precision.or(is_exacting.then_some(Precision::Double));
     let (model, spatial, filter) = (collisions.model, choices.spatial, choices.filter);
-    // Without units, the Knudsen number is that of a gas of the mass and the diameter 1.
-    let rarity = model.as_ref().zip(species).filter(|_| !reader.units.is_si()).map_or(
-        1.0,
-        |(model, species)| {
-            let rate = |mass: f64| {
-                model.stress_rate(
-                    Primitive { density: mass, temperature: mass.recip(), ..Primitive::default() },
-                    medium.dims,
-                )
-            };
-            rate(reader.units.mass()) * reader.units.mass().sqrt()
-                / (rate(1.0) * species.size.powi(2))
-        },
-    );
     let mut problem = Problem {
         mesh: mesh.clone(),
         grid: velocities.stand_in(),
@@ -139,7 +137,11 @@ pub fn read_member(
         effects: effects.unwrap_or(MixtureEffects::NONE),
         mixture: None,
         model,
-        knudsen: knudsen.clone().scaled(rarity),
+        knudsen,
+        with_neutrals,
+        charge_exchange,
+        is_fixed,
+        sources,
         conserve,
         initial,
         spatial,
@@ -164,7 +166,17 @@ pub fn read_member(
         problem.grid = velocities.settle(reader, &problem, outlook)?;
     }
     if effects.is_some() && (!has_open_grid || initial_files.is_empty()) {
-        sides.iter().try_for_each(|side| side.check_grid_holds(&problem.grid, problem.units))?;
+        sides
+            .iter()
+            .filter(|_| !is_fixed)
+            .try_for_each(|side| side.check_grid_holds(&problem.grid, problem.units))?;
     }
-    Ok(SpeciesCase { problem, choices, knudsen, mesh_file, initial_files, has_open_grid })
+    Ok(SpeciesCase {
+        problem,
+        choices,
+        knudsen: reference,
+        mesh_file,
+        initial_files,
+        has_open_grid,
+    })
 }

@@ -47,7 +47,7 @@ impl Pairs {
         };
         let sides: Vec<_> = mixture.members.iter().map(side).collect();
         let pairs = mixture.exchange.iter().flat_map(|exchange| {
-            exchange.pairs().map(|pair @ (own, other)| {
+            exchange.pairs_of_spheres().map(|pair @ (own, other)| {
                 let grids = [&sides[own].plain, &sides[other].plain];
                 (pair, Pair::new(exchange, pair, grids, mixture.angles(pair), usage))
             })
@@ -76,6 +76,10 @@ impl Pairs {
             else {
                 continue;
             };
+            if member.is_diffusive() || member.is_fixed {
+                operator.collisions.fill(0.0);
+                continue;
+            }
             let scale = member.knudsen.at(point).recip();
             collided.strength = scale * operator.evaluate(equilibrium, deviation);
             update(&mut operator.collisions, [], move |q, []| scale * q);

@@ -23,6 +23,8 @@ pub struct Scope {
 
 impl Scope {
     pub const CONSTANT: Self = Self { space: 0, velocity: 0, time: false };
+    /// That of a formula in a relative `speed` alone, which takes the place of vx.
+    pub const SPEED: Self = Self { space: 0, velocity: 1, time: false };
 }
 
 type Parsed = Result<Expression, Slip>;
@@ -137,9 +139,10 @@ impl Parser<'_> {
     /// A variable or a named constant.
     fn value(&self, name: &Token) -> Parsed {
         let Scope { space, velocity, time } = self.scope;
+        let is_speed = space == 0 && velocity > 0;
         let known = [
             &VARIABLES[..space],
-            &VARIABLES[3..3 + velocity],
+            if is_speed { &["speed"] } else { &VARIABLES[3..3 + velocity] },
             &VARIABLES[TIME..][..usize::from(time)],
             &["pi", "e"],
         ]
@@ -147,6 +150,8 @@ impl Parser<'_> {
         let word = name.word.as_str();
         let cause = match VARIABLES.iter().position(|&variable| variable == word) {
             Some(index) if known.contains(&word) => return Ok(Expression::Variable(index)),
+            None if is_speed && word == "speed" => return Ok(Expression::Variable(3)),
+            Some(_) if is_speed => format!("this key can depend on `speed`, but not on {word}"),
             None if word == "pi" => return Ok(Expression::Constant(PI)),
             None if word == "e" => return Ok(Expression::Constant(E)),
             Some(_) if space == 0 => format!("this key is a constant, and cannot depend on {word}"),
@@ -154,7 +159,9 @@ impl Parser<'_> {
             Some(2) => {
                 "there is no z in fewer than three space dimensions; domain.z adds it".into()
             }
-            Some(TIME) => "only the formulas of a boundary or a force can depend on t".into(),
+            Some(TIME) => {
+                "only the formulas of a boundary or a force, or of a source, can depend on t".into()
+            }
             Some(_) if velocity == 0 => format!("only a `distribution` can depend on {word}"),
             Some(_) => format!("there is no {word} with velocity.dims = {velocity}"),
             None => match nearest(word, known.iter().copied()) {

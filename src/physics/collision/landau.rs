@@ -21,15 +21,15 @@ pub const ENTRY: RegistryEntry = RegistryEntry {
     least_dims: 2,
     keys: names::<Keys>,
     read: |reader, table, medium| {
-        if medium.species.is_some() {
+        let keys: Keys = reader.keys(table);
+        let gamma = reader.real(&keys.gamma, GAMMA, -3.0)?;
+        if reader.species_list.is_some() && (gamma != -3.0 || medium.dims < 3) {
             return Err(table.fault_at(
-                "model",
-                "landau is for charged particles, without units or [[species]]: a gas takes \
-                 boltzmann, shakhov, es-bgk or bgk",
+                if gamma == -3.0 { "model" } else { "gamma" },
+                "with [[species]], landau is Coulomb's law: it needs velocity.dims = 3 and gamma = -3",
             ));
         }
-        let keys: Keys = reader.keys(table);
-        Ok(Arc::new(Landau { gamma: reader.real(&keys.gamma, GAMMA, -3.0)? }))
+        Ok(Arc::new(Landau { gamma }))
     },
 };
 

@@ -1,6 +1,7 @@
 //! Collision models: one file each, behind one trait.
 
 mod bridge;
+pub mod coulomb;
 mod gauge;
 mod medium;
 mod model;

@@ -107,6 +107,9 @@ pub fn demands(
         });
         for (own, (species, moments)) in problem.each().zip(macroscopic.moments(index)).enumerate()
         {
+            if species.is_fixed {
+                continue;
+            }
             let (grid, demands) = (&species.grid, &mut all[own]);
             let gas = moments.gas(grid.freedoms());
             let (share, thermal) = (gas.density / references[own], gas.temperature.max(0.0).sqrt());
@@ -129,12 +132,22 @@ pub fn demands(
                     );
                 } else if let Some(f) = level {
                     let f = &f[index * grid.size()..][..grid.node_count()];
-                    let reached = extent(grid, axis, f, TAIL * references[own])
-                        + 2.0 * span * acceleration[axis].abs();
+                    let (speed, push) = (
+                        extent(grid, axis, f, TAIL * references[own]),
+                        2.0 * acceleration[axis].abs(),
+                    );
+                    let mut reached = speed + span * push;
+                    if axis == 0 && problem.has_sheaths() {
+                        // The fastest leave the cell sooner than that, and the next has its own.
+                        let width = macroscopic.sizes[index] * macroscopic.unit_volume;
+                        reached = reached.min((speed * speed + 0.5 * push * width).sqrt());
+                    }
                     demand.width = demand.width.max(reached / grid.fastest(axis));
                     widest = if problem.field.is_some() { DRIVEN_SPACING } else { widest };
                 }
-                if collided(age) > THIN || level.is_some() && share > THIN {
+                // A beam cools without end as it falls, and upwinding keeps its mass and its energy on any spacing.
+                let is_beam = axis == 0 && species.is_upwinded();
+                if collided(age) > THIN || level.is_some() && share > THIN && !is_beam {
                     let gap = grid.gap(axis, gas.velocity, thermal);
                     demand.fineness = demand.fineness.max(gap / (widest * thermal));
                 }

@@ -10,6 +10,7 @@ mod reach;
 mod recurrence;
 mod remedy;
 mod review;
+mod sheath;
 mod solution;
 mod stall;
 mod start;
@@ -19,6 +20,7 @@ mod walls;
 
 pub use recurrence::points_against_recurrence;
 pub use review::{Review, before};
+pub use sheath::boltzmann_shortcut;
 pub use solution::Solution;
 pub use stall::diagnosis;
 pub use start::losses;

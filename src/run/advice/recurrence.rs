@@ -57,6 +57,9 @@ fn echoes(
         collisions *= TAIL_DIFFUSION * (PI / grid.spacing(0)).powi(2) / 3.0;
     }
     let (mut first, mut points) = (None::<(f64, f64)>, grid.points().to_vec());
+    if problem.is_tied_across() {
+        return (first, points);
+    }
     for wave in waves(solution, gas.density, speed) {
         let numerical = problem.mesh.spacings().map(|(axis, spacing)| {
             numerical_damping(problem, spacing, share * speed, wave.number[axis])

@@ -1,7 +1,9 @@
 //! When each piece of advice is asked for.
 
 use super::solution::Solution;
-use super::{current, diffusion, outlets, power_law, reach, recurrence, step, viscosity, walls};
+use super::{
+    current, diffusion, outlets, power_law, reach, recurrence, sheath, step, viscosity, walls,
+};
 use crate::run::settling::collision_frequency;
 
 /// The share of a species that the limiter of positivity may move unremarked.
@@ -14,6 +16,7 @@ pub fn before(solution: &Solution, dt: f64) -> Vec<String> {
    that is written is a Gaussian: for f itself, run from the start with output.distribution = true";
     let mut findings = vec![
         outlets::driven_outflow(case),
+        sheath::coarse_sheath(solution).filter(|_| !case.time.is_pseudo),
         (case.output.distribution && !solution.problem().grid.reduced_axes().is_empty())
             .then(|| guessed.into()),
     ];
@@ -32,6 +35,9 @@ pub fn before(solution: &Solution, dt: f64) -> Vec<String> {
     for (number, (own, macroscopic)) in
         case.problem().each().zip(solution.macroscopic.each()).enumerate()
     {
+        if own.is_fixed {
+            continue;
+        }
         let collisions = collision_frequency(
             solution.world,
             solution.problem(),
@@ -66,9 +72,18 @@ pub struct Review {
     /// Of numerical diffusion. An estimate of the errors makes that needless.
     pub has_warned: bool,
     has_named_limiter: bool,
+    has_named_sheath: bool,
 }
 
 impl Review {
+    /// For a run whose plan has given these `warnings`.
+    pub fn after(warnings: &[String]) -> Self {
+        Self {
+            has_named_sheath: warnings.iter().any(|it| it.starts_with(sheath::TOO_COARSE)),
+            ..Self::default()
+        }
+    }
+
     /// Collective.
     pub fn at(&mut self, solution: &Solution, time: f64, is_last: bool) -> Vec<String> {
         let mut warnings = Vec::new();
@@ -76,6 +91,12 @@ impl Review {
             let diffusion = diffusion::numerical_diffusion(solution, time);
             warnings.extend(diffusion.or_else(|| walls::swamped_loads(solution)));
             self.has_warned = !warnings.is_empty();
+        }
+        if !self.has_named_sheath {
+            let finding = sheath::coarse_sheath(solution)
+                .or_else(|| sheath::attracted_electrons(solution, time));
+            self.has_named_sheath = finding.is_some();
+            warnings.extend(finding);
         }
         let limited = solution.macroscopic.moved_share(solution.world);
         if limited > LIMITED && !std::mem::replace(&mut self.has_named_limiter, true) {

@@ -48,7 +48,7 @@ pub fn growing_waves(solution: &Solution, dt: f64) -> Option<String> {
 
     // Each is the logarithm of a growth over the run.
     let squares = problem.each().zip(solution.macroscopic.each()).map(|(own, macroscopic)| {
-        own.charge.powi(2) * Solution { macroscopic, ..*solution }.means(|_, gas| [gas.density])[0]
+        own.response() * Solution { macroscopic, ..*solution }.means(|_, gas| [gas.density])[0]
     });
     let plasma = problem
         .field

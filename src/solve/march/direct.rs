@@ -5,8 +5,8 @@
 use std::borrow::Cow;
 
 use crate::discrete::{
-    Arrays, Cell, Instant, MacroscopicState, Semidiscretisation, State, Stride, Update,
-    advance_species, spread_field_work,
+    Arrays, Cell, FaceWork, Instant, MacroscopicState, Semidiscretisation, State, Stride, Tendency,
+    Update, advance_species, pay_from_motion,
 };
 use crate::parallel::{Phase, Rows, Stopwatch, World};
 use crate::physics::BySpecies;
@@ -18,6 +18,9 @@ use crate::solve::method::Solver;
 use crate::solve::scheme::Scheme;
 use crate::transport::Outflow;
 use crate::velocity::Conserved;
+
+/// A step whose force is implicit may need a drag of several spacings.
+const MOST_DRAGS: usize = 16;
 
 /// A row of the Butcher tableau.
 #[derive(Clone, Copy)]
@@ -39,6 +42,9 @@ const STAGES: [Stage; 4] = [
 struct Progress {
     moments: Conserved,
     sum: Conserved,
+    /// The field's work and the transport of charge in that sum.
+    work: f64,
+    charge: MassRate,
 }
 
 pub struct Direct {
@@ -53,6 +59,7 @@ pub struct Direct {
     updates: Vec<Update>,
     /// The transport of charge in the last stage, and its weighted sum so far.
     charges: [Vec<MassRate>; 2],
+    face_work: Option<FaceWork>,
 }
 
 impl Direct {
@@ -66,15 +73,25 @@ impl Direct {
             progress: vec![vec![Progress::default(); cells]; state.f.len()],
             updates: vec![Update::default(); cells],
             charges: [(); 2].map(|()| vec![MassRate::default(); cells]),
+            face_work: FaceWork::new(&solver.problem, cells),
             state,
         }
     }
 
     /// The stage `number`, which is at `time`. The last leaves the level after the step. Collective.
     fn take_stage(&mut self, number: usize, time: f64, dt: f64, watch: &mut Stopwatch) {
-        let Self { discretisation, state, stages: [held, next], sums, progress, updates, charges } =
-            self;
+        let Self {
+            discretisation,
+            state,
+            stages: [held, next],
+            sums,
+            progress,
+            updates,
+            charges,
+            ..
+        } = self;
         let (Stage { weight, reach }, State { macroscopic, f }) = (STAGES[number], state);
+        let softens = discretisation.problem.softens_force();
         discretisation.visit(if number == 0 { f } else { held }, time, watch, &mut |pass| {
             let arrays =
                 next.iter_mut().zip(&mut *sums).zip(&mut *progress).zip(macroscopic.each_mut());
@@ -90,6 +107,11 @@ impl Direct {
                 let moments: BySpecies<_> = species.iter().map(|own| own.2.moments).collect();
                 let at = Instant { time, field: total.field, moments: &moments, shift: None };
                 pass.residual(index, at, workspace);
+                for (stream, scratch) in
+                    pass.species.iter().zip(&mut workspace.species).filter(|_| softens)
+                {
+                    stream.equation.soften(total.field, dt, scratch);
+                }
                 *charge = MassRate::default();
                 let each = species.into_iter().zip(&workspace.species).zip(&*f);
                 for (((next, sum, progress, (cell, report)), scratch), f) in each {
@@ -97,7 +119,10 @@ impl Direct {
                     total.rates.add(weight, &scratch.tendency.rates);
                     *charge = charge.plus(scratch.tendency.charge);
                     progress.sum += rate * weight;
-                    progress.moments = cell.moments.value + rate * (reach * dt);
+                    progress.work += scratch.tendency.work * weight;
+                    progress.charge = progress.charge.plus(scratch.tendency.charge.times(weight));
+                    let slope = if number + 1 < STAGES.len() { rate } else { progress.sum };
+                    progress.moments = cell.moments.value + slope * (reach * dt);
                     report.collision_rate = scratch.collision_rate();
                     if number == 0 {
                         sum.fill(0.0);
@@ -118,22 +143,84 @@ impl Direct {
             return;
         };
         let (Stage { weight, reach }, [charges, sums]) = (STAGES[number], &mut self.charges);
+        let (problem, progress) = (&self.discretisation.problem, &self.progress);
+        let (is_last, pays_circuit) = (number + 1 == STAGES.len(), !problem.counts_own_work());
         let circuit = field.conduct(charges);
-        let applied = field.applied(start + reach * dt).zip(field.applied(start));
-        let applied = applied.map_or(0.0, |(later, first)| later - first);
         for (index, (total, sum)) in self.updates.iter_mut().zip(&mut *sums).enumerate() {
-            total.rates.add_circuit(weight * circuit, total.field);
+            total.rates.add_circuit(weight * circuit * f64::from(pays_circuit), total.field);
             *sum = sum.plus(charges[index].times(weight));
-            total.field = cells[index].field + reach * dt * field.rate_at(index) + applied;
         }
-        if number + 1 == STAGES.len() {
+        if is_last {
             field.conduct(sums);
-            let charging = field.advance(0.0, dt, start + dt);
+        }
+        let densities = (0..cells.len()).map(|index| {
+            problem
+                .each()
+                .zip(progress)
+                .map(|(own, it)| -own.charge * it[index].moments.density())
+                .sum()
+        });
+        field.equilibrate(densities, 0.0, reach * dt, start + reach * dt);
+        if is_last {
+            let charging = field.advance(0.0, dt, start + dt) * f64::from(pays_circuit);
             for (index, total) in self.updates.iter_mut().enumerate() {
                 total.field = field.at(index);
                 total.rates.add_circuit(charging, 0.5 * (cells[index].field + total.field));
             }
+            return;
         }
+        let applied = field.applied(start + reach * dt).zip(field.applied(start));
+        let applied = applied.map_or(0.0, |(later, first)| later - first);
+        for (index, total) in self.updates.iter_mut().enumerate() {
+            total.field = cells[index].field + reach * dt * field.rate_at(index) + applied;
+        }
+    }
+
+    /// Gives each species the work that is due to it. The level after the step is the first of the stages. Collective.
+    fn count_work(&mut self, dt: f64, watch: &mut Stopwatch) {
+        let Self {
+            discretisation, state, stages: [level, _], progress, updates, face_work, ..
+        } = self;
+        let problem = discretisation.problem.clone();
+        if let Some((work, field)) = face_work.as_mut().zip(state.macroscopic.field.as_mut()) {
+            let of = |own: usize, index: usize| {
+                (progress[own][index].charge, progress[own][index].moments)
+            };
+            work.apportion(&problem, field, Stride { memory: 0.0, dt }, of);
+        }
+        let arrays = level.iter_mut().zip(problem.each()).zip(progress);
+        let rows = arrays
+            .map(|((values, own), it)| (Rows { values, width: own.grid.size() }, &mut it[..]));
+        let columns = (rows.collect::<BySpecies<_>>(), &mut updates[..]);
+        discretisation.for_each(
+            columns,
+            watch,
+            |equations, index, workspace, (species, update)| {
+                let mut given = 0.0;
+                for (own, (f, progress)) in species.into_iter().enumerate() {
+                    let (scratch, mut after) = (
+                        &mut workspace.species[own],
+                        Tendency { work: progress.work, ..Tendency::default() },
+                    );
+                    given += face_work.as_ref().map_or(progress.work, |work| {
+                        let (mut before, share) =
+                            (std::mem::take(&mut scratch.rate), work.shares[own][index]);
+                        (0..MOST_DRAGS).any(|_| {
+                            before.copy_from_slice(f);
+                            equations[own].drag([share.due, dt], &before, scratch, f, &mut after)
+                        });
+                        scratch.rate = before;
+                        equations[own].settle_work((index, dt), share, progress.moments, &mut after)
+                    });
+                    progress.sum += after.rates.forces;
+                    progress.sum.0[Conserved::ENERGY] += after.work - progress.work;
+                    update.rates.forces += after.rates.forces;
+                    update.rates.transport.0[Conserved::ENERGY] += after.work;
+                }
+                update.given = Some(given);
+                workspace.watch().lap(Phase::Transport);
+            },
+        );
     }
 
     /// The macroscopic update, whose moments f then takes. Collective.
@@ -142,10 +229,10 @@ impl Direct {
             discretisation, state: State { macroscopic, f }, stages, progress, updates, ..
         } = self;
         let (stride, problem) = (Stride { memory: 0.0, dt }, discretisation.problem.clone());
-        if macroscopic.spreads_field_work {
+        if macroscopic.pays_from_motion {
             let gained =
                 |index: usize| dt * progress.iter().map(|own| own[index].sum.energy()).sum::<f64>();
-            spread_field_work(discretisation.world, &problem, macroscopic, stride, updates, gained);
+            pay_from_motion(discretisation.world, &problem, macroscopic, stride, updates, gained);
         }
         std::mem::swap(f, &mut stages[0]);
         let (total, species) = macroscopic.columns();
@@ -196,7 +283,7 @@ impl Scheme for Direct {
         let macroscopic = &self.state.macroscopic;
         for (progress, own) in self.progress.iter_mut().zip(macroscopic.each()) {
             for (progress, cell) in progress.iter_mut().zip(&own.cells) {
-                *progress = Progress { moments: cell.moments.value, sum: Conserved::default() };
+                *progress = Progress { moments: cell.moments.value, ..Progress::default() };
             }
         }
         for (update, cell) in self.updates.iter_mut().zip(&macroscopic.cells) {
@@ -209,6 +296,9 @@ impl Scheme for Direct {
             self.advance_field(number, bdf2);
             watch.lap(Phase::Reduction);
             time = bdf2.start + stage.reach * bdf2.dt;
+        }
+        if self.discretisation.problem.counts_own_work() {
+            self.count_work(bdf2.dt, watch);
         }
         self.conclude(bdf2.dt, watch);
         let (Semidiscretisation { world, problem, equations, .. }, State { macroscopic, f }) =

@@ -62,9 +62,10 @@ impl Solver {
                 let (gases, count) =
                     (mixture.gases(macroscopic.moments(index)), mixture.members.len());
                 let friction = mixture.friction(&gases, point)?;
-                let rates = (0..count).map(|own| friction.stress_rate(&gases[..count], own));
+                let moving = (0..count).filter(|&own| !mixture.members[own].is_fixed);
+                let rates = moving.map(|own| friction.stress_rate(&gases[..count], own));
                 let rate = rates.filter(|&rate| counts(point, rate)).fold(0.0, f64::max);
-                (rate > 0.0).then(|| [rate, mixture.collision_rate(&gases, point)])
+                (rate > 0.0).then(|| [rate, mixture.penalty_rate(&gases, point)])
             });
             return world.greatest(cells).map(|[rate, penalty]| Relaxation {
                 rate,

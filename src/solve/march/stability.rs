@@ -19,6 +19,8 @@ pub struct Scales {
     pub collision_rate: f64,
     /// The frequency of the shortest wave in velocity under the forces.
     sweeping: f64,
+    /// The same without a field that is implicit, but with the least rate that it asks for.
+    softened: Option<f64>,
     /// Zero without a field.
     plasma_frequency: f64,
 }
@@ -45,48 +47,79 @@ impl Scales {
     ) -> Self {
         let largest = |values: &mut dyn Iterator<Item = f64>| world.max(values.fold(0.0, f64::max));
         let each = || problem.each().zip(macroscopic.each());
-        let mut sweeping = each().flat_map(|(problem, own)| {
-            own.gases(problem).zip(&macroscopic.cells).map(|((point, _, gas), cell)| {
-                let [x, y, z] = problem.acceleration(point, time, gas);
-                let along = |field: f64| (x + problem.charge * field).abs();
-                let parts = [along(cell.field).max(along(cell.field_ahead(lead))), y, z]
-                    .into_iter()
-                    .enumerate();
-                parts.map(|(axis, part)| part.abs() * PI / problem.grid.spacing(axis)).sum()
-            })
-        });
+        // An explicit loss bounds the step as a wave of twice its rate does.
+        let pair =
+            problem.charge_exchange.iter().flat_map(|it| [it.pair, [it.pair[1], it.pair[0]]]);
+        let mut partners =
+            pair.filter(|&[own, _]| !problem.members()[own].is_fixed).flat_map(|[_, other]| {
+                let mass = problem.members()[other].units.mass();
+                MacroscopicState::densities(&macroscopic.each()[other].cells)
+                    .map(move |it| it / mass)
+            });
+        let exchange = problem
+            .charge_exchange
+            .as_ref()
+            .map_or(0.0, |_| 2.0 * problem.exchange_rate() * largest(&mut partners));
+        let sweeping = |softens: bool| {
+            let mut rates = each().filter(|(own, _)| !own.is_fixed).flat_map(|(problem, own)| {
+                own.gases(problem).zip(&macroscopic.cells).map(move |((point, _, gas), cell)| {
+                    let (grid, [x, y, z]) = (&problem.grid, problem.acceleration(point, time, gas));
+                    let share = if softens {
+                        2.0 * grid.spacing(0) / (PI * SOFTENED * grid.fastest(0))
+                    } else {
+                        1.0
+                    };
+                    let along = |field: f64| (x + share.min(1.0) * problem.charge * field).abs();
+                    let parts = [along(cell.field).max(along(cell.field_ahead(lead))), y, z]
+                        .into_iter()
+                        .enumerate();
+                    let frequency = problem.gyrofrequency(point).map(f64::abs);
+                    let turned = |axis: usize| {
+                        let [next, last] = [1, 2].map(|turn| (axis + turn) % 3);
+                        frequency[last] * grid.fastest(next) + frequency[next] * grid.fastest(last)
+                    };
+                    parts
+                        .map(|(axis, part)| (part.abs() + turned(axis)) * PI / grid.spacing(axis))
+                        .sum()
+                })
+            });
+            largest(&mut rates) + exchange
+        };
         Self {
             collision_rate: largest(
                 &mut macroscopic.reports.iter().map(|report| report.collision_rate),
             ),
-            sweeping: largest(&mut sweeping),
+            sweeping: sweeping(false),
+            softened: problem.softens_force().then(|| sweeping(true)),
             plasma_frequency: plasma_frequency(world, problem, macroscopic),
         }
     }
 }
 
-/// The greatest in the domain, and zero without a field. Collective.
+/// The greatest in the domain or of an electrode, and zero without a field. Collective.
 pub(super) fn plasma_frequency(
     world: World,
     problem: &Problem,
     macroscopic: &MacroscopicState,
 ) -> f64 {
-    let square = |index| {
-        problem
-            .each()
-            .zip(macroscopic.moments(index))
-            .map(|(own, moments)| own.charge.powi(2) * moments.density())
-            .sum()
+    let Some(field) = &macroscopic.field else { return 0.0 };
+    let square = |(index, size): (usize, &f64)| {
+        problem.oscillation(
+            macroscopic.moments(index),
+            field.electrons_at(index),
+            size * macroscopic.unit_volume,
+        )
     };
     world
-        .max(
-            (0..macroscopic.cells.len())
-                .filter(|_| problem.field.is_some())
-                .map(square)
-                .fold(0.0, f64::max),
-        )
+        .max(macroscopic.sizes.iter().enumerate().map(square).fold(0.0, f64::max))
         .sqrt()
+        .max(problem.field.as_ref().map_or(0.0, |it| it.pace))
 }
+
+/// Where a force is implicit: the share of the velocity box by which a step may move f, and how much the bound of
+/// transport is tightened for it.
+const SOFTENED: f64 = 0.1;
+const SOFTENED_MARGIN: f64 = 1.3;
 
 /// The share of a velocity spacing by which a second-order step may move f upwind.
 const UPWIND_CFL: f64 = 0.15;
@@ -164,7 +197,12 @@ impl Solver {
         let limits = [
             (self.cfl().0 / self.transport_rate(), Bound::Transport),
             (
-                if direct { 2.8 } else { 0.5 } / scales.sweeping.max(scales.plasma_frequency),
+                if direct { 2.8 } else { 0.5 }
+                    / scales
+                        .softened
+                        .filter(|_| direct)
+                        .unwrap_or(scales.sweeping)
+                        .max(scales.plasma_frequency),
                 Bound::Forces,
             ),
             (if direct { RK4_DECAY_LIMIT / decay } else { f64::INFINITY }, Bound::Collisions),
@@ -174,14 +212,20 @@ impl Solver {
 
     /// Infinite where nothing limits it.
     pub fn safe_step(&self, scales: &Scales) -> f64 {
-        let (Scales { collision_rate, sweeping, plasma_frequency: plasma }, transport) =
+        let (Scales { collision_rate, sweeping, softened, plasma_frequency: plasma }, transport) =
             (*scales, self.transport_rate() / self.cfl().1);
         if self.method == Method::Direct {
-            return 1.0
-                / (transport + sweeping / 2.0 + collision_rate / (0.7 * RK4_DECAY_LIMIT))
-                    .max(plasma / 0.3);
+            let moving = transport + sweeping / 2.0;
+            let moving =
+                softened.map_or(moving, |it| moving.min(SOFTENED_MARGIN * transport + it / 2.0));
+            return 1.0 / (moving + collision_rate / (0.7 * RK4_DECAY_LIMIT)).max(plasma / 0.3);
         }
-        if self.order == 2 && self.problem.has_sheaths() && self.problem.forces.is_empty() {
+        let is_upwinded = |own: &Problem| {
+            own.is_fixed || own.is_upwinded() && !(0..3).any(|axis| own.is_turned(axis))
+        };
+        let is_along_x =
+            self.problem.forces.iter().all(|force| !force.may_drive(1) && !force.may_drive(2));
+        if self.order == 2 && self.problem.each().all(is_upwinded) && is_along_x {
             // The field then moves f upwind, and so damps its short waves as transport does.
             return 1.0 / (transport + sweeping / (PI * UPWIND_CFL)).max(20.0 * plasma);
         }
@@ -217,6 +261,10 @@ impl Solver {
         counts
             .map(|(&from, &to)| (from as f64 / to as f64).powi(2))
             .fold((after / before).min(1.0), f64::min)
+    }
+
+    pub fn may_lengthen_step(&self) -> bool {
+        self.method == Method::Direct && self.problem.has_sheaths()
     }
 
     /// Whether the safe step depends on the solution.

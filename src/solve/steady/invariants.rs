@@ -25,7 +25,12 @@ impl Enclosure {
     pub fn all(problem: &Problem) -> Vec<Self> {
         let mesh = &problem.mesh;
         let mut all = vec![
-            Self { kept: [true; 5], lets_in: false, lets_out: false, feed: None };
+            Self {
+                kept: [true; 5],
+                lets_in: !problem.sources.is_empty(),
+                lets_out: false,
+                feed: None
+            };
             mesh.chamber_count()
         ];
         for (boundary, side) in problem.sides() {

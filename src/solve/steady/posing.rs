@@ -2,7 +2,7 @@
 
 use super::invariants::Enclosure;
 use crate::boundary::Beyond;
-use crate::equation::{Population, Problem};
+use crate::equation::{Population, Problem, Regime};
 use crate::keys::{Amount, Formula};
 use crate::mesh::AXES;
 use crate::parallel::ExactSums;
@@ -15,12 +15,9 @@ const DRAINED: &str = "no boundary lets gas in, so all that is left is a vacuum:
 
 /// The key that stands in the way, and why. Collective.
 pub fn obstacle(problem: &Problem) -> Option<(String, String)> {
-    let unsupported = [
-        ("field", problem.field.is_some(), "an electric field"),
-        ("collision.conserve", !problem.conserve, "conserve = false"),
-    ];
-    if let Some((key, _, what)) = unsupported.into_iter().find(|(_, applies, _)| *applies) {
-        return Some((key.into(), format!("the steady method does not take {what}: {MARCH}")));
+    if !problem.conserve {
+        let cause = format!("the steady method does not take conserve = false: {MARCH}");
+        return Some(("collision.conserve".into(), cause));
     }
     let mesh = &problem.mesh;
     let in_chamber = |(chamber, enclosure): (usize, Enclosure)| {
@@ -93,9 +90,11 @@ fn kept_by_free_flight(problem: &Problem, kept: [bool; 5]) -> Option<(String, St
 /// A source of a species that nothing takes from its chamber.
 fn overfed(problem: &Problem) -> Option<(String, String)> {
     problem.each().find_map(|own| {
-        let boundary = Enclosure::all(own).into_iter().find_map(|it| it.feed.filter(|_| !it.lets_out))?;
+        let enclosures = Enclosure::all(own);
+        let feed = enclosures.iter().find_map(|it| it.feed.filter(|_| !it.lets_out));
+        let is_filled = !own.sources.is_empty() && enclosures.iter().any(Enclosure::is_closed);
+        let key = feed.map(|boundary| key(problem, boundary)).or(is_filled.then(|| "source".into()))?;
         let gas = if own.is_member { own.name() } else { "gas" };
-        let key = key(problem, boundary);
         let cause = format!("{key} feeds {gas} that has no way out: add a \"pump\", an outlet or a wall with `sticking`, or {MARCH}");
         Some((key, cause))
     })
@@ -122,6 +121,15 @@ pub fn first_guess(problem: &Problem) -> Result<Population, &'static str> {
             sum += Conserved::of_gas(gas, freedoms) * face.area;
             (area, hottest) = (area + face.area, hottest.max(gas.temperature));
         }
+    }
+    if sum.density() <= 0.0 && !problem.sources.is_empty() {
+        let (gas, sound) = (
+            Regime::of(problem, 0.0).gas,
+            problem.electrons().map_or(0.0, |it| it.potential * problem.charge.abs()),
+        );
+        // Boltzmann electrons drive the ions out at the speed of sound.
+        let density = gas.density / (1.0 + sound / gas.temperature).sqrt();
+        (sum, area) = (Conserved::of_gas(Primitive { density, ..gas }, freedoms), 1.0);
     }
     // Other species may come in where this one does not.
     if sum.density() <= 0.0 && !(problem.is_member && area > 0.0) {

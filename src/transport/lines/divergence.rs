@@ -85,14 +85,7 @@ impl Lines {
                     let place @ (_, side) = (nearest, 2 * axis + end);
                     let edge = *known.entry(place).or_insert_with(|| {
                         let owned = block.index(nearest).is_some();
-                        edges.push(Edge::new(
-                            mesh,
-                            grid,
-                            domain.condition(side),
-                            place,
-                            reconstruction,
-                            owned,
-                        ));
+                        edges.push(Edge::new(mesh, grid, domain, place, reconstruction, owned));
                         edges.len() - 1
                     });
                     return Source::Ghost(edge as u32, (steps.abs() - inside - 1) as u8);

@@ -6,7 +6,7 @@ use crate::mesh::{Cartesian, Face};
 use crate::parallel::Sites;
 use crate::simd::Buffer;
 use crate::simd::loops::update;
-use crate::transport::divergence::Outflow;
+use crate::transport::divergence::{Domain, Outflow};
 use crate::transport::reconstruction::Reconstruction;
 use crate::velocity::{Conserved, VelocityGrid};
 
@@ -22,6 +22,7 @@ pub struct Edge {
     reconstruction: Reconstruction,
     /// Whether the cell next to the face is this rank's. If not, only the ghosts are wanted.
     owned: bool,
+    is_in_sheath: bool,
     /// The slots of the cells that [`Self::reads`] lists.
     pub inside: [usize; 4],
     /// From the nearest outward. The last that a stencil reaches counts only in the flux through the face,
@@ -38,12 +39,12 @@ impl Edge {
     pub fn new(
         mesh: &Cartesian,
         grid: &VelocityGrid,
-        condition: &Boundary,
+        domain: Domain,
         cell @ (number, side): (usize, usize),
         reconstruction: Reconstruction,
         owned: bool,
     ) -> Self {
-        let zeros = Buffer::zeros(grid.size());
+        let (condition, zeros) = (domain.condition(side), Buffer::zeros(grid.size()));
         let depth =
             reconstruction.ghost_width() - usize::from(condition.beyond() == Beyond::Prescribed);
         Self {
@@ -54,6 +55,7 @@ impl Edge {
             condition: condition.clone(),
             reconstruction,
             owned,
+            is_in_sheath: domain.has_sheaths && reconstruction == Reconstruction::Weno5,
             inside: [0; 4],
             ghosts: vec![zeros.clone(); depth.max(1)],
 
@@ -121,7 +123,10 @@ impl Edge {
             // The face takes what leaves from inside, extrapolated, and what enters from the condition.
             Beyond::Prescribed => {
                 let closure = Closure::new(self.reconstruction, self.cells, inside);
-                closure.face(values);
+                match self.is_in_sheath {
+                    true => closure.face_in_sheath(values),
+                    false => closure.face(values),
+                }
                 let offset = closure.offset(&mut self.correction);
                 let surface = Surface { offset, ..Surface::new(grid, &self.face, time) };
                 self.condition.enter(&surface, scratch, values);

@@ -56,6 +56,22 @@ impl<'a> Closure<'a> {
         });
     }
 
+    /// The same in a sheath, where a line would be limited away at the edge of a beam, and would pass zero among the
+    /// molecules that the field holds back. A value that falls goes on as an exponential.
+    pub fn face_in_sheath(&self, out: &mut [f64]) {
+        let cubic = self.cubic;
+        update(out, self.inside, move |_, [a, b, c, d]| {
+            let (own, before) = (max(a, 0.0), max(b, 0.0));
+            let line = if own < before {
+                own * ((own / before).sqrt() - 1.0)
+            } else {
+                0.5 * (own - before)
+            };
+            let curve = (13.0 * (a - b) - 10.0 * (b - c) + 3.0 * (c - d)) * (1.0 / 12.0);
+            a + max(line + cubic * (curve - line), -own)
+        });
+    }
+
     /// The numerical flux function is `f - dx^2/24 f''`. Gives the second term, where it is known.
     pub fn offset<'b>(&self, out: &'b mut [f64]) -> Option<&'b [f64]> {
         let scale = -self.cubic / 24.0;

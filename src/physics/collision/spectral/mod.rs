@@ -18,5 +18,6 @@ pub use bilinear::field_bytes;
 pub use boltzmann::Boltzmann;
 pub use kernel::{Kernel, stress_rate};
 pub use landau::Landau;
+pub use landau_kernel::KernelComponent;
 pub use reach::{fast_count, padded_points};
 pub use unlike::{GREATEST_MASS_RATIO, Unlike};

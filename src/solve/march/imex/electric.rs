@@ -16,14 +16,19 @@ pub struct Electric {
 }
 
 impl Electric {
-    /// Takes `field` through the step, and gives what each cell needs of that. Collective.
+    /// Takes `field` through the step that ends with these `densities`, and `then` lends it. Gives what each cell needs
+    /// of that. Collective.
     pub fn advance<'a>(
         field: &'a mut Field,
         mass_rates: &[MassRate],
+        densities: &mut dyn Iterator<Item = f64>,
         bdf2: Bdf2,
+        then: &mut dyn FnMut(&mut Field),
     ) -> impl Fn(usize) -> Self + Sync + use<'a> {
-        let (circuit, charging) =
-            (field.conduct(mass_rates), field.advance(bdf2.memory, bdf2.dt, bdf2.end()));
+        let circuit = field.conduct(mass_rates);
+        field.equilibrate(densities, bdf2.memory, bdf2.dt, bdf2.end());
+        let charging = field.advance(bdf2.memory, bdf2.dt, bdf2.end());
+        then(field);
         let field = &*field;
         let applied = |time| field.applied(time).unwrap_or_default();
         let remembered = if bdf2.is_multistep() {

@@ -7,7 +7,7 @@ use crate::mesh::Point;
 use crate::physics::Each;
 use crate::velocity::Conserved;
 
-/// Under the Boltzmann operator, what the Maxwellians exchange is only a penalty on what f does. It is
+/// Under the Boltzmann and Landau operators, what the Maxwellians exchange is only a penalty on what f does. It is
 /// taken this much stronger, to exceed that by the 3/4 that BDF2 needs.
 const MARGIN: f64 = 1.3;
 

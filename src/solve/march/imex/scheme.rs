@@ -9,8 +9,8 @@ use super::levels::{Equilibria, Fits};
 use super::spare::Spare;
 use super::step::{Last, Record, Slot, Step, Worker};
 use crate::discrete::{
-    Arrays, Cell, Limited, MacroscopicState, Pass, Semidiscretisation, State, Update,
-    spread_field_work,
+    Arrays, Cell, FaceWork, Limited, MacroscopicState, Pass, Semidiscretisation, State, Update,
+    pay_from_motion,
 };
 use crate::equation::Problem;
 use crate::parallel::{Columns, PerThread, Phase, Rows, Stopwatch, World, in_small_jobs};
@@ -50,6 +50,7 @@ pub struct Imex {
     /// With a field, these wait for it between the passes.
     charges: Vec<MassRate>,
     updates: Vec<Update>,
+    face_work: Option<FaceWork>,
     workers: PerThread<Vec<Worker>>,
 }
 
@@ -111,6 +112,7 @@ impl Imex {
             earlier: vec![vec![Fits::UNKNOWN; cells]; last.len()],
             charges: vec![MassRate::default(); waiting],
             updates: vec![Update::default(); waiting],
+            face_work: FaceWork::new(problem, cells),
             is_damped: solver.is_damped(),
             discretisation,
             macroscopic,
@@ -178,7 +180,14 @@ impl Imex {
             return;
         };
         let problem = &discretisation.problem.clone();
-        let step = Step { problem, bdf2, is_micro_macro: false, last: Last::Input, streams: false };
+        let step = Step {
+            problem,
+            bdf2,
+            is_micro_macro: false,
+            last: Last::Input,
+            streams: false,
+            shares: &[],
+        };
         let mut work = |pass: &Pass| {
             pass.for_each(
                 slots(problem, &mut [], macroscopic, records),
@@ -205,7 +214,7 @@ impl Imex {
     }
 
     /// Without a field each cell is finished while it is in cache. A field needs the transport of every cell
-    /// first, and their forces too if its work is spread. Collective.
+    /// first, and their forces too if motion pays for its work. Collective.
     fn advance(&mut self, bdf2: Bdf2, watch: &mut Stopwatch) {
         let is_extrapolated = self.extrapolate(bdf2.lead);
         let Self {
@@ -217,6 +226,7 @@ impl Imex {
             records,
             charges,
             updates,
+            face_work,
             workers,
             ..
         } = self;
@@ -238,7 +248,7 @@ impl Imex {
                 &mut other[..],
             ),
         };
-        let step = Step { problem, bdf2, is_micro_macro, last: source, streams: true };
+        let step = Step { problem, bdf2, is_micro_macro, last: source, streams: true, shares: &[] };
         let mut field = macroscopic.field.take();
         discretisation.visit(input, bdf2.explicit_time(), watch, &mut |pass| {
             let columns = (
@@ -271,8 +281,24 @@ impl Imex {
             });
         });
         if let Some(field) = &mut field {
-            let (electric, spreads) =
-                (Electric::advance(field, charges, bdf2), macroscopic.spreads_field_work);
+            let moments = |own: usize, index: usize| macroscopic.each()[own].cells[index].moments;
+            let mut densities = (0..charges.len()).map(|index| {
+                let charge = |(own, species): (usize, &Problem)| {
+                    let gain = bdf2.dt * records[own][index].tendency.rates.transport.density();
+                    -species.charge * (moments(own, index).ahead(bdf2.memory).density() + gain)
+                };
+                problem.each().enumerate().map(charge).sum()
+            });
+            let electric = Electric::advance(field, charges, &mut densities, bdf2, &mut |field| {
+                let of = |own: usize, index: usize| {
+                    (records[own][index].tendency.charge, moments(own, index).ahead(bdf2.lead))
+                };
+                face_work
+                    .iter_mut()
+                    .for_each(|work| work.apportion(problem, field, bdf2.stride(), of));
+            });
+            let step = Step { shares: face_work.as_ref().map_or(&[], |work| &work.shares), ..step };
+            let waits = macroscopic.pays_from_motion;
             watch.lap(Phase::Reduction);
             discretisation.revisit(input, watch, &mut |pass| {
                 let columns = (slots(problem, next, macroscopic, records), &mut updates[..]);
@@ -286,7 +312,7 @@ impl Imex {
                         electric(index),
                     );
                     workspace.watch().lap(Phase::Transport);
-                    if !spreads {
+                    if !waits {
                         step.relax(
                             pass,
                             index,
@@ -298,11 +324,11 @@ impl Imex {
                     }
                 });
             });
-            if spreads {
+            if waits {
                 let gained = |index: usize| {
                     records.iter().map(|own| own[index].tendency.total().energy() * bdf2.dt).sum()
                 };
-                spread_field_work(
+                pay_from_motion(
                     discretisation.world,
                     problem,
                     macroscopic,
@@ -382,6 +408,7 @@ impl Scheme for Imex {
             for (own, earlier) in self.earlier.iter_mut().enumerate() {
                 arrays.add_cells(Some(own), Arrays::EARLIER_MOMENTS, earlier);
             }
+            self.face_work.iter_mut().for_each(|work| work.add_to(&mut arrays));
         }
         arrays
     }

@@ -4,8 +4,8 @@ use super::electric::Electric;
 use super::exchange::exchange;
 use super::levels::{Equilibria, Fits};
 use crate::discrete::{
-    Cell, Collided, Forcing, Pass, Report, Scratch, Stream, Tendency, Update, Workspace,
-    advance_species,
+    Cell, Collided, Forcing, Pass, Rates, Report, Scratch, Share, Stream, Tendency, Update,
+    Workspace, advance_species,
 };
 use crate::equation::Problem;
 use crate::parallel::Phase;
@@ -52,6 +52,8 @@ pub struct Step<'a> {
     pub last: Last<'a>,
     /// Whether the next level lies in the order of the cells, so that it is worth fetching ahead.
     pub streams: bool,
+    /// In a plasma with sheaths: of the field's work, by species and cell.
+    pub shares: &'a [Vec<Share>],
 }
 
 /// Where the last level is.
@@ -84,8 +86,11 @@ impl Step<'_> {
         let each = pass.species.iter().zip(&mut workspace.species).zip(slots);
         for (own, ((stream, scratch), Slot { next, record, .. })) in each.enumerate() {
             let (last, dt) = (self.last(own, stream, index), self.bdf2.dt);
-            record.tendency =
-                stream.equation.transport(stream.part, index, scratch, |start, rate| {
+            record.tendency = stream.equation.transport(
+                stream.part,
+                (index, self.bdf2.explicit_time()),
+                scratch,
+                |start, rate| {
                     let next = &mut next[start..][..rate.len()];
                     let fetched = if self.streams { rate.len() } else { 0 };
                     prefetch_ahead(&next[..fetched / 2]);
@@ -94,7 +99,8 @@ impl Step<'_> {
                         None => update(next, [rate], move |last, [rate]| last + dt * rate),
                     }
                     prefetch_ahead(&next[fetched / 2..fetched]);
-                });
+                },
+            );
             record.surplus = record.tendency.rates.transport * dt;
         }
     }
@@ -114,9 +120,14 @@ impl Step<'_> {
             return Update { rates: slots[0].record.tendency.rates, ..sum };
         }
         let field = electric.acting(total.unwrap_or(slots[0].cell), bdf2);
-        for ((stream, scratch), slot) in
-            pass.species.iter().zip(&mut workspace.species).zip(&mut *slots)
-        {
+        if self.problem.charge_exchange.is_some() {
+            let moments: BySpecies<_> =
+                slots.iter().map(|slot| slot.cell.moments.ahead(bdf2.lead)).collect();
+            pass.exchange_charge(index, &moments, workspace);
+        }
+        let (mut given, mut gained) = (0.0, 0.0);
+        let each = pass.species.iter().zip(&mut workspace.species).zip(&mut *slots);
+        for (own, ((stream, scratch), slot)) in each.enumerate() {
             let (problem, Record { tendency, surplus, .. }) =
                 (&stream.equation.problem, &mut *slot.record);
             let measures = self.is_micro_macro && problem.is_accelerated();
@@ -126,15 +137,33 @@ impl Step<'_> {
             let moments = slot.cell.moments.ahead(bdf2.lead);
             let at = Forcing { time: bdf2.explicit_time(), field, moments, scale: bdf2.dt };
             stream.equation.accelerate(index, at, stream.cell(index), scratch, slot.next, tendency);
-            if !bdf2.is_multistep() {
+            if let Some(shares) = self.shares.get(own) {
+                stream.equation.drag(
+                    [shares[index].due, bdf2.dt],
+                    stream.cell(index),
+                    scratch,
+                    slot.next,
+                    tendency,
+                );
+                given +=
+                    stream.equation.settle_work((index, bdf2.dt), shares[index], moments, tendency);
+            } else if !bdf2.is_multistep() {
                 // The field works on the mean of the momenta before and after the step.
                 tendency.work +=
-                    0.5 * bdf2.dt * (problem.charge * field).powi(2) * moments.density();
+                    0.5 * bdf2.dt * problem.response() * field * field * moments.density();
             }
+            gained += tendency.work;
             if measures {
                 *surplus = Conserved::of(&problem.grid, slot.next) - kept.unwrap_or_default();
             }
             sum.rates.add(1.0, &tendency.rates);
+        }
+        if self.problem.counts_own_work() {
+            sum.rates.transport.0[Conserved::ENERGY] += gained;
+            return Update {
+                given: Some(if self.shares.is_empty() { gained } else { given }),
+                ..sum
+            };
         }
         electric.add_circuit(total.unwrap_or(slots[0].cell), field, &mut sum.rates);
         sum
@@ -159,6 +188,17 @@ impl Step<'_> {
             if scratch.operator.is_some() {
                 self.find_deviation(own, stream, index, &worker.equilibria, scratch);
             }
+            // A mixture collides before its equilibrium after the step is known.
+            if total.is_some()
+                && worker.penalty.is_restrained(self.bdf2)
+                && !stream.equation.problem.is_fixed
+            {
+                worker
+                    .penalty
+                    .target
+                    .adopt(&stream.equation.problem.grid, &slot.record.fits.current);
+                self.restrain(own, stream, index, worker, scratch);
+            }
         }
         workspace.watch().lap(Phase::Transport);
         let exchanged = match total {
@@ -177,8 +217,10 @@ impl Step<'_> {
                 let surplus = gain.map_or(slot.record.surplus, |gain| slot.record.surplus + gain);
                 self.project(stream, index, worker, surplus, slot.next);
             }
-            slot.report.collision_rate =
-                self.collide(pass, own, index, workspace, worker, gain, slot.next);
+            if !problem.is_fixed {
+                slot.report.collision_rate =
+                    self.collide(pass, own, index, workspace, worker, gain, slot.next);
+            }
             workspace.watch().lap(Phase::Collision);
 
             // Where the grid has no Maxwellian with the moments U, `conserve` leaves the rest to h.
@@ -219,6 +261,27 @@ impl Step<'_> {
         }
     }
 
+    /// See [`Penalty::restrain`].
+    fn restrain(
+        &self,
+        own: usize,
+        stream: &Stream,
+        index: usize,
+        worker: &mut Worker,
+        scratch: &mut Scratch,
+    ) {
+        let Some(last) = self.last(own, stream, index) else { return };
+        match self.is_micro_macro {
+            true => scratch.rate.copy_from_slice(last),
+            false => worker.equilibria.current.deviation(
+                &stream.equation.problem.grid,
+                last,
+                &mut scratch.rate,
+            ),
+        }
+        worker.penalty.restrain(stream, index, self.bdf2, scratch);
+    }
+
     /// The collisions between the species come first, since the update needs what they exchange. Gives that.
     fn update_mixture(
         &self,
@@ -246,13 +309,20 @@ impl Step<'_> {
             }
         }
         workspace.collide(first, index, &explicit);
-        let exchanged = exchange(workspace, first.centres[index], &explicit, &reached, bdf2.dt);
+        let (mut exchanged, mut update) =
+            (exchange(workspace, first.centres[index], &explicit, &reached, bdf2.dt), *update);
+        if self.problem.each().any(|own| own.is_fixed) {
+            let fixed = self.problem.each().zip(&mut exchanged).filter(|(own, _)| own.is_fixed);
+            fixed.for_each(|(_, gain)| *gain = Conserved::default());
+            let supplied = exchanged.iter().fold(Conserved::default(), |sum, &gain| sum + gain);
+            update.rates.add(bdf2.dt.recip(), &Rates::new([supplied; 2]));
+        }
         let gains = slots.iter_mut().zip(exchanged).map(|(slot, more)| {
             let gain = gain(slot) + more;
             (&mut *slot.cell, gain)
         });
         let densities = explicit.iter().map(Conserved::density);
-        advance_species(self.problem, bdf2.stride(), total, update, densities, gains);
+        advance_species(self.problem, bdf2.stride(), total, &update, densities, gains);
         exchanged
     }
 
@@ -293,19 +363,16 @@ impl Step<'_> {
         own: usize,
         index: usize,
         Workspace { species, coupling }: &mut Workspace,
-        Worker { penalty, equilibria }: &mut Worker,
+        worker: &mut Worker,
         gain: Option<Conserved>,
         next: &mut [f64],
     ) -> f64 {
         let (stream, scratch, bdf2) = (&pass.species[own], &mut species[own], self.bdf2);
         let grid = &stream.equation.problem.grid;
-        if let Some(last) = self.last(own, stream, index).filter(|_| penalty.is_restrained(bdf2)) {
-            match self.is_micro_macro {
-                true => scratch.rate.copy_from_slice(last),
-                false => equilibria.current.deviation(grid, last, &mut scratch.rate),
-            }
-            penalty.restrain(stream, index, bdf2, scratch);
+        if gain.is_none() && worker.penalty.is_restrained(bdf2) {
+            self.restrain(own, stream, index, worker, scratch);
         }
+        let Worker { penalty, equilibria } = worker;
         let Penalty { relaxer: Some(relaxer), target, .. } = penalty else { return 0.0 };
         let Scratch { operator: Some(operator), deviation, collided, .. } = scratch else {
             return 0.0;

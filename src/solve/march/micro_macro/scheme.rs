@@ -196,7 +196,7 @@ impl MicroMacro {
                 supply: (crossing(0) - crossing(1)) * scale,
                 ..Rates::default()
             };
-            cell.advance(bdf2.stride(), &Update { rates, field: 0.0 });
+            cell.advance(bdf2.stride(), &Update { rates, ..Update::default() });
         }
     }
 }

@@ -22,8 +22,8 @@ impl Penalty {
     /// For the species `own` of the solver's problem.
     pub fn new(solver: &Solver, own: &Problem) -> Self {
         let kind = own.model.as_ref().map(|model| match solver.problem.colliding_mixture() {
-            Some(_) => collision::Penalty::Relaxation(Beta::Loss),
-            None => model.penalty(),
+            Some(_) if !own.is_diffusive() => collision::Penalty::Relaxation(Beta::Loss),
+            _ => model.penalty(),
         });
         let (relaxer, extrapolation) =
             kind.map(|kind| Relaxer::new(kind, &own.grid, solver.is_multistep())).unzip();
