@@ -4,8 +4,6 @@
 //! partner's density times `sigma(g) g`, at the mean relative speed `g^2 = |v - u'|^2 + <c'>^2` (Pauls, Zank and
 //! Williams 1995). So it is exact for a cold partner, and one Maxwellian of both is at rest.
 
-use super::semidiscretisation::Pass;
-use super::workspace::Workspace;
 use crate::equation::Problem;
 use crate::simd::Buffer;
 use crate::simd::loops::{sums, update};
@@ -105,45 +103,31 @@ impl Reaction {
     }
 }
 
-impl Pass<'_> {
-    /// Leaves the reaction of the pair in their scratch, for the cell `index`, where the species have these `moments`.
-    pub fn exchange_charge(&self, index: usize, moments: &[Conserved], workspace: &mut Workspace) {
-        let Some(pair) =
-            self.species[0].equation.problem.charge_exchange.as_ref().map(|it| it.pair)
-        else {
-            return;
-        };
-        let problems = pair.map(|own| &*self.species[own].equation.problem);
-        let gases = [0, 1].map(|end| problems[end].bounded_gas(moments[pair[end]]));
-        let mut losses = [Conserved::default(); 2];
-        let mut parts = workspace.species.get_disjoint_mut(pair).expect("they are two species");
-        for (end, part) in parts.iter_mut().enumerate().filter(|&(end, _)| !problems[end].is_fixed)
-        {
-            let (reaction, own) =
-                (part.reaction.as_mut().expect("it is one of the pair"), problems[end]);
-            let f = self.species[pair[end]].cell(index);
-            losses[end] = reaction.lose(own, f, gases[1 - end], problems[1 - end].units.mass());
-            reaction.regain(
-                own,
-                [gases[end], gases[1 - end]],
-                losses[end].density(),
-                &mut part.equilibrium,
-            );
-            reaction.gain = Conserved::of(&own.grid, &reaction.term);
-            reaction.gain.0[0] = 0.0;
+/// Leaves the terms of the `pair` in their reactions, for a cell where they have this f and these moments.
+pub fn exchange_charge(
+    problems: [&Problem; 2],
+    (f, moments): ([&[f64]; 2], [Conserved; 2]),
+    mut pair: [(&mut Reaction, &mut Maxwellian); 2],
+) {
+    let gases = [0, 1].map(|end| problems[end].bounded_gas(moments[end]));
+    let mut losses = [Conserved::default(); 2];
+    for (end, (reaction, spare)) in pair.iter_mut().enumerate() {
+        let own = problems[end];
+        if own.is_fixed {
+            continue;
         }
-        // Between two that move, each gains what the other loses. They count the events a little differently.
-        let [ions, neutrals] = losses.map(|loss| loss.density());
-        let [Some(ion), Some(neutral)] = parts.map(|part| part.reaction.as_mut()) else { return };
-        if !ion.is_supplied && !neutral.is_supplied {
-            let born = if ions > 0.0 && neutrals > 0.0 {
-                losses[1] * (ions / neutrals)
-            } else {
-                losses[0]
-            };
-            ion.gain = born - losses[0];
-            ion.gain.0[0] = 0.0;
-            neutral.gain = ion.gain * -1.0;
-        }
+        losses[end] = reaction.lose(own, f[end], gases[1 - end], problems[1 - end].units.mass());
+        reaction.regain(own, [gases[end], gases[1 - end]], losses[end].density(), spare);
+        reaction.gain = Conserved::of(&own.grid, &reaction.term);
+        reaction.gain.0[0] = 0.0;
+    }
+    // Between two that move, each gains what the other loses. They count the events a little differently.
+    let ([ions, neutrals], [(ion, _), (neutral, _)]) = (losses.map(|loss| loss.density()), pair);
+    if !ion.is_supplied && !neutral.is_supplied {
+        let born =
+            if ions > 0.0 && neutrals > 0.0 { losses[1] * (ions / neutrals) } else { losses[0] };
+        ion.gain = born - losses[0];
+        ion.gain.0[0] = 0.0;
+        neutral.gain = ion.gain * -1.0;
     }
 }

@@ -1,16 +1,19 @@
 //! The field's work on the current that numerical diffusion carries, in a plasma without sheaths.
 //!
 //! Ampere's law takes the mass flux of transport, and the force acts on the momentum of the cells. The difference
-//! of their works comes out of a cell's heat, or where that could not bear it, out of the cell's own motion.
+//! of their works comes out of a cell's heat. Where that could not bear it, the disturbed cells share it.
 
 use super::macroscopic::{MacroscopicState, Stride, Update};
 use crate::equation::Problem;
 use crate::parallel::{ExactSums, World};
 use crate::velocity::{Conserved, Primitive};
 
-/// The motion bears some of that work once it would take the first of these parts of the heat in a plasma time, and
-/// from the second it bears its full share.
+/// A cell passes on some of that work once it would take the first of these parts of its heat in a plasma time, and
+/// from the second it passes on all.
 const UNBEARABLE: [f64; 2] = [0.01, 0.02];
+
+/// It bears its full share of the others' from this part on, and below it in proportion. So quiet plasma bears none.
+const DISTURBED: f64 = 1e-3;
 
 /// The plasma of one cell.
 #[derive(Default)]
@@ -50,9 +53,10 @@ pub(super) fn may_be_unbearable(
     !problem.counts_own_work() && world.max(f64::from(is_coarse)) > 0.0
 }
 
-/// Gives the `updates` the momentum with which each cell's motion pays. That work is what a cell's total gains beyond
-/// the energy that its species have `gained`. The energies stay as they are, and so does the total momentum. Collective.
-pub fn pay_from_motion(
+/// Moves energy between the `updates` accordingly. That work is what a cell's total gains beyond the energy that its
+/// species have `gained`. The velocities of the cells that share it are scaled about their mean, so that a cold plasma
+/// pays from its motion. Collective.
+pub fn share_field_work(
     world: World,
     problem: &Problem,
     macroscopic: &MacroscopicState,
@@ -60,14 +64,8 @@ pub fn pay_from_motion(
     updates: &mut [Update],
     gained: impl Fn(usize) -> f64,
 ) {
-    let sizes = &macroscopic.sizes;
-    let flows = sizes.iter().enumerate().map(|(index, size)| {
-        let gas = Plasma::of(problem, macroscopic, index).gas;
-        [size * gas.density, size * gas.density * gas.velocity[0]]
-    });
-    let [mass, momentum] = ExactSums::of(world, flows);
-    // That of scaling the cell's velocities about the mean one.
-    let push = |index: usize, update: &Update| {
+    // What the cell passes on, and then its weight: heat, mass, momentum and the energy of motion.
+    let terms = |index: usize, update: &Update| {
         let mut total = macroscopic.cells[index];
         total.moments.change = Conserved::default();
         total.advance(stride, update);
@@ -75,18 +73,22 @@ pub fn pay_from_motion(
         let Plasma { square, heat, gas } = Plasma::of(problem, macroscopic, index);
         let (drain, [from, to]) = (work.abs() / (heat * square.sqrt() * stride.dt), UNBEARABLE);
         let share = if drain > from { ((drain - from) / (to - from)).min(1.0) } else { 0.0 };
-        let slip = gas.velocity[0] - momentum / mass.max(f64::MIN_POSITIVE);
-        let energy = 2.0 * heat + gas.density * slip * slip;
-        if energy > 0.0 { share * work * gas.density * slip / energy } else { 0.0 }
+        let part = if drain > 0.0 { (drain / DISTURBED).min(1.0) } else { 0.0 };
+        let (mass, speed) = (part * gas.density, gas.velocity[0]);
+        [share * work, part * heat, mass, mass * speed, 0.5 * mass * speed * speed]
     };
-    let pushes = updates
-        .iter()
-        .zip(sizes)
-        .enumerate()
-        .map(|(index, (update, size))| size * push(index, update));
-    let [net, all] = ExactSums::of(world, pushes.map(|push| [push, push.abs()]));
-    for (index, update) in updates.iter_mut().enumerate().filter(|_| all > 0.0) {
-        let push = push(index, update);
-        update.rates.transport.0[1] += (push - push.abs() * net / all) / stride.dt;
+    let cells = updates.iter().zip(&macroscopic.sizes).enumerate();
+    let [work, heat, mass, momentum, motion] = ExactSums::of(
+        world,
+        cells.map(|(index, (update, size))| terms(index, update).map(|term| term * size)),
+    );
+    let mean = momentum / mass.max(f64::MIN_POSITIVE);
+    let weight = heat + (motion - 0.5 * mean * momentum);
+    for (index, update) in updates.iter_mut().enumerate().filter(|_| weight > 0.0) {
+        let [owed, heat, mass, momentum, motion] = terms(index, update);
+        let push = 0.5 * (momentum - mean * mass);
+        let share = Conserved([0.0, push, 0.0, 0.0, heat + motion - 0.5 * mean * momentum]);
+        update.rates.transport += share * (work / (weight * stride.dt));
+        update.rates.transport.0[Conserved::ENERGY] -= owed / stride.dt;
     }
 }

@@ -183,8 +183,8 @@ pub struct MacroscopicState {
     pub unknowns: BoundaryUnknowns,
     /// The rate at which the filter damps the shortest waves in velocity.
     pub filter_rate: f64,
-    /// Whether the field's work on numerical diffusion may be [paid from motion](super::pay_from_motion).
-    pub pays_from_motion: bool,
+    /// Whether the field's work on numerical diffusion may be [shared](super::share_field_work).
+    pub shares_field_work: bool,
     pub moved: Moved,
     /// One for each species of a mixture, whose sum this is. They have no field.
     pub members: Vec<Self>,

@@ -28,7 +28,7 @@ mod workspace;
 
 pub use arrays::{Array, Arrays, Copies};
 pub use face_work::{FaceWork, Share};
-pub use field_work::pay_from_motion;
+pub use field_work::share_field_work;
 pub use macroscopic::{Cell, MacroscopicState, Rates, Report, Running, Stride, Update};
 pub use metering::{Metered, metered};
 pub use positivity::Limited;

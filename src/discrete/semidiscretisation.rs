@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::charge_exchange::exchange_charge;
 use super::fluid::FluidField;
 use super::macroscopic::MacroscopicState;
 use super::metering::Metered;
@@ -13,6 +14,7 @@ use crate::physics::BySpecies;
 use crate::physics::collision::Usage;
 use crate::simd::Buffer;
 use crate::transport::{Domain, Outflow, Part, Stage, Transport};
+use crate::velocity::Conserved;
 
 /// It holds no solution. What a pass leaves in it, the ghosts and the values on the boundaries, is only
 /// what that pass derived from its input.
@@ -51,6 +53,18 @@ pub struct Pass<'a> {
 }
 
 impl Pass<'_> {
+    /// Leaves the reaction of the pair in their scratch, for the cell `index`, where the species have these `moments`.
+    pub fn exchange_charge(&self, index: usize, moments: &[Conserved], workspace: &mut Workspace) {
+        let Some(exchange) = &self.species[0].equation.problem.charge_exchange else { return };
+        let pair = exchange.pair;
+        let parts = workspace.species.get_disjoint_mut(pair).expect("they are two species");
+        exchange_charge(
+            pair.map(|own| &*self.species[own].equation.problem),
+            (pair.map(|own| self.species[own].cell(index)), pair.map(|own| moments[own])),
+            parts.map(|it| (it.reaction.as_mut().expect("it reacts"), &mut it.equilibrium)),
+        );
+    }
+
     /// Calls `work` on all threads, with the index of each of these cells and its row of `columns`.
     pub fn for_each<C: Columns>(
         &self,

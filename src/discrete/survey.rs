@@ -33,7 +33,7 @@ pub fn survey(world: World, problem: &Problem, operator: Option<Operator>) -> Ma
     }
     if problem.field.is_some() {
         find_field(world, problem, &mut macroscopic);
-        macroscopic.pays_from_motion = may_be_unbearable(world, problem, &macroscopic);
+        macroscopic.shares_field_work = may_be_unbearable(world, problem, &macroscopic);
     }
     macroscopic
 }
@@ -91,7 +91,7 @@ fn survey_gas(world: World, problem: &Problem, operator: Option<Operator>) -> Ma
         field: None,
         unknowns: BoundaryUnknowns::new(world, problem),
         filter_rate,
-        pays_from_motion: false,
+        shares_field_work: false,
         moved: Default::default(),
         members: Vec::new(),
     }

@@ -131,7 +131,9 @@ impl Mixture {
 
     /// For each such operator, the bytes that all threads share and those of each.
     pub fn pair_memories(&self) -> impl Iterator<Item = (u64, u64)> {
-        self.exchange.iter().flat_map(Exchange::pairs_of_spheres).map(|pair @ (own, other)| {
+        let is_boltzmann = self.members.iter().any(|own| own.is_spectral() && !own.is_diffusive());
+        let exchange = self.exchange.iter().filter(move |_| is_boltzmann);
+        exchange.flat_map(Exchange::pairs_of_spheres).map(|pair @ (own, other)| {
             let members = [own, other].map(|number| &self.members[number]);
             Unlike::<f64>::memory(
                 members.map(|member| member.grid.spectral_box()).each_ref(),

@@ -84,7 +84,8 @@ impl Reach {
                 || problem.sides().any(|(_, side)| side.is_permeable())
         };
         let drag = regime.length / hot.sqrt() * (2.0 + 0.125 / regime.rarefaction());
-        let duration = if !foresees {
+        // While the initial files are awaited, there is no gas to give a drag.
+        let duration = if !foresees || drag.is_nan() {
             0.0
         } else if end == 0.0 {
             drag

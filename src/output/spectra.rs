@@ -50,6 +50,21 @@ fn binned(
     bins.map(|flux| if sum > 0.0 && arriving > 0.0 { flux * arriving / sum } else { flux })
 }
 
+/// Where nothing comes back from a face: the gain that gives the arrivals from this `f` the energy that leaves there.
+fn exact_fall(
+    own: &Problem,
+    Outflow { face, load, arriving, .. }: Outflow,
+    f: &[f64],
+) -> Option<f64> {
+    let arrivals = own.grid.velocities().zip(&f[..own.grid.node_count()]);
+    let [mass, energy] = arrivals.fold([0.0; 2], |[mass, energy], (v, f)| {
+        let flux = dot(v, face.normal).max(0.0) * f.max(0.0);
+        [mass + flux, energy + 0.5 * dot(v, v) * flux]
+    });
+    (own.has_sheaths() && mass > 0.0 && (load.density() - arriving).abs() < 1e-9 * arriving)
+        .then(|| load.energy() / arriving - energy / mass)
+}
+
 impl Spectra {
     /// Collective.
     pub fn gather(world: World, problem: &Problem, scheme: &dyn Scheme, time: f64) -> Self {
@@ -58,16 +73,14 @@ impl Spectra {
         let mut sums = ExactSums::new(problem.each().count() * sides * BINS);
         for (species, own) in problem.each().enumerate().filter(|(_, own)| !own.is_fixed) {
             let f = scheme.distribution(species);
-            scheme.outflows(species, &mut |outflow @ Outflow {
-                                               boundary,
-                                               cell: (cell, _),
-                                               face,
-                                               ..
-                                           }| {
+            scheme.outflows(species, &mut |outflow| {
+                let Outflow { boundary, cell: (cell, _), face, .. } = outflow;
                 let index = macroscopic.block.index(cell).expect("the cell is this rank's");
                 let drop =
                     potential.as_ref().map_or(0.0, |all| all[cell + 1] - all[cell + 2 * boundary]);
-                let bins = binned(own, outflow, &f[index * own.grid.size()..], own.charge * drop);
+                let f = &f[index * own.grid.size()..];
+                let fall = exact_fall(own, outflow, f).unwrap_or(own.charge * drop);
+                let bins = binned(own, outflow, f, fall);
                 let first = (species * sides + boundary) * BINS;
                 (first..)
                     .zip(bins)

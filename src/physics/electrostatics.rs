@@ -142,8 +142,6 @@ impl Electrostatics {
         if electrons.is_some() && !has_ions {
             let cause = "field.electrons needs ions: give a species a positive `charge`";
             return Err(reader.fault_at(&keys.electrons, cause));
-        } else if electrons.is_some() {
-            reader.note_unused(&keys.solver, "a case with field.electrons");
         }
         let pace = electrons.map_or(0.0, |_| ends.pace(sampler.mesh, timed.until.unwrap_or(0.0)));
         Ok(Self { solver, background, ends, floating, electrons, pace, magnetic })

@@ -15,7 +15,7 @@ fn mistakes_are_refused_by_name() {
         ("initial.0.species=A", "cannot stand beside `species`"),
         ("species.1.name=a", "the species a is repeated"),
         ("species.1.mass=100; collision.model=boltzmann", "use collision.model = \"shakhov\""),
-        ("collision.model=landau", "\"landau\" has no form for a mixture"),
+        ("collision.model=landau", "landau is for charged particles"),
         ("collision.knudsen={A=1, B=2}", "is one for all the species"),
         ("field={}", "no species has a charge"),
     ];

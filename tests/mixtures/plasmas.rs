@@ -83,7 +83,15 @@ fn before_a_wall_that_repels_nearly_all_electrons_they_keep_their_temperature() 
             potential[19] < -6.0 && max_error(&density[7..], &boltzmann[7..]) < 0.05,
             "{settings}: {density:?} {boltzmann:?}"
         );
-        assert!(max_error(&temperature[7..18], &[1.0; 11]) < 0.03, "{settings}: {temperature:?}");
+        // The wall takes those that have the energy to reach it.
+        let cut_off = |potential: &f64| {
+            let edge = (2.0 * (potential + 8.0)).sqrt();
+            let speeds = (0..8000).map(|k| 2e-3 * (f64::from(k) + 0.5) - edge);
+            let moment = |n| speeds.clone().map(|v| v.powi(n) * (-0.5 * v * v).exp()).sum::<f64>();
+            moment(2) / moment(0) - (moment(1) / moment(0)).powi(2)
+        };
+        let exact = Vec::from_iter(potential[7..18].iter().map(cut_off));
+        assert!(max_error(&temperature[7..18], &exact) < 0.03, "{temperature:?} {exact:?}");
         assert!(job.history().drift("energy_mf") < 1e-12, "{settings}");
     }
 }

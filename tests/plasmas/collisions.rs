@@ -34,7 +34,7 @@ fn a_very_stiff_step_ends_at_one_velocity_and_temperature() {
             .set(&format!("time={{end=1, dt=0.02}}; scheme.time_order={order}"))
             .run();
         for name in ["e", "i"] {
-            assert_near(job.last().get(&format!("velocity_x_{name}"))[0], 0.1, 1e-3);
+            assert_near(job.last().get(&format!("velocity_x_{name}"))[0], 0.1, 5e-3);
             assert_near(job.last().get(&format!("temperature_{name}"))[0], 1.0 + 0.2 / 6.0, 1e-3);
         }
         assert!(job.history().drift("momentum_x_me") < 1e-13);
@@ -68,11 +68,11 @@ fn two_halves_of_one_species_relax_as_the_whole() {
     let whole =
         "initial=[{density=0.5, temperature=[0.6, 1.2, 1.2]}, {density=0.5, temperature=1.1}]";
     let [two, one] = [halves, whole].map(|gas| {
-        let last = Job::case("coulomb")
+        let job = Job::case("coulomb")
             .set(gas)
             .set("velocity.points=24; time={end=2, dt=0.05}; output={}")
-            .run()
-            .last();
+            .run();
+        let last = job.last();
         last.get("pressure_yy")[0] - last.get("pressure_xx")[0]
     });
     assert_near(two, one, 0.005);

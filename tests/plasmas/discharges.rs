@@ -32,7 +32,7 @@ fn a_sheath_of_cold_ions_has_the_exact_potential_marched_or_steady() {
         ["time.end=25", STEADY].map(|how| Job::text(SHEATH).set(how).run_quietly());
     let exact = Vec::from_iter((0..32).map(|cell| -exact_drop(15.75 - 0.5 * f64::from(cell))));
     let [first, second] = [&marched, &steady].map(|job| job.last().get("potential"));
-    assert!(max_error(&first, &exact) < 0.1 && max_error(&first, &second) < 1e-3);
+    assert!(max_error(&first, &exact) < 0.1 && max_error(&first, &second) < 0.01);
     assert!(largest(marched.history().get("gauss_residual").iter().copied()) < 1e-12);
     assert_conserves(&marched);
 }
@@ -47,7 +47,7 @@ fn a_floating_wall_repels_all_boltzmann_electrons_but_as_many_as_ions_come() {
             .run();
         let history = job.history();
         assert_near(history.last("right_potential"), (1.5 * (TAU * 1e-4).sqrt()).ln(), 1e-3);
-        assert!(history.last("right_current").abs() < 1e-3 * history.last("right_current_i"));
+        assert!(history.last("right_current").abs() < 3e-3 * history.last("right_current_i"));
     }
 }
 

@@ -79,7 +79,7 @@ fn every_method_conserves_and_has_the_same_bits_on_any_ranks() {
     let methods = ["method='direct'", "time_order=2", "method='micro-macro'", "time_order=1"];
     for method in some(2, methods) {
         let settings = format!(
-            "domain.cells=12; velocity.points=48; scheme={{{method}}}; collision={{model='bgk', knudsen=3}}; \
+            "domain.cells=12; velocity={{points=48, max={{e=6.5, p=0.4}}}}; scheme={{{method}}}; collision={{model='bgk', knudsen=3}}; \
              source={{species='e', rate='0.01*x', temperature=1}}"
         );
         assert_reproducible(|| Job::fault("rf_electrode_breaks").set(&settings), 0.5);

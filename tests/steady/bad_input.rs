@@ -41,12 +41,9 @@ fn a_case_with_no_steady_state() {
 
 #[test]
 fn what_the_method_does_not_take() {
-    for (settings, cause) in [
-        ("field.solver=poisson", "an electric field"),
-        ("collision.conserve=false", "conserve = false"),
-    ] {
-        assert_refused(plates(settings), &[cause, "scheme.method = \"penalized\""]);
-    }
+    assert_refused(plates("field.solver=poisson"), &["an electric field", "field.electrons"]);
+    let cure = "scheme.method = \"penalized\"";
+    assert_refused(plates("collision.conserve=false"), &["conserve = false", cure]);
 }
 
 #[test]

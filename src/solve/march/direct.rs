@@ -6,7 +6,7 @@ use std::borrow::Cow;
 
 use crate::discrete::{
     Arrays, Cell, FaceWork, Instant, MacroscopicState, Semidiscretisation, State, Stride, Tendency,
-    Update, advance_species, pay_from_motion,
+    Update, advance_species, share_field_work,
 };
 use crate::parallel::{Phase, Rows, Stopwatch, World};
 use crate::physics::BySpecies;
@@ -229,10 +229,10 @@ impl Direct {
             discretisation, state: State { macroscopic, f }, stages, progress, updates, ..
         } = self;
         let (stride, problem) = (Stride { memory: 0.0, dt }, discretisation.problem.clone());
-        if macroscopic.pays_from_motion {
+        if macroscopic.shares_field_work {
             let gained =
                 |index: usize| dt * progress.iter().map(|own| own[index].sum.energy()).sum::<f64>();
-            pay_from_motion(discretisation.world, &problem, macroscopic, stride, updates, gained);
+            share_field_work(discretisation.world, &problem, macroscopic, stride, updates, gained);
         }
         std::mem::swap(f, &mut stages[0]);
         let (total, species) = macroscopic.columns();

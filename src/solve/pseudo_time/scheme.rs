@@ -9,7 +9,6 @@ use crate::discrete::{
     Arrays, Copies, FaceWork, Instant, MacroscopicState, Semidiscretisation, State, Stride,
     Tendency,
 };
-use crate::equation::Problem;
 use crate::parallel::{ExactSums, Phase, Rows, Stopwatch, World};
 use crate::physics::{BySpecies, MassRate};
 use crate::simd::Buffer;

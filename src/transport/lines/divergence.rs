@@ -82,7 +82,7 @@ impl Lines {
                     let nearest = mesh
                         .neighbour(cell, axis, steps.signum() * inside)
                         .expect("the cell is inside");
-                    let place @ (_, side) = (nearest, 2 * axis + end);
+                    let place = (nearest, 2 * axis + end);
                     let edge = *known.entry(place).or_insert_with(|| {
                         let owned = block.index(nearest).is_some();
                         edges.push(Edge::new(mesh, grid, domain, place, reconstruction, owned));

@@ -57,16 +57,14 @@ impl<'a> Closure<'a> {
     }
 
     /// The same in a sheath, where a line would be limited away at the edge of a beam, and would pass zero among the
-    /// molecules that the field holds back. A value that falls goes on as an exponential.
+    /// molecules that the field holds back. A value goes on as an exponential, as Boltzmann's factor does, unless it
+    /// rises steeply.
     pub fn face_in_sheath(&self, out: &mut [f64]) {
         let cubic = self.cubic;
         update(out, self.inside, move |_, [a, b, c, d]| {
             let (own, before) = (max(a, 0.0), max(b, 0.0));
-            let line = if own < before {
-                own * ((own / before).sqrt() - 1.0)
-            } else {
-                0.5 * (own - before)
-            };
+            let (growth, most) = (own * ((own / before).sqrt() - 1.0), 0.75 * (own - before));
+            let line = if own < before || growth < most { growth } else { most };
             let curve = (13.0 * (a - b) - 10.0 * (b - c) + 3.0 * (c - d)) * (1.0 / 12.0);
             a + max(line + cubic * (curve - line), -own)
         });

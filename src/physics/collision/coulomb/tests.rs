@@ -28,7 +28,7 @@ fn maxwellians_exchange_momentum_and_heat_at_the_exact_rates_at_any_mass_ratio()
         [1.0, 0.25, 0.06, 0.01, 1.0 / 1836.0].into_iter().flat_map(|it| [(it, 0.0), (it, 0.23)])
     {
         let (gas, equilibrium, h) =
-            split(&grid, &sampled(&grid, [slip + 1e-4, 0.0, 0.0], [1.0; 3]));
+            split(&grid, &sampled(&grid, [slip + 1e-2, 0.0, 0.0], [1.0; 3]));
         let (other, mut flux) = (
             Primitive { density: 1.0, velocity: [slip, 0.0, 0.0], temperature: 0.5 * ratio },
             Flux::new(&grid),
@@ -38,8 +38,8 @@ fn maxwellians_exchange_momentum_and_heat_at_the_exact_rates_at_any_mass_ratio()
             flux.add(Partner { gas: other, coupling: 1.0, mass_ratio: ratio, convolution: None });
         let drag =
             2.0 * (1.0 + ratio) * (2.0 / PI).sqrt() / (3.0 * (1.0 + other.temperature).powf(1.5));
-        let heat = gain.energy() - slip * gain.0[1];
-        assert_below("force", gain.0[1] / (-1e-4 * drag) - 1.0, 0.01);
+        let heat = gain.energy() - (slip + 1e-2 * ratio / (1.0 + ratio)) * gain.0[1];
+        assert_below("force", gain.0[1] / (-1e-2 * drag) - 1.0, 0.01);
         assert_below("heat", heat / (-1.5 * drag * ratio / (1.0 + ratio)) - 1.0, 0.01);
     }
 }

@@ -10,7 +10,7 @@ use super::spare::Spare;
 use super::step::{Last, Record, Slot, Step, Worker};
 use crate::discrete::{
     Arrays, Cell, FaceWork, Limited, MacroscopicState, Pass, Semidiscretisation, State, Update,
-    pay_from_motion,
+    share_field_work,
 };
 use crate::equation::Problem;
 use crate::parallel::{Columns, PerThread, Phase, Rows, Stopwatch, World, in_small_jobs};
@@ -298,7 +298,7 @@ impl Imex {
                     .for_each(|work| work.apportion(problem, field, bdf2.stride(), of));
             });
             let step = Step { shares: face_work.as_ref().map_or(&[], |work| &work.shares), ..step };
-            let waits = macroscopic.pays_from_motion;
+            let waits = macroscopic.shares_field_work;
             watch.lap(Phase::Reduction);
             discretisation.revisit(input, watch, &mut |pass| {
                 let columns = (slots(problem, next, macroscopic, records), &mut updates[..]);
@@ -328,7 +328,7 @@ impl Imex {
                 let gained = |index: usize| {
                     records.iter().map(|own| own[index].tendency.total().energy() * bdf2.dt).sum()
                 };
-                pay_from_motion(
+                share_field_work(
                     discretisation.world,
                     problem,
                     macroscopic,
