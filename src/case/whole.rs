@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::keys::{Checked, Fault, Inputs, Node, Reader, Record, Source, convert_units, overrides};
 use crate::mesh::{GmshSource, Mesh, Related};
 use crate::parallel::World;
-use crate::solve::{Choices, Solver};
+use crate::solve::{Choices, Solver, Stepping};
 use crate::text::printable;
 use crate::velocity::{Layout, Storage, VelocityGrid};
 
@@ -110,7 +110,7 @@ impl Case {
         reader.is_saved = is_saved;
         let title = title(&mut reader, path)?;
         let is_steady = Choices::is_steady(&mut reader)?;
-        let time = Time::read(&mut reader, is_steady)?;
+        let time = Time::read(&mut reader)?;
         let Reading { solver, mesh_file, initial_files, has_open_grid } = read_problem(
             &mut reader,
             Given {
@@ -124,6 +124,12 @@ impl Case {
         )?;
         let output =
             Output::read(&mut reader, &solver.problem.mesh, (!is_steady).then_some(time.end))?;
+        let solver = solver.stepping(Stepping {
+            tolerance: time.tolerance.unwrap_or_default(),
+            is_given: time.step != Step::Automatic,
+            formulas: reader.record.timed().into(),
+            first_output: output.every.map_or(time.end, |every| every.min(time.end)),
+        });
         let timed = timed_key(&reader.record).filter(|_| is_steady).map(|key| {
             let cause = format!(
                 "{key} depends on t, so the case has no steady state: take t out, or march in \
@@ -170,9 +176,9 @@ impl Case {
         &self.solver.problem
     }
 
-    /// How long the run lasts, or zero if it seeks a steady state.
+    /// How long the run lasts, or zero if its grids are those of a steady state.
     pub fn horizon(&self) -> f64 {
-        if self.time.is_pseudo { 0.0 } else { self.time.end }
+        self.time.horizon(self.depends_on_time())
     }
 
     /// With what `initial_files` hold, each for the species of this number. A velocity grid that the
@@ -295,11 +301,18 @@ impl Case {
         self.problem().adapts && self.problem().makes_velocities()
     }
 
+    /// Whether its steps are as long as their error allows.
+    pub fn chooses_steps(&self) -> bool {
+        self.solver.is_implicit() && self.time.step == Step::Automatic
+    }
+
     /// Whether a run may need shorter steps than its first.
     pub fn step_may_shrink(&self) -> bool {
         let follows_state =
             self.time.step == Step::Automatic && self.solver.step_depends_on_state();
-        !self.time.is_pseudo && (follows_state || self.grids_may_grow())
+        !self.time.is_pseudo
+            && !self.solver.is_implicit()
+            && (follows_state || self.grids_may_grow())
     }
 
     /// The time of the first snapshot after the start.
@@ -332,12 +345,12 @@ impl Case {
 }
 
 fn timed_key(record: &Record) -> Option<String> {
-    record.leaves().into_iter().find(|(_, setting)| setting.depends_on_time()).map(|(key, _)| key)
+    record.leaves().into_iter().find(|(_, setting)| !setting.timed().is_empty()).map(|(key, _)| key)
 }
 
 /// A checkpoint knows its mesh by its content, so that file may move.
 fn may_change(key: &str) -> bool {
-    matches!(key, TITLE | "time.end" | "time.steady" | "domain.mesh")
+    matches!(key, TITLE | "time.end" | "time.steady" | "time.tolerance" | "domain.mesh")
         || ["output.", "steady."].iter().any(|table| key.starts_with(table))
 }
 

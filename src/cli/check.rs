@@ -91,6 +91,8 @@ pub fn check(world: World, arguments: &CheckArguments) -> Result<u8> {
     if can_sample {
         let (steps, each) = if case.time.is_pseudo {
             (plan.steps.min(ITERATIONS), format!(", for {} iterations", plan.steps.min(ITERATIONS)))
+        } else if case.chooses_steps() {
+            (plan.steps, format!(", for {} steps", plan.steps))
         } else {
             (plan.steps, String::new())
         };
@@ -125,6 +127,10 @@ pub fn check(world: World, arguments: &CheckArguments) -> Result<u8> {
     if case.time.accuracy.is_some() {
         say(
             "  outlook    the time and the memory grow with each refinement towards steady.accuracy",
+        );
+    } else if case.chooses_steps() {
+        say(
+            "  outlook    the steps follow the flow: about 30 for each period, and 15 for each decade of a decay",
         );
     } else if case.grids_may_grow() {
         let steps = if case.time.is_pseudo { "" } else { "the steps, " };

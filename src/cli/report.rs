@@ -76,6 +76,14 @@ pub fn header(case: &Case, plan: &Plan, ranks: usize, threads: usize) -> String 
             String::new(),
             format!("iteration  to a tolerance of {tolerance:e}, in at most {}", plan.steps),
         ),
+        None if case.chooses_steps() => (
+            format!(", order {order} in time"),
+            format!(
+                "step       chosen to a tolerance of {:e}, up to time {}{seconds}",
+                case.time.tolerance.unwrap_or_default(),
+                case.time.end
+            ),
+        ),
         None => (
             format!(", order {order} in time"),
             format!(

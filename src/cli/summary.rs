@@ -116,7 +116,7 @@ fn timing(case: &Case, summary: &Summary) -> String {
     let mut lines = vec!["Time, as a mean over the ranks:".to_string()];
     for (phase, seconds) in
         Phase::ALL.into_iter().zip(summary.seconds).filter(|&(phase, _)| match phase {
-            Phase::Moments => case.time.is_pseudo,
+            Phase::Moments => case.time.is_pseudo || case.solver.is_implicit(),
             Phase::Estimate => case.time.estimates,
             _ => true,
         })

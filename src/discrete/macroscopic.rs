@@ -121,6 +121,12 @@ impl Cell {
         self.field + factor * (self.field - self.previous_field)
     }
 
+    /// For a step that has found the moments by itself: what was `supplied` in it, of which the forces did this `work`.
+    pub fn book(&mut self, supplied: Conserved, work: f64) {
+        self.supplied.advance(0.0, supplied);
+        (self.work, self.work_change) = (self.work + work, work);
+    }
+
     /// What the field's energy gained in the last step.
     fn field_gain(&self) -> f64 {
         0.5 * (self.field - self.previous_field) * (self.field + self.previous_field)

@@ -33,9 +33,7 @@ pub use macroscopic::{Cell, MacroscopicState, Rates, Report, Running, Stride, Up
 pub use metering::{Metered, metered};
 pub use positivity::Limited;
 pub use remake::{Remap, carry_arrays};
-#[cfg(test)]
-pub use residual::Shift;
-pub use residual::{Instant, Residual};
+pub use residual::{Instant, Residual, Shift};
 pub use semidiscretisation::{Pass, Semidiscretisation, Stream};
 pub use state::State;
 pub use survey::{net_charge, survey};

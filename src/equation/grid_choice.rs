@@ -235,7 +235,7 @@ impl<'a> GridChoice<'a> {
             other >= mesh.dims() || mesh.is_periodic(other) || mesh.length(other) > 5.0 * length
         };
         let is_driven =
-            |other: usize| self.is_pushed(other) || (other < mesh.dims() && self.reach.ratio > 1.0);
+            |other: usize| self.is_pushed(other) && !self.problem.is_turned(other) || (other < mesh.dims() && self.reach.ratio > 1.0);
         let mut others = (0..self.problem.grid.dims()).filter(|&other| other != axis);
         let is_channel = self.has_jumps
             && self.facing[axis] > 0.8

@@ -24,6 +24,13 @@ impl Problem {
                 || is_ion && is_pushed && self.grid.is_tensor() && !self.grid.is_graded(0))
     }
 
+    /// Whether it has a field, a fixed species, charge exchange, or species under Landau's model.
+    pub fn is_plasma(&self) -> bool {
+        self.field.is_some()
+            || self.charge_exchange.is_some()
+            || self.each().any(|own| own.is_fixed || own.is_member && own.is_diffusive())
+    }
+
     pub fn has_field_on_it(&self) -> bool {
         self.field.is_some() && !self.is_fixed
     }

@@ -23,12 +23,13 @@ impl Setting {
         Self::List(values.iter().cloned().map(Into::into).collect())
     }
 
-    pub fn depends_on_time(&self) -> bool {
+    /// Its formulas that depend on t.
+    pub fn timed(&self) -> Vec<&Formula> {
         match self {
-            Self::Formula(formula) | Self::WithUnit(formula, _) => formula.depends_on_time(),
-            Self::List(items) => items.iter().any(Self::depends_on_time),
-            Self::Table(members) => members.iter().any(|(_, member)| member.depends_on_time()),
-            _ => false,
+            Self::Formula(it) | Self::WithUnit(it, _) if it.depends_on_time() => vec![it],
+            Self::List(items) => items.iter().flat_map(Self::timed).collect(),
+            Self::Table(members) => members.iter().flat_map(|(_, member)| member.timed()).collect(),
+            _ => Vec::new(),
         }
     }
 
@@ -108,6 +109,11 @@ pub struct Record(Vec<(String, Setting)>);
 impl Record {
     pub fn push(&mut self, key: impl Into<String>, setting: impl Into<Setting>) {
         self.0.push((key.into(), setting.into()));
+    }
+
+    /// Its formulas that depend on t.
+    pub fn timed(&self) -> Vec<Formula> {
+        self.0.iter().flat_map(|(_, setting)| setting.timed()).cloned().collect()
     }
 
     /// Gives a key that it has another setting, or takes the key out.

@@ -16,8 +16,16 @@ const MOST_POINTS: usize = 256;
 /// About as often as a steady iteration builds its matrix: a creeping flow needs two, and a fast one twenty.
 const MATRICES: u64 = 8;
 
+/// About as many iterations as an implicit step takes, after that which builds its matrix.
+const STAGE_ITERATIONS: f64 = 7.0;
+
 /// The seconds that this many steps or iterations take on one core.
 pub fn core_seconds(solver: &Solver, steps: u64) -> f64 {
+    if let Some(inner) = solver.inner() {
+        let (one, two) = (core_seconds(&inner, MATRICES), core_seconds(&inner, 2 * MATRICES));
+        let iteration = (two - one).max(0.0) / MATRICES as f64;
+        return steps as f64 * (one / MATRICES as f64 + STAGE_ITERATIONS * iteration);
+    }
     let cells = solver.problem.mesh.cell_count() as f64;
     let [first, later] = seconds_per_cell(solver).map(|seconds| seconds * cells);
     let moments = solver.moment_demand().map_or(0.0, |demand| {

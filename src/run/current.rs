@@ -30,7 +30,7 @@ impl Current {
         let share = to.step_share(world, from, macroscopic, time);
         let scales = Scales::of(world, next.problem(), macroscopic, time).without_collisions();
         let dt = match next.time.step {
-            _ if next.time.is_pseudo => clock.dt,
+            _ if next.time.is_pseudo || to.is_implicit() => clock.dt,
             Step::Fixed(_) if clock.dt <= to.largest_step(&scales).0 => clock.dt,
             Step::Fixed(_) => round_down(to.safe_step(&scales)),
             Step::Cfl(cfl) => cfl / to.crossing_rate,

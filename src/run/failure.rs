@@ -17,6 +17,12 @@ pub fn broke_down(case: &Case, clock: Clock, blames_grid: bool, fault: &str) -> 
              \"penalized\", a finer mesh{grid}."
         );
     }
+    if case.solver.is_implicit() {
+        return format!(
+            "the run broke down in step {step}, at time {time}: {fault}.\nTry a smaller time.tolerance or \
+             time.dt, a finer mesh{grid}. The output before this step is kept."
+        );
+    }
     let scheme = case.solver.sturdier();
     format!(
         "the run broke down in step {step}, at time {time}: {fault}.\nTry a smaller step than dt \

@@ -109,21 +109,27 @@ impl Run<'_> {
             let is_hopeless = Monitor::is_hopeless(case, &*self.current.scheme, clock.step + 1);
             self.watch.lap(Phase::Reduction);
 
-            let mut step = || {
-                clock.step(target, ramp, |bdf2| match is_hopeless {
-                    true => self.current.scheme.give_up(),
-                    false => self.current.scheme.step(bdf2, &mut self.watch),
-                })
+            let (scheme, mut outcome) = (&mut self.current.scheme, Ok(()));
+            let mut step = || match is_hopeless {
+                true => drop(clock.step(target, ramp, |_| scheme.give_up())),
+                false => outcome = scheme.march(clock, target, ramp, &mut self.watch),
             };
             if pending.is_some() {
                 self.tally.reduce_during(world, step)
             } else {
                 step()
             };
+            if let Err(cause) = outcome {
+                pending.map(|measured| self.read_sums(measured)).transpose()?;
+                return Err(self.collapse(&cause)?);
+            }
             self.updates += self.current.case.problem().mesh.cell_count() as f64;
             let (is_output, step) = (clock.time == target, clock.step);
             let is_adapted = self.due_adaptation().is_some();
-            let is_reviewed = is_adaptive && (is_adapted || step.is_multiple_of(REVIEW_INTERVAL));
+            // The field of a sheath may be there only after the first step.
+            let is_early = step < REVIEW_INTERVAL && case.problem().has_sheaths();
+            let is_reviewed =
+                is_adaptive && (is_adapted || is_early || step.is_multiple_of(REVIEW_INTERVAL));
             let mut request =
                 pending.take().map(|measured| self.read_sums(measured)).transpose()?.flatten();
             let measured = self.measure();
@@ -146,6 +152,24 @@ impl Run<'_> {
                 return Ok(ending);
             }
         }
+    }
+
+    /// Keeps the last good state of a run whose steps have collapsed, and gives its failure. Collective.
+    fn collapse(&mut self, cause: &str) -> Result<Error> {
+        let Current { case, scheme } = &mut self.current;
+        if self.progress.last_snapshot_step < self.progress.clock.step as f64 {
+            self.recorder.snapshot(case, &**scheme, &mut self.progress)?;
+        }
+        self.recorder.checkpoint(case, &mut **scheme, &self.progress)?;
+        let look = match case.depends_on_time() {
+            true => "Look at what the formulas in t do there, or march",
+            false => "Try more cells or velocity points, or march",
+        };
+        Ok(Error::Failure(format!(
+            "{}the steps have collapsed: {cause}. The last good state is written, as a snapshot and a \
+             checkpoint. {look} with scheme.method = \"penalized\"",
+            self.when(self.progress.clock.time)
+        )))
     }
 
     fn due_adaptation(&self) -> Option<&Adaptation> {

@@ -14,6 +14,9 @@ use crate::solve::{Bound, Scales, step_count};
 const NEUTRALITY: f64 = 2e-5;
 const MOST_STEPS: f64 = 1e11;
 
+/// About as many as the implicit method takes for one transient, besides those for its outputs.
+const CHOSEN_STEPS: f64 = 100.0;
+
 pub struct Plan {
     pub dt: f64,
     pub steps: u64,
@@ -73,7 +76,7 @@ impl Plan {
             return Err(case.refuse("initial", &format!("in the initial state, {fault}")));
         }
         let scales = Scales::of(world, problem, &macroscopic, 0.0);
-        let resolving = match case.time.is_pseudo {
+        let resolving = match case.time.is_pseudo || case.solver.is_implicit() {
             true => f64::INFINITY,
             false => case.solver.resolving_step(world, &macroscopic, case.first_output()),
         };
@@ -104,7 +107,11 @@ impl Plan {
     /// An automatic step is at most `resolving`.
     fn with_step(case: &Case, scales: &Scales, resolving: f64) -> Result<Self> {
         let dt = choose_step(case, scales, resolving)?;
-        let steps = step_count(dt, case.output.every, case.time.end);
+        let steps = match case.chooses_steps() {
+            true => CHOSEN_STEPS + (case.time.end / case.first_output()).floor(),
+            false => step_count(dt, case.output.every, case.time.end),
+        };
+        let shortcut = advice::implicit_shortcut(case, steps);
         if steps > MOST_STEPS {
             return Err(case.refuse(
                 "time.end",
@@ -112,6 +119,7 @@ impl Plan {
                     "reaching it would take {steps:.1e} steps of {dt:e}, and the limit is \
                      {MOST_STEPS:e}{}",
                     advice::boltzmann_shortcut(case.problem())
+                        .or(shortcut.map(|_| advice::IMPLICIT.into()))
                         .map_or(String::new(), |it| format!(". {it}"))
                 ),
             ));
@@ -119,7 +127,7 @@ impl Plan {
         Ok(Self {
             dt,
             steps: steps as u64,
-            warnings: case.notes().to_vec(),
+            warnings: case.notes().iter().cloned().chain(shortcut).collect(),
             collision_rate: scales.collision_rate,
             warned: [false; 3],
         })
@@ -129,7 +137,11 @@ impl Plan {
 fn choose_step(case: &Case, scales: &Scales, resolving: f64) -> Result<f64> {
     let (solver, end) = (&case.solver, case.time.end);
     let (key, dt) = match case.time.step {
-        Step::Fixed(dt) if case.time.is_pseudo => return Ok(dt),
+        Step::Fixed(dt) if case.time.is_pseudo || solver.is_implicit() => return Ok(dt),
+        Step::Cfl(cfl) if solver.is_implicit() => return Ok(cfl / solver.crossing_rate),
+        Step::Automatic if solver.is_implicit() => {
+            return Ok(round_down(solver.crossing_rate.recip().min(0.01 * case.first_output())));
+        }
         Step::Fixed(dt) => ("time.dt", dt),
         Step::Cfl(cfl) => ("time.cfl", cfl / solver.crossing_rate),
         // With nothing to transport, any step is stable: take one that follows the relaxation.

@@ -124,7 +124,7 @@ fn load(
     if !differences.is_empty() {
         return Err(Error::Input(format!(
             "cannot restart from {}, which was written for another case. A restart may change \
-             only the title, time.end, time.steady, [steady], [output] and the names of files, but these differ:\n  {}",
+             only the title, time.end, time.steady, time.tolerance, [steady], [output] and the names of files, but these differ:\n  {}",
             path.display(),
             differences.join("\n  ")
         ))

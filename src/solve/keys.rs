@@ -11,6 +11,7 @@ use crate::transport::Spatial;
 
 /// For notes on the keys that it has no use for.
 pub const STEADY: &str = "the steady method";
+const IMPLICIT: &str = "the implicit method";
 
 /// The staggered scheme fills the ghosts of a side that is not periodic from this many cells.
 const LEAST_STAGGERED_CELLS: usize = 4;
@@ -56,12 +57,25 @@ impl Choices {
         Ok(reader.chosen(&keys.method, Method::Penalized)?.1 == Method::Steady)
     }
 
-    fn steady(reader: &mut Reader, keys: &SchemeKeys, case: &Circumstances) -> Checked<Self> {
+    pub fn is_implicit(reader: &mut Reader) -> Checked<bool> {
+        let (_, keys): (_, SchemeKeys) = reader.section()?;
+        Ok(reader.chosen(&keys.method, Method::Penalized)?.1 == Method::Implicit)
+    }
+
+    /// For the two methods that iterate.
+    fn iterating(reader: &mut Reader, keys: &SchemeKeys, case: &Circumstances) -> Checked<Self> {
         let method = reader.choice(&keys.method, Method::Steady)?;
-        reader.note_unused(&keys.staggered, STEADY);
-        reader.note_unused(&keys.time_order, STEADY);
-        reader.note_unused(&keys.filter, STEADY);
-        if case.is_plasma {
+        let (user, time_order) =
+            if method == Method::Implicit { (IMPLICIT, 2) } else { (STEADY, 1) };
+        reader.note_unused(&keys.staggered, user);
+        reader.note_unused(&keys.time_order, user);
+        reader.note_unused(&keys.filter, user);
+        if case.is_plasma && method == Method::Implicit {
+            let cause = "the implicit method takes no field, charge exchange, fixed species or Coulomb \
+                         collisions between species: leave scheme.method out. For steps that follow the ions, \
+                         add field.electrons";
+            return Err(reader.fault_at(&keys.method, cause));
+        } else if case.is_plasma {
             let usual = if case.mesh.as_box().is_some_and(|it| it.dims == 1) {
                 Spatial::Weno5
             } else {
@@ -79,19 +93,19 @@ impl Choices {
             _ => {
                 let note = reader
                     .entry(&keys.reconstruction)
-                    .map(|entry| entry.fault(format!("is ignored: {STEADY} uses \"hybrid\"")));
+                    .map(|entry| entry.fault(format!("is ignored: {user} uses \"hybrid\"")));
                 reader.notes.extend(note);
                 reader.set(&keys.reconstruction, "hybrid");
                 Spatial::Hybrid
             }
         };
-        Ok(Self { method, time_order: 1, spatial, filter: false, needs_box: false })
+        Ok(Self { method, time_order, spatial, filter: false, needs_box: false })
     }
 
     pub fn read(reader: &mut Reader, case: &Circumstances) -> Checked<Self> {
         let (_, keys): (_, SchemeKeys) = reader.section()?;
-        if Self::is_steady(reader)? {
-            return Self::steady(reader, &keys, case);
+        if Self::is_steady(reader)? || Self::is_implicit(reader)? {
+            return Self::iterating(reader, &keys, case);
         }
         // A step goes with the scheme that it was chosen for, which by default is the paper's.
         let order = reader.entry(&keys.time_order);

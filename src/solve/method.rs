@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
+use super::stepping::Stepping;
 use crate::discrete::{MacroscopicState, Semidiscretisation};
 use crate::equation::Problem;
 use crate::parallel::World;
@@ -20,6 +21,7 @@ pub(super) enum Method {
     Collocated,
     Penalized,
     Direct,
+    Implicit,
     Steady,
     /// What `steady` stands for in a plasma.
     #[serde(skip)]
@@ -34,6 +36,7 @@ pub struct Solver {
     pub(super) order: usize,
     /// The CFL number of a unit step.
     pub crossing_rate: f64,
+    pub(super) stepping: Stepping,
     /// Those that share the mesh.
     ranks: usize,
 }
@@ -50,13 +53,29 @@ impl Solver {
             problem: Arc::new(problem),
             method,
             order,
+            stepping: Stepping::default(),
             ranks: 1,
         }
     }
 
     /// The same method for another problem.
     pub fn with(&self, problem: Problem) -> Self {
-        Self { ranks: self.ranks, ..Self::new(problem, self.method, self.order) }
+        let Self { ranks, ref stepping, .. } = *self;
+        Self { ranks, stepping: stepping.clone(), ..Self::new(problem, self.method, self.order) }
+    }
+
+    pub fn stepping(self, stepping: Stepping) -> Self {
+        Self { stepping, ..self }
+    }
+
+    /// Whether no Courant number limits its steps in time.
+    pub fn is_implicit(&self) -> bool {
+        self.method == Method::Implicit
+    }
+
+    /// The iteration that solves its stages, if it has any.
+    pub fn inner(&self) -> Option<Self> {
+        self.is_implicit().then(|| Self { method: Method::Steady, order: 1, ..self.clone() })
     }
 
     pub fn order(&self) -> usize {
@@ -76,7 +95,7 @@ impl Solver {
 
     /// Whether the scheme is the two-step one, which keeps the level before the last.
     pub(super) fn is_multistep(&self) -> bool {
-        self.order == 2
+        self.order == 2 && !self.is_implicit()
     }
 
     pub fn on_ranks(&self, ranks: usize) -> Self {
@@ -114,13 +133,13 @@ impl Solver {
     pub(super) fn usage(&self, precision: Precision) -> Usage {
         // Under the penalty of the two-step scheme, waves grow at nodes that have no collisions.
         // Nothing settles f there in a steady state either.
-        let damps_everywhere = self.is_multistep() || self.is_steady();
+        let damps_everywhere = self.is_multistep() || self.is_steady() || self.is_implicit();
         Usage { damps_everywhere, precision, threads: self.crew(rayon::current_num_threads()) }
     }
 
     /// Whether the first step depends on the collision rates of the initial state.
     pub fn needs_rates(&self) -> bool {
-        self.order > 1 || self.problem.is_homogeneous()
+        !self.is_implicit() && (self.order > 1 || self.problem.is_homogeneous())
     }
 
     /// What else to try after a breakdown, to follow other advice.

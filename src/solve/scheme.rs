@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::bdf2::Bdf2;
+use super::clock::{Clock, Ramp};
 use crate::discrete::{Arrays, MacroscopicState};
 use crate::parallel::Stopwatch;
 use crate::transport::Outflow;
@@ -37,6 +38,18 @@ pub struct Pipeline {
 pub trait Scheme {
     /// Collective. A step in time allocates nothing, but for a mixture's list of its cells.
     fn step(&mut self, bdf2: Bdf2, watch: &mut Stopwatch);
+
+    /// Takes the next step of the `clock` towards `target`, or says why it could take none. Collective.
+    fn march(
+        &mut self,
+        clock: &mut Clock,
+        target: f64,
+        ramp: Option<Ramp>,
+        watch: &mut Stopwatch,
+    ) -> Result<(), String> {
+        clock.step(target, ramp, |bdf2| self.step(bdf2, watch));
+        Ok(())
+    }
 
     /// `None` for a scheme that marches in time.
     fn convergence(&self) -> Option<Convergence> {

@@ -1,6 +1,7 @@
 //! Setting a method to work.
 
 use super::bdf2::Bdf2;
+use super::implicit::{self, Implicit};
 use super::march::{Direct, Imex, MicroMacro};
 use super::method::{Method, Solver};
 use super::pseudo_time::{self, PseudoTime};
@@ -36,6 +37,7 @@ impl Solver {
         let mut scheme: Box<dyn Scheme> = match self.method {
             Method::Steady => Box::new(Steady::new(world, self, state)),
             Method::PseudoTime => Box::new(PseudoTime::new(world, self, state)),
+            Method::Implicit => Box::new(Implicit::new(world, self, state)),
             Method::Direct => Box::new(Direct::new(world, self, state)),
             Method::Penalized | Method::Collocated => Box::new(Imex::new(world, self, state)),
             Method::MicroMacro => {
@@ -69,7 +71,8 @@ impl Solver {
         time: f64,
     ) -> Box<dyn Scheme> {
         // What an iteration has learnt holds only for its own grid.
-        let (mut scheme, with_private) = (self.start(world, first), !self.is_steady());
+        let (mut scheme, with_private) =
+            (self.start(world, first), !self.is_steady() && !self.is_implicit());
         carry_arrays([&from.problem, &self.problem], old.state(), scheme.state(), with_private);
         if !with_private {
             scheme.discard_private();
@@ -87,6 +90,10 @@ impl Solver {
     pub fn obstacle(&self) -> Option<(String, String)> {
         match self.method {
             Method::Steady => steady::obstacle(&self.problem),
+            Method::Implicit if !self.problem.conserve => {
+                let cause = "the implicit method does not take conserve = false: use another";
+                Some(("collision.conserve".into(), cause.into()))
+            }
             Method::PseudoTime => pseudo_time::obstacle(&self.problem),
             _ => None,
         }
@@ -110,12 +117,14 @@ impl Solver {
             Method::Direct => 4.0 * site,
             Method::PseudoTime => 3.0 * site,
             Method::Steady => steady::COPIES * site + maxwellian,
+            Method::Implicit => (steady::ITERATION_COPIES + implicit::COPIES) * site + maxwellian,
         }
     }
 
     /// That of the solve on the moments, in a method that has one.
     pub fn moment_demand(&self) -> Option<Demand> {
-        (self.method == Method::Steady).then(|| steady::moment_demand(&self.problem))
+        matches!(self.method, Method::Steady | Method::Implicit)
+            .then(|| steady::moment_demand(&self.problem))
     }
 
     /// Those of a step of `dt` that follows another.

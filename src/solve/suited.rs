@@ -29,14 +29,17 @@ impl Solver {
         let table = reader.root.table("scheme").ok();
         let names = |key: &str| table.as_ref().is_some_and(|table| table.get(key).is_some());
         let (mut problem, mut method) = (Problem::clone(&self.problem), self.method);
-        if names_step || names("time_order") {
+        if names_step || names("time_order") || self.is_implicit() {
             return self.clone();
         }
         let better = match method {
             _ if names("method") || names("staggered") => None,
             Method::MicroMacro if has_thin_gas(&problem) => Some(("penalized", Method::Penalized)),
             // BDF2 amplifies the short waves that a field makes in velocity, unless its steps are far shorter.
-            Method::Penalized if problem.adapts && is_weakly_collisional(&problem) => {
+            Method::Penalized
+                if (problem.adapts || problem.electrons().is_some())
+                    && is_weakly_collisional(&problem) =>
+            {
                 Some(("direct", Method::Direct))
             }
             _ => None,

@@ -30,6 +30,8 @@ pub struct Collisions {
     with_neutrals: Option<Arc<dyn Model>>,
     /// Whether that is its model, in a mixture.
     is_charged: bool,
+    /// Whether it is that of any species of its mixture.
+    has_coulomb: bool,
     /// Whether any species collides.
     pub are_on: bool,
     pub precision: Option<Precision>,
@@ -142,7 +144,8 @@ impl Collisions {
         {
             reader.note_unused(&keys.scattering, "a case that is no colliding mixture in SI");
         }
-        Ok(Self { model, with_neutrals, is_charged, are_on: name != "none", keys, precision })
+        let (has_coulomb, are_on) = (list.is_some(), name != "none");
+        Ok(Self { model, with_neutrals, is_charged, has_coulomb, are_on, keys, precision })
     }
 
     /// The Knudsen number of the reference gas under a `model` of spheres, and that of this `species`.
@@ -203,7 +206,7 @@ impl Collisions {
         )
     }
 
-    /// The same two for Coulomb's law, with this default of its `logarithm`.
+    /// The same two for Coulomb's law, with this `logarithm`.
     fn coulomb(
         &self,
         reader: &mut Reader,
@@ -213,9 +216,7 @@ impl Collisions {
     ) -> Checked<[Formula; 2]> {
         let (mass, charge) = (reader.units.mass(), charge * reader.units.charge());
         let reference = match reader.units.is_si() {
-            true => Formula::constant(
-                8.0 * PI / reader.real(&self.keys.coulomb_logarithm, Rule::POSITIVE, logarithm)?,
-            ),
+            true => Formula::constant(8.0 * PI / logarithm),
             false => self.reference(reader, false, sampler)?,
         };
         Ok([reference.clone(), reference.scaled(mass * (mass / (charge * charge)).powi(2))])
@@ -228,6 +229,10 @@ impl Collisions {
         logarithm: f64,
         sampler: &Sampler,
     ) -> Checked<Strength> {
+        let logarithm = match self.has_coulomb && reader.units.is_si() {
+            true => reader.real(&self.keys.coulomb_logarithm, Rule::POSITIVE, logarithm)?,
+            false => logarithm,
+        };
         let [reference, knudsen] = match (&self.model, species) {
             (Some(_), Some(species)) if self.is_charged => {
                 self.coulomb(reader, species.charge, logarithm, sampler)?

@@ -105,7 +105,9 @@ pub fn read_member(
     let logarithm = effects.unwrap_or(MixtureEffects::NONE).coulomb_logarithm;
     let Strength { reference, knudsen, with_neutrals, charge_exchange, conserve } =
         collisions.read_strength(reader, (medium, species), logarithm, &sampler)?;
-    let is_guessed = Choices::is_steady(reader)? && reader.root.get("initial").is_none();
+    let is_fed = boundaries.iter().flatten().any(|side| side.is_permeable()) || !sources.is_empty();
+    let is_guessed = (time.is_pseudo || time.tolerance.is_some() && is_fed)
+        && reader.root.get("initial").is_none();
     let (mut initial, mut initial_files) = if is_guessed {
         Default::default()
     } else {
@@ -120,8 +122,8 @@ pub fn read_member(
     }
 
     // The rounding of single precision would keep the solution from settling that far.
-    let is_exacting =
-        !Choices::is_steady(reader)? && time.steady.is_some_and(|tolerance| tolerance < 1e-5);
+    let is_exacting = !time.is_pseudo && time.steady.is_some_and(|tolerance| tolerance < 1e-5)
+        || time.tolerance.is_some_and(|it| it < 1e-4 || time.step != Step::Automatic);
     let precision = collisions.precision.or(is_exacting.then_some(Precision::Double));
     let (model, spatial, filter) = (collisions.model, choices.spatial, choices.filter);
     let mut problem = Problem {
@@ -150,12 +152,17 @@ pub fn read_member(
         forces,
         field,
     };
-    let horizon = if Choices::is_steady(reader)? { 0.0 } else { time.end };
+    let horizon = time.horizon(!reader.record.timed().is_empty());
     check_symmetry(reader, &problem, horizon)?;
     problem
         .estimate_meters(reader.species_list.as_ref().map_or(1, |list| list.named.len()), horizon);
     if is_guessed {
-        problem.initial.push(first_guess(&problem).map_err(|cause| reader.root.fault(cause))?);
+        let missing = "the table [[initial]] is missing: it says what gas there is at the start";
+        let guess =
+            first_guess(&problem).map_err(|cause| if time.is_pseudo { cause } else { missing });
+        problem.initial.push(guess.map_err(|cause| reader.root.fault(cause))?);
+        let mean = "with no [[initial]], the gas starts as the mean of the inflows";
+        reader.notes.extend((!time.is_pseudo).then(|| reader.root.fault(mean)));
         reader.notes.extend(guessed_chamber(&problem).map(|cause| reader.root.fault(cause)));
     }
     let has_open_grid = velocities.is_open();

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use crate::keys::{Checked, Key, Reader, Rule};
-use crate::solve::STEADY;
+use crate::solve::{Choices, STEADY};
 use crate::text::at_most;
 
 /// Beyond this a step is lost in the round-off of the time.
@@ -14,12 +14,18 @@ const MAX_ITERATIONS: usize = 1_000_000_000;
 const TOLERANCE: Rule =
     Rule { wanted: "above 0 and below 1", holds: |share| share > 0.0 && share < 1.0 };
 
+/// That of implicit steps. Below its range, rounding would set them.
+const STEP_TOLERANCE: Rule =
+    Rule { wanted: "from 1e-8 to 0.3", holds: |share| (1e-8..=0.3).contains(&share) };
+const USUAL: f64 = 1e-3;
+
 #[derive(Deserialize)]
 #[serde(rename = "time")]
 pub struct TimeKeys {
     end: Key<f64>,
     dt: Key<f64>,
     cfl: Key<f64>,
+    tolerance: Key<f64>,
     steady: Key<f64>,
 }
 
@@ -36,6 +42,8 @@ pub struct SteadyKeys {
 pub struct Time {
     pub end: f64,
     pub step: Step,
+    /// That of the steps of the implicit method, which alone has one.
+    pub tolerance: Option<f64>,
     pub steady: Option<f64>,
     /// Whether the case asks for a steady state alone. It then has no time, and this counts iterations.
     pub is_pseudo: bool,
@@ -52,10 +60,16 @@ pub enum Step {
 }
 
 impl Time {
-    pub fn read(reader: &mut Reader, is_steady: bool) -> Checked<Self> {
+    /// How long a run lasts for the choice of its grids. It is zero where they are those of a steady state, as for implicit steps
+    /// unless the case `is_timed`.
+    pub fn horizon(&self, is_timed: bool) -> f64 {
+        if self.is_pseudo || self.tolerance.is_some() && !is_timed { 0.0 } else { self.end }
+    }
+
+    pub fn read(reader: &mut Reader) -> Checked<Self> {
         let ((marching, keys), (iterating, steady)): ((_, TimeKeys), (_, SteadyKeys)) =
             (reader.section()?, reader.section()?);
-        if is_steady {
+        if Choices::is_steady(reader)? {
             reader.note_others(&marching, &[], STEADY);
             let (estimates, accuracy) = (
                 reader.flag(&steady.estimate, true)?,
@@ -76,6 +90,7 @@ impl Time {
             return Ok(Self {
                 end: iterations as f64,
                 step: Step::Fixed(1.0),
+                tolerance: None,
                 steady: Some(tolerance),
                 is_pseudo: true,
                 estimates,
@@ -102,9 +117,19 @@ impl Time {
             (None, Some(cfl)) => Step::Cfl(cfl),
             (None, None) => Step::Automatic,
         };
+        let tolerance = match (Choices::is_implicit(reader)?, step) {
+            (true, Step::Automatic) => Some(reader.real(&keys.tolerance, STEP_TOLERANCE, USUAL)?),
+            (is_implicit, _) => {
+                let user =
+                    if is_implicit { "a given step" } else { "a method other than implicit" };
+                reader.note_unused(&keys.tolerance, user);
+                is_implicit.then_some(USUAL)
+            }
+        };
         Ok(Self {
             end,
             step,
+            tolerance,
             is_pseudo: false,
             estimates: false,
             accuracy: None,

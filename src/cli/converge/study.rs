@@ -17,6 +17,9 @@ use crate::parallel::World;
 use crate::run::{Alarm, Ending, Event, Options, Plan, run};
 use crate::velocity::VelocityGrid;
 
+/// Those of the implicit method, where the case gives no step.
+const IMPLICIT_STEPS: f64 = 100.0;
+
 #[derive(Args)]
 pub struct ConvergeArguments {
     #[command(flatten)]
@@ -151,6 +154,7 @@ fn cases(world: World, base: Case, arguments: &ConvergeArguments) -> Result<Vec<
     // A step that the case fixes keeps its CFL number on the finest grid.
     let finest_dt = match base.time.step {
         Step::Fixed(dt) => dt * (base.solver.crossing_rate / finest.solver.crossing_rate),
+        _ if base.chooses_steps() => base.time.end / IMPLICIT_STEPS,
         _ => Plan::new(world, &finest)?.0.dt,
     };
     let dt = |level: u32| match refine {

@@ -1,5 +1,6 @@
 //! Formulas of position, time and velocity, such as `(2 + sin(2*pi*x))/3`.
 
+mod course;
 mod expression;
 mod parser;
 #[cfg(test)]

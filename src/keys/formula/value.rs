@@ -65,6 +65,16 @@ impl Formula {
         self.expression.reads(TIME)
     }
 
+    /// The last of these `times` before it first takes another branch, by t alone.
+    pub fn first_switch(&self, times: [f64; 2]) -> Option<f64> {
+        self.expression.first_switch(times)
+    }
+
+    /// Whether it goes far beyond its values at these rising `times`, somewhere between them.
+    pub fn hides_pulse(&self, times: [f64; 3]) -> bool {
+        self.expression.hides_pulse(times)
+    }
+
     pub fn depends_on_axis(&self, axis: usize) -> bool {
         self.expression.reads(axis)
     }

@@ -29,7 +29,12 @@ pub fn with_late_recurrence(world: World, case: Case) -> Result<Case> {
     let nodes: usize = problem.each().map(|own| own.grid.size()).sum();
     let values = nodes as f64 * problem.mesh.cell_count() as f64;
     let is_chosen = problem.adapts && case.has_open_grid && !case.sets("velocity.points");
-    if !is_chosen || case.time.is_pseudo || problem.is_homogeneous() || values > MOST_VALUES {
+    if !is_chosen
+        || case.time.is_pseudo
+        || case.solver.is_implicit() && case.problem().sides().next().is_some()
+        || problem.is_homogeneous()
+        || values > MOST_VALUES
+    {
         return Ok(case);
     }
     let work = problem.model.as_ref().map_or(1.0, |model| model.work(&problem.grid).max(1.0));

@@ -62,7 +62,7 @@ impl Adaptation {
             let densities = MacroscopicState::densities(&macroscopic.cells).chain(inflows);
             let present = densities.filter(|&density| density > 0.0);
             // A first guess says nothing of the thin gas of the solution.
-            let density = match case.time.is_pseudo {
+            let density = match case.time.is_pseudo || case.solver.is_implicit() {
                 true => world.max(present.fold(0.0, f64::max)),
                 false => -world.max(-present.fold(f64::MAX, f64::min)),
             };
@@ -78,7 +78,7 @@ impl Adaptation {
 
     /// After the `step` of this number.
     pub fn is_due(&self, case: &Case, scheme: &dyn Scheme, step: u64) -> bool {
-        let is_time = step.is_multiple_of(Self::interval(step));
+        let is_time = step.is_multiple_of(Self::interval(step)) || case.solver.is_implicit();
         case.grids_may_grow()
             && step > 0
             && scheme.convergence().map_or(is_time, |own| own.error < NEAR)
@@ -92,7 +92,7 @@ impl Adaptation {
             let densest = densest(world, own);
             thinnest.clamp(THINNEST * densest, densest).max(trace)
         });
-        let outlook = match case.time.is_pseudo {
+        let outlook = match case.time.is_pseudo || case.solver.is_implicit() {
             true => Outlook { time: 0.0, span: 0.0 },
             false => Outlook { time: clock.time, span: INTERVAL as f64 * clock.dt },
         };

@@ -24,4 +24,5 @@ pub use sheath::boltzmann_shortcut;
 pub use solution::Solution;
 pub use stall::diagnosis;
 pub use start::losses;
+pub use step::{IMPLICIT, implicit_shortcut};
 pub use viscosity::viscosity_warning;

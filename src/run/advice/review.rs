@@ -21,13 +21,14 @@ pub fn before(solution: &Solution, dt: f64) -> Vec<String> {
             .then(|| guessed.into()),
     ];
     if !case.time.is_pseudo {
+        let is_explicit = !case.solver.is_implicit();
         let unforeseen = "a boundary or a force depends on t, and time.steady sees only the past: \
                           the run may stop before a later change";
         findings.extend([
             current::net_current(solution),
             diffusion::numerical_heating(solution.problem()),
-            step::unresolved_relaxation(solution, dt),
-            step::growing_waves(solution, dt),
+            is_explicit.then(|| step::unresolved_relaxation(solution, dt)).flatten(),
+            is_explicit.then(|| step::growing_waves(solution, dt)).flatten(),
             (case.time.steady.is_some() && case.depends_on_time()).then(|| unforeseen.into()),
         ]);
     }

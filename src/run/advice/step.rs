@@ -3,6 +3,8 @@
 use std::f64::consts::PI;
 
 use super::solution::Solution;
+use crate::case::Case;
+use crate::equation::Regime;
 use crate::text::at_most;
 use crate::transport::Spatial;
 
@@ -14,6 +16,25 @@ const SEEN: f64 = 5.0;
 
 /// Waves on the scale of the mesh start small, and matter after this many factors of e.
 const SHORT_WAVES: f64 = 3.0;
+
+/// A run is very long from so many steps on. It is slow if a thermal molecule crosses its domain so often.
+const LONG: f64 = 3e5;
+const SLOW: f64 = 50.0;
+
+pub const IMPLICIT: &str =
+    "With scheme.method = \"implicit\", the steps follow the flow, and not its fastest molecules";
+
+/// For a case that names no method, and would take this many `steps`.
+pub fn implicit_shortcut(case: &Case, steps: f64) -> Option<String> {
+    let problem = case.problem();
+    let is_taken = problem.conserve && !problem.is_plasma();
+    let crossings = || {
+        let thermal = Regime::of(&problem.pooled(), case.time.end).gas.temperature.sqrt();
+        case.time.end * thermal / problem.mesh.longest()
+    };
+    (steps > LONG && !case.sets("scheme.method") && is_taken && crossings() > SLOW)
+        .then(|| format!("the run will take {steps:.1e} steps. {IMPLICIT}"))
+}
 
 pub fn unresolved_relaxation(solution: &Solution, dt: f64) -> Option<String> {
     let case = solution.case;

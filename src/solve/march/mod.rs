@@ -1,6 +1,5 @@
 //! Marching in time: the schemes, and the choice of their steps.
 
-mod clock;
 mod direct;
 mod imex;
 mod micro_macro;
@@ -10,7 +9,6 @@ mod stability;
 #[cfg(test)]
 mod tests;
 
-pub use clock::{Clock, next_output, step_count};
 pub use direct::Direct;
 pub use imex::Imex;
 pub use micro_macro::MicroMacro;

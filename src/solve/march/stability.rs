@@ -2,11 +2,11 @@
 
 use std::f64::consts::PI;
 
-use super::clock::Ramp;
 use crate::discrete::MacroscopicState;
 use crate::equation::Problem;
 use crate::keys::Units;
 use crate::parallel::World;
+use crate::solve::clock::Ramp;
 use crate::solve::method::{Method, Solver};
 use crate::transport::Spatial;
 
@@ -269,7 +269,7 @@ impl Solver {
 
     /// Whether the safe step depends on the solution.
     pub fn step_depends_on_state(&self) -> bool {
-        self.problem.is_accelerated() || self.method == Method::Direct
+        self.problem.is_accelerated() && !self.is_implicit() || self.method == Method::Direct
     }
 
     /// The rate at which steps of `dt` amplify an undamped wave of this frequency, where that is of

@@ -3,8 +3,9 @@
 
 use std::f64::consts::TAU;
 
-use super::{Clock, Scales};
+use super::Scales;
 use crate::parallel::{Stopwatch, World};
+use crate::solve::Clock;
 use crate::solve::method::Method;
 use crate::tests::{Setup, assert_below, distance};
 use crate::velocity::Conserved;

@@ -221,7 +221,7 @@ impl Control {
 
     /// Whether to go back to the first guess. If so, it readies itself for that.
     pub fn retreats(&mut self) -> bool {
-        let is_lost = (self.sizes[0] > WILD || self.sizes[0].is_nan()) && self.retreats < RETREATS;
+        let is_lost = self.is_wild() && self.retreats < RETREATS;
         if is_lost {
             *self = Self {
                 steps: self.steps,
@@ -265,9 +265,20 @@ impl Control {
         self.free_size = 0.0;
     }
 
-    pub fn observe(&mut self, found: &Findings) {
+    /// For another residual with the same matrix.
+    pub fn begin_stage(&mut self) {
+        *self = Self { steps: self.steps, age: self.age, damping: self.damping, ..Self::new() };
+    }
+
+    /// Whether the last correction left an f from which there is no way back.
+    pub fn is_wild(&self) -> bool {
+        self.sizes[0] > WILD || self.sizes[0].is_nan()
+    }
+
+    /// Gives the error that is left, as a size. It is infinite if the step was held back.
+    pub fn observe(&mut self, found: &Findings) -> f64 {
         let correction = found.correction / self.mixing;
-        self.estimate(correction, found);
+        let left = self.estimate(correction, found);
         let (damping, shares) = (self.damping, [self.mixing, self.synthetic]);
         self.steer(correction, found.cut);
         if found.is_held {
@@ -280,11 +291,12 @@ impl Control {
         self.steps += 1.0;
         self.age = if is_stale { 0.0 } else { self.age + 1.0 };
         self.usable = if forgets { 0.0 } else { self.usable + 1.0 };
+        left
     }
 
     /// The error left is the sum of the steps to come, if they shrink as the last ones did. A step
     /// that was held back says nothing of it.
-    fn estimate(&mut self, correction: f64, found: &Findings) {
+    fn estimate(&mut self, correction: f64, found: &Findings) -> f64 {
         let Survey { departure, noise, .. } = found.survey;
         let known = self.sizes.iter().take_while(|&&size| size > 0.0).count();
         let rate = match known {
@@ -308,6 +320,7 @@ impl Control {
         self.free_size = if is_free { size / departure.max(noise) } else { 0.0 };
         self.sizes.rotate_right(1);
         self.sizes[0] = correction;
+        if is_free { size * to_come } else { f64::INFINITY }
     }
 
     /// Also where the damping has to come back, since that alone has then not helped.

@@ -20,6 +20,7 @@ use crate::velocity::{Basis, Conserved, Factors, VelocityGrid};
 pub struct Iterate<'a> {
     pub number: usize,
     pub problem: &'a Problem,
+    pub time: f64,
     pub macroscopic: &'a MacroscopicState,
     pub f: &'a [f64],
     /// The reference Maxwellian of each cell.
@@ -113,7 +114,7 @@ impl Source<'_> {
         if !problem.forces.is_empty() {
             let force = problem.acceleration(
                 at.macroscopic.centres[index],
-                0.0,
+                at.time,
                 moments.gas(grid.freedoms()),
             );
             let least = damping

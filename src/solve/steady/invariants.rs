@@ -23,6 +23,27 @@ pub struct Enclosure {
 impl Enclosure {
     /// That of each chamber.
     pub fn all(problem: &Problem) -> Vec<Self> {
+        Self::at(problem, 0.0)
+    }
+
+    /// The same for all these `times`.
+    pub fn during(problem: &Problem, times: &[f64]) -> Vec<Self> {
+        let join =
+            |a: Vec<Self>, b: Vec<Self>| a.into_iter().zip(b).map(|(a, b)| a.with(b)).collect();
+        times.iter().map(|&time| Self::at(problem, time)).reduce(join).unwrap_or_default()
+    }
+
+    /// What lets through all that either does.
+    pub fn with(self, other: Self) -> Self {
+        Self {
+            kept: std::array::from_fn(|k| self.kept[k] && other.kept[k]),
+            lets_in: self.lets_in || other.lets_in,
+            lets_out: self.lets_out || other.lets_out,
+            feed: self.feed.or(other.feed),
+        }
+    }
+
+    fn at(problem: &Problem, time: f64) -> Vec<Self> {
         let mesh = &problem.mesh;
         let mut all = vec![
             Self {
@@ -38,9 +59,9 @@ impl Enclosure {
             let mut tried = BTreeSet::new();
             for (place, face) in mesh.boundary_faces(boundary).enumerate() {
                 let chamber = mesh.boundary_chamber(boundary, place);
-                let (fed, takes) = (side.fed_mass(&face, 0.0), side.sticking(&face, 0.0) > 0.0);
+                let (fed, takes) = (side.fed_mass(&face, time), side.sticking(&face, time) > 0.0);
                 let emits = fed
-                    .or(side.source(&face, 0.0).map(|gas| gas.density))
+                    .or(side.source(&face, time).map(|gas| gas.density))
                     .is_some_and(|mass| mass > 0.0);
                 if tried.insert((
                     chamber,
@@ -146,17 +167,27 @@ impl Invariants {
         macroscopic: &MacroscopicState,
         is_shifted: bool,
     ) -> Self {
+        let open = Enclosure { kept: [false; 5], lets_in: true, lets_out: true, feed: None };
+        let enclosures = match is_shifted {
+            true => vec![open; problem.mesh.chamber_count()],
+            false => Enclosure::all(problem),
+        };
+        Self::within(world, problem, macroscopic, enclosures)
+    }
+
+    /// Those that these `enclosures` keep. Collective.
+    pub fn within(
+        world: World,
+        problem: &Problem,
+        macroscopic: &MacroscopicState,
+        enclosures: Vec<Enclosure>,
+    ) -> Self {
         let mesh = problem.mesh.clone();
         let of_cell = macroscopic.block.numbers().map(|cell| mesh.chamber(cell)).collect();
         let mut invariants = Self { world, mesh, chambers: Vec::new(), of_cell };
         let volumes = invariants.totals(macroscopic, std::iter::repeat(Conserved([1.0; 5])));
         let totals = invariants.totals(macroscopic, values(macroscopic));
-        for (number, enclosure) in Enclosure::all(problem).into_iter().enumerate() {
-            let enclosure = if is_shifted {
-                Enclosure { kept: [false; 5], lets_in: true, ..enclosure }
-            } else {
-                enclosure
-            };
+        for (number, enclosure) in enclosures.into_iter().enumerate() {
             let mut kept = Conserved(enclosure.kept.map(f64::from));
             // A species that collides with others keeps only its mass.
             if problem.is_member && problem.model.is_some() {
@@ -172,6 +203,18 @@ impl Invariants {
             });
         }
         invariants
+    }
+
+    /// Raises the totals by the `gains` of the cells. Collective.
+    pub fn add(&mut self, macroscopic: &MacroscopicState, gains: impl Iterator<Item = Conserved>) {
+        let gains = self.totals(macroscopic, gains);
+        self.chambers.iter_mut().zip(gains).for_each(|(chamber, gain)| chamber.totals += gain);
+    }
+
+    /// Whether the total of the moment `k` is restored around the cell `index`.
+    pub fn keeps(&self, index: usize, k: usize) -> bool {
+        let chamber = &self.chambers[self.of_cell[index]];
+        chamber.enclosure.is_closed() && chamber.kept.0[k] > 0.0
     }
 
     /// The integral over each chamber, with the angular momentum in place of that of swirl. Collective.

@@ -28,6 +28,16 @@ const FLUX_DRIFT: f64 = 0.3;
 /// A cell that could take only this share of its step is stuck.
 const STUCK: f64 = 0.25;
 
+/// Where an iteration has come to, in sizes of its measure.
+#[derive(Clone, Copy)]
+pub struct Standing {
+    /// The error, which is infinite after a step that was held back.
+    pub left: f64,
+    pub step: f64,
+    pub departure: f64,
+    pub noise: f64,
+}
+
 /// All that the solver keeps from one iteration to the next. The residual and the state are its arguments.
 pub struct Iteration {
     world: World,
@@ -59,7 +69,7 @@ impl Iteration {
                 .then(|| Invariants::new(world, &problem, macroscopic, residual.shift.is_some())),
             shock: FreeShock::find(world, &problem, macroscopic)
                 .filter(|_| residual.shift.is_none()),
-            moments: SyntheticAcceleration::new(world, &problem, macroscopic, &members),
+            moments: SyntheticAcceleration::new(residual, macroscopic, &members),
             members,
             control: Control::new(),
             inertia: Inertia::default(),
@@ -90,23 +100,32 @@ impl Iteration {
         residual.update_faces(&state.f, &mut Stopwatch::start());
     }
 
-    /// Moves `state` towards the root of `residual`. Collective.
-    pub fn iterate(&mut self, residual: &mut Residual, state: &mut State, watch: &mut Stopwatch) {
+    /// Moves `state` towards the root of `residual`. Gives nothing for a step of an opening, or one that was dropped. Collective.
+    pub fn iterate(
+        &mut self,
+        residual: &mut Residual,
+        state: &mut State,
+        watch: &mut Stopwatch,
+    ) -> Option<Standing> {
         let missing = self.correct(residual, state, watch);
         let corrections = self.members.iter().map(|member| &member.correction.conserved);
         let (_, cut) = self.safe_shares(&state.macroscopic, corrections, false);
-        let stirring =
+        let mut stirring =
             self.stirring(&state.macroscopic, |member, index| member.correction.conserved[index]);
+        // A step in time has an inertia of its own.
+        stirring.share *= f64::from(residual.shift.is_none());
         if self.control.is_opening() {
             let [.., cut] = self.advance(residual, state);
             watch.lap(Phase::Transport);
             residual.update_faces(&state.f, watch);
             self.control.count_opening(cut);
+            None
         } else if self.control.rejects(cut)
             || (self.control.steps() > 0 && self.inertia.rejects(stirring))
         {
             self.control.start_afresh();
             residual.update_faces(&state.f, watch);
+            None
         } else {
             let [correction, step, cut] = self.advance(residual, state);
             watch.lap(Phase::Transport);
@@ -114,7 +133,10 @@ impl Iteration {
             let (survey, inertia) = (self.survey(residual, &state.macroscopic), self.inertia);
             self.inertia.observe(stirring);
             let is_held = inertia.0 > 0.0;
-            self.control.observe(&Findings { correction, step, cut, missing, is_held, survey });
+            let Survey { departure, noise, .. } = survey;
+            let left =
+                self.control.observe(&Findings { correction, step, cut, missing, is_held, survey });
+            Some(Standing { left, step: step.max(correction), departure, noise })
         }
     }
 
@@ -163,7 +185,7 @@ impl Iteration {
     /// Gives the share of the correction that may be missing. Collective.
     fn correct(&mut self, residual: &mut Residual, state: &State, watch: &mut Stopwatch) -> f64 {
         let Self { members, moments, problem, .. } = self;
-        let macroscopic = &state.macroscopic;
+        let (macroscopic, time) = (&state.macroscopic, residual.time);
         let is_ballistic = members.iter().all(|member| member.reference.is_ballistic);
         let (damping, sweeps_alone) =
             (self.control.damping, is_ballistic || self.control.is_opening());
@@ -187,7 +209,16 @@ impl Iteration {
             let SpeciesIteration { number, problem, shapes, correction, invariants, .. } = member;
             let (number, damping) = (*number, &part.damping[..]);
             let (macroscopic, f) = (&macroscopic.each()[number], &state.f[number][..]);
-            iterates.push(Iterate { number, problem, macroscopic, f, shapes, damping, is_swept });
+            iterates.push(Iterate {
+                number,
+                problem,
+                time,
+                macroscopic,
+                f,
+                shapes,
+                damping,
+                is_swept,
+            });
             corrections.push((correction, &*invariants));
         }
         let sources: BySpecies<_> = corrections.iter_mut().map(|(own, _)| own.sources()).collect();

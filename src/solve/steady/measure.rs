@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 use super::invariants::chamber_sums;
+use crate::boundary::arrival_speed;
 use crate::discrete::MacroscopicState;
 use crate::equation::Problem;
 use crate::parallel::{ExactSums, World};
@@ -37,10 +38,42 @@ pub fn chamber_means(
     sums.into_iter().zip(counts).map(|(sum, count)| sum * count.0[0].recip()).collect()
 }
 
+/// About what the sources and the boundaries add to the mean gas in unit time, at `time`, if it is empty. Collective.
+fn arriving(
+    world: World,
+    problem: &Problem,
+    macroscopic: &MacroscopicState,
+    time: f64,
+) -> Conserved {
+    let (mesh, freedoms) = (&problem.mesh, problem.grid.freedoms());
+    let born = macroscopic.centres.iter().flat_map(|&centre| {
+        problem.sources.iter().map(move |it| Conserved::of_gas(it.gas(centre, time), freedoms).0)
+    });
+    let mut sum = Conserved(ExactSums::of(world, born)) * (mesh.cell_count() as f64).recip();
+    for (boundary, side) in problem.sides().filter(|(_, side)| side.is_permeable()) {
+        for face in mesh.boundary_faces(boundary) {
+            let Some(gas) = side.source(&face, time) else { continue };
+            let flow = face.area * arrival_speed(gas.temperature) / mesh.total_volume();
+            sum += Conserved::of_gas(gas, freedoms) * flow;
+        }
+    }
+    sum
+}
+
 impl Measure {
-    /// From the initial state. Collective.
-    pub fn of(world: World, problem: &Problem, macroscopic: &MacroscopicState) -> Self {
-        let (grid, mean) = (&problem.grid, mean(world, problem, macroscopic));
+    /// From the initial state, or from that before an implicit `step`, which has an end and a length. Collective.
+    pub fn of(
+        world: World,
+        problem: &Problem,
+        macroscopic: &MacroscopicState,
+        step: Option<[f64; 2]>,
+    ) -> Self {
+        let (grid, mut mean) = (&problem.grid, mean(world, problem, macroscopic));
+        if let Some([time, span]) = step {
+            let crossing = problem.mesh.longest() / grid.fastest(0);
+            let arrived = arriving(world, problem, macroscopic, time) * span.min(crossing);
+            mean = if arrived.density() > mean.density() { arrived } else { mean };
+        }
 
         let (mut gas, dims) = (mean.gas(grid.freedoms()), grid.reduced_axes().start as f64);
         gas.density =

@@ -16,6 +16,7 @@ mod free_shock;
 mod inertia;
 mod invariants;
 mod iteration;
+mod ledger;
 mod local;
 mod measure;
 mod part;
@@ -24,6 +25,7 @@ mod reference;
 mod retreat;
 mod scheme;
 mod species;
+mod stage;
 mod stencil;
 mod survey;
 mod synthetic;
@@ -32,9 +34,12 @@ mod tests;
 mod turning;
 
 pub use free_shock::has_free_shock;
+pub use iteration::COPIES as ITERATION_COPIES;
+pub use ledger::Ledger;
 pub use part::moment_demand;
 pub use posing::{first_guess, guessed_chamber, obstacle};
-pub use scheme::Steady;
+pub use scheme::{Steady, on_faces, trace_rays};
+pub use stage::{Combination, Sizes, Stages};
 
 /// How many times the memory of f it takes.
 pub const COPIES: f64 = iteration::COPIES + best::COPIES;

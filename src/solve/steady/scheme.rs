@@ -61,17 +61,7 @@ pub fn on_faces(
     macroscopic: &MacroscopicState,
 ) -> Semidiscretisation<Faces> {
     let faces = |own: &Problem, domain: Domain| {
-        let (mut faces, grid) = (Faces::new(domain, &own.grid, own.spatial).implicit(), &own.grid);
-        let takes_rays =
-            grid.design().is_some() && (grid.is_even(2) || !own.mesh.is_axisymmetric());
-        if let Some(sources) = takes_rays.then(|| Sources::of(own)).filter(|it| it.are_traced(own))
-        {
-            faces.trace(domain, &sources.faces, |cell, density| {
-                let gas = Primitive { density: density + sources.background, ..sources.gas };
-                own.stress_rate(gas, own.mesh.centre(cell))
-            });
-        }
-        Box::new(faces)
+        Box::new(Faces::new(domain, &own.grid, own.spatial).implicit())
     };
     Semidiscretisation::new(
         world,
@@ -82,10 +72,32 @@ pub fn on_faces(
     )
 }
 
+/// Lets rays carry the molecules of the sources that need it. Says whether there are any. Collective.
+pub fn trace_rays(
+    discretisation: &mut Semidiscretisation<Faces>,
+    macroscopic: &MacroscopicState,
+) -> bool {
+    let Semidiscretisation { world, problem, transports, .. } = discretisation;
+    for (own, faces) in problem.each().zip(&mut *transports) {
+        let takes_rays =
+            own.grid.design().is_some() && (own.grid.is_even(2) || !own.mesh.is_axisymmetric());
+        if let Some(sources) = takes_rays.then(|| Sources::of(own)).filter(|it| it.are_traced(own))
+        {
+            let domain = own.domain(*world, &macroscopic.decomposition);
+            faces.trace(domain, &sources.faces, |cell, density| {
+                let gas = Primitive { density: density + sources.background, ..sources.gas };
+                own.stress_rate(gas, own.mesh.centre(cell))
+            });
+        }
+    }
+    transports.iter().any(|faces| faces.uncollided().is_some())
+}
+
 impl Steady {
     /// Collective.
     pub fn new(world: World, solver: &Solver, state: State) -> Self {
         let mut discretisation = on_faces(world, solver, &state.macroscopic);
+        trace_rays(&mut discretisation, &state.macroscopic);
         Self {
             iteration: Iteration::new(&steady(&mut discretisation), &state.macroscopic),
             discretisation,

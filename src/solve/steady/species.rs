@@ -60,7 +60,8 @@ impl SpeciesIteration {
     ) -> Self {
         let (world, grid, cells) =
             (residual.discretisation.world, &problem.grid, macroscopic.cells.len());
-        let measure = Measure::of(world, &problem, macroscopic);
+        let step = residual.shift.map(|shift| [residual.time, shift.rate.recip()]);
+        let measure = Measure::of(world, &problem, macroscopic, step);
         Self {
             number,
             shapes: vec![Factors::new(grid); cells],

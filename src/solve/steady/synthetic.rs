@@ -8,7 +8,6 @@ use super::coupling::{Exchanged, Response};
 use super::part::{Part, Pressure, excited};
 use super::species::SpeciesIteration;
 use crate::discrete::{MacroscopicState, Metered, Residual, Semidiscretisation, metered};
-use crate::equation::Problem;
 use crate::linalg::{Row, System};
 use crate::parallel::World;
 use crate::physics::Each;
@@ -37,13 +36,17 @@ pub struct SyntheticAcceleration {
 impl SyntheticAcceleration {
     /// Collective.
     pub fn new(
-        world: World,
-        problem: &Problem,
+        residual: &Residual,
         macroscopic: &MacroscopicState,
         members: &[SpeciesIteration],
     ) -> Self {
+        let (world, problem) = (residual.discretisation.world, &*residual.discretisation.problem);
         let (cells, mut width) = (macroscopic.cells.len(), 0);
         let moves = |axis: usize| {
+            // A wall may start to move later.
+            if residual.shift.is_some() && !problem.grid.is_even(axis) {
+                return true;
+            }
             let mut gases = problem
                 .each()
                 .zip(macroscopic.each())

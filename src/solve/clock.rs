@@ -64,7 +64,7 @@ impl Clock {
     }
 
     /// Moves on by one step, shortened if it would pass `target`, and gives its length.
-    fn tick(&mut self, target: f64) -> f64 {
+    pub fn tick(&mut self, target: f64) -> f64 {
         let before = self.time;
         self.step += 1;
         self.steps_since_anchor += 1.0;
