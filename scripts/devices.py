@@ -68,11 +68,11 @@ def solve(
     return Outcome(status, step, load, time.monotonic() - start, row)
 
 
-def change(first: Outcome, second: Outcome, angle: float) -> float | None:
-    """Of the main load, or of any if the second is turned, where both converge."""
+def change(first: Outcome, second: Outcome, angle: float | None) -> float | None:
+    """Where both converge: of the main load, or of any if the second has an angle."""
     if not first.status == second.status == "converged":
         return None
-    if angle:
+    if angle is not None:
         return largest_change(first.row, second.row, angle)
     return abs(first.load / second.load - 1)
 
@@ -84,6 +84,7 @@ def arguments() -> argparse.Namespace:
     option("--finer", action="store_true", help="solve again on cells half as wide")
     option("--guess", action="store_true", help="solve again from a far first guess")
     option("--turn", action="store_true", help="solve a plane one again, turned")
+    option("--implicit", action="store_true", help="follow it in time, from rest")
     option("--most-knudsen", type=float, default=1e6, help="draw none above it")
     option("--limit", type=float, default=600, help="the seconds that a run may take")
     option("--jobs", type=int, default=os.cpu_count(), help="runs at a time")
@@ -94,7 +95,9 @@ def arguments() -> argparse.Namespace:
 def main() -> None:
     options = arguments()
     program = Solver(options.runs, options.runs, None, False).program
-    changes: dict[str, list[float | None]] = {"finer": [], "guess": [], "turn": []}
+    changes: dict[str, list[float | None]] = {
+        name: [] for name in ("finer", "guess", "turn", "implicit")
+    }
 
     def study(seed: int) -> Outcome:
         device, folder = (
@@ -108,7 +111,7 @@ def main() -> None:
         )
         for name in [name for name in changes if vars(options)[name]]:
             angle = Random(-seed).uniform(0.05, 1.5) if name == "turn" else 0
-            if not can_turn(device) if angle else device.is_fed:
+            if not can_turn(device) if angle else device.is_fed and name != "implicit":
                 continue
             case = (
                 write_turned(device, folder / name, angle)
@@ -117,10 +120,14 @@ def main() -> None:
             )
             # A first guess has a say in the velocity grid, which is not what is tested.
             settings = grid_of(folder / "output") if name == "guess" else []
+            if name == "implicit":
+                settings = from_rest(device)
             other = solve(program, device, case, 4 * options.limit, *settings)
-            changes[name].append(moved := change(own, other, angle))
+            is_whole = name in ("turn", "implicit")
+            changes[name].append(moved := change(own, other, angle if is_whole else None))
             line += f"  {name} {other.iterations:3}: "
             line += other.status if moved is None else f"{moved:.2e}"
+            line += f" in {other.seconds:.0f} s"
         print(line, flush=True)
         return own
 
@@ -137,6 +144,12 @@ def main() -> None:
                 f"{name}: in the {len(known)} that converge twice, the load moves by a "
                 f"median of {statistics.median(known):.2e}, and by {max(known):.2e} at most"
             )
+
+
+def from_rest(device: Device) -> list[str]:
+    """The settings of an implicit run that lasts far longer than any diffusion."""
+    end = 1e6 * device.gap / 300 * (1 + 1 / device.knudsen)
+    return ["scheme.method=implicit", f"time.end={end}", f"initial={toml(device.gas)}"]
 
 
 def grid_of(output: Path) -> list[str]:

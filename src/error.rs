@@ -3,7 +3,9 @@
 use std::fmt::Display;
 use std::path::Path;
 
+/// Why a case was refused or a run failed, in the words of the program.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
 pub enum Error {
     /// The case file or the command line is wrong, and nothing was run.
     #[error("{0}")]
@@ -16,7 +18,7 @@ pub enum Error {
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
-    pub fn exit_status(&self) -> u8 {
+    pub(crate) fn exit_status(&self) -> u8 {
         match self {
             Self::Input(_) => 2,
             Self::Failure(_) => 1,

@@ -6,7 +6,7 @@ use std::path::Path;
 
 /// Each may import only those before it.
 const LAYERS: &str = "error text simd fft parallel linalg velocity mesh keys physics boundary transport \
-                      equation discrete solve case output run plot cli";
+                      equation discrete solve case output run plot sweep api cli";
 
 /// A module's path from the crate's root, or an item's.
 type Name = Vec<String>;

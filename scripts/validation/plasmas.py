@@ -158,16 +158,18 @@ def conductivities(solver: Solver, z: int) -> list[Row]:
     lorentz = 32 / (3 * pi) * 1.75882e10 * time
     electrical = run.snapshot()["velocity_x_e"][0] / lorentz
 
-    # A long wave of temperature, with the field that stops its current.
-    density, energy, logarithm = 1e26, 2 * CHARGE, 5
+    # A long wave of temperature, with the field that stops its current. The ions are
+    # too heavy to take its heat, and a collision time is about a plasma time.
+    density, energy, logarithm = 1e26, 2 * CHARGE, 12 / z
     time = collision_time(energy, z * density, logarithm)
     frequency = CHARGE * sqrt(density / (PERMITTIVITY * ELECTRON))
-    number = 1e-3 / (time * sqrt(energy / ELECTRON))
+    number = 5e-3 / (time * sqrt(z * energy / ELECTRON))
     fields = solver.run(
         f"conduction_{z}",
         "resistivity",
         ions[0],
-        f"domain={{x=[0, {2 * pi / number}], cells=8}}",
+        "species.1.mass=1e-23",
+        f"domain={{x=[0, {2 * pi / number}], cells=32}}",
         f"collision.coulomb_logarithm={logarithm}",
         "force={}",
         "field={}",

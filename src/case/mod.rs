@@ -12,6 +12,6 @@ mod tests;
 mod whole;
 
 pub use examples::{EXAMPLES, MESH_FILES};
-pub use source::read_source;
+pub use source::{PIPED, read_source};
 pub use tables::{InitialFile, Probe, Step};
 pub use whole::Case;

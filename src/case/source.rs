@@ -13,7 +13,13 @@ use crate::text::printable;
 /// Far more than any case needs, and little enough to refuse a data file at once.
 pub const MAX_BYTES: usize = 256 * 1024;
 
+/// The path that stands for the standard input.
+pub const PIPED: &str = "-";
+
 pub fn read_source(path: &Path) -> Result<Source> {
+    if path == Path::new(PIPED) {
+        return read_source(Path::new("/dev/stdin")).map(|source| Source::unnamed(source.text));
+    }
     let name = printable(&path.display().to_string());
     let refuse = |cause: String| Error::Input(format!("cannot read the case {name}: {cause}"));
     if path.is_dir() {

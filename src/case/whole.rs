@@ -93,6 +93,16 @@ impl Case {
         Self::read(&Inputs { source, overrides }, self.known())
     }
 
+    /// The same, with its mesh file read afresh.
+    pub fn read_again(&self, more: impl IntoIterator<Item = String>) -> Result<Self> {
+        let Inputs { source, overrides } = &self.provenance.inputs;
+        Self::parse(
+            self.provenance.world,
+            source,
+            &Vec::from_iter(overrides.iter().cloned().chain(more)),
+        )
+    }
+
     fn read(inputs: &Inputs, known: Known) -> Result<Self> {
         Self::interpret(inputs, known).map_err(|fault| inputs.error(&fault))
     }

@@ -9,6 +9,7 @@ use super::bench::BenchArguments;
 use super::converge::ConvergeArguments;
 use super::input::CaseArguments;
 use super::plot::{ChartArguments, PlotArguments};
+use super::sweep::SweepArguments;
 
 /// Solves the Boltzmann, Landau and Vlasov-Ampere equations at any Knudsen number.
 #[derive(Parser)]
@@ -35,6 +36,8 @@ pub struct Arguments {
 pub enum Command {
     /// Validate a case, and print its settings, step count, memory, time and warnings
     Check(CheckArguments),
+    /// Run a case at many values of some keys, and write one table of its loads
+    Sweep(SweepArguments),
     /// List the bundled cases, or print one
     Example {
         name: Option<String>,
@@ -71,6 +74,9 @@ pub struct SolveArguments {
     /// Print only warnings and errors
     #[arg(long)]
     pub quiet: bool,
+    /// Print the progress as lines of JSON, for a program to read
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Args)]
@@ -83,7 +89,7 @@ pub struct CheckArguments {
 }
 
 /// `HH:MM:SS`, and also `D-HH:MM:SS` and `MM:SS`, which is how Slurm prints the time that a job has left.
-fn parse_wall_time(text: &str) -> Result<Duration, String> {
+pub fn parse_wall_time(text: &str) -> Result<Duration, String> {
     let (days, clock) =
         text.split_once('-').map_or((None, text), |(days, clock)| (Some(days), clock));
     let parts: Vec<&str> = clock.split(':').collect();

@@ -1,10 +1,18 @@
-//! Messages and progress: a bar on a terminal, and plain lines in a log.
+//! Messages and progress: a bar on a terminal, plain lines in a log, and JSON for a program.
 
 use std::fmt::Display;
 use std::io::{IsTerminal, Write};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use indicatif::{FormattedDuration, ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use serde_json::json;
+
+use crate::case::Case;
+
+/// `EX_TEMPFAIL`: the run can be taken up again.
+pub const STOPPED_EARLY: u8 = 75;
 
 /// A closed pipe or a full log must not end a run, so neither of these can fail.
 pub fn say(text: impl Display) {
@@ -27,8 +35,30 @@ fn is_watched() -> bool {
     })
 }
 
+/// Prints the output folder, and then the progress.
+pub struct Reporter {
+    due: Instant,
+}
+
+impl Reporter {
+    pub fn new(folder: &Path) -> Self {
+        say(json!({ "folder": folder.to_string_lossy() }));
+        Self { due: Instant::now() }
+    }
+
+    /// With the `share` that is done, where that is known.
+    pub fn show(&mut self, share: Option<f64>, text: impl FnOnce() -> String) {
+        if Instant::now() >= self.due {
+            self.due = Instant::now() + Duration::from_millis(100);
+            say(json!({ "share": share, "text": text() }));
+        }
+    }
+}
+
 pub struct Meter {
     end: f64,
+    /// Whether the steps are even enough to tell the time that is left.
+    foresees: bool,
     bar: Option<ProgressBar>,
     /// When the first step was reported, and its time.
     start: Option<(Instant, f64)>,
@@ -39,8 +69,8 @@ impl Meter {
     const LENGTH: f64 = 1000.0;
 
     /// An iteration has no end that a bar could show.
-    pub fn new(end: f64, marches: bool) -> Self {
-        let bar = (marches && is_watched()).then(|| {
+    pub fn new(case: &Case) -> Self {
+        let bar = (!case.time.is_pseudo && is_watched()).then(|| {
             let style = ProgressStyle::with_template("[{bar:24}] {msg}")
                 .expect("the template is ours")
                 .progress_chars("=> ");
@@ -49,7 +79,13 @@ impl Meter {
         });
         // A terminal that cannot move its cursor gets lines.
         let bar = bar.filter(|bar| !bar.is_hidden());
-        Self { end, bar, start: None, due: Instant::now() }
+        Self {
+            end: case.time.end,
+            foresees: !case.chooses_steps(),
+            bar,
+            start: None,
+            due: Instant::now(),
+        }
     }
 
     /// Runs `print` with the bar out of its way.
@@ -75,7 +111,8 @@ impl Meter {
                 elapsed.as_secs_f64() * (self.end - time) / (time - first_time),
             );
             let (share, left) = (time / self.end, FormattedDuration(left.unwrap_or(Duration::MAX)));
-            let line = format!("{:3.0}%  step {step}, time {time:.4e}, {left} left", 100.0 * share);
+            let left = if self.foresees { format!(", {left} left") } else { String::new() };
+            let line = format!("{:3.0}%  step {step}, time {time:.4e}{left}", 100.0 * share);
             match &self.bar {
                 Some(bar) => {
                     bar.set_position((Self::LENGTH * share) as u64);

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use super::arguments::{Arguments, Command};
-use super::{bench, check, console, converge, example, gases, solve};
+use super::{bench, check, console, converge, example, gases, solve, sweep};
 use crate::error::{Error, Result};
 use crate::parallel::{Session, World};
 use crate::run::Alarm;
@@ -23,6 +23,9 @@ pub fn main() -> ExitCode {
             Command::Bench(arguments) => on_all_ranks(|world| bench::bench(world, &arguments)),
             Command::Converge(arguments) => {
                 with_alarm(|world, alarm| converge::converge(world, &arguments, alarm))
+            }
+            Command::Sweep(arguments) => {
+                with_alarm(|world, alarm| sweep::sweep(world, &arguments, alarm))
             }
             Command::Example { name, output } => {
                 alone(example::example(name.as_deref(), output.as_deref()))

@@ -16,6 +16,7 @@ mod regime;
 mod report;
 mod solve;
 mod summary;
+mod sweep;
 mod threads;
 
 pub use entry::main;

@@ -3,16 +3,13 @@
 use std::path::Path;
 
 use super::arguments::SolveArguments;
-use super::console::{Meter, complain, say};
+use super::console::{Meter, Reporter, STOPPED_EARLY, complain, say};
 use super::input::{CaseArguments, completed};
 use super::report;
 use super::threads::use_threads;
 use crate::error::Result;
 use crate::parallel::World;
 use crate::run::{Alarm, Ending, Event, Options, as_restarted, in_saved_layout, run};
-
-/// `EX_TEMPFAIL`: the run can be taken up again.
-const STOPPED_EARLY: u8 = 75;
 
 pub fn solve(
     world: World,
@@ -22,16 +19,15 @@ pub fn solve(
 ) -> Result<u8> {
     let case = source.read(world)?;
     use_threads(world, arguments.threads)?;
-    let folder = arguments
-        .output
-        .clone()
-        .unwrap_or_else(|| Path::new("output").join(source.path.file_stem().unwrap_or_default()));
+    let folder =
+        arguments.output.clone().unwrap_or_else(|| Path::new("output").join(source.stem()));
     let (case, inherited) =
         if arguments.restart { as_restarted(world, case, &folder) } else { (case, Vec::new()) };
     let case = completed(world, case)?;
     let case = if arguments.restart { in_saved_layout(world, case, &folder) } else { case };
     let options = Options { folder, restart: arguments.restart, wall_time: arguments.wall_time };
-    let speaks = world.is_root() && !arguments.quiet;
+    let speaks = world.is_root() && !arguments.quiet && !arguments.json;
+    let mut reporter = (world.is_root() && arguments.json).then(|| Reporter::new(&options.folder));
 
     if speaks && !inherited.is_empty() {
         say(format_args!(
@@ -39,7 +35,7 @@ pub fn solve(
             inherited.join("; ")
         ));
     }
-    let mut meter = speaks.then(|| Meter::new(case.time.end, !case.time.is_pseudo));
+    let mut meter = speaks.then(|| Meter::new(&case));
     let warn = |warning: &str| complain(format_args!("warning: {warning}"));
     let outcome = run(world, &case, &options, alarm, &mut |event| match (event, &mut meter) {
         _ if !world.is_root() => {}
@@ -57,6 +53,14 @@ pub fn solve(
             say(format_args!("iteration {step:3}: residual {error:.2e}"))
         }
         (Event::Stepped { step, time, .. }, Some(meter)) => meter.show(step, time),
+        (Event::Stepped { step, time, error }, None) => {
+            let text = || match error {
+                Some(error) => format!("iteration {step}: residual {error:.1e}"),
+                None => format!("step {step}, time {time:.4e}"),
+            };
+            let share = error.is_none().then(|| time / case.time.end);
+            reporter.iter_mut().for_each(|it| it.show(share, text));
+        }
         (_, None) => {}
     });
     drop(meter);

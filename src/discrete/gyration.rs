@@ -9,9 +9,9 @@ use crate::simd::loops::{max, update};
 use crate::transport::Drift;
 use crate::velocity::Acceleration;
 
-/// In the corners of the box, molecules would be turned out of it and in at the far side, which makes waves grow. So f
-/// decays there, at up to this many times the gyrofrequency.
-const SPONGE: f64 = 2.0;
+/// A wave in space that is shorter than an orbit is wound up in velocity, beyond what the grid holds, and would then grow. So the
+/// shortest waves in velocity decay at this many times the gyrofrequency.
+const FILTER: f64 = 2.0;
 
 /// One thread's memory for one species.
 #[derive(Clone)]
@@ -19,8 +19,8 @@ pub struct Gyration {
     /// The components of each node's velocity.
     velocities: [Buffer; 3],
     derivatives: Vec<Acceleration>,
-    /// The rate of that decay at each node, over the gyrofrequency.
-    sponge: Buffer,
+    /// Whether there are such waves, with no spectral operator to wipe them out.
+    pub winds: bool,
     product: Buffer,
 }
 
@@ -29,16 +29,11 @@ impl Gyration {
         let (grid, nodes) = (&problem.grid, problem.grid.node_count());
         let axes = (0..grid.dims()).filter(|&axis| problem.is_turned(axis));
         let derivatives: Vec<_> = axes.map(|axis| Acceleration::new(grid, axis)).collect();
-        let sponge = |v: Point| {
-            let square: f64 = derivatives.iter().map(|it| (v[it.axis] / grid.max()[it.axis]).powi(2)).sum();
-            SPONGE * (4.0 * (square - 1.0)).clamp(0.0, 1.0)
-        };
-        let sponge = grid.velocities().take(nodes * usize::from(!derivatives.is_empty())).map(sponge).collect();
         (!derivatives.is_empty()).then(|| Self {
-            sponge,
             velocities: [0, 1, 2]
                 .map(|axis| grid.velocities().take(nodes).map(|v| v[axis]).collect()),
             derivatives,
+            winds: !problem.is_spectral() && !problem.is_homogeneous(),
             product: Buffer::zeros(nodes),
         })
     }
@@ -51,10 +46,9 @@ impl Gyration {
         f: &[f64],
         out: &mut [f64],
     ) {
-        let Self { velocities, derivatives, sponge, product } = self;
-let size = dot(frequency, frequency).sqrt();
+        let Self { velocities, derivatives, winds, product } = self;
+        let damping = FILTER * f64::from(*winds) * dot(frequency, frequency).sqrt();
         for (f, out) in f.chunks_exact(product.len()).zip(out.chunks_exact_mut(product.len())) {
-            update(out, [f, sponge], move |out, [f, rate]| out - size * rate * f);
             for derivative in &mut *derivatives {
                 let [next, last] = [1, 2].map(|turn| (derivative.axis + turn) % 3);
                 let (inputs, [a, b]) =
@@ -62,6 +56,9 @@ let size = dot(frequency, frequency).sqrt();
                 let Some(drift) = upwind.as_deref_mut().filter(|_| derivative.axis == 0) else {
                     update(product, inputs, move |_, [f, v, w]| f * (a * v - b * w));
                     derivative.add(product, 1.0, 0.0, out);
+                    if damping > 0.0 {
+                        derivative.add(f, 0.0, damping, out);
+                    }
                     continue;
                 };
                 for sign in [1.0, -1.0] {

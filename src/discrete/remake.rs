@@ -160,6 +160,21 @@ impl<'a> Remap<'a> {
 }
 
 impl State {
+    /// That which has this `f`, with nothing supplied. Collective.
+    pub fn of(world: World, problem: &Problem, f: Vec<Buffer>) -> Self {
+        let mut macroscopic = survey(world, problem, None);
+        for ((own, f), part) in problem.each().zip(&f).zip(macroscopic.each_mut()) {
+            let cells = (f.par_chunks(own.grid.size()), &mut part.cells, &mut part.reports);
+            cells.into_par_iter().for_each(|(f, cell, report)| {
+                report.integrals = Integrals::of(&own.grid, f);
+                cell.moments.value = report.integrals.moments;
+            });
+        }
+        macroscopic.gather(problem);
+        super::survey::find_field(world, problem, &mut macroscopic);
+        Self { macroscopic, f }
+    }
+
     /// For a problem that differs only in its velocity sets.
     pub fn on_grids(self, [from, to]: [&Problem; 2]) -> Self {
         let carry = |((from, to), f): ((&Problem, &Problem), Buffer)| {

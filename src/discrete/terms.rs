@@ -247,11 +247,13 @@ impl Equation {
         let mut force = acceleration.map(|part| part * gas.density);
         if let Some(gyration) = &mut scratch.gyration {
             let frequency = problem.gyrofrequency(self.centres[index]);
+            let earlier = gyration.winds.then(|| Conserved::of(grid, out));
             gyration.add(frequency.map(|part| part * at.scale), scratch.drift.as_mut(), f, out);
-            force
-                .iter_mut()
-                .zip(cross(at.moments.momentum(), frequency))
-                .for_each(|(sum, part)| *sum += part);
+            // To give the wound waves the exact momentum would feed them.
+            let turned = earlier.map_or(cross(at.moments.momentum(), frequency), |earlier| {
+                ((Conserved::of(grid, out) - earlier) * at.scale.recip()).momentum()
+            });
+            force.iter_mut().zip(turned).for_each(|(sum, part)| *sum += part);
         }
         tendency.rates.forces = Conserved([0.0, force[0], force[1], force[2], power]);
         tendency.work = electric * at.moments.momentum()[0];

@@ -33,8 +33,9 @@ const BEAM_SPACING: f64 = 0.1;
 /// Its box has room for this many times the speed of that fall.
 const FALL_MARGIN: f64 = 1.15;
 
-/// Across a magnetic field a wave is never wound up, and needs only this spacing.
-const TURNED_SPACING: f64 = 0.6;
+/// Across a magnetic field a wave is wound up only so far, and needs only this spacing, or the second with a spectral
+/// operator.
+const TURNED_SPACING: [f64; 2] = [0.5, 0.6];
 
 /// The speed at which a species runs into a place where there is none of it.
 const FRONT_SPEED: f64 = 1.0;
@@ -234,8 +235,10 @@ impl<'a> GridChoice<'a> {
         let is_long = |other: usize| {
             other >= mesh.dims() || mesh.is_periodic(other) || mesh.length(other) > 5.0 * length
         };
-        let is_driven =
-            |other: usize| self.is_pushed(other) && !self.problem.is_turned(other) || (other < mesh.dims() && self.reach.ratio > 1.0);
+        let is_driven = |other: usize| {
+            self.is_pushed(other) && !self.problem.is_turned(other)
+                || (other < mesh.dims() && self.reach.ratio > 1.0)
+        };
         let mut others = (0..self.problem.grid.dims()).filter(|&other| other != axis);
         let is_channel = self.has_jumps
             && self.facing[axis] > 0.8
@@ -275,7 +278,7 @@ impl<'a> GridChoice<'a> {
             _ if self.problem.is_turned(axis)
                 && (axis > 0 || self.problem.is_tied_across() && !self.problem.has_sheaths()) =>
             {
-                TURNED_SPACING
+                TURNED_SPACING[usize::from(self.is_spectral)]
             }
             _ if axis == 0 && self.problem.is_upwinded() => self.upwind_spacing(max),
             // Landau's operator is dear, and wipes out fine features. Where they would recur, points are added later.

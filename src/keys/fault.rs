@@ -14,6 +14,13 @@ pub struct Source {
     pub text: String,
 }
 
+impl Source {
+    /// One that is no file. Its paths count from the working folder.
+    pub fn unnamed(text: String) -> Self {
+        Self { name: "case".into(), text }
+    }
+}
+
 /// Where a key or a value was written.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Origin {

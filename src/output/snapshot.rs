@@ -1,8 +1,10 @@
 //! The solution at one time, at cell centres.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::path::Path;
 
+use ndarray::{Array1, ArrayD};
 use rayon::prelude::*;
 
 use super::array::Array;
@@ -19,7 +21,7 @@ use super::viewers::{self, COMPONENT, Vector};
 use crate::case::Case;
 use crate::equation::{Problem, Regime};
 use crate::error::Result;
-use crate::mesh::AXES;
+use crate::mesh::{AXES, Cartesian};
 use crate::parallel::World;
 use crate::solve::Scheme;
 use crate::velocity::{Storage, Transfer, VelocityGrid};
@@ -75,8 +77,8 @@ pub struct Snapshot<'a> {
 }
 
 impl Snapshot<'_> {
-    /// Collective.
-    pub fn write(&self, world: World, path: &Path) -> Result<()> {
+    /// Lends this rank's share of the datasets over the cells. Collective.
+    fn with_arrays<R>(&self, work: impl FnOnce(&[Array]) -> R) -> R {
         let (problem, macroscopic) = (self.case.problem(), self.scheme.macroscopic());
         let (mesh, levels): (_, Vec<_>) = (
             &problem.mesh,
@@ -135,6 +137,33 @@ impl Snapshot<'_> {
                 arrays.push(array);
             }
         }
+        work(&arrays)
+    }
+
+    /// Those datasets and the axes of a box, for a run on one rank.
+    pub fn whole_arrays(&self) -> BTreeMap<String, ArrayD<f64>> {
+        let whole = |Array { name, shape, slab, values, .. }: &Array| {
+            let (mut whole, size) = (vec![0.0; values.len()], values.len() / slab.block.count());
+            for (index, site) in values.chunks_exact(size).enumerate() {
+                whole[slab.place(index) * size..][..size].copy_from_slice(site);
+            }
+            (
+                name.clone(),
+                ArrayD::from_shape_vec(shape.clone(), whole).expect("it has all the cells"),
+            )
+        };
+        let mut all = self.with_arrays(|arrays| BTreeMap::from_iter(arrays.iter().map(whole)));
+        if let Some(mesh) = self.case.problem().mesh.as_box() {
+            let axis =
+                |axis: usize| (AXES[axis].into(), Array1::from(centres(mesh, axis)).into_dyn());
+            all.extend((0..mesh.dims).map(axis));
+        }
+        all
+    }
+
+    /// Collective.
+    pub fn write(&self, world: World, path: &Path) -> Result<()> {
+        let problem = self.case.problem();
         let loads = Loads::gather(world, problem, self.scheme);
         let spectra = self
             .case
@@ -148,18 +177,20 @@ impl Snapshot<'_> {
             checked_records: false,
             labels_units: problem.units.is_si(),
         };
-        container.write(
-            |file| {
-                self.describe(file).and_then(|()| {
-                    spectra
-                        .iter()
-                        .try_for_each(|it| it.write(problem, file))
-                        .and_then(|()| loads.write(problem, file))
-                })
-            },
-            &arrays,
-            || Ok(()),
-        )
+        self.with_arrays(|arrays| {
+            container.write(
+                |file| {
+                    self.describe(file).and_then(|()| {
+                        spectra
+                            .iter()
+                            .try_for_each(|it| it.write(problem, file))
+                            .and_then(|()| loads.write(problem, file))
+                    })
+                },
+                arrays,
+                || Ok(()),
+            )
+        })
     }
 
     fn describe(&self, file: &hdf5::File) -> hdf5::Result<()> {
@@ -175,11 +206,8 @@ impl Snapshot<'_> {
             set_text(file, name, text)?;
         }
         match mesh.as_box() {
-            Some(mesh) => (0..mesh.dims).try_for_each(|axis| {
-                let centres: Vec<f64> =
-                    (0..mesh.cells[axis]).map(|cell| mesh.coordinate(axis, cell, 0.5)).collect();
-                create_scale(file, AXES[axis], &centres)
-            })?,
+            Some(mesh) => (0..mesh.dims)
+                .try_for_each(|axis| create_scale(file, AXES[axis], &centres(mesh, axis)))?,
             None => create_scale(
                 file,
                 CELL_AXIS,
@@ -196,6 +224,10 @@ impl Snapshot<'_> {
         layout::write(file, grid.layout())?;
         self.case.problem().each().try_for_each(|own| describe_velocities(file, own))
     }
+}
+
+fn centres(mesh: &Cartesian, axis: usize) -> Vec<f64> {
+    (0..mesh.cells[axis]).map(|cell| mesh.coordinate(axis, cell, 0.5)).collect()
 }
 
 fn velocity_axes(problem: &Problem) -> Vec<String> {

@@ -15,7 +15,7 @@ mod selection;
 
 pub use columns::Columns;
 pub use draw::save;
-pub use figure::{Axis, Chart, Figure, Series, Style};
+pub use figure::{Axis, Chart, Colour, Figure, Series, Style};
 pub use panels::{Choices, View};
 pub use run::Run;
 pub use selection::standard_pictures;

@@ -27,7 +27,7 @@ impl Run<'_> {
     /// From where it stands, which may be at an ending that it has `reached`. Collective.
     pub fn conclude(&mut self, mut reached: Option<Ending>) -> Result<Conclusion> {
         let (time, mut failure) = (self.first.time, None);
-        self.world.on_root(|| self.recorder.folder().remove_summary())?;
+        self.recorder.remove_summary()?;
         let mut best = Estimate::from_numbers(self.tally.loads(), &self.progress.best)
             .filter(|_| time.accuracy.is_some());
         let ending = loop {
@@ -47,6 +47,11 @@ impl Run<'_> {
                     warning.into_iter().for_each(|warning| (self.tell)(Event::Warning(warning)))
                 }
                 Err(error) => failure = Some(error),
+            }
+            if self.is_point && time.is_pseudo && failure.is_none() && self.progress.best.is_empty()
+            {
+                self.recorder.seed(&self.current.case, &*self.current.scheme)?;
+                self.watch.lap(Phase::Output);
             }
             if failure.is_some() || !time.estimates {
                 break ending;
@@ -143,7 +148,7 @@ impl Run<'_> {
         self.guards.follow(&next.solver.problem);
         self.tally = Tally::new(&next);
         self.current = Current {
-            scheme: next.solver.near(world, first_guess(world, self.first, &next), state),
+            scheme: next.solver.near(world, first_guess(world, &self.first, &next), state),
             case: next,
         };
         (self.progress.monitor, self.progress.snapshots, self.progress.best) =
@@ -152,7 +157,7 @@ impl Run<'_> {
         let Current { case, scheme } = &mut self.current;
         self.timekeeper
             .time_checkpoint(|| self.recorder.checkpoint(case, &mut **scheme, &self.progress))?;
-        self.recorder.begin_again(case, self.tell)?;
+        self.recorder.begin_again(case, &mut self.tell)?;
         self.watch.lap(Phase::Output);
         Ok(Ok(()))
     }

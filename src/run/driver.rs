@@ -1,8 +1,9 @@
 //! A run from its plan to its summary.
 
 use std::cell::RefCell;
+use std::rc::Rc;
 
-use super::adaptation::Adaptation;
+use super::adaptation::{Adaptation, with_late_recurrence};
 use super::advice::Review;
 use super::conclusion::Conclusion;
 use super::current::Current;
@@ -16,14 +17,24 @@ use super::progress::Progress;
 use super::recorder::Recorder;
 use super::restart;
 use super::settling::Monitor;
+use super::start::read_initial_files;
 use super::stopping::{Alarm, Timekeeper};
 use super::summary_file;
 use super::tally::Tally;
 use crate::case::Case;
+use crate::discrete::State;
 use crate::error::Result;
 use crate::output::Folder;
 use crate::parallel::{Phase, Stopwatch, World};
 use crate::solve::Clock;
+
+/// With the files of its initial state read, and its first velocity grids settled. Collective.
+pub fn completed(world: World, case: Case) -> Result<Case> {
+    let (case, warnings) = read_initial_files(world, case)?;
+    let mut case = with_late_recurrence(world, case)?;
+    (case.solver, case.file_warnings) = (case.solver.on_ranks(world.size()), warnings);
+    Ok(case)
+}
 
 /// Runs a case. Gives `None` for a restart of a run that had already finished. Collective.
 pub fn run(
@@ -33,21 +44,41 @@ pub fn run(
     alarm: &Alarm,
     tell: &mut dyn FnMut(Event),
 ) -> Result<Option<Summary>> {
-    let warnings = RefCell::new(case.file_warnings.clone());
-    let tell = &mut |event: Event| {
-        match &event {
-            Event::Planned(plan) => warnings.borrow_mut().extend_from_slice(&plan.warnings),
-            Event::Warning(warning) => warnings.borrow_mut().push(warning.clone()),
-            _ => {}
-        }
+    run_as(world, case, None, options, alarm, tell)
+}
+
+/// The same for a point of a sweep, which may have a `guess` near its solution. It always ends with a summary. Collective.
+pub fn run_point(
+    world: World,
+    case: &Case,
+    guess: Option<State>,
+    options: &Options,
+    alarm: &Alarm,
+    tell: &mut dyn FnMut(Event),
+) -> Result<Option<Summary>> {
+    run_as(world, case, Some(guess), options, alarm, tell)
+}
+
+fn run_as(
+    world: World,
+    case: &Case,
+    point: Option<Option<State>>,
+    options: &Options,
+    alarm: &Alarm,
+    tell: &mut dyn FnMut(Event),
+) -> Result<Option<Summary>> {
+    let (warnings, is_point) = (RefCell::new(case.file_warnings.clone()), point.is_some());
+    let tell = Box::new(|event: Event| {
+        warnings.borrow_mut().extend_from_slice(event.warnings());
         tell(event);
-    };
-    let mut run = start(world, case, options, alarm, tell)?;
+    });
+    let mut run =
+        Run { is_point, ..start(world, case, point.flatten(), Some(options), alarm, tell)? };
     let first_step = run.progress.clock.step;
     let reached = run.natural_ending().filter(|_| first_step > 0);
     if first_step == 0 {
         run.record_start()?;
-    } else if reached.is_some() {
+    } else if reached.is_some() && !is_point {
         // A new time.end or time.steady can end a run where it was only interrupted.
         if run.progress.last_snapshot_step < first_step as f64 {
             run.write(false, None)?;
@@ -89,24 +120,26 @@ pub fn run(
         seconds: Phase::ALL.map(|phase| world.mean(watch.seconds(phase))),
         effort: Effort::of(world, &**scheme),
     };
+    let columns = [tally.column_names(), tally.probes.column_names()].concat();
     world.on_root(|| {
-        summary_file::write(run.recorder.folder(), case, &summary, &warnings.borrow())
+        summary_file::write(run.recorder.folder(), case, &summary, &warnings.borrow(), &columns)
     })?;
     Ok(Some(summary))
 }
 
-/// At time zero, or at its checkpoint. Collective.
-fn start<'a>(
+/// At time zero, at a `guess`, or at its checkpoint. Without `options` it writes no files. Collective.
+pub(super) fn start<'a>(
     world: World,
-    case: &'a Case,
-    options: &Options,
-    alarm: &'a Alarm,
-    tell: &'a mut dyn FnMut(Event),
+    case: &Case,
+    guess: Option<State>,
+    options: Option<&Options>,
+    alarm: &Alarm,
+    mut tell: Box<dyn FnMut(Event) + 'a>,
 ) -> Result<Run<'a>> {
     Plan::check_memory(world, case)?;
     let (plan, macroscopic) = Plan::new(world, case)?;
-    let mut folder = Folder::new(&options.folder);
-    let is_locked = folder.lock(world)?;
+    let mut folder = options.map(|options| Folder::new(&options.folder));
+    let is_locked = folder.as_mut().map_or(Ok(true), |folder| folder.lock(world))?;
     tell(Event::Planned(&plan));
     if !is_locked {
         tell(Event::Warning(
@@ -118,26 +151,27 @@ fn start<'a>(
     let mut guards = Guards::new(world, &case.solver.problem, &macroscopic, case.horizon());
     guards.warned = plan.warned;
     let adaptation = Adaptation::new(world, case, &macroscopic);
-    let mut current = Current { case: case.clone(), scheme: case.solver.start(world, macroscopic) };
-
-    let resumed = if options.restart {
-        restart::resume(world, case, &folder, &mut current, tell)?
-    } else {
-        None
+    let scheme = match guess {
+        Some(state) => case.solver.near(world, macroscopic, state),
+        None => case.solver.start(world, macroscopic),
     };
-    if options.restart && resumed.is_none() {
-        tell(Event::Note(format!(
-            "no checkpoint in {}: starting afresh",
-            options.folder.display()
-        )));
+    let (mut current, mut resumed) = (Current { case: case.clone(), scheme }, None);
+    if let Some((folder, options)) = folder.as_ref().zip(options).filter(|it| it.1.restart) {
+        resumed = restart::resume(world, case, folder, &mut current, &mut tell)?;
+        if resumed.is_none() {
+            let note = format!("no checkpoint in {}: starting afresh", options.folder.display());
+            tell(Event::Note(note));
+        }
     }
     guards.follow(&current.case.solver.problem);
     guards.trusts_grid = adaptation.is_some();
     let tally = Tally::new(&current.case);
-    let recorder = Recorder::start(world, &current.case, folder, &tally, resumed.as_ref(), tell)?;
-    let state_bytes = current.scheme.state().bytes();
-    let timekeeper =
-        Timekeeper::new(alarm, options.wall_time, case.output.checkpoint_minutes, state_bytes);
+    let recorder = folder.map_or(Ok(Recorder::mute(world)), |folder| {
+        Recorder::start(world, &current.case, folder, &tally, resumed.as_ref(), &mut tell)
+    })?;
+    let (state_bytes, wall_time) =
+        (current.scheme.state().bytes(), options.and_then(|it| it.wall_time));
+    let timekeeper = Timekeeper::new(alarm, wall_time, case.output.checkpoint_minutes, state_bytes);
     let fresh = Progress {
         clock: Clock::new(plan.dt, plan.collision_rate),
         monitor: Monitor::new(),
@@ -150,7 +184,8 @@ fn start<'a>(
     Ok(Run {
         updates: 0.0,
         world,
-        first: case,
+        first: Rc::new(case.clone()),
+        is_point: false,
         current,
         adaptation,
         progress,

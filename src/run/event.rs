@@ -30,6 +30,16 @@ pub enum Event<'a> {
     },
 }
 
+impl Event<'_> {
+    pub fn warnings(&self) -> &[String] {
+        match self {
+            Self::Planned(plan) => &plan.warnings,
+            Self::Warning(warning) => std::slice::from_ref(warning),
+            _ => &[],
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Ending {
     Finished,

@@ -3,6 +3,8 @@
 //! The global sums of a step travel while the next step is computed. The loop waits for them only
 //! where it has to act on that very step: to write it, to test it for steadiness, or to choose a new dt.
 
+use std::rc::Rc;
+
 use super::adaptation::Adaptation;
 use super::advice::{Review, Solution, diagnosis};
 use super::current::Current;
@@ -37,7 +39,7 @@ struct Measured {
 pub struct Run<'a> {
     pub world: World,
     /// On the mesh and the velocity grids of the start.
-    pub first: &'a Case,
+    pub first: Rc<Case>,
     pub current: Current,
     pub adaptation: Option<Adaptation>,
     pub progress: Progress,
@@ -45,11 +47,13 @@ pub struct Run<'a> {
     pub guards: Guards,
     pub review: Review,
     pub recorder: Recorder,
-    pub timekeeper: Timekeeper<'a>,
+    pub timekeeper: Timekeeper,
     pub watch: Stopwatch,
     /// The steps of a cell that this process has taken.
     pub updates: f64,
-    pub tell: &'a mut dyn FnMut(Event),
+    /// Whether it is a point of a sweep, which leaves a seed for the next.
+    pub is_point: bool,
+    pub tell: Box<dyn FnMut(Event) + 'a>,
 }
 
 impl Run<'_> {
@@ -98,7 +102,16 @@ impl Run<'_> {
     }
 
     pub fn march(&mut self) -> Result<Ending> {
-        let (world, case) = (self.world, self.first);
+        loop {
+            if let Some(ending) = self.step()? {
+                return Ok(ending);
+            }
+        }
+    }
+
+    /// One step, or on several ranks all up to the next whose sums are waited for. Gives the ending if that was the last.
+    pub fn step(&mut self) -> Result<Option<Ending>> {
+        let (world, case) = (self.world, &*self.first.clone());
         let is_adaptive = case.time.step == Step::Automatic && case.solver.step_depends_on_state();
         let mut pending: Option<Measured> = None;
         loop {
@@ -148,9 +161,7 @@ impl Run<'_> {
                 self.review_step()?;
             }
             self.watch.lap(Phase::Reduction);
-            if let Some(ending) = self.write(is_output, request)? {
-                return Ok(ending);
-            }
+            return self.write(is_output, request);
         }
     }
 
@@ -197,7 +208,7 @@ impl Run<'_> {
         }
         let clock = &mut self.progress.clock;
         let (time, before) = (clock.time, clock.dt);
-        self.current.change(world, self.first, next, clock);
+        self.current.change(world, &self.first, next, clock);
         self.guards.follow(&self.current.case.solver.problem);
         let step = if clock.dt < before { format!("; dt = {:e}", clock.dt) } else { String::new() };
         let note = format!("{}{changes}{step}", self.when(time));

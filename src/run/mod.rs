@@ -2,6 +2,7 @@
 
 mod adaptation;
 mod advice;
+mod column_units;
 mod conclusion;
 mod cost;
 mod current;
@@ -24,22 +25,22 @@ mod restart;
 mod settling;
 mod shortage;
 mod start;
+mod stepper;
 mod stopping;
 mod summary_file;
 pub mod system_memory;
 mod tally;
 
-pub use adaptation::with_late_recurrence;
 pub use advice::boltzmann_shortcut;
 pub use advice::viscosity_warning;
 pub use cost::core_seconds;
-pub use driver::run;
+pub use driver::{completed, run, run_point};
 pub use effort::{Effort, RankEffort};
 pub use event::{Ending, Event, Options, Summary};
 pub use loads::{Kind, Load};
 pub use memory::{Memory, describe_bytes};
 pub use plan::Plan;
 pub use restart::{as_restarted, in_saved_layout};
-pub use start::read_initial_files;
+pub use stepper::Stepper;
 pub use stopping::Alarm;
 pub use tally::{Quantity, Totals};

@@ -1,12 +1,14 @@
 //! The files of a run, written in an order that lets it be killed at any moment.
 
+use std::path::Path;
+
 use super::event::Event;
 use super::progress::Progress;
 use super::settling::Mark;
 use super::tally::Tally;
 use crate::case::Case;
 use crate::error::{Error, Result};
-use crate::output::{Checkpoint, Folder, History, Series, Snapshot, write_profile};
+use crate::output::{Checkpoint, Folder, History, Series, Snapshot, write_profile, write_seed};
 use crate::parallel::World;
 use crate::solve::Scheme;
 
@@ -28,6 +30,8 @@ pub struct Recorder {
     root: Option<RootFiles>,
     /// After the files, so that its lock is the last to go.
     folder: Folder,
+    /// Whether it writes nothing at all.
+    is_mute: bool,
     /// A failure to write the history, which the other ranks have yet to hear of.
     pub failure: Option<Error>,
 }
@@ -81,9 +85,23 @@ impl Recorder {
                 .map(|(probes, _)| probes);
             Ok(RootFiles { history, probes, series: None })
         })?;
-        let mut recorder = Self { world, root, folder, failure: None };
+        let mut recorder = Self { world, root, folder, is_mute: false, failure: None };
         recorder.start_series(case, snapshots)?;
         Ok(recorder)
+    }
+
+    pub fn mute(world: World) -> Self {
+        Self { world, root: None, folder: Folder::new(Path::new("")), is_mute: true, failure: None }
+    }
+
+    /// Collective.
+    pub fn remove_summary(&mut self) -> Result<()> {
+        self.on_root(|_, folder| folder.remove_summary())
+    }
+
+    /// Collective.
+    pub fn seed(&self, case: &Case, scheme: &dyn Scheme) -> Result<()> {
+        write_seed(self.world, &self.folder.join(""), case, scheme)
     }
 
     pub fn folder(&self) -> &Folder {
@@ -92,7 +110,7 @@ impl Recorder {
 
     /// With so many `snapshots` already. Collective.
     fn start_series(&mut self, case: &Case, snapshots: usize) -> Result<()> {
-        if case.problem().mesh.dims() > 1 {
+        if case.problem().mesh.dims() > 1 && !self.is_mute {
             let series = Series::start(self.world, &self.folder, case.problem(), snapshots)?;
             self.root.iter_mut().zip(series).for_each(|(root, series)| root.series = Some(series));
         }
@@ -140,7 +158,10 @@ impl Recorder {
         let (number, step, time) =
             (progress.snapshots as usize, progress.clock.step, progress.clock.time);
         self.on_root(|root, _| root.tables().try_for_each(History::flush))?;
-        Snapshot { case, scheme, step, time }.write(self.world, &self.folder.snapshot(number))?;
+        if !self.is_mute {
+            Snapshot { case, scheme, step, time }
+                .write(self.world, &self.folder.snapshot(number))?;
+        }
         progress.snapshots += 1.0;
         progress.last_snapshot_step = step as f64;
         let problem = case.problem();
@@ -157,6 +178,9 @@ impl Recorder {
         scheme: &mut dyn Scheme,
         progress: &Progress,
     ) -> Result<()> {
+        if self.is_mute {
+            return Ok(());
+        }
         self.on_root(|root, folder| {
             root.tables().try_for_each(History::sync).map(|()| folder.sync())
         })?;

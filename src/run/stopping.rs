@@ -11,12 +11,18 @@ use super::tally::Flag;
 use crate::error::{Error, Result};
 
 /// Knows when the process started, and whether it has been told to stop.
+#[derive(Clone)]
 pub struct Alarm {
     started: Instant,
     signalled: Arc<AtomicBool>,
 }
 
 impl Alarm {
+    /// One that no signal reaches.
+    pub fn deaf() -> Self {
+        Self { started: Instant::now(), signalled: Arc::default() }
+    }
+
     /// Comes first in a process, so that a signal during start-up is not its end.
     pub fn install() -> Result<Self> {
         let (signalled, interrupted) =
@@ -36,8 +42,8 @@ impl Alarm {
     }
 }
 
-pub struct Timekeeper<'a> {
-    alarm: &'a Alarm,
+pub struct Timekeeper {
+    alarm: Alarm,
     wall_time: Option<Duration>,
     /// Seconds between checkpoints.
     period: f64,
@@ -48,9 +54,9 @@ pub struct Timekeeper<'a> {
     checkpoint_cost: f64,
 }
 
-impl<'a> Timekeeper<'a> {
+impl Timekeeper {
     pub fn new(
-        alarm: &'a Alarm,
+        alarm: &Alarm,
         wall_time: Option<Duration>,
         checkpoint_minutes: f64,
         state_bytes: f64,
@@ -60,7 +66,7 @@ impl<'a> Timekeeper<'a> {
         // Until one has been timed, a checkpoint is taken to be written at 100 MB/s.
         let (now, checkpoint_cost) = (Instant::now(), state_bytes / 1e8);
         Self {
-            alarm,
+            alarm: alarm.clone(),
             wall_time,
             period,
             last_checkpoint: now,

@@ -2,6 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
+use super::column_units::column_unit;
 use super::effort::RankEffort;
 use super::event::{Ending, Summary};
 use super::loads::{Kind, Load};
@@ -31,7 +32,14 @@ fn rank(RankEffort { traffic, sweep_seconds, memory }: &RankEffort) -> Value {
     })
 }
 
-pub fn write(folder: &Folder, case: &Case, summary: &Summary, warnings: &[String]) -> Result<()> {
+/// `columns` are those of the history and the probes.
+pub fn write(
+    folder: &Folder,
+    case: &Case,
+    summary: &Summary,
+    warnings: &[String],
+    columns: &[String],
+) -> Result<()> {
     let (Summary { result, effort, .. }, mut loads) = (summary, json!({}));
     result.loads.iter().for_each(|own| loads[&own.boundary][&own.quantity] = load(own));
     let has_converged = match summary.ending {
@@ -39,6 +47,8 @@ pub fn write(folder: &Folder, case: &Case, summary: &Summary, warnings: &[String
         Ending::Finished => case.time.steady.is_none(),
         Ending::Signal | Ending::WallTime => false,
     };
+    let columns = ["step", "time"].into_iter().chain(columns.iter().map(String::as_str));
+    let units = columns.filter_map(|name| Some((name.into(), column_unit(case, name)?.into())));
     let document = json!({
         "converged": has_converged,
         "failure": summary.failure.as_ref().map(ToString::to_string).or_else(|| summary.outlook.clone()),
@@ -53,6 +63,7 @@ pub fn write(folder: &Folder, case: &Case, summary: &Summary, warnings: &[String
         "estimated": result.loads.iter().all(|load| load.error.is_some()) && case.time.estimates,
         "loads": loads,
         "scales": Map::from_iter(Kind::ALL.map(|kind| (kind.name().replace(' ', "_"), result.scales[kind as usize].into()))),
+        "units": Map::from_iter(units),
         "critical_path": effort.critical_path,
         "ranks": Vec::from_iter(effort.ranks.iter().map(rank)),
     });

@@ -163,7 +163,8 @@ impl Levels {
             ledger.count(&problem, &state.macroscopic, time, weights[0] * dt);
         }
         let shift = Some(Shift { rate: sigma, source });
-        let mut stages = Stages::new(&Residual { discretisation, time: last, shift }, state);
+        let mut stages =
+            Stages::new(&Residual { discretisation, time: last, shift }, state, &ledger);
 
         combine(source, 0.0, &[(sigma, start), (known, rate)]);
         if has_rate {

@@ -7,7 +7,7 @@ use crate::solve::stepping::{SHORTEST, Stepping};
 
 /// What the flow's departure from uniform equilibrium counts for, beside its change in a step. It is taken as no less than
 /// the second of these shares of its peak.
-const DEPARTURE: [f64; 2] = [0.2, 0.01];
+const DEPARTURE: [f64; 2] = [0.5, 0.03];
 
 /// The share of the allowed error that the iteration aims at, and that which will do.
 const INNER: [f64; 2] = [0.03, 0.3];

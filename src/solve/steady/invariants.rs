@@ -114,6 +114,7 @@ pub fn chamber_sums(
     (0..mesh.chamber_count()).map(of_chamber).collect()
 }
 
+#[derive(Clone)]
 pub struct Chamber {
     pub enclosure: Enclosure,
     /// One for each total that is kept, and zero for the others.
@@ -146,6 +147,7 @@ impl Chamber {
     }
 }
 
+#[derive(Clone)]
 pub struct Invariants {
     world: World,
     mesh: Mesh,
@@ -211,6 +213,24 @@ impl Invariants {
         self.chambers.iter_mut().zip(gains).for_each(|(chamber, gain)| chamber.totals += gain);
     }
 
+    /// Makes the totals those of these `values` of the cells. Collective.
+    pub fn aim(&mut self, macroscopic: &MacroscopicState, values: impl Iterator<Item = Conserved>) {
+        self.chambers.iter_mut().for_each(|chamber| chamber.totals = Conserved::default());
+        self.add(macroscopic, values);
+    }
+
+    /// Those that the stages of an implicit step can know beforehand: under a force, only the masses.
+    pub fn foreseen(&self, problem: &Problem) -> Self {
+        let mut foreseen = self.clone();
+        for Chamber { enclosure, kept, .. } in &mut foreseen.chambers {
+            enclosure.lets_in = true;
+            if !enclosure.is_closed() || problem.each().any(|own| !own.forces.is_empty()) {
+                kept.0[1..].fill(0.0);
+            }
+        }
+        foreseen
+    }
+
     /// Whether the total of the moment `k` is restored around the cell `index`.
     pub fn keeps(&self, index: usize, k: usize) -> bool {
         let chamber = &self.chambers[self.of_cell[index]];
@@ -255,7 +275,7 @@ impl Invariants {
             changes.iter_mut().zip(values(macroscopic)).zip(&self.of_cell)
         {
             let (chamber, total) = (&self.chambers[number], totals[number]);
-            if holds_gas(chamber) {
+            if holds_gas(chamber) && total.density() > 0.0 {
                 let missing = chamber.totals - total - changed[number];
                 let growth = missing.density() / total.density();
                 let rest = chamber.only_kept(missing - total * growth) * total.density().recip();
@@ -294,7 +314,7 @@ impl Invariants {
                 changes.iter_mut().zip(values(part)).zip(&self.of_cell)
             {
                 let chamber = &self.chambers[number];
-                if keeps_more(chamber) {
+                if keeps_more(chamber) && capacities[number] > 0.0 {
                     let mass = chamber.totals.density();
                     let mut rest =
                         chamber.only_kept(chamber.totals - reached[number]) * mass.recip();

@@ -45,11 +45,13 @@ pub struct Iteration {
     /// One for each species.
     pub members: Vec<SpeciesIteration>,
     /// Those that only the species of a mixture together keep.
-    shared: Option<Invariants>,
+    pub shared: Option<Invariants>,
     shock: Option<FreeShock>,
     pub moments: SyntheticAcceleration,
     pub control: Control,
     pub inertia: Inertia,
+    /// Whether it solves a step that is so short that the sweeps need no help.
+    pub is_brief: bool,
 }
 
 impl Iteration {
@@ -73,6 +75,7 @@ impl Iteration {
             members,
             control: Control::new(),
             inertia: Inertia::default(),
+            is_brief: false,
             problem,
         }
     }
@@ -188,7 +191,7 @@ impl Iteration {
         let (macroscopic, time) = (&state.macroscopic, residual.time);
         let is_ballistic = members.iter().all(|member| member.reference.is_ballistic);
         let (damping, sweeps_alone) =
-            (self.control.damping, is_ballistic || self.control.is_opening());
+            (self.control.damping, is_ballistic || self.is_brief || self.control.is_opening());
         if self.control.needs_matrix() {
             moments.relinearise(residual.discretisation, macroscopic, members);
         }

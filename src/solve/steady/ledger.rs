@@ -13,8 +13,8 @@ use crate::velocity::Conserved;
 
 pub struct Ledger {
     /// Those of each species, and those of a mixture's total.
-    own: Vec<Invariants>,
-    shared: Option<Invariants>,
+    pub(super) own: Vec<Invariants>,
+    pub(super) shared: Option<Invariants>,
     /// What the forces and the sources have added to each species in each cell.
     gains: Vec<Vec<Conserved>>,
     /// The forces' share of the energy.

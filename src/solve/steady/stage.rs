@@ -2,8 +2,10 @@
 
 use super::control::Control;
 use super::iteration::{Iteration, Standing};
+use super::ledger::Ledger;
 use super::measure::Measure;
-use crate::discrete::{Residual, State};
+use crate::discrete::{MacroscopicState, Residual, Shift, State};
+use crate::equation::Problem;
 use crate::parallel::{ExactSums, Stopwatch};
 use crate::simd::Buffer;
 use crate::simd::loops::{sums, update};
@@ -12,6 +14,9 @@ use crate::velocity::Conserved;
 /// A stage takes at most so many iterations, and so many without a gain.
 const MOST_ITERATIONS: usize = 60;
 const MOST_IDLE: usize = 10;
+
+/// A stage is brief if at most about this share of the molecules collide in it, or meet a boundary.
+const BRIEF: f64 = 0.05;
 
 /// A combination of levels of f, each for all the species.
 pub type Combination<'a> = [(f64, &'a [Buffer])];
@@ -33,9 +38,27 @@ pub struct Sizes {
 
 impl Stages {
     /// For a step from `state`, whose last stage has this `residual`. Collective.
-    pub fn new(residual: &Residual, state: &State) -> Self {
+    pub fn new(residual: &Residual, state: &State, ledger: &Ledger) -> Self {
         let mut iteration = Iteration::new(residual, &state.macroscopic);
+        let (problem, macroscopic) = (&residual.discretisation.problem, &state.macroscopic);
+        let collisions =
+            macroscopic.centres.iter().enumerate().flat_map(|(index, &point)| {
+                problem.stress_rates(macroscopic.moments(index), point)
+            });
+        let crossings = iteration
+            .members
+            .iter()
+            .map(|own| own.measure.gas().temperature.sqrt() / own.reference.chord);
+        let fastest =
+            residual.discretisation.world.max(collisions.chain(crossings).fold(0.0, f64::max));
+        iteration.is_brief = fastest < BRIEF * residual.shift_rate();
         iteration.control = Control::near();
+        // A long step damps the rounding in a chamber's totals no more than a steady state does.
+        for (member, kept) in iteration.members.iter_mut().zip(&ledger.own) {
+            member.invariants = kept.foreseen(problem);
+        }
+        iteration.shared =
+            ledger.shared.as_ref().filter(|_| ledger.own.len() > 1).map(|it| it.foreseen(problem));
         Self { iteration }
     }
 
@@ -59,6 +82,29 @@ impl Stages {
         (measures.enumerate().map(of).sum::<f64>() / problem.mesh.cell_count() as f64).sqrt()
     }
 
+    /// Tells the iteration the totals of the root of `residual`. Collective.
+    fn aim(&mut self, residual: &Residual, macroscopic: &MacroscopicState) {
+        let Some(Shift { rate, source }) = residual.shift else { return };
+        let mut whole = vec![Conserved::default(); macroscopic.cells.len()];
+        for ((member, part), source) in
+            self.iteration.members.iter_mut().zip(macroscopic.each()).zip(source)
+        {
+            let Problem { grid, sources, .. } = &*member.problem;
+            let cells = source.chunks_exact(grid.size()).zip(&part.centres).zip(&mut whole);
+            let values = cells.map(|((source, &centre), whole)| {
+                let born = sources
+                    .iter()
+                    .map(|it| Conserved::of_gas(it.gas(centre, residual.time), grid.freedoms()));
+                let value =
+                    born.fold(Conserved::of(grid, source), |sum, born| sum + born) * rate.recip();
+                *whole += value;
+                value
+            });
+            member.invariants.aim(part, values);
+        }
+        self.iteration.shared.iter_mut().for_each(|it| it.aim(macroscopic, whole.iter().copied()));
+    }
+
     /// Moves `state` to the root of `residual`, in a step from `start`. `wanted` gives the error that is aimed at, and that
     /// which will do if the iteration stalls. Gives `None` if it reaches neither. Collective.
     pub fn solve(
@@ -69,6 +115,7 @@ impl Stages {
         wanted: impl Fn(Sizes) -> [f64; 2],
     ) -> Option<Sizes> {
         self.iteration.control.begin_stage();
+        self.aim(residual, &state.macroscopic);
         self.iteration.adopt(residual, state);
         let (mut least, mut idle, mut fallback) = (f64::INFINITY, 0, None);
         for _ in 0..MOST_ITERATIONS {
