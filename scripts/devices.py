@@ -11,12 +11,12 @@ import os
 import statistics
 import subprocess
 import time
-import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from random import Random
 
+import tomllib
 from generator.device import Device, draw_device
 from generator.seeds import parse_seeds
 from generator.turning import Loads, can_turn, largest_change, write_turned
@@ -124,7 +124,9 @@ def main() -> None:
                 settings = from_rest(device)
             other = solve(program, device, case, 4 * options.limit, *settings)
             is_whole = name in ("turn", "implicit")
-            changes[name].append(moved := change(own, other, angle if is_whole else None))
+            changes[name].append(
+                moved := change(own, other, angle if is_whole else None)
+            )
             line += f"  {name} {other.iterations:3}: "
             line += other.status if moved is None else f"{moved:.2e}"
             line += f" in {other.seconds:.0f} s"

@@ -13,12 +13,12 @@ import json
 import os
 import statistics
 import subprocess
-import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import tomllib
 from generator.device import draw_device
 from generator.seeds import parse_seeds
 from generator.values import toml

@@ -2,7 +2,7 @@
 # Installs what the build needs and is missing, on Debian or Ubuntu: system packages, as root or
 # through sudo, and Rust, into the home folder.
 #
-# Other scripts source this one, which leaves them cargo on the PATH and install_packages.
+# Other scripts source this one, which leaves them cargo on the PATH, install_packages and install_python.
 set -euo pipefail
 
 install_packages() {
@@ -26,6 +26,16 @@ install_packages() {
     "${as_root[@]}" apt-get update -qq
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
         apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+# What the Python package, its tests and the linters need, in a virtual environment beside the build.
+python_tools=${CARGO_TARGET_DIR:-$PWD/target}/python
+install_python() {
+    [[ ! -e $python_tools/complete ]] || return 0
+    python3 -m venv "$python_tools"
+    "$python_tools/bin/pip" install --quiet --no-compile --disable-pip-version-check \
+        gmsh h5netcdf h5py matplotlib mypy numpy pytest ruff tqdm xarray
+    touch "$python_tools/complete"
 }
 
 has_recent_rust() {

@@ -4,11 +4,11 @@ import math
 import os
 import shutil
 import subprocess
-import tomllib
 from pathlib import Path
 from typing import Any
 
 import h5py
+import tomllib
 
 from generator.moments import Moments, least_value, read_moments
 from generator.values import toml

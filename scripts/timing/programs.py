@@ -5,9 +5,10 @@ import re
 import shutil
 import subprocess
 import sys
-import tomllib
 from functools import cached_property
 from pathlib import Path
+
+import tomllib
 
 ROOT = Path(__file__).resolve().parents[2]
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve()

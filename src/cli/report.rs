@@ -79,9 +79,12 @@ pub fn header(case: &Case, plan: &Plan, ranks: usize, threads: usize) -> String 
         None if case.chooses_steps() => (
             format!(", order {order} in time"),
             format!(
-                "step       chosen to a tolerance of {:e}, up to time {}{seconds}",
+                "step       chosen to a tolerance of {:e}, up to time {}{seconds}{}",
                 case.time.tolerance.unwrap_or_default(),
-                case.time.end
+                case.time.end,
+                case.solver.damping_step().map_or(String::new(), |dt| format!(
+                    "\n             ringing faster than {dt:.1e}{seconds} is damped, as it is over by the first output"
+                ))
             ),
         ),
         None => (

@@ -29,6 +29,9 @@ const REVIEW_INTERVAL: u64 = 8;
 /// Until the error of an iteration is below this, its gas need not be physical, nor fit the velocity grid.
 const SETTLED: f64 = 1e-4;
 
+/// A point of a sweep is quick if it converges within so many seconds.
+const QUICK: f64 = 10.0;
+
 /// A step that this rank has measured, and whose sums are yet to be read.
 struct Measured {
     step: u64,
@@ -229,7 +232,13 @@ impl Run<'_> {
                 &mut self.progress,
             )?;
         }
-        if ending.is_some() || request.is_some() {
+        // The seed of a quick point that has converged stands for its checkpoint.
+        let is_seeded = self.is_point
+            && self.first.time.is_pseudo
+            && self.progress.best.is_empty()
+            && matches!(ending, Some(Ending::Steady(_)))
+            && self.world.max(Phase::ALL.map(|it| self.watch.seconds(it)).iter().sum()) < QUICK;
+        if ending.is_some() && !is_seeded || request.is_some() {
             self.timekeeper.time_checkpoint(|| {
                 self.recorder.checkpoint(
                     &self.current.case,

@@ -73,6 +73,11 @@ impl Solver {
         self.method == Method::Implicit
     }
 
+    /// See [`Stepping::damping_step`].
+    pub fn damping_step(&self) -> Option<f64> {
+        self.is_implicit().then(|| self.stepping.damping_step(&self.problem)).flatten()
+    }
+
     /// The iteration that solves its stages, if it has any.
     pub fn inner(&self) -> Option<Self> {
         self.is_implicit().then(|| Self { method: Method::Steady, order: 1, ..self.clone() })

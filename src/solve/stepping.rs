@@ -2,10 +2,19 @@
 
 use std::sync::Arc;
 
+use crate::equation::{Problem, Regime};
 use crate::keys::Formula;
 
 /// No step is below this share of the time that has passed.
 pub const SHORTEST: f64 = 1e-11;
+
+/// Sound is left unresolved only if it decays by so many factors of e before the first output. A step of so many thermal
+/// crossings of the domain then halves its slowest wave.
+const DECAYED: f64 = 5.0;
+const CROSSINGS: f64 = 2.0;
+
+/// A formula is slow beside a step that covers at most the first share of its range over so many.
+const SLOW: [f64; 2] = [0.05, 1000.0];
 
 /// Times that differ by this share are the same to a formula.
 const SLACK: f64 = 1e-13;
@@ -21,6 +30,27 @@ pub struct Stepping {
 }
 
 impl Stepping {
+    /// The step that damps the ringing of a start or a jump, if that need not be followed: it is over long before the first
+    /// output. Chosen steps are then no shorter for their error.
+    pub fn damping_step(&self, problem: &Problem) -> Option<f64> {
+        let (regime, length) =
+            (Regime::of(&problem.pooled(), self.first_output), problem.mesh.longest());
+        let crossing = length / regime.gas.temperature.sqrt();
+        // The viscosity as a rate, and what it does in the bulk and in the layers on walls.
+        let rate = (crossing * crossing * regime.stress_rate).max(crossing).recip();
+        let decay = (10.0 * rate).max((rate / crossing).sqrt() * f64::from(problem.has_walls()));
+        let is_over =
+            decay * self.first_output > DECAYED && self.tolerance * self.first_output > crossing;
+        (is_over && !self.is_given && !problem.is_homogeneous()).then_some(CROSSINGS * crossing)
+    }
+
+    /// Whether the formulas change slowly beside a step of `dt` from `start`.
+    pub fn is_slow(&self, start: f64, dt: f64) -> bool {
+        let [short, long] =
+            [1.0, SLOW[1]].map(|steps| [start + SLACK * (start + dt), start + steps * dt]);
+        self.formulas.iter().all(|formula| formula.haste(short, long) <= SLOW[0])
+    }
+
     fn first_switch(&self, times: [f64; 2]) -> Option<f64> {
         self.formulas.iter().filter_map(|it| it.first_switch(times)).reduce(f64::min)
     }

@@ -14,8 +14,9 @@ use crate::simd::Buffer;
 use crate::simd::loops::{sums, update};
 use crate::velocity::{Conserved, Transfer, VelocityGrid};
 
-/// The most solutions that a guess is made from.
+/// The most solutions that a guess is made from, and the most that are worth interpolating from other velocity sets.
 pub const DEPTH: usize = 5;
+const CARRIED: usize = 3;
 
 /// A term is taken if it is at most this share of the one before, and multiplies their errors by no more than this.
 const SHRINKING: f64 = 0.8;
@@ -117,7 +118,7 @@ fn extrapolated(world: World, problem: &Problem, species: usize, earlier: &[Earl
     let alike = problems.iter().take_while(|it| are_alike(&it.grid, grid)).count();
     let is_nodewise =
         alike >= earlier.len().min(3) && (alike > 1 || problems[0].grid.max() == grid.max());
-    let used = problems.iter().zip(earlier).take(if is_nodewise { alike } else { DEPTH });
+    let used = problems.iter().zip(earlier).take(if is_nodewise { alike } else { CARRIED });
     let levels = Vec::from_iter(
         used.map(|(from, it)| taken_apart(from, &it.f[species], problem, is_nodewise)),
     );

@@ -147,6 +147,37 @@ impl Expression {
         courses.into_iter().filter_map(first).reduce(f64::min)
     }
 
+    /// The greatest share of its range over the `long` times that it covers in the `short` ones.
+    pub fn haste(&self, short: Range, long: Range) -> f64 {
+        let mut courses = Vec::new();
+        self.courses(&mut courses);
+        let share = |course: &Self| {
+            let [part, whole] = [short, long].map(|times| course.enclose(times, &mut Vec::new()));
+            let (part, whole) = (part[1] - part[0], whole[1] - whole[0]);
+            if part == 0.0 {
+                0.0
+            } else if whole.is_finite() {
+                part / whole
+            } else {
+                1.0
+            }
+        };
+        // In a wave through space, t alone runs evenly however fast that is.
+        if self.mixes_time() { 1.0 } else { courses.into_iter().map(share).fold(0.0, f64::max) }
+    }
+
+    /// Whether t meets a coordinate inside a function or a comparison.
+    fn mixes_time(&self) -> bool {
+        match self {
+            _ if !self.reads(TIME) || !(0..TIME).any(|variable| self.reads(variable)) => false,
+            Self::Unary(Named("-", _), operand) => operand.mixes_time(),
+            Self::Binary(Named("+" | "-" | "*", _), operands) => {
+                operands.iter().any(Self::mixes_time)
+            }
+            _ => true,
+        }
+    }
+
     /// Whether it goes far beyond its values at these rising `times`, somewhere between them.
     pub fn hides_pulse(&self, times: [f64; 3]) -> bool {
         let mut courses = Vec::new();

@@ -70,6 +70,11 @@ impl Formula {
         self.expression.first_switch(times)
     }
 
+    /// The greatest share of its range over the `long` times that it may cover in the `short` ones.
+    pub fn haste(&self, short: [f64; 2], long: [f64; 2]) -> f64 {
+        self.expression.haste(short, long)
+    }
+
     /// Whether it goes far beyond its values at these rising `times`, somewhere between them.
     pub fn hides_pulse(&self, times: [f64; 3]) -> bool {
         self.expression.hides_pulse(times)

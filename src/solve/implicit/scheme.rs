@@ -28,6 +28,7 @@ pub struct Implicit {
     solver: Solver,
     pace: Pace,
     copies: Copies,
+    damping_step: Option<f64>,
     /// The time from which rays are to be traced, until they are.
     rays_from: f64,
 }
@@ -44,6 +45,7 @@ impl Implicit {
             solver: solver.clone(),
             pace: Pace::new(problem, stepping),
             copies: Copies::new(world),
+            damping_step: stepping.damping_step(problem),
             rays_from: if stepping.formulas.is_empty() { FILLED * crossing } else { f64::INFINITY },
             state,
         }
@@ -71,9 +73,10 @@ impl Implicit {
             pace.has_rate = 0.0;
         }
         levels.remember(state);
+        let least = self.damping_step.filter(|&dt| stepping.is_slow(start, dt)).unwrap_or(0.0);
         let (shortest, mut cause) = (Pace::shortest(start), String::new());
         for _ in 0..MOST_ATTEMPTS {
-            let (length, left) = (pace.capped(wanted).max(shortest), target - start);
+            let (length, left) = (pace.capped(wanted.max(least)).max(shortest), target - start);
             // Two equal steps are better than a long one and a sliver.
             let count = (left / length * (1.0 - 1e-9)).ceil();
             let end = if count <= 1.0 { target } else { start + length.min(left / count.min(2.0)) };
@@ -94,7 +97,7 @@ impl Implicit {
                 (trial.sizes, trial.error / pace.allowed(stepping.tolerance, trial.sizes));
             let fitting = if stepping.is_given { wanted } else { pace.fitting(span.dt, ratio) };
             cause = format!("the solution changes too fast for one of {:.1e}", span.dt);
-            if ratio > 1.0 && !stepping.is_given && !is_shortest {
+            if ratio > 1.0 && !stepping.is_given && !is_shortest && span.dt > 1.001 * least {
                 levels.undo(discretisation, state);
                 wanted = fitting;
                 continue;
