@@ -19,6 +19,7 @@ from validation import (
     dense,
     directions,
     gases,
+    implicit,
     iterations,
     micro_macro,
     mixtures,
@@ -67,6 +68,7 @@ STUDIES: dict[str, Callable[[Solver], Table]] = {
     "sheaths": plasmas.sheaths,
     "spitzer": plasmas.transport,
     "bernstein": plasmas.bernstein,
+    "implicit": implicit.transients,
     "iterations": iterations.all_flows,
 }
 

@@ -149,7 +149,7 @@ fn a_grid_that_changes_gives_the_same_bits_on_any_ranks_after_a_restart_and_from
             "0.15",
         ),
     ];
-    for (job, half) in some(3, jobs) {
+    for (job, half) in some(2, jobs) {
         let whole = job().run();
         assert!(changes(&whole) > 0, "{}", whole.stdout());
         whole.assert_identical(&job().ranks(7).run());

@@ -20,10 +20,14 @@ fn coarser(path: &Path) -> String {
     format!("domain.cells={cells:?}")
 }
 
-/// The step that the case asks for or is given, as `check` prints it. A steady case has none.
+/// The step that the case asks for or is given, as `check` prints it. A steady case has none, and the implicit ones
+/// are in SI.
 fn step_of(path: &Path) -> Option<f64> {
     let outcome = Job::command(&["check", path.to_str().unwrap()]).set(&coarser(path)).attempt();
     assert_eq!(outcome.status, Some(0), "{outcome:?}");
+    if outcome.stdout.contains("chosen to a tolerance") {
+        return Some(1e-8);
+    }
     let (_, rest) = outcome.stdout.split_once("dt = ")?;
     Some(rest.split([',', ':', ' ', '\n']).next().unwrap().parse().unwrap())
 }

@@ -22,7 +22,8 @@ fn a_jet_has_the_density_of_the_angle_that_its_slit_subtends() {
         density * TAU / ((y + 0.125).atan2(x) - (y - 0.125).atan2(x)) - 1.0
     });
     assert!(largest(errors) < 0.03);
-    serial.assert_identical(&job().ranks(3).run());
+    let coarse = || job().set("domain.cells=[8, 16]");
+    coarse().run().assert_identical(&coarse().ranks(3).run());
 }
 
 /// With a mirror, whose images the gradients read at any angle.

@@ -10,7 +10,8 @@ use crate::common::{Job, repository};
 use tempfile::TempDir;
 
 /// Other people's programs, which set up a machine or show a file.
-const FOREIGN: [&str; 7] = ["cargo", "export", "gmsh", "module", "paraview", "rustup", "sudo"];
+const FOREIGN: [&str; 8] =
+    ["cargo", "export", "gmsh", "module", "paraview", "pip", "rustup", "sudo"];
 const LAUNCHERS: [&str; 3] = ["mpirun", "mpiexec", "srun"];
 const SUBCOMMANDS: [&str; 6] = ["bench", "chart", "check", "converge", "example", "plot"];
 /// A step ends at each snapshot, so this is three steps of any case.

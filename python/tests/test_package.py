@@ -132,5 +132,7 @@ def test_the_example_has_the_published_conductance():
     *rows, picture = [line.split() for line in lines.splitlines()]
     for row, published in zip(rows, [0.680, 1.358], strict=True):
         value, error = float(row[2]), float(row[4])
-        assert abs(value - 0.30957 * published) < min(error + 0.02 * value, 0.06 * value)
+        assert abs(value - 0.30957 * published) < min(
+            error + 0.02 * value, 0.06 * value
+        )
     assert Path(picture[0]).stat().st_size > 10_000

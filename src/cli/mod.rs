@@ -7,6 +7,7 @@ mod console;
 mod converge;
 mod entry;
 mod example;
+mod execution;
 mod gases;
 mod input;
 mod loads;

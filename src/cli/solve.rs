@@ -18,16 +18,18 @@ pub fn solve(
     alarm: &Alarm,
 ) -> Result<u8> {
     let case = source.read(world)?;
-    use_threads(world, arguments.threads)?;
+    use_threads(world, arguments.execution.threads)?;
     let folder =
         arguments.output.clone().unwrap_or_else(|| Path::new("output").join(source.stem()));
     let (case, inherited) =
         if arguments.restart { as_restarted(world, case, &folder) } else { (case, Vec::new()) };
     let case = completed(world, case)?;
     let case = if arguments.restart { in_saved_layout(world, case, &folder) } else { case };
-    let options = Options { folder, restart: arguments.restart, wall_time: arguments.wall_time };
-    let speaks = world.is_root() && !arguments.quiet && !arguments.json;
-    let mut reporter = (world.is_root() && arguments.json).then(|| Reporter::new(&options.folder));
+    let options =
+        Options { folder, restart: arguments.restart, wall_time: arguments.execution.wall_time };
+    let speaks = world.is_root() && arguments.execution.speaks();
+    let mut reporter =
+        (world.is_root() && arguments.execution.json).then(|| Reporter::new(&options.folder));
 
     if speaks && !inherited.is_empty() {
         say(format_args!(

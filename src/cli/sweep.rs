@@ -1,12 +1,11 @@
 //! `kinetic-hpc sweep`: a parameter study.
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use clap::Args;
 
-use super::arguments::parse_wall_time;
 use super::console::{Reporter, STOPPED_EARLY, complain, say};
+use super::execution::Execution;
 use super::input::CaseArguments;
 use super::threads::use_threads;
 use crate::error::{Error, Result};
@@ -27,33 +26,22 @@ pub struct SweepArguments {
     /// Run only the K-th of N shares of the points, as one task of a job array
     #[arg(long, value_name = "K/N")]
     part: Option<Part>,
-    /// Threads a rank [default: the rank's share of the node's cores]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
-    /// Write a checkpoint and stop before this much time has passed
-    #[arg(long, value_name = "HH:MM:SS", value_parser = parse_wall_time)]
-    wall_time: Option<Duration>,
-    /// Print only warnings and errors
-    #[arg(long)]
-    quiet: bool,
-    /// Print the progress as lines of JSON, for a program to read
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    execution: Execution,
 }
 
 pub fn sweep(world: World, arguments: &SweepArguments, alarm: &Alarm) -> Result<u8> {
-    let SweepArguments { case, over, output, part, .. } = arguments;
+    let SweepArguments { case, over, output, part, execution } = arguments;
     let definition = Definition::new(case.source(world)?, case.set.clone(), over.clone())?;
-    use_threads(world, arguments.threads)?;
+    use_threads(world, execution.threads)?;
     let named = |mark: &str| {
         output
             .clone()
             .unwrap_or_else(|| Path::new("output").join(format!("{}_sweep_{mark}", case.stem())))
     };
     let mut sweep = Sweep::open(world, &definition, *part, named)?;
-    let (count, speaks) =
-        (definition.count(), world.is_root() && !arguments.quiet && !arguments.json);
-    let mut reporter = (world.is_root() && arguments.json).then(|| Reporter::new(&sweep.folder));
+    let (count, speaks) = (definition.count(), world.is_root() && execution.speaks());
+    let mut reporter = (world.is_root() && execution.json).then(|| Reporter::new(&sweep.folder));
     world.on_root(|| sweep.gathered.write_table())?;
     let (mut done, mut current) = (sweep.gathered.ended(), String::new());
     if speaks {
@@ -62,7 +50,7 @@ pub fn sweep(world: World, arguments: &SweepArguments, alarm: &Alarm) -> Result<
             sweep.folder.display()
         ));
     }
-    let outcome = sweep.run(*part, (alarm, arguments.wall_time), &mut |news| match news {
+    let outcome = sweep.run(*part, (alarm, execution.wall_time), &mut |news| match news {
         _ if !world.is_root() => {}
         News::Note(note) if speaks => say(note),
         News::Point(point) => current = definition.settings_of(point).join(", "),

@@ -1,4 +1,4 @@
-//! Against exact solutions, published ones, marching and the steady method.
+//! Against exact and independent solutions, marching and the steady method.
 
 use std::f64::consts::{SQRT_2, TAU};
 
@@ -10,7 +10,7 @@ fn it_is_of_second_order_in_thin_and_in_dense_gas() {
     let wave = "boundary={}; initial.0.density=1 + 0.2*sin(2*pi*x); initial.0.velocity=[0, '0.3*cos(2*pi*x)']";
     let heated = "boundary.right={type='wall', temperature='1 + 0.3*sin(3*t)^2'}";
     for (flow, knudsen) in [(wave, 1.0), (wave, 1e-4), (heated, 1.0), (heated, 1e-4)] {
-        let [coarse, middle, fine] = [16.0, 32.0, 64.0].map(|steps| {
+        let [coarse, middle, fine] = [32.0, 64.0, 128.0].map(|steps| {
             let settings =
                 format!("collision.knudsen={knudsen}; time={{end=0.4, dt={}}}", 0.4 / steps);
             let job = gap(flow).set(&settings).set("velocity.adapt=false").run();
@@ -21,9 +21,9 @@ fn it_is_of_second_order_in_thin_and_in_dense_gas() {
     }
 }
 
-/// The amplitudes are those of Sharipov and Kalempa (2008).
+/// The amplitudes are those of the linearised BGK equation.
 #[test]
-fn oscillating_plates_have_their_published_stresses() {
+fn oscillating_plates_have_their_stresses() {
     let plates =
         [(1.0, 1.0, [0.2665, 0.1114]), (1.0, 10.0, [0.1741, 0.1679]), (0.1, 0.1, [0.2813, 0.189])];
     for (delta, theta, amplitudes) in some(1, plates) {

@@ -20,7 +20,7 @@ fn closed_totals_are_kept_at_the_loosest_tolerance() {
         }
     }
     let filled = gap("source={rate='2*t', temperature=1}; force.acceleration=[0, 1]; time={end=3, tolerance=0.3}").run();
-    assert_near(filled.history().last("mass_me"), 10.0, 1e-13);
+    assert_near(filled.history().last("mass_me"), filled.history().get("mass_me")[0] + 9.0, 1e-13);
     assert!(
         ["mass_me", "momentum_y_me", "energy_mf"]
             .iter()
@@ -30,7 +30,7 @@ fn closed_totals_are_kept_at_the_loosest_tolerance() {
 
 #[test]
 fn it_has_the_same_bits_on_any_ranks_and_after_a_restart() {
-    let valve = "boundary={left={type='mass_flow', mass_flow='0.1*(t > 0.3)'}, right={type='wall', sticking='0.2*(t >= 0.5)'}}";
+    let valve = "boundary={left={type='mass_flow', mass_flow=0.1}, right={type='wall', sticking='0.2*(t > 0.3)', temperature='1 + 0.01*(t >= 0.5)'}}";
     let plane = "domain={x=[0, 1], y=[0, 1], cells=4}; boundary={default='wall', top={type='wall', velocity=[0.2]}}";
     for (flow, step) in [(valve, "tolerance=0.01"), (plane, "dt=0.2")] {
         let job =

@@ -27,7 +27,8 @@ pub const IMPLICIT: &str =
 /// For a case that names no method, and would take this many `steps`.
 pub fn implicit_shortcut(case: &Case, steps: f64) -> Option<String> {
     let problem = case.problem();
-    let is_taken = problem.conserve && !problem.is_plasma();
+    // One that stops once it is steady has only a bound for its end.
+    let is_taken = problem.conserve && !problem.is_plasma() && case.time.steady.is_none();
     let crossings = || {
         let thermal = Regime::of(&problem.pooled(), case.time.end).gas.temperature.sqrt();
         case.time.end * thermal / problem.mesh.longest()

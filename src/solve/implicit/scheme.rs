@@ -18,6 +18,10 @@ use crate::velocity::Integrals;
 /// One step is tried at most so often.
 const MOST_ATTEMPTS: usize = 30;
 
+/// The first step is no shorter than this share of the time in which a molecule crosses a cell. A vacuum that fills looks the
+/// same on all shorter scales.
+const FIRST: f64 = 1e-5;
+
 /// Rays carry the molecules of a steady source once they have had the time to cross the domain so often.
 const FILLED: f64 = 10.0;
 
@@ -67,6 +71,7 @@ impl Implicit {
         mut wanted: f64,
         watch: &mut Stopwatch,
     ) -> Result<[f64; 2], String> {
+        let first = FIRST * self.solver.crossing_rate.recip().min(target);
         let Self { discretisation, state, levels, pace, solver: Solver { stepping, .. }, .. } =
             self;
         if stepping.switches_at(start) {
@@ -74,7 +79,8 @@ impl Implicit {
         }
         levels.remember(state);
         let least = self.damping_step.filter(|&dt| stepping.is_slow(start, dt)).unwrap_or(0.0);
-        let (shortest, mut cause) = (Pace::shortest(start), String::new());
+        let (shortest, mut cause) =
+            (if start > 0.0 { Pace::shortest(start) } else { first }, String::new());
         for _ in 0..MOST_ATTEMPTS {
             let (length, left) = (pace.capped(wanted.max(least)).max(shortest), target - start);
             // Two equal steps are better than a long one and a sliver.
