@@ -6,6 +6,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 # shellcheck source=scripts/setup.sh
 source scripts/setup.sh
 install_packages gmsh python3-venv
+export RUSTC_WRAPPER=${RUSTC_WRAPPER:-$PWD/scripts/rustc_for_tests.sh}
 if (($# > 0)); then
     exec cargo test --release --locked --no-fail-fast "$@"
 fi

@@ -22,7 +22,7 @@ fn a_jet_has_the_density_of_the_angle_that_its_slit_subtends() {
         density * TAU / ((y + 0.125).atan2(x) - (y - 0.125).atan2(x)) - 1.0
     });
     assert!(largest(errors) < 0.03);
-    let coarse = || job().set("domain.cells=[8, 16]");
+    let coarse = || job().set("domain.cells=[4, 32]");
     coarse().run().assert_identical(&coarse().ranks(3).run());
 }
 

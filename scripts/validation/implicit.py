@@ -74,7 +74,7 @@ def plate(solver: Solver, delta: float, theta: float) -> list[Row]:
 
 
 def vessel(solver: Solver) -> list[Row]:
-    speed = 1e-3
+    speed = 1e-4
     rows = history(
         solver.run(
             "implicit_vessel",
@@ -82,7 +82,7 @@ def vessel(solver: Solver) -> list[Row]:
             *GAP,
             "domain={x=[0, 1], y=[0, 1], cells=12}",
             "collision={model='none'}",
-            # A twelfth of one wall, which takes 3% of what arrives.
+            # A twelfth of one wall, which takes 0.3% of what arrives.
             "boundary={default='wall'}",
             f"boundary.top={{type='wall', sticking='{12 * speed * sqrt(2 * pi)}*(x < 1/12)'}}",
             f"time={{end={7 / speed}}}",

@@ -130,7 +130,7 @@ pub fn check(world: World, arguments: &CheckArguments) -> Result<u8> {
         );
     } else if case.chooses_steps() {
         say(
-            "  outlook    the steps follow the flow: about 30 for each period, and 20 for each decade of a decay",
+            "  outlook    the steps follow the flow: about 40 for each period, and 20 for each decade of a decay",
         );
     } else if case.grids_may_grow() {
         let steps = if case.time.is_pseudo { "" } else { "the steps, " };

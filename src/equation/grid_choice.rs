@@ -334,6 +334,8 @@ impl<'a> GridChoice<'a> {
     fn graded_points(&self, axis: usize, max: f64) -> usize {
         let least = match self.regime.rarefaction() {
             _ if self.problem.mesh.dims() > 1 && self.channel_spacing(axis).is_none() => 20,
+            // Slow molecules that fly across a gap bring the phase of a wall that changes.
+            1.0.. if self.regime.is_modulated && self.problem.mesh.dims() == 1 => 56,
             ..30.0 => 24,
             _ => 32,
         };

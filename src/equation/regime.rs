@@ -25,6 +25,8 @@ pub struct Regime {
     pub inflows: Vec<Primitive>,
     /// Of unit density.
     pub walls: Vec<Primitive>,
+    /// Whether the gas of a wall or an opening changes in time.
+    pub is_modulated: bool,
     /// What sources and charge exchange make.
     pub born: Vec<Primitive>,
     pub accelerations: Vec<Point>,
@@ -74,12 +76,16 @@ impl Regime {
             .flat_map(|&(gas, axes)| axes.map(|temperature| Primitive { temperature, ..gas }))
             .collect();
         let (mut inflows, mut walls, mut normals) = (Vec::new(), Vec::new(), Vec::new());
+        let mut is_modulated = false;
         for (boundary, side) in problem.sides() {
             for face in spread(mesh.boundary_len(boundary), MOST_FACES)
                 .map(|place| mesh.boundary_face(boundary, place))
             {
                 let gases = times().filter_map(|time| side.gas(&face, time));
-                if side.is_wall() { &mut walls } else { &mut inflows }.extend(gases);
+                let all = if side.is_wall() { &mut walls } else { &mut inflows };
+                let first = all.len();
+                all.extend(gases);
+                is_modulated |= all[first..].windows(2).any(|pair| pair[0] != pair[1]);
                 normals.extend(
                     (!side.is_opening()).then_some((face.normal, side.wall_velocity(&face, 0.0))),
                 );
@@ -127,6 +133,7 @@ impl Regime {
             initial,
             inflows,
             walls,
+            is_modulated,
             born: born.into_iter().chain(problem.effects.partner).collect(),
             gas,
         };

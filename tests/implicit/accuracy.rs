@@ -26,7 +26,7 @@ fn it_is_of_second_order_in_thin_and_in_dense_gas() {
 fn oscillating_plates_have_their_stresses() {
     let plates =
         [(1.0, 1.0, [0.2665, 0.1114]), (1.0, 10.0, [0.1741, 0.1679]), (0.1, 0.1, [0.2813, 0.189])];
-    for (delta, theta, amplitudes) in some(1, plates) {
+    for (delta, theta, amplitudes) in plates {
         let (viscosity, omega) = (1.0 / (delta * SQRT_2), delta * SQRT_2 / theta);
         let (period, plate) =
             (TAU / omega, format!("{{type='wall', velocity=[0, '1e-3*cos({omega}*t)']}}"));

@@ -2,7 +2,7 @@
 //!
 //! Its two implicit stages solve `Y = b + d dt R(Y)` with one matrix. It starts from the rate K that the last stage of the
 //! step before implies: `R(y)` itself would be the iteration's error over the collision time. Where there is none, the
-//! step is Alexander's (1977), which has the same matrix and is as accurate and as stable.
+//! step is the two-stage SDIRK one, which has the same matrix and is as accurate and as stable.
 
 use std::f64::consts::SQRT_2;
 

@@ -27,22 +27,34 @@ fn maxwellians_exchange_momentum_and_heat_at_the_exact_rates_at_any_mass_ratio()
     for (ratio, slip) in
         [1.0, 0.25, 0.06, 0.01, 1.0 / 1836.0].into_iter().flat_map(|it| [(it, 0.0), (it, 0.23)])
     {
-        let (gas, equilibrium, h) =
-            split(&grid, &sampled(&grid, [slip + 1e-2, 0.0, 0.0], [1.0; 3]));
-        let (other, mut flux) = (
-            Primitive { density: 1.0, velocity: [slip, 0.0, 0.0], temperature: 0.5 * ratio },
-            Flux::new(&grid),
-        );
-        flux.load(gas, &equilibrium, &h);
-        let (gain, _) =
-            flux.add(Partner { gas: other, coupling: 1.0, mass_ratio: ratio, convolution: None });
-        let drag =
-            2.0 * (1.0 + ratio) * (2.0 / PI).sqrt() / (3.0 * (1.0 + other.temperature).powf(1.5));
-        let heat = gain.energy() - (slip + 1e-2 * ratio / (1.0 + ratio)) * gain.0[1];
-        assert_below("force", gain.0[1] / (-1e-2 * drag) - 1.0, 0.02);
-        // A partner that is a little narrower than the spacing is resolved worst.
-        let bound = if (0.005..0.1).contains(&ratio) { 0.04 } else { 0.02 };
-        assert_below("heat", heat / (-1.5 * drag * ratio / (1.0 + ratio)) - 1.0, bound);
+        // For a gas that is faster by `lead`, and whose partner has this share of its temperature.
+        let rates = |lead: f64, share: f64| {
+            let (gas, equilibrium, h) =
+                split(&grid, &sampled(&grid, [slip + lead, 0.0, 0.0], [1.0; 3]));
+            let other =
+                Primitive { density: 1.0, velocity: [slip, 0.0, 0.0], temperature: share * ratio };
+            let mut flux = Flux::new(&grid);
+            flux.load(gas, &equilibrium, &h);
+            let (gain, _) = flux.add(Partner {
+                gas: other,
+                coupling: 1.0,
+                mass_ratio: ratio,
+                convolution: None,
+            });
+            let drag = 2.0 * (1.0 + ratio) * (2.0 / PI).sqrt()
+                / (3.0 * (1.0 + other.temperature).powf(1.5));
+            [gain.0[1], gain.energy() - slip * gain.0[1]].map(|rate| -rate / drag)
+        };
+        // A partner that is narrower than the spacing is resolved worst, and the more so near a node.
+        let bound = if ratio > 0.1 {
+            0.005
+        } else if slip == 0.0 {
+            0.04
+        } else {
+            0.06
+        };
+        assert_below("force", rates(1e-3, 1.0)[0] / 1e-3 - 1.0, bound);
+        assert_below("heat", rates(0.0, 0.5)[1] / (1.5 * ratio / (1.0 + ratio)) - 1.0, bound);
     }
 }
 
