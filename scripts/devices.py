@@ -21,7 +21,7 @@ from generator.device import Device, draw_device
 from generator.seeds import parse_seeds
 from generator.turning import Loads, can_turn, largest_change, write_turned
 from generator.values import toml
-from validation.solver import ROOT, Solver
+from validation.solver import ROOT, Run, Solver, difference
 
 
 @dataclass(frozen=True)
@@ -68,11 +68,11 @@ def solve(
     return Outcome(status, step, load, time.monotonic() - start, row)
 
 
-def change(first: Outcome, second: Outcome, angle: float | None) -> float | None:
-    """Where both converge: of the main load, or of any if the second has an angle."""
+def change(first: Outcome, second: Outcome, angle: float) -> float | None:
+    """Of the main load, or of any if the second is turned, where both converge."""
     if not first.status == second.status == "converged":
         return None
-    if angle is not None:
+    if angle:
         return largest_change(first.row, second.row, angle)
     return abs(first.load / second.load - 1)
 
@@ -123,10 +123,10 @@ def main() -> None:
             if name == "implicit":
                 settings = from_rest(device)
             other = solve(program, device, case, 4 * options.limit, *settings)
-            is_whole = name in ("turn", "implicit")
-            changes[name].append(
-                moved := change(own, other, angle if is_whole else None)
-            )
+            moved = change(own, other, angle)
+            if name == "implicit" and moved is not None:
+                moved = difference(Run(case.parent / "output"), Run(folder / "output"))
+            changes[name].append(moved)
             line += f"  {name} {other.iterations:3}: "
             line += other.status if moved is None else f"{moved:.2e}"
             line += f" in {other.seconds:.0f} s"

@@ -11,11 +11,8 @@ import os
 import subprocess
 import tempfile
 from pathlib import Path
-from typing import Any
 
-from validation.solver import Solver
-
-KINDS = {"mass_flow": "mass_flow", "force_x": "force", "heat_flow": "heat_flow"}
+from validation.solver import Run, Solver, difference
 
 
 def seconds(*command: object) -> float:
@@ -24,18 +21,6 @@ def seconds(*command: object) -> float:
     before = os.times()
     subprocess.run(words, check=True, stderr=subprocess.DEVNULL)
     return sum(os.times()[2:4]) - sum(before[2:4])
-
-
-def difference(ours: dict[str, Any], other: dict[str, Any]) -> float:
-    """The greatest between two summaries, over the largest load of its kind."""
-    return float(
-        max(
-            abs(ours["loads"][name][key]["value"] - loads[key]["value"]) / scale
-            for name, loads in other["loads"].items()
-            for key, kind in KINDS.items()
-            if (scale := other["scales"][kind])
-        )
-    )
 
 
 def main() -> None:
@@ -59,11 +44,9 @@ def main() -> None:
             paths = [folder / row["folder"], folder / row["folder"] / "alone"]
             own = [*settings, f"--set={key}={value}", f"--output={paths[1]}"]
             alone += seconds(program, options.case, *own)
-            pairs.append(
-                [json.loads((it / "summary.json").read_text()) for it in paths]
-            )
+            pairs.append([Run(it) for it in paths])
             (paths[1] / "checkpoint.h5").unlink()
-    counts = [sum(pair[side]["iterations"] for pair in pairs) for side in (0, 1)]
+    counts = [sum(pair[side].iterations for pair in pairs) for side in (0, 1)]
     print(
         f"{swept:.1f} s of {alone:.1f} s: {swept / alone:.0%}. "
         f"{counts[0]} iterations of {counts[1]}. "

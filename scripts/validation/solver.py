@@ -72,6 +72,24 @@ class Run:
         return self
 
 
+def difference(run: Run, steady: Run) -> float:
+    """The greatest of any load, over the largest of its kind in the `steady` run.
+
+    A kind that is nil there, within the error of the iteration, is left out.
+    """
+    ours, other = (
+        json.loads((it.folder / "summary.json").read_text()) for it in (run, steady)
+    )
+    kinds = {"mass_flow": "mass_flow", "heat_flow": "heat_flow"}
+    shares = (
+        abs(ours["loads"][name][key]["value"] - loads[key]["value"]) / scale
+        for name, loads in other["loads"].items()
+        for key, kind in (kinds | {"force_x": "force", "force_y": "force"}).items()
+        if (scale := other["scales"][kind])
+    )
+    return float(max(shares, default=0))
+
+
 @dataclass(frozen=True)
 class Solver:
     runs: Path
