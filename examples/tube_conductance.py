@@ -33,7 +33,7 @@ def draw_tube(path: Path, size: float) -> None:
     gmsh.option.setNumber("General.Terminal", 0)
     geo = gmsh.model.geo
     corners = [(-8, 0), (0, 8), (0, 1), (1, 1), (1, 5), (6, 0), (1, 0), (0, 0)]
-    growths = [30, 30, 1, 1, 20, 20, 3, 3]
+    growths = [16, 16, 1, 1, 16, 16, 2, 2]
     p = [geo.addPoint(x, y, 0, size * it) for (x, y), it in zip(corners, growths)]
     groups = {
         "inlet": [geo.addCircleArc(p[0], p[7], p[1])],

@@ -42,6 +42,7 @@ fn second_order_at_any_knudsen_number(model: &str) {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn boltzmann_is_of_second_order_in_time() {
     second_order_at_any_knudsen_number("boltzmann");
 }

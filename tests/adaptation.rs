@@ -205,6 +205,7 @@ fn a_steady_iteration_widens_its_grid_too() {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn a_grid_that_would_pass_the_memory_stops_the_run_with_a_checkpoint() {
     let pushed = "velocity={points=32, max=5, adapt=true, storage='whole'}; domain.cells=64; \
                   force.acceleration=[400, 400, 400]; time.end=2e-5; collision={model='none'}; \

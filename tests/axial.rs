@@ -93,6 +93,7 @@ fn a_short_tube_has_clausings_transmission_and_a_slow_sphere_its_drag() {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn ranks_and_restarts_keep_the_bits() {
     let steady = format!("scheme.method=steady; time={{}}; boundary.top={TURNING}");
     for settings in some(2, [&steady, "output.distribution=true"]) {

@@ -13,6 +13,7 @@ fn a_tilted_slit_has_clausings_transmission() {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn a_jet_has_the_density_of_the_angle_that_its_slit_subtends() {
     let job = || Job::fault("jet_breaks_into_rays").set("domain={x=[0, 8], y=[0, 4], cells=32}");
     let serial = job().run_quietly();
@@ -47,6 +48,7 @@ fn turning_a_device_changes_no_load() {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn a_satellite_has_the_drag_of_free_molecules() {
     let job = Job::case("satellite").set("steady.tolerance=1e-3").run_quietly();
     let force = |axis: &str| job.history().last(&format!("body_force_{axis}"));

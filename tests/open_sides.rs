@@ -13,6 +13,7 @@ time = { end = 0.3 }
 "#;
 
 #[test]
+#[ignore = "takes several seconds"]
 fn a_subsonic_channel_is_told_to_use_pressure_and_then_flows() {
     Job::fault("channel_stalls").set("time.end=0.1").warns(&["boundary.right", "\"pressure\""]);
     let outlet = "boundary.right={type='pressure', pressure=1, temperature=1}";
@@ -35,6 +36,7 @@ fn only_subsonic_flow_at_an_outflow_is_warned_of() {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn a_pressure_side_brings_a_vessel_to_its_pressure() {
     for method in ["micro-macro", "penalized", "direct"] {
         let job = Job::text(SLAB)

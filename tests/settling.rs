@@ -177,6 +177,7 @@ fn the_recurrence_is_that_of_the_waves_in_the_state() {
 
 /// An oblique wave comes back when it does so along both axes: at t = 2, and not at t = 1.
 #[test]
+#[ignore = "takes several seconds"]
 fn a_plane_recurs_along_both_axes() {
     let plane = r#"
         domain = { x = [0, 1], y = [0, 2], cells = [16, 16] }

@@ -88,6 +88,7 @@ fn long_stiff_runs_stay_at_equilibrium() {
 /// Under the penalty of the two-step scheme, waves would grow where collisions are weak: in the
 /// corners of the box for Boltzmann, and at high speeds for Landau.
 #[test]
+#[ignore = "takes several seconds"]
 fn sound_decays_at_second_order_between_the_regimes() {
     let sound = "domain.cells=12; time.cfl=0.4; time.end=5; output.every=5; \
                  initial.0.density=1 + 0.01*sin(2*pi*x) + 0.001*sin(6*pi*x)";

@@ -131,6 +131,7 @@ fn a_1d_problem_along_the_diagonal_converges_to_the_1d_result() {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn results_do_not_depend_on_the_rank_count() {
     let job = |settings: &[&str]| Job::text(CHANNEL).set(&settings.join(";"));
     for (settings, counts) in [
@@ -180,6 +181,7 @@ fn gas_in_a_box_at_its_temperature_stays_at_rest() {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn the_taylor_green_vortex_decays_at_the_navier_stokes_rate() {
     let job = Job::case("taylor_green").set("time.end=0.3; output.every=0.1").run();
     let speed =

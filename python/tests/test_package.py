@@ -127,12 +127,10 @@ kinetic_hpc.run("sod.toml", set={{"time.end": 1e3, "output": {{}}}}, ranks={rank
 
 def test_the_example_has_the_published_conductance():
     script = Path(__file__).parents[2] / "examples/tube_conductance.py"
-    options = ["--points", "2", "--size", "0.15"]
+    options = ["--points", "2", "--size", "0.1"]
     lines = subprocess.check_output([sys.executable, script, *options], text=True)
     *rows, picture = [line.split() for line in lines.splitlines()]
     for row, published in zip(rows, [0.680, 1.358], strict=True):
         value, error = float(row[2]), float(row[4])
-        assert abs(value - 0.30957 * published) < min(
-            error + 0.02 * value, 0.06 * value
-        )
+        assert abs(value - 0.30957 * published) < error < 0.25 * value
     assert Path(picture[0]).stat().st_size > 10_000

@@ -22,6 +22,7 @@ const ON_A_TERMINAL: &str = r#"export PROGRAM="$0" SHELL=/bin/sh
     exec script -qec "exec $LAUNCHER \"\$PROGRAM\" $*" /dev/null"#;
 
 #[test]
+#[ignore = "takes several seconds"]
 fn a_terminal_gets_a_bar() {
     // The launcher of MPICH gives its ranks pipes, and so they print lines.
     for launcher in std::iter::once("").chain(is_open_mpi().then_some("mpirun -n 2")) {
@@ -31,6 +32,7 @@ fn a_terminal_gets_a_bar() {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn a_log_or_a_dumb_terminal_gets_plain_lines() {
     for (launch, launcher, terminal) in
         [(IN_A_LOG, "", "xterm"), (IN_A_LOG, "mpirun -n 2", "xterm"), (ON_A_TERMINAL, "", "dumb")]

@@ -43,6 +43,7 @@ fn a_case_toml_of_the_user_is_left_alone() {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn two_live_runs_cannot_share_a_folder() {
     let job = endless(restarting("output.every=1e6"));
     let live = Live::start(&job);

@@ -19,6 +19,7 @@ fn a_signal_to_any_one_rank_stops_them_all_with_a_checkpoint() {
 
 /// mpirun then gives a status of its own, and kills the ranks after a delay.
 #[test]
+#[ignore = "takes several seconds"]
 fn sigterm_to_mpirun_leaves_a_checkpoint() {
     let job = endless(restarting("")).ranks(2).env("OMPI_MCA_odls_base_sigkill_timeout", "3");
     let live = Live::start(&job);

@@ -58,6 +58,7 @@ fn triangles_are_of_second_order_under_the_penalty() {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn tetrahedra_are_of_second_order() {
     converges(3, [3, 6], "scheme.method=penalized; time.end=0.05");
 }

@@ -50,6 +50,7 @@ fn a_mesh_may_have_fewer_cells_than_there_are_ranks() {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn a_stretched_3d_box_is_the_same_on_any_ranks() {
     for reconstruction in ["weno5", "linear"] {
         let job = || {

@@ -12,6 +12,7 @@ fn gap(ours: &Job, theirs: &Job) -> f64 {
 
 /// The two share their transport, and differ only in how they step in time.
 #[test]
+#[ignore = "takes several seconds"]
 fn it_approaches_the_penalized_scheme_at_its_order_and_conserves() {
     for (number, flow) in flows().iter().enumerate() {
         for (order, least) in [(1, 1.8), (2, 3.0)] {

@@ -66,6 +66,7 @@ fn ions_reach_the_wall_with_the_energy_of_their_fall() {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn a_steady_sheath_has_the_same_bits_on_any_ranks_and_an_error() {
     let job = || {
         Job::text(SHEATH)

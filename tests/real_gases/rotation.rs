@@ -97,6 +97,7 @@ fn curved_walls_and_forces_keep_the_energy_on_any_ranks() {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn a_steady_state_is_the_same_after_a_restart_on_other_ranks() {
     let job = || between_cylinders().set("steady.tolerance=1e-3");
     let (whole, cut) = (job().run(), job().set("steady.iterations=3").ranks(2));

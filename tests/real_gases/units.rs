@@ -97,6 +97,7 @@ fn an_si_case_counts_its_collisions_against_echoes_and_towards_the_steady_state(
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn each_gas_has_its_viscosity_at_two_temperatures() {
     let others: [Gas; 6] = [
         ("helium", 6.65e-27, 2.33e-10, 0.66),

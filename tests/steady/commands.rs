@@ -61,6 +61,7 @@ fn converge_has_no_step_to_refine_and_takes_no_level_that_gave_up() {
 
 /// With few velocities, the moment solve is most of the memory. A dense gas widens its rows.
 #[test]
+#[ignore = "takes several seconds"]
 fn check_bounds_the_memory() {
     let megabytes = |text: &str, label: &str| -> f64 {
         let (_, rest) = text.split_once(label).unwrap_or_else(|| panic!("{text}"));

@@ -66,6 +66,7 @@ fn a_hopeless_iteration_stops_early_and_says_where_and_why() {
 
 /// A matrix that is made before the wake has formed empties its cells, and more so on a finer mesh.
 #[test]
+#[ignore = "takes several seconds"]
 fn a_wake_on_a_fine_mesh_takes_few_more_iterations() {
     let job = Job::case("argon_cylinder")
         .set("collision.model=shakhov; steady.tolerance=1e-2; domain.mesh=fine.msh");

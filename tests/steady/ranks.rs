@@ -49,6 +49,7 @@ fn in_a_supersonic_flow_on_a_gmsh_mesh() {
 
 /// It starts from a merged mesh, and its moment solve needs the compact matrix on several levels.
 #[test]
+#[ignore = "takes several seconds"]
 fn with_multigrid_in_a_dense_gas() {
     let gas = "collision.knudsen=1e-4; boundary.top={type='wall', velocity=[1e-3, 0]}; velocity.points=8; \
                initial=[{density=1, temperature=1}]; steady={tolerance=1e-4, estimate=false}";

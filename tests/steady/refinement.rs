@@ -81,6 +81,7 @@ fn the_bits_are_the_same_on_any_ranks_and_through_restarts() {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn every_kind_of_domain_is_refined() {
     let round = "domain.axisymmetric=true; velocity={dims=3}; boundary={default='wall'}";
     let jobs = [

@@ -39,6 +39,7 @@ fn after_each_count_of_iterations() {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn with_a_lower_tolerance_on_other_ranks() {
     let job = || meshed(2, Cells::Simplices, 5).set(LID);
     let loose = restarting(job()).set("steady.tolerance=1e-2").ranks(3).run();

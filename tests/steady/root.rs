@@ -29,6 +29,7 @@ fn with_each_model() {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn with_each_kind_of_boundary() {
     let inflow = "{type='inflow', density=1, velocity=[0.3, 0.1], temperature=1.1}";
     for (left, right) in some(

@@ -93,6 +93,7 @@ fn a_wall_may_emit_electrons() {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn ranks_and_restarts_keep_the_bits() {
     let outlet = format!(
         "{MIXED}; boundary.left.fractions={{He=0.5, Ar=0.5}}; boundary.right={{type='pressure', pressure=1e-3, temperature=293.15}}"

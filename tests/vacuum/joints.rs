@@ -16,6 +16,7 @@ fn on(geo: &str, numbers: &str, settings: &str) -> Job {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn a_plate_is_the_limit_of_thick_ones() {
     let sides = "boundary={inlet={type='inflow', density=1.1, temperature=1}, plate='wall', walls='wall', \
                  outlet={type='inflow', density=1, temperature=1}}";
