@@ -92,3 +92,15 @@ fn a_mesh_that_is_too_coarse_for_its_sheath_is_named() {
     let job = Job::fault("sheath_cools_far_plasma").set("domain.cells=20; time.end=5");
     job.warns(&["too coarse for the sheath", "10.0 Debye lengths", "domain.cells"]);
 }
+
+#[test]
+fn cold_ions_that_the_grid_heats_are_named() {
+    let cold = "initial.0.temperature={e=1, p=0.03}; boundary.right.potential=-180; time.end=3";
+    let job =
+        Job::fault("rf_electrode_breaks").set(cold).set("domain.cells=24; species.1.mass=25").run();
+    assert!(
+        job.stderr().contains("of p across a velocity grid that is too coarse"),
+        "{}",
+        job.stderr()
+    );
+}

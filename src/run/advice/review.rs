@@ -74,6 +74,7 @@ pub struct Review {
     pub has_warned: bool,
     has_named_limiter: bool,
     has_named_sheath: bool,
+    has_named_beam: bool,
 }
 
 impl Review {
@@ -97,6 +98,11 @@ impl Review {
             let finding = sheath::coarse_sheath(solution)
                 .or_else(|| sheath::attracted_electrons(solution, time));
             self.has_named_sheath = finding.is_some();
+            warnings.extend(finding);
+        }
+        if !self.has_named_beam {
+            let finding = sheath::heated_beam(solution);
+            self.has_named_beam = finding.is_some();
             warnings.extend(finding);
         }
         let limited = solution.macroscopic.moved_share(solution.world);

@@ -1,9 +1,10 @@
-//! Whether the mesh resolves the sheaths of a plasma, and whether its electrons are what the case takes them for.
+//! Whether the grids resolve the sheaths of a plasma, and whether its electrons are what the case takes them for.
 
 use super::solution::Solution;
 use crate::boundary::Beyond;
-use crate::equation::Problem;
-use crate::text::rounded;
+use crate::equation::{Problem, Regime};
+use crate::parallel::ExactSums;
+use crate::text::{percent, rounded};
 
 /// A cell may be this many Debye lengths wide at a wall, and hold a drop of this many kT/e where the electrons are.
 const WIDEST: f64 = 3.0;
@@ -101,4 +102,33 @@ pub fn boltzmann_shortcut(problem: &Problem) -> Option<String> {
          (field.electrons) take steps about {gain:.0} times as long",
         electrons.name()
     ))
+}
+
+/// Upwind differences heat a species that is narrower than so many spacings, once the field has moved it by the second of
+/// these. That is remarked for this share of its mass.
+const NARROW: [f64; 2] = [1.8, 3.0];
+const BULK: f64 = 0.25;
+
+/// Collective.
+pub fn heated_beam(solution: &Solution) -> Option<String> {
+    let species = solution.problem().each().zip(solution.macroscopic.each());
+    species.filter(|(own, _)| own.has_sheaths() && own.is_upwinded()).find_map(|(own, part)| {
+        let (first, spacing) = (Regime::of(own, 0.0).gas.velocity[0], own.grid.spacing(0));
+        let masses = part.gases(own).map(|(_, size, gas)| {
+            let is_heated = gas.temperature < (NARROW[0] * spacing).powi(2)
+                && (gas.velocity[0] - first).abs() > NARROW[1] * spacing;
+            [f64::from(is_heated), 1.0].map(|share| share * size * gas.density)
+        });
+        let [heated, all] = ExactSums::of(solution.world, masses);
+        (heated > BULK * all).then(|| {
+            format!(
+                "the field has moved {} of {} across a velocity grid that is too coarse for so cold a gas. \
+                 Its flux and its energy hold, but its temperature is too high: for that, use {} or more \
+                 velocity.points along vx",
+                percent(heated / all),
+                if own.is_member { own.name() } else { "the gas" },
+                2 * own.grid.points()[0]
+            )
+        })
+    })
 }
