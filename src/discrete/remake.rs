@@ -114,10 +114,10 @@ impl<'a> Remap<'a> {
         halo.exchange_during(&mut ghosts, || ());
         let sites = halo.sites(values, &ghosts);
         out.par_chunks_mut(size).enumerate().for_each(|(index, out)| {
-            for term in index.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[index]
-            {
-                let weight = self.terms[term].1;
-                update(out, [sites.get(slots[term])], move |sum, [value]| sum + weight * value);
+            let terms =
+                index.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[index];
+            for (&(_, weight), &slot) in self.terms[terms.clone()].iter().zip(&slots[terms]) {
+                update(out, [sites.get(slot)], move |sum, [value]| sum + weight * value);
             }
         });
         out

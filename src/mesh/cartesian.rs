@@ -61,15 +61,15 @@ impl Cartesian {
     /// With the cells at the marked positions of each axis halved, and the old position of each new one.
     pub(super) fn split(&self, is_marked: impl Fn(usize) -> bool) -> (Self, [Vec<usize>; 3]) {
         let (mut mesh, mut origins) = (self.clone(), [(); 3].map(|()| vec![0]));
-        for axis in 0..self.dims {
+        for (axis, origins) in origins.iter_mut().enumerate().take(self.dims) {
             let shares = |position: usize| {
                 let shares: &[f64] = if is_marked(position) { &[0.0, 0.5] } else { &[0.0] };
                 shares.iter().map(move |&share| (position, self.coordinate(axis, position, share)))
             };
             let mut edges: Vec<_>;
-            (origins[axis], edges) = (0..self.cells[axis]).flat_map(shares).unzip();
+            (*origins, edges) = (0..self.cells[axis]).flat_map(shares).unzip();
             edges.push(self.extent[axis][1]);
-            mesh.cells[axis] = origins[axis].len();
+            mesh.cells[axis] = origins.len();
             let is_even = self.edges[axis].is_none() && mesh.cells[axis] == 2 * self.cells[axis];
             mesh.edges[axis] = (!is_even).then(|| edges.into());
         }

@@ -59,7 +59,7 @@ fn range(ends: [&str; 2], count: &str, is_logarithmic: bool) -> Result<Vec<Strin
     let count = count.ok_or(format!("the count of a range is from 2 to {MOST_VALUES}: {FORMS}"))?;
     if unit != other {
         return Err("both ends of a range need the same unit".into());
-    } else if is_logarithmic && first.signum() * last <= 0.0 || is_logarithmic && first == 0.0 {
+    } else if is_logarithmic && (first == 0.0 || first.signum() * last <= 0.0) {
         return Err("a logarithmic range cannot reach or pass zero".into());
     }
     let value = |place: usize| {

@@ -332,7 +332,8 @@ impl Scheme for PseudoTime {
 
     fn convergence(&self) -> Option<Convergence> {
         let Progress { changes: [change, last], idle, flows, .. } = self.progress;
-        let ratio = (change / last).max(RATIOS[0]).min(RATIOS[1]);
+        let ratio =
+            if change > 0.0 { (change / last).clamp(RATIOS[0], RATIOS[1]) } else { RATIOS[0] };
         let to_come = ratio / (1.0 - ratio);
         Some(Convergence {
             error: (change * to_come).min(1.0),

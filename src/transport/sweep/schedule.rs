@@ -169,8 +169,11 @@ fn is_ready(links: &[Front]) -> bool {
     links.iter().any(|front| front.done < front.order.cells.len())
 }
 
+/// What the peers read of one link.
+type Sent = Vec<(usize, u32)>;
+
 /// Does all that is ready of a chain. Gives those parts of its orders, and by link what the peers read.
-fn advance(links: &mut [Front], network: &Network) -> (Vec<Range<usize>>, Vec<Vec<(usize, u32)>>) {
+fn advance(links: &mut [Front], network: &Network) -> (Vec<Range<usize>>, Vec<Sent>) {
     let count = links.len();
     let link = |link: usize| {
         let (front, later) = links[link..].split_first_mut().expect("the link is the chain's");
