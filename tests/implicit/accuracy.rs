@@ -106,3 +106,12 @@ fn a_long_run_ends_in_the_steady_state_of_its_mass() {
         }
     }
 }
+
+#[test]
+fn it_stops_once_it_is_steady() {
+    let heated = || gap("boundary.right={type='wall', temperature=1.2}");
+    let job = heated().set("time={end=1e9, steady=1e-4}").run_quietly();
+    let [exact, _] = heated().set("scheme.method=steady").run().load("left", "heat_flow");
+    assert!(job.history().last("time") < 1e4);
+    assert_near(job.load("left", "heat_flow")[0], exact, 1e-3);
+}

@@ -7,7 +7,8 @@ use crate::error::{Error, Result};
 use crate::parallel::World;
 use crate::solve::{Convergence, Scheme};
 
-/// A solution that marches is sampled after every step whose number is a multiple of this.
+/// A solution that marches is sampled after every step whose number is a multiple of this, or after every
+/// implicit one.
 const INTERVAL: u64 = 32;
 
 /// An iteration gives up after this many without a gain, or after this share of all that it may take.
@@ -31,7 +32,9 @@ impl Monitor {
 
     pub fn is_due(case: &Case, scheme: &dyn Scheme, step: u64) -> bool {
         case.time.steady.is_some()
-            && (scheme.convergence().is_some() || step.is_multiple_of(INTERVAL))
+            && (scheme.convergence().is_some()
+                || case.solver.is_implicit()
+                || step.is_multiple_of(INTERVAL))
     }
 
     /// Collective.
