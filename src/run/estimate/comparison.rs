@@ -86,6 +86,12 @@ fn error(pair: [&[Load]; 2], place: usize, [own, shared]: [f64; 2]) -> f64 {
     own * (a.flow - b.flow).abs() + shared * greatest(pair, a.species)[a.kind as usize]
 }
 
+/// Collective.
+fn copied(world: World, case: &Case, scheme: &dyn Scheme) -> State {
+    Remap::in_place(world, scheme.macroscopic())
+        .state(case.problem(), |own| scheme.distribution(own))
+}
+
 impl Comparison<'_> {
     /// Collective.
     pub fn estimate(&mut self) -> Result<Estimate, Halt> {
@@ -94,26 +100,29 @@ impl Comparison<'_> {
             Estimate::new(self.case, Tally::loads_of(self.world, self.case, self.scheme), noise);
         let (mut meshes, mut sets) = (None, None);
         if estimate.scales != [0.0; 4] {
-            let (other, weights) = match self.can_merge().then(|| self.on_merged(&estimate)) {
-                Some(Err(Halt::Failed(_))) | None => (self.on_split(&estimate)?, SPLIT),
-                Some(outcome) => (
-                    outcome?,
-                    MERGED.map(|weight| {
-                        weight
-                            * (1.0
-                                + UNRESOLVED[usize::from(has_smooth_walls(problem))]
-                                    * self.unresolved())
-                    }),
-                ),
-            };
-            meshes = Some((other.loads.clone(), weights));
-            sets = Some(self.on_finer_sets(other, &estimate)?.loads);
+            match self.can_merge().then(|| self.on_merged(&estimate)) {
+                Some(Err(Halt::Failed(_))) | None => {
+                    meshes = Some((self.on_split(&estimate)?.loads, SPLIT));
+                    let state = copied(self.world, self.case, self.scheme);
+                    let finer = self.on_finer_sets(self.case, state, &estimate)?;
+                    sets = Some([estimate.loads.clone(), finer.loads]);
+                }
+                Some(outcome) => {
+                    let Other { case, mut scheme, loads } = outcome?;
+                    let most = UNRESOLVED[usize::from(has_smooth_walls(problem))];
+                    let caution = 1.0 + most * self.unresolved();
+                    meshes = Some((loads.clone(), MERGED.map(|weight| weight * caution)));
+                    scheme.release();
+                    let state = copied(self.world, &case, &*{ scheme });
+                    sets = Some([loads, self.on_finer_sets(&case, state, &estimate)?.loads]);
+                }
+            }
         }
         let own = estimate.loads.clone();
         for (place, load) in estimate.loads.iter_mut().enumerate() {
             let mut sources =
                 Sources { iteration: noise[load.kind as usize], ..Sources::default() };
-            if let Some(((other, weights), finer)) = meshes
+            if let Some(((other, weights), [usual, finer])) = meshes
                 .as_ref()
                 .zip(sets.as_ref())
                 .filter(|_| estimate.scales[load.kind as usize] > 0.0)
@@ -128,7 +137,7 @@ impl Comparison<'_> {
                     sources.mesh = (left + error([&own, &before.loads], place, SPLIT))
                         .clamp(DOUBT * sources.mesh, sources.mesh);
                 }
-                sources.velocities = error([other, finer], place, FINER);
+                sources.velocities = error([usual, finer], place, FINER);
             }
             // No mass crosses a wall, and nothing pushes along an axis of symmetry.
             load.error = Some(if load.flow == 0.0 { Sources::default() } else { sources });
@@ -205,20 +214,13 @@ impl Comparison<'_> {
         self.solve(case, state, own, "a finer mesh")
     }
 
-    /// On the mesh of `other`. Collective.
-    fn on_finer_sets(&mut self, mut other: Other, own: &Estimate) -> Result<Other, Halt> {
-        other.scheme.release();
-        let problem = other.case.problem();
-        let case = self.fitting(
-            other
-                .case
-                .posing(problem.on_grids(&Vec::from_iter(problem.each().map(finer_throughout)))),
-        )?;
-        let state = Remap::in_place(self.world, other.scheme.macroscopic())
-            .state(problem, |species| other.scheme.distribution(species));
-        drop(other.scheme);
-        let state = state.on_grids([problem, case.problem()]);
-        self.solve(case, state, own, "finer velocities")
+    /// From this `state` of a `case`, which has the coarser of the two meshes. Collective.
+    fn on_finer_sets(&mut self, case: &Case, state: State, own: &Estimate) -> Result<Other, Halt> {
+        let problem = case.problem();
+        let grids = Vec::from_iter(problem.each().map(finer_throughout));
+        let finer = self.fitting(case.posing(problem.on_grids(&grids)))?;
+        let state = state.on_grids([problem, finer.problem()]);
+        self.solve(finer, state, own, "finer velocities")
     }
 
     /// Collective.
