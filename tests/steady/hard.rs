@@ -100,3 +100,24 @@ fn a_hypersonic_wake_on_a_few_even_cells() {
     std::fs::write(job.path("even.msh"), mesh.bytes).unwrap();
     job.converges_in(30);
 }
+
+/// Multigrid fails on its moments.
+#[test]
+#[ignore = "takes several seconds"]
+fn a_dense_gas_in_a_duct_of_tetrahedra_takes_few_iterations() {
+    let case = "units = 'si'
+        species = { name = 'O2' }
+        collision = { model = 'bgk' }
+        scheme = { method = 'steady' }
+        steady = { estimate = false, iterations = 15 }
+        [boundary]
+        inlet = { type = 'inflow', pressure = 244.9, temperature = 300 }
+        outlet = { type = 'inflow', pressure = 244.653, temperature = 300 }
+        mirror = 'specular'
+        wall = { type = 'wall', temperature = 300, accommodation = 0.934 }";
+    let mesh = crate::common::repository("tests/faults/dense_duct.msh");
+    let job =
+        Job::text(case).set(&format!("domain={{mesh='{}', scale=0.0652}}", mesh.display())).run();
+    let flows = ["inlet", "outlet"].map(|side| job.load(side, "mass_flow")[0]);
+    assert!((flows[0] / flows[1] + 1.0).abs() < 1e-4, "{flows:?}");
+}
