@@ -1,5 +1,6 @@
 //! A wall that accommodates the normal energy and the tangential momentum each by its own share.
 
+use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
 
 use ndarray::Array1;
@@ -8,18 +9,24 @@ use super::kernel::{Kernel, Setting};
 use super::surface::{Scratch, Surface};
 use crate::velocity::{Content, Primitive};
 
-/// The kernels that a thread keeps. All the faces of a flat wall at one temperature share one.
-const KEPT: usize = 6;
+/// The bytes of the kernels that a thread keeps, unless those are too few for the flat walls of a box. All the faces of a
+/// flat wall at one temperature share one.
+const KEPT: usize = 64 << 20;
+const FEWEST: usize = 6;
+/// And the most, since they are searched one by one.
+const MOST: usize = 2000;
 
 impl Scratch {
     fn kernel(&mut self, surface: &Surface, setting: Setting) -> Arc<Kernel> {
-        let known = self.kernels.iter().position(|kernel| kernel.setting == setting);
-        let kernel = known.map_or_else(
-            || Arc::new(Kernel::new(surface.grid, setting)),
-            |place| self.kernels.remove(place),
-        );
-        self.kernels.insert(0, kernel.clone());
-        self.kernels.truncate(KEPT);
+        if let Some(known) = self.kernels.iter().rfind(|kernel| kernel.setting == setting) {
+            return known.clone();
+        }
+        let (kernel, count) = (Arc::new(Kernel::new(surface.grid, setting)), self.kernels.len());
+        if count >= (KEPT / kernel.bytes()).clamp(FEWEST, MOST) {
+            // The faces come round in turn, so to drop the oldest would be to drop the next that is needed.
+            self.kernels.swap_remove(RandomState::new().hash_one(count) as usize % count);
+        }
+        self.kernels.push(kernel.clone());
         kernel
     }
 }

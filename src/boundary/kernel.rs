@@ -6,23 +6,17 @@
 //!
 //! Speeds count from the wall, in its thermal speed.
 
-use ndarray::{Array1, Array2, Axis};
+use ndarray::{Array1, Array2};
 
+use super::likelihoods::{Likelihoods, NEGLIGIBLE, distinct, gaussian, poisson};
 use crate::mesh::{Point, difference, dot};
 use crate::velocity::{Primitive, VelocityGrid};
-
-/// The gaps between the observed values, in the noise's standard deviation.
-const STEP: f64 = 1.3;
-/// Counts below this are all told apart.
-const SMALL_COUNT: f64 = 6.0;
 
 /// The noise is at least this times the square of the gap between nodes, or a molecule would keep its node.
 const LEAST_NOISE: f64 = 0.1;
 
-/// The equilibrium flux sums to this, and a likelihood below the next is none, so that a fast stream has neither
-/// overflow nor underflow.
+/// The equilibrium flux sums to this, so that a fast stream has neither overflow nor underflow.
 const TOTAL: f64 = 1e130;
-const NEGLIGIBLE: f64 = 1e-100;
 
 /// The speed beyond which a mode is constant, so that its correction stays small for a fast stream.
 const THERMAL_RANGE: f64 = 5.0;
@@ -45,9 +39,7 @@ pub struct Half {
     measure: Array1<f64>,
     /// Along the two tangents and the normal.
     velocities: Vec<Point>,
-    /// For each node, the likelihoods of what is observed along the first tangent, and along the others.
-    first: Array2<f64>,
-    rest: Array2<f64>,
+    likelihoods: Likelihoods,
 }
 
 /// What makes one moment decay at just its rate.
@@ -78,54 +70,6 @@ fn tangents([x, y, z]: Point) -> [Point; 2] {
     [[-sin, cos, 0.0], [-z * cos, -z * sin, across]]
 }
 
-fn likelihoods(values: &[f64], count: usize, logarithm: impl Fn(f64, usize) -> f64) -> Array2<f64> {
-    let mut table = Array2::from_shape_fn((values.len(), count), |(node, k)| {
-        libm::exp(logarithm(values[node], k))
-    });
-    for mut row in table.rows_mut() {
-        let total = row.sum();
-        row.mapv_inplace(|part| if part > NEGLIGIBLE * total { part / total } else { 0.0 });
-    }
-    table
-}
-
-/// Of a tangential speed that keeps the share `memory` of itself. If it `is_even`, only its size is told.
-fn gaussian(speeds: &[f64], memory: f64, fastest: f64, is_even: bool) -> Array2<f64> {
-    if memory < 1e-3 || fastest == 0.0 {
-        return Array2::ones((speeds.len(), 1));
-    }
-    let noise = (memory.recip() - 1.0).sqrt();
-    let half = ((fastest / noise + 3.0) / STEP).ceil() as usize;
-    let whole = likelihoods(speeds, 2 * half, |speed, k| {
-        -0.5 * (speed / noise - STEP * (k as f64 + 0.5 - half as f64)).powi(2)
-    });
-    match is_even {
-        true => Array2::from_shape_fn((speeds.len(), half), |(node, k)| {
-            whole[[node, half + k]] + whole[[node, half - 1 - k]]
-        }),
-        false => whole,
-    }
-}
-
-/// Of a normal speed whose energy keeps that share.
-fn poisson(speeds: &[f64], memory: f64, fastest: f64) -> Array2<f64> {
-    if memory < 1e-3 {
-        return Array2::ones((speeds.len(), 1));
-    }
-    let rate = 0.5 * memory / (1.0 - memory);
-    let most = rate * fastest * fastest + 4.0 * rate.sqrt() * fastest + 2.0;
-    let gap = |count: f64| if count < SMALL_COUNT { 1.0 } else { (STEP * count.sqrt()).floor() };
-    let (mut counts, mut count, mut before) = (Vec::new(), 0.0, 1.0);
-    while count <= most {
-        counts.push((count, libm::log(0.5 * (before + gap(count))) - libm::lgamma(count + 1.0)));
-        (count, before) = (count + gap(count), gap(count));
-    }
-    likelihoods(speeds, counts.len(), |speed, k| {
-        let mean = rate * speed * speed;
-        counts[k].0 * libm::log(mean) - mean + counts[k].1
-    })
-}
-
 impl Half {
     /// `side` is the sign of its speeds along the normal. It has no likelihoods yet.
     fn new(grid: &VelocityGrid, Setting { normal, wall, .. }: Setting, side: f64) -> Self {
@@ -142,27 +86,18 @@ impl Half {
                 velocities.push(own);
             }
         }
-        let (measure, [first, rest]) = (Array1::from(measure), Default::default());
+        let measure = Array1::from(measure);
         Self {
             nodes,
             speeds: speeds.into(),
             measure: &measure * (TOTAL / measure.sum()),
             velocities,
-            first,
-            rest,
+            likelihoods: Likelihoods::default(),
         }
     }
 
     fn along(&self, axis: usize, sign: f64) -> Vec<f64> {
         self.velocities.iter().map(|v| sign * v[axis]).collect()
-    }
-
-    fn observe(&self, fluxes: &Array1<f64>) -> Array2<f64> {
-        (&self.first * &fluxes.view().insert_axis(Axis(1))).t().dot(&self.rest)
-    }
-
-    fn draw(&self, ratios: &Array2<f64>) -> Array1<f64> {
-        (self.rest.dot(&ratios.t()) * &self.first).sum_axis(Axis(1)) * &self.measure
     }
 
     /// These functions of its nodes, made orthonormal to each other and to 1 in equilibrium.
@@ -200,24 +135,18 @@ impl Kernel {
                 .flat_map(|half| &half.velocities)
                 .fold(0.0, |most, v| v[axis].abs().max(most))
         });
+        let groups = |axis| distinct([&halves[0].along(axis, 1.0), &halves[0].along(2, 1.0)]).0.len();
+        let first = usize::from(groups(0) < groups(1));
         // Beyond an accommodation of 1, a molecule is sent back the way it came.
         for (half, sign) in halves.iter_mut().zip([1.0, along.signum()]) {
-            let [first, second] = [0, 1].map(|axis| {
-                gaussian(
-                    &half.along(axis, sign),
-                    along.abs().min(1.0 - noise),
-                    fastest[axis],
-                    is_even[axis],
-                )
+            let axes = [first, 1 - first, 2];
+            let speeds = axes.map(|axis| half.along(axis, if axis < 2 { sign } else { 1.0 }));
+            half.likelihoods = Likelihoods::new(&speeds, |place, speeds| match axes[place] {
+                2 => poisson(speeds, across.min(1.0 - 2.0 * noise), fastest[2]),
+                k => gaussian(speeds, along.abs().min(1.0 - noise), fastest[k], is_even[k]),
             });
-            let third = poisson(&half.along(2, 1.0), across.min(1.0 - 2.0 * noise), fastest[2]);
-            half.rest = Array2::from_shape_fn(
-                (half.nodes.len(), second.ncols() * third.ncols()),
-                |(node, k)| second[[node, k / third.ncols()]] * third[[node, k % third.ncols()]],
-            );
-            half.first = first;
         }
-        let [arriving, emitted] = halves.each_ref().map(|half| half.observe(&half.measure));
+        let [arriving, emitted] = halves.each_ref().map(|half| half.likelihoods.observe(&half.measure));
         let emitted = emitted.mapv(|flux| if flux > NEGLIGIBLE / TOTAL { flux } else { 0.0 });
         let shortfall = (&emitted - &arriving).mapv(|lack| lack.max(0.0)) + &emitted * f64::EPSILON;
         let mut kernel = Self {
@@ -252,14 +181,20 @@ impl Kernel {
             .collect()
     }
 
+    /// About.
+    pub fn bytes(&self) -> usize {
+        let halves = self.halves.iter().map(|half| half.likelihoods.len() + 10 * half.nodes.len());
+        8 * (halves.sum::<usize>() + 3 * self.kept.len())
+    }
+
     /// The fluxes of the nodes that are emitted, for those of the nodes that arrive.
     pub fn scatter(&self, fluxes: &Array1<f64>) -> Array1<f64> {
         let size = fluxes.iter().fold(f64::MIN_POSITIVE, |most, flux| flux.abs().max(most));
         let fluxes = fluxes / size;
-        let mut observed = self.halves[0].observe(&fluxes) * &self.kept;
+        let mut observed = self.halves[0].likelihoods.observe(&fluxes) * &self.kept;
         let left = fluxes.sum() - observed.sum();
         observed.scaled_add(left, &self.shortfall);
-        let mut out = self.halves[1].draw(&(observed * &self.inverse));
+        let mut out = self.halves[1].likelihoods.draw(&(observed * &self.inverse)) * &self.halves[1].measure;
         self.modes
             .iter()
             .for_each(|mode| out.scaled_add(mode.arriving.dot(&fluxes), &mode.emitted));

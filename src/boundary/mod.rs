@@ -5,6 +5,7 @@ mod condition;
 mod easing;
 mod exchange;
 mod kernel;
+mod likelihoods;
 mod matching;
 mod meter;
 mod opening;
