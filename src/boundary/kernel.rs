@@ -135,7 +135,8 @@ impl Kernel {
                 .flat_map(|half| &half.velocities)
                 .fold(0.0, |most, v| v[axis].abs().max(most))
         });
-        let groups = |axis| distinct([&halves[0].along(axis, 1.0), &halves[0].along(2, 1.0)]).0.len();
+        let groups =
+            |axis| distinct([&halves[0].along(axis, 1.0), &halves[0].along(2, 1.0)]).0.len();
         let first = usize::from(groups(0) < groups(1));
         // Beyond an accommodation of 1, a molecule is sent back the way it came.
         for (half, sign) in halves.iter_mut().zip([1.0, along.signum()]) {
@@ -146,7 +147,8 @@ impl Kernel {
                 k => gaussian(speeds, along.abs().min(1.0 - noise), fastest[k], is_even[k]),
             });
         }
-        let [arriving, emitted] = halves.each_ref().map(|half| half.likelihoods.observe(&half.measure));
+        let [arriving, emitted] =
+            halves.each_ref().map(|half| half.likelihoods.observe(&half.measure));
         let emitted = emitted.mapv(|flux| if flux > NEGLIGIBLE / TOTAL { flux } else { 0.0 });
         let shortfall = (&emitted - &arriving).mapv(|lack| lack.max(0.0)) + &emitted * f64::EPSILON;
         let mut kernel = Self {
@@ -194,7 +196,8 @@ impl Kernel {
         let mut observed = self.halves[0].likelihoods.observe(&fluxes) * &self.kept;
         let left = fluxes.sum() - observed.sum();
         observed.scaled_add(left, &self.shortfall);
-        let mut out = self.halves[1].likelihoods.draw(&(observed * &self.inverse)) * &self.halves[1].measure;
+        let mut out =
+            self.halves[1].likelihoods.draw(&(observed * &self.inverse)) * &self.halves[1].measure;
         self.modes
             .iter()
             .for_each(|mode| out.scaled_add(mode.arriving.dot(&fluxes), &mode.emitted));

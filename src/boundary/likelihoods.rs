@@ -45,7 +45,9 @@ impl Likelihoods {
             .map(|(k, nodes)| table(k, &Vec::from_iter(nodes.iter().map(|&node| speeds[k][node]))));
         let mut products = Vec::with_capacity(second.len() * third.ncols());
         for (second, third) in second.rows().into_iter().zip(third.rows()) {
-            second.iter().for_each(|factor| products.extend(third.iter().map(|part| factor * part)));
+            second
+                .iter()
+                .for_each(|factor| products.extend(third.iter().map(|part| factor * part)));
         }
         let rest = Array2::from_shape_vec((pairs.len(), second.ncols() * third.ncols()), products);
         Self {
@@ -124,7 +126,6 @@ pub fn poisson(speeds: &[f64], memory: f64, fastest: f64) -> Array2<f64> {
     })
 }
 
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -132,11 +133,15 @@ mod tests {
     #[test]
     fn shared_rows_give_the_plain_sums() {
         let speeds = [3, 4, 5].map(|count| Vec::from_iter((0..90).map(|k| f64::from(k % count))));
-        let table = |axis: usize, speeds: &[f64]| gaussian(speeds, 0.2 + 0.1 * axis as f64, 4.0, false);
-        let (shared, fluxes) =
-            (Likelihoods::new(&speeds, table), Array1::from_iter((0..90).map(|k| f64::from(k).sin())));
+        let table =
+            |axis: usize, speeds: &[f64]| gaussian(speeds, 0.2 + 0.1 * axis as f64, 4.0, false);
+        let (shared, fluxes) = (
+            Likelihoods::new(&speeds, table),
+            Array1::from_iter((0..90).map(|k| f64::from(k).sin())),
+        );
         assert_eq!((shared.first.nrows(), shared.rest.nrows()), (3, 20));
-        let ([a, b, c], observed) = ([0, 1, 2].map(|k| table(k, &speeds[k])), shared.observe(&fluxes));
+        let ([a, b, c], observed) =
+            ([0, 1, 2].map(|k| table(k, &speeds[k])), shared.observe(&fluxes));
         for ((i, k), sum) in observed.indexed_iter() {
             let plain = &a.column(i) * &b.column(k / c.ncols()) * c.column(k % c.ncols());
             assert!((sum - plain.dot(&fluxes)).abs() < 1e-14);
