@@ -15,11 +15,11 @@ use crate::velocity::{Conserved, Fluxes, Primitive};
 const STEERING: f64 = 10.0;
 
 impl Surface<'_> {
-    /// Lets in the gas `outside`, where `f` has these `moments`.
+    /// Lets in the gas `outside`, where `f` has these `moments`, and the pressure `within` in the terms of that gas.
     pub fn ease(
         &self,
         outside: Primitive,
-        moments: Conserved,
+        (moments, within): (Conserved, f64),
         scratch: &mut Scratch,
         f: &mut [f64],
     ) {
@@ -43,7 +43,7 @@ impl Surface<'_> {
         let pressure = outside.density * outside.temperature;
         // The face has the mean of what enters and what leaves. It must have the given stress however the
         // pressures of the cells alternate, so the excess of those that leave is taken from those that enter.
-        let excess = inside.density * inside.temperature + dot(stress, normal) - pressure;
+        let excess = within + dot(stress, normal) - pressure;
         let lack = carried * (dot(stress, normal) + excess);
         let gas = Primitive {
             density: (pressure - lack).max(0.5 * pressure).min(2.0 * pressure) / temperature,

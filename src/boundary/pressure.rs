@@ -11,7 +11,10 @@ use super::side::Side;
 use super::surface::{Scratch, Surface};
 use crate::keys::{Amount, Checked, Formula, Key, Reader, is_by_species, names};
 use crate::mesh::Face;
-use crate::velocity::{Conserved, Primitive};
+use crate::velocity::{Conserved, Primitive, VelocityGrid};
+
+/// A larger error of the velocity set, in the gas outside, says little of that inside.
+const MOST_BIAS: f64 = 0.01;
 
 #[derive(Deserialize)]
 pub struct Keys {
@@ -30,6 +33,23 @@ pub const ENTRY: RegistryEntry = RegistryEntry {
 
 fn outside(surface: &Surface, ambient: Ambient, size: f64, gases: [Primitive; 2]) -> Primitive {
     ambient.follow(surface, gases, size, ambient.sound_speed())
+}
+
+/// The gas of these `moments`, less what the velocity set adds to a Maxwellian of the given `temperature` at rest. On a
+/// coarse set that error would pass for a jump of pressure, and outweigh the one that drives a creeping flow.
+fn as_given(
+    grid: &VelocityGrid,
+    temperature: f64,
+    moments: Conserved,
+    scratch: &mut Scratch,
+) -> Primitive {
+    let Scratch { maxwellian, values: [sampled, _], .. } = scratch;
+    maxwellian.sample(grid, Primitive { density: 1.0, velocity: [0.0; 3], temperature });
+    maxwellian.fill(grid, sampled);
+    let [gas, seen] = [moments, Conserved::of(grid, sampled)].map(|sums| sums.gas(grid.freedoms()));
+    let [denser, warmer] = [seen.density, seen.temperature / temperature]
+        .map(|ratio| ratio.max(1.0 - MOST_BIAS).min(1.0 + MOST_BIAS));
+    Primitive { density: gas.density / denser, temperature: gas.temperature / warmer, ..gas }
 }
 
 #[derive(Clone, Copy)]
@@ -86,7 +106,7 @@ impl Condition for Opening {
     fn enter(&self, surface: &Surface, scratch: &mut Scratch, f: &mut [f64]) {
         let given = self.at_rest(surface.face, surface.time, None);
         let moments = Conserved::of(surface.grid, f);
-        let inside = moments.gas(surface.grid.freedoms());
+        let inside = as_given(surface.grid, given.temperature, moments, scratch);
         let gas = self.aperture.as_ref().map(|Aperture { size, ambient }| {
             let company = self.meter.as_ref().and_then(|meter| meter.company.as_ref());
             (self.law.outside)(
@@ -98,7 +118,7 @@ impl Condition for Opening {
         });
         match gas.unwrap_or(given) {
             gas if surface.grip < 1.0 && inside.temperature > 0.0 => {
-                surface.ease(gas, moments, scratch, f)
+                surface.ease(gas, (moments, inside.density * inside.temperature), scratch, f)
             }
             gas => surface.emit(gas, scratch, f),
         }

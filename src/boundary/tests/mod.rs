@@ -1,5 +1,6 @@
 //! The conditions on one face, which may point in any direction.
 
+mod openings;
 mod passage;
 mod walls;
 
