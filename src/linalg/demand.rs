@@ -36,7 +36,7 @@ impl Demand {
             _ => 19.0 * spread * cells.cbrt(),
         };
         let matrix = cells * blocks as f64 * block;
-        if extent.is_direct() || extent.is_direct_if_wide() {
+        if extent.is_direct() {
             return [matrix + cells * (fill(cells) * block + BOOKKEEPING), matrix];
         }
         // The rows and their incomplete factors, on all the levels.

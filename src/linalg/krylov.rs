@@ -2,9 +2,13 @@
 
 use crate::simd::loops::update;
 
-/// The vectors of one cycle, and the most cycles.
-pub const DEPTH: usize = 40;
-const CYCLES: usize = 5;
+/// The most vectors of one cycle, and the most cycles. A dozen vectors usually do. A few ill-shaped tetrahedra can make the
+/// matrix indefinite, and a restart would then lose what has been learnt of them.
+pub const DEPTH: usize = 150;
+const CYCLES: usize = 2;
+
+/// From so many vectors on, each is made orthogonal twice.
+const LONG: usize = 20;
 
 /// A preconditioned matrix, on one rank's share of the vectors. Both methods are collective.
 pub trait Operator {
@@ -28,10 +32,13 @@ pub fn solve(operator: &mut impl Operator, right: &[f64], tolerance: f64) -> (Ve
             (Vec::new(), Vec::<[f64; 2]>::new(), vec![left]);
         while columns.len() < DEPTH && left > tolerance * size {
             let mut next = operator.apply(&basis[columns.len()]);
-            let mut column =
-                operator.dots(&next, &basis.iter().map(Vec::as_slice).collect::<Vec<_>>());
-            for (vector, &share) in basis.iter().zip(&column) {
-                update(&mut next, [vector], move |next, [part]| next - share * part);
+            let mut column = vec![0.0; basis.len()];
+            for _ in 0..1 + usize::from(basis.len() >= LONG) {
+                let shares = operator.dots(&next, &Vec::from_iter(basis.iter().map(Vec::as_slice)));
+                for ((vector, share), sum) in basis.iter().zip(shares).zip(&mut column) {
+                    update(&mut next, [vector], move |next, [part]| next - share * part);
+                    *sum += share;
+                }
             }
             let length = operator.dots(&next, &[&next])[0].sqrt();
             basis.push(next.iter().map(|part| part / length.max(f64::MIN_POSITIVE)).collect());

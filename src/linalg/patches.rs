@@ -6,10 +6,7 @@ use crate::parallel::{Decomposition, unflatten};
 
 /// The most sites of a system that is factorised whole, by its dimension.
 const DIRECT: [usize; 3] = [usize::MAX, 2000, 300];
-/// Multigrid may fail on the wide rows of a dense gas in 3D. They are factorised whole up to the first of these many sites, and
-/// up to the second once it has failed.
-const WIDE: [usize; 2] = [1000, 6000];
-/// The most sites of the last of several levels.
+/// The same for the last of several levels.
 const COARSEST: [usize; 3] = [usize::MAX, 400, 150];
 /// The most sites of a patch.
 const PATCH: usize = 512;
@@ -24,14 +21,6 @@ pub struct Extent {
 impl Extent {
     pub fn is_direct(self) -> bool {
         self.count <= DIRECT[self.dims - 1]
-    }
-
-    pub fn is_direct_if_wide(self) -> bool {
-        self.dims == 3 && self.count <= WIDE[0]
-    }
-
-    pub fn can_be_rescued(self) -> bool {
-        self.dims == 3 && self.count <= WIDE[1]
     }
 
     pub fn is_coarsest(self) -> bool {

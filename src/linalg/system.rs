@@ -21,24 +21,6 @@ pub struct Preconditioned {
     /// The matrix, if the levels are those of a stand-in.
     wide: Option<Product>,
     levels: Level,
-    rescue: Option<Rescue>,
-}
-
-/// The direct solve, for where the iterative one fails. It is factorised once it is needed.
-struct Rescue {
-    world: World,
-    share: Option<Share>,
-    factors: Option<Box<System>>,
-}
-
-impl Rescue {
-    /// Collective.
-    fn solve(&mut self, values: &mut [f64]) -> f64 {
-        if let Some(share) = self.share.take() {
-            self.factors = Some(Box::new(System::Direct(Box::new(share.factorised(self.world)))));
-        }
-        self.factors.as_mut().expect("it has been factorised").solve(values)
-    }
 }
 
 impl System {
@@ -50,11 +32,12 @@ impl System {
         (block, dims): (Block, usize),
         centres: &[Point],
         (rows, width): (Vec<Row>, usize),
-        compact: Option<impl FnOnce() -> Vec<Row>>,
+        compact: impl FnOnce() -> Option<Vec<Row>>,
     ) -> Self {
         let extent = Extent { count: block.whole.iter().product(), dims };
-        let share = |mut rows: Vec<Row>, is_direct: bool| {
-            let place = |cell: usize| if is_direct { cell } else { position(block.whole, cell) };
+        let place =
+            |cell: usize| if extent.is_direct() { cell } else { position(block.whole, cell) };
+        let share = |mut rows: Vec<Row>| {
             rows.iter_mut()
                 .flat_map(|row| &mut row.columns)
                 .for_each(|column| *column = place(*column));
@@ -66,24 +49,16 @@ impl System {
                 rows,
             }
         };
-        if extent.is_direct() || compact.is_some() && extent.is_direct_if_wide() {
-            return Self::Direct(Box::new(share(rows, true).factorised(world)));
+        if extent.is_direct() {
+            return Self::Direct(Box::new(share(rows).factorised(world)));
         }
-        let rescue = (compact.is_some() && extent.can_be_rescued()).then(|| Rescue {
-            world,
-            share: Some(share(rows.clone(), true)),
-            factors: None,
-        });
-        let (wide, rows) = match compact {
-            Some(compact) => {
-                (Some(Product::new(world, share(rows, false).dealt(world).0)), compact())
-            }
+        let (wide, rows) = match compact() {
+            Some(compact) => (Some(Product::new(world, share(rows).dealt(world).0)), compact),
             None => (None, rows),
         };
         Self::Multilevel(Box::new(Preconditioned {
-            levels: Level::new(world, share(rows, false), wide.is_some()),
+            levels: Level::new(world, share(rows), wide.is_some()),
             wide,
-            rescue,
         }))
     }
 
@@ -101,10 +76,6 @@ impl System {
                     TOLERANCE[usize::from(system.wide.is_some())],
                 );
                 let (x, missing) = krylov::solve(&mut **system, &right, tolerance);
-                let has_failed = missing > tolerance || missing.is_nan();
-                if let Some(rescue) = system.rescue.as_mut().filter(|_| has_failed) {
-                    return rescue.solve(values);
-                }
                 values.copy_from_slice(&system.levels.outward.get(&x));
                 missing
             }

@@ -101,7 +101,7 @@ fn a_hypersonic_wake_on_a_few_even_cells() {
     job.converges_in(30);
 }
 
-/// Multigrid fails on its moments.
+/// Upwinding fed some waves on its cells, and multigrid failed on those.
 #[test]
 #[ignore = "takes several seconds"]
 fn a_dense_gas_in_a_duct_of_tetrahedra_takes_few_iterations() {
@@ -120,4 +120,30 @@ fn a_dense_gas_in_a_duct_of_tetrahedra_takes_few_iterations() {
         Job::text(case).set(&format!("domain={{mesh='{}', scale=0.0652}}", mesh.display())).run();
     let flows = ["inlet", "outlet"].map(|side| job.load(side, "mass_flow")[0]);
     assert!((flows[0] / flows[1] + 1.0).abs() < 1e-4, "{flows:?}");
+}
+
+/// The set misses the pressure by a hundred times the difference that drives the flow.
+#[test]
+#[ignore = "takes several seconds"]
+fn a_creeping_flow_through_tetrahedra_is_poiseuilles_on_a_coarse_velocity_set() {
+    let case = "units = 'si'
+        species = { name = 'Ar' }
+        collision = { model = 'shakhov' }
+        scheme = { method = 'steady' }
+        steady = { estimate = false, iterations = 15 }
+        velocity = { points = 12, max = 1810 }
+        [boundary]
+        inlet = { type = 'pressure', pressure = 244.9, temperature = 300 }
+        outlet = { type = 'pressure', pressure = 244.8999, temperature = 300 }
+        mirror = 'specular'
+        wall = { type = 'wall', temperature = 300 }";
+    let mesh = crate::common::repository("tests/faults/dense_duct.msh");
+    let job =
+        Job::text(case).set(&format!("domain={{mesh='{}', scale=0.0652}}", mesh.display())).run();
+    // A quarter of a square duct, by the series of Boussinesq.
+    let (density, viscosity, side, length) =
+        (244.9 / (208.13 * 300.0), 2.283e-5, 0.0652_f64, 0.060385);
+    let exact = 0.25 * 0.035144 * density * side.powi(4) * 1e-4 / (viscosity * length);
+    let flow = job.load("outlet", "mass_flow")[0];
+    assert!((flow / exact - 1.0).abs() < 0.03, "{flow} against {exact}");
 }

@@ -22,8 +22,8 @@ use crate::solve::scheme::{Convergence, Pipeline, Scheme};
 use crate::transport::{Domain, Faces, Outflow, TransportSweep};
 use crate::velocity::Primitive;
 
-/// A merged mesh gives the first guess if it has so many cells. It is solved to this error.
-const FEWEST_MERGED: usize = 150;
+/// A merged mesh gives the first guess if it has so many cells, in 2D and in 3D. It is solved to this error.
+const FEWEST_MERGED: [usize; 2] = [150, 1000];
 const START: f64 = 1e-2;
 
 /// A cell does without the Boltzmann operator while all that its collisions could do across the domain is below this
@@ -145,7 +145,7 @@ impl Steady {
         let is_traced =
             self.discretisation.transports.iter().any(|faces| faces.uncollided().is_some());
         if mesh.dims() == 1
-            || mesh.cell_count() >> mesh.dims() < FEWEST_MERGED
+            || mesh.cell_count() >> mesh.dims() < FEWEST_MERGED[mesh.dims() - 2]
             || is_traced
             || members.iter().all(|member| member.reference.is_free)
             || !problem.starts_in_equilibrium(mesh.centre(0))

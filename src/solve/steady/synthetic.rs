@@ -170,14 +170,11 @@ impl SyntheticAcceleration {
             cells.any(|(background, cell)| background.denseness(mesh, cell) > STIFF)
         });
         let (border, cells) = (std::mem::take(&mut self.border), (macroscopic.block, mesh.dims()));
-        let compact = (world.sum(is_stiff.into()) > 0).then_some(|| {
-            self.assemble(
-                residual,
-                macroscopic,
-                members,
-                Linearisation { is_compact: true, ..about },
-            )
-        });
+        let compact = || {
+            let about = Linearisation { is_compact: true, ..about };
+            (world.sum(is_stiff.into()) > 0)
+                .then(|| self.assemble(residual, macroscopic, members, about))
+        };
         let system = System::new(world, cells, &macroscopic.centres, (rows, width), compact);
         (self.system, self.border) = (Some(system), border);
         for scale in 0..self.border.len() {

@@ -376,7 +376,7 @@ impl<'a> Cells<'a> {
                 for (terms, side) in
                     stencils.sides(link, factors, own.kappa).into_iter().zip(&mut flux.sides)
                 {
-                    self.geometry.gather(self.sites, self.traced(), terms, side);
+                    self.geometry.gather(self.sites, self.traced(), terms.into_iter(), side);
                 }
             }
             Beyond::Boundary(edge) => {

@@ -208,7 +208,7 @@ impl Galerkin {
                         || stencils.sides(link, [kept(index, *way), kept(other, far)], kappa);
                     for (side, sign) in sides().into_iter().zip([1.0, -1.0]) {
                         let parts = [0.5 + 0.5 * sign * upwinding, 0.5 - 0.5 * sign * upwinding];
-                        side.filter(counts).for_each(|(source, weight)| {
+                        side.into_iter().filter(counts).for_each(|(source, weight)| {
                             send(source, parts.map(|part| weight * part))
                         });
                     }
@@ -222,7 +222,7 @@ impl Galerkin {
                         own.split(&own.frame.convert(basis.frame, &plain))
                     });
                     for (side, sign) in sides().into_iter().zip([-0.5, 0.5]) {
-                        for (source, weight) in side.filter(counts) {
+                        for (source, weight) in side.into_iter().filter(counts) {
                             let sum = shares
                                 .entry(source)
                                 .or_default()

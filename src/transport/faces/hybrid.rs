@@ -65,9 +65,9 @@ impl Dissipation {
         let (density, temperature) =
             (mean(|cell| cell.fluid.density), mean(|cell| cell.temperature));
         let (thermal, kappa) = (mean(|cell| cell.fluid.pressure) / density, 0.5 * (1.0 - common));
-        let [left, right] = stencils
-            .sides(link, [near, far], kappa)
-            .map(|side| side.map(|(source, weight)| weight * pressure(source)).sum::<f64>());
+        let [left, right] = stencils.sides(link, [near, far], kappa).map(|side| {
+            side.into_iter().map(|(source, weight)| weight * pressure(source)).sum::<f64>()
+        });
         // The square of the face's impedance, over the density: viscous, by Bernoulli's law across a large
         // jump, and acoustic. The last keeps the coupling slow enough for an explicit step.
         let square = (0.5 * mean(|cell| cell.drag) * link.distance()).powi(2)
