@@ -373,11 +373,10 @@ impl<'a> Cells<'a> {
                 let own = reconstruction.dissipation(index, k);
                 flux.hybrid = (!own.is_upwind()).then(|| [own.upwinding, kept * own.shift / scale]);
                 let factors = [index, other].map(|slope| kept * factors[slope]);
-                for (terms, side) in
-                    stencils.sides(link, factors, own.kappa).into_iter().zip(&mut flux.sides)
-                {
-                    self.geometry.gather(self.sites, self.traced(), terms.into_iter(), side);
-                }
+                stencils.sides(link, factors, own.kappa, |side, terms| {
+                    let terms = terms.iter().copied();
+                    self.geometry.gather(self.sites, self.traced(), terms, &mut flux.sides[side])
+                });
             }
             Beyond::Boundary(edge) => {
                 for side in &mut flux.sides {

@@ -204,14 +204,14 @@ impl Galerkin {
                 (&Beyond::Cell(other, far), _) => {
                     let Dissipation { upwinding, kappa, mobility, .. } =
                         self.dissipation(link, slots, worker.about.is_compact);
-                    let sides =
-                        || stencils.sides(link, [kept(index, *way), kept(other, far)], kappa);
-                    for (side, sign) in sides().into_iter().zip([1.0, -1.0]) {
+                    let factors = [kept(index, *way), kept(other, far)];
+                    stencils.sides(link, factors, kappa, |side, terms| {
+                        let sign = [1.0, -1.0][side];
                         let parts = [0.5 + 0.5 * sign * upwinding, 0.5 - 0.5 * sign * upwinding];
-                        side.into_iter().filter(counts).for_each(|(source, weight)| {
+                        terms.iter().copied().filter(counts).for_each(|(source, weight)| {
                             send(source, parts.map(|part| weight * part))
                         });
-                    }
+                    });
                     if mobility == 0.0 {
                         continue;
                     }
@@ -221,8 +221,9 @@ impl Galerkin {
                         let plain = basis.of_square(face.normal).map(|moment| density * moment);
                         own.split(&own.frame.convert(basis.frame, &plain))
                     });
-                    for (side, sign) in sides().into_iter().zip([-0.5, 0.5]) {
-                        for (source, weight) in side.into_iter().filter(counts) {
+                    stencils.sides(link, factors, kappa, |side, terms| {
+                        let sign = [-0.5, 0.5][side];
+                        for (source, weight) in terms.iter().copied().filter(counts) {
                             let sum = shares
                                 .entry(source)
                                 .or_default()
@@ -232,7 +233,7 @@ impl Galerkin {
                                 sum[k] += sign * scales[k] * weight * mobility * (near[k] + far[k])
                             });
                         }
-                    }
+                    });
                 }
                 (_, Across::Boundary(boundary))
                     if domain.condition(boundary).beyond() != boundary::Beyond::Constant =>

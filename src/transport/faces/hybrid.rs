@@ -65,9 +65,11 @@ impl Dissipation {
         let (density, temperature) =
             (mean(|cell| cell.fluid.density), mean(|cell| cell.temperature));
         let (thermal, kappa) = (mean(|cell| cell.fluid.pressure) / density, 0.5 * (1.0 - common));
-        let [left, right] = stencils.sides(link, [near, far], kappa).map(|side| {
-            side.into_iter().map(|(source, weight)| weight * pressure(source)).sum::<f64>()
+        let mut pressures = [0.0; 2];
+        stencils.sides(link, [near, far], kappa, |side, terms| {
+            pressures[side] = terms.iter().map(|&(source, weight)| weight * pressure(source)).sum()
         });
+        let [left, right] = pressures;
         // The square of the face's impedance, over the density: viscous, by Bernoulli's law across a large
         // jump, and acoustic. The last keeps the coupling slow enough for an explicit step.
         let square = (0.5 * mean(|cell| cell.drag) * link.distance()).powi(2)

@@ -50,9 +50,6 @@ impl Link {
     }
 }
 
-/// Sources with their weights.
-pub type Weights = SmallVec<[(usize, f64); 32]>;
-
 pub struct Stencils {
     is_solid: bool,
     /// Those of this rank's cells come first, by index.
@@ -197,37 +194,43 @@ impl Stencils {
         self.leaning(slope, way, factor, None)
     }
 
-    /// The same on the two sides of a link between cells, with these shares of their gradients. The share
+    /// Visits the same on the two sides of a link between cells, with these shares of their gradients. The share
     /// `kappa` of each gradient along the line of centres is replaced by the difference of the two cells
     /// (Burg 2005).
     ///
     /// That line may miss the centre of the face. In 3D the two sides then share their gradients for the way from it, as far
     /// as `2 kappa` says. With each its own, the jump between them would feed some waves on tetrahedra.
-    pub fn sides(&self, link: &Link, factors: [f64; 2], kappa: f64) -> [Weights; 2] {
+    pub fn sides(
+        &self,
+        link: &Link,
+        factors: [f64; 2],
+        kappa: f64,
+        mut visit: impl FnMut(usize, &[(usize, f64)]),
+    ) {
         let Beyond::Cell(other, far) = link.beyond else { unreachable!("it joins two cells") };
         let (slopes, ways) = ([link.cell, other], [link.way, far]);
         let miss = [0, 1, 2].map(|k| 0.5 * (ways[0][k] + ways[1][k]));
         let is_shared = self.is_solid && kappa > 0.0 && dot(miss, miss) > 1e-18 * dot(far, far);
         let shared = miss.map(|part| if is_shared { kappa * part } else { 0.0 });
-        [0, 1].map(|side| {
+        let mut weights = SmallVec::<[(usize, f64); 32]>::new();
+        for side in 0..2 {
             let (own, across) = (ways[side], difference(ways[side], ways[1 - side]));
-            let lean = (kappa > 0.0).then(|| (self.slopes[slopes[1 - side]].centre, 0.5 * kappa));
+            let neighbour = self.slopes[slopes[1 - side]].centre;
+            let lean = (kappa > 0.0).then_some((neighbour, 0.5 * kappa));
             let way = [0, 1, 2].map(|k| own[k] - 0.5 * kappa * across[k] - shared[k]);
-            let mut weights =
-                Weights::from_iter(self.leaning(slopes[side], way, factors[side], lean));
+            weights.clear();
+            self.leaning(slopes[side], way, factors[side], lean).for_each(|it| weights.push(it));
             if is_shared {
                 let borrowed = self.value(slopes[1 - side], shared, factors[1 - side]);
-                for (source, weight) in
-                    borrowed.chain([(self.slopes[slopes[1 - side]].centre, -1.0)])
-                {
+                for (source, weight) in borrowed.chain([(neighbour, -1.0)]) {
                     match weights.iter_mut().find(|known| known.0 == source) {
                         Some(known) => known.1 += weight,
                         None => weights.push((source, weight)),
                     }
                 }
             }
-            weights
-        })
+            visit(side, &weights);
+        }
     }
 
     /// Whether the gradient of its cell reads nothing beyond this link, as it does at a mirror.
