@@ -9,8 +9,15 @@ use super::patches::{Extent, position};
 use super::share::{Product, Share};
 use crate::parallel::{Block, World};
 
-/// An iterative solve only corrects a residual, so it stops early: without a compact stand-in, and with one.
+/// From cells of so many free paths on, multigrid needs a compact stand-in.
+const STIFF: f64 = 4.0;
+
+/// An iterative solve only corrects a residual, so it stops early: without that stand-in, and with it.
 const TOLERANCE: [f64; 2] = [0.05, 0.005];
+
+/// The pressure that drives a creeping flow is less than its speed by the free paths in a cell. So the tolerance is at most
+/// the first of these over their number, down to the second.
+const CREEPING: [f64; 2] = [0.2, 1e-6];
 
 pub enum System {
     Direct(Box<Frontal>),
@@ -21,18 +28,19 @@ pub struct Preconditioned {
     /// The matrix, if the levels are those of a stand-in.
     wide: Option<Product>,
     levels: Level,
+    tolerance: f64,
 }
 
 impl System {
     /// This rank has the `rows` and the `centres` of the cells of `block`, each with `width` unknowns. The columns are
-    /// the numbers of cells. An incomplete factorisation of rows that reach beyond their neighbours is unstable, so for
-    /// those `compact` must give a stand-in that does not. Collective.
+    /// the numbers of cells. An incomplete factorisation of rows that reach beyond their neighbours is unstable in
+    /// cells of many free `paths`, so `compact` must give a stand-in that does not. Collective.
     pub fn new(
         world: World,
         (block, dims): (Block, usize),
         centres: &[Point],
         (rows, width): (Vec<Row>, usize),
-        compact: impl FnOnce() -> Option<Vec<Row>>,
+        (paths, compact): (f64, impl FnOnce() -> Vec<Row>),
     ) -> Self {
         let extent = Extent { count: block.whole.iter().product(), dims };
         let place =
@@ -52,13 +60,15 @@ impl System {
         if extent.is_direct() {
             return Self::Direct(Box::new(share(rows).factorised(world)));
         }
-        let (wide, rows) = match compact() {
-            Some(compact) => (Some(Product::new(world, share(rows).dealt(world).0)), compact),
-            None => (None, rows),
+        let is_stiff = paths > STIFF;
+        let (wide, rows) = match is_stiff {
+            true => (Some(Product::new(world, share(rows).dealt(world).0)), compact()),
+            false => (None, rows),
         };
         Self::Multilevel(Box::new(Preconditioned {
-            levels: Level::new(world, share(rows), wide.is_some()),
+            levels: Level::new(world, share(rows), is_stiff),
             wide,
+            tolerance: (CREEPING[0] / paths).clamp(CREEPING[1], TOLERANCE[usize::from(is_stiff)]),
         }))
     }
 
@@ -71,10 +81,7 @@ impl System {
             }
             Self::Multilevel(system) => {
                 let right = system.levels.inward.get(values);
-                let (right, tolerance) = (
-                    system.levels.precondition(&right),
-                    TOLERANCE[usize::from(system.wide.is_some())],
-                );
+                let (right, tolerance) = (system.levels.precondition(&right), system.tolerance);
                 let (x, missing) = krylov::solve(&mut **system, &right, tolerance);
                 values.copy_from_slice(&system.levels.outward.get(&x));
                 missing

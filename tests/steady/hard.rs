@@ -122,6 +122,28 @@ fn a_dense_gas_in_a_duct_of_tetrahedra_takes_few_iterations() {
     assert!((flows[0] / flows[1] + 1.0).abs() < 1e-4, "{flows:?}");
 }
 
+/// A cell spans ten thousand free paths, so the moments must be solved closely.
+#[test]
+#[ignore = "takes several seconds"]
+fn a_fed_duct_of_tetrahedra_at_28_bar_takes_few_iterations() {
+    let case = "units = 'si'
+        species = { name = 'Ar' }
+        collision = { model = 'shakhov' }
+        scheme = { method = 'steady' }
+        steady = { estimate = false, iterations = 25 }
+        velocity = { points = 16 }
+        [boundary]
+        inlet = { type = 'mass_flow', mass_flow = 3e-9, temperature = 300 }
+        outlet = { type = 'reservoir', pressure = 2.8e6, temperature = 300 }
+        mirror = 'specular'
+        wall = { type = 'wall', temperature = 300, accommodation = 0.24, outgassing = 0.024 }";
+    let mesh = crate::common::repository("tests/faults/dense_duct.msh");
+    let job =
+        Job::text(case).set(&format!("domain={{mesh='{}', scale=2e-4}}", mesh.display())).run();
+    let flows = ["inlet", "wall", "outlet"].map(|side| job.load(side, "mass_flow")[0]);
+    assert!((flows.iter().sum::<f64>() / flows[2]).abs() < 1e-4, "{flows:?}");
+}
+
 /// The set misses the pressure by a hundred times the difference that drives the flow.
 #[test]
 #[ignore = "takes several seconds"]

@@ -18,9 +18,6 @@ use crate::velocity::grad::{self, Grad};
 /// The unknowns of a species are counted in its own density, down to this share of the whole.
 const TRACE: f64 = 1e-9;
 
-/// From this [denseness](Background::denseness) on, which is that of four free paths, multigrid needs a compact matrix.
-const STIFF: f64 = 0.94;
-
 pub struct SyntheticAcceleration {
     world: World,
     pub parts: Vec<Part>,
@@ -165,17 +162,22 @@ impl SyntheticAcceleration {
         );
         let (world, width, rows) =
             (self.world, self.width, self.assemble(residual, macroscopic, members, about));
-        let is_stiff = self.parts.iter().any(|part| {
-            let mut cells = part.backgrounds.iter().zip(macroscopic.block.numbers());
-            cells.any(|(background, cell)| background.denseness(mesh, cell) > STIFF)
+        let paths = self.parts.iter().flat_map(|part| {
+            let cells = part.backgrounds.iter().zip(macroscopic.block.numbers());
+            cells.map(|(background, cell)| background.paths(mesh, cell))
         });
+        let paths = world.max(paths.fold(0.0, f64::max));
         let (border, cells) = (std::mem::take(&mut self.border), (macroscopic.block, mesh.dims()));
         let compact = || {
-            let about = Linearisation { is_compact: true, ..about };
-            (world.sum(is_stiff.into()) > 0)
-                .then(|| self.assemble(residual, macroscopic, members, about))
+            self.assemble(
+                residual,
+                macroscopic,
+                members,
+                Linearisation { is_compact: true, ..about },
+            )
         };
-        let system = System::new(world, cells, &macroscopic.centres, (rows, width), compact);
+        let system =
+            System::new(world, cells, &macroscopic.centres, (rows, width), (paths, compact));
         (self.system, self.border) = (Some(system), border);
         for scale in 0..self.border.len() {
             let mut response = self.border.fluxes(scale, macroscopic.cells.len());

@@ -22,10 +22,14 @@ pub struct Background {
 impl Background {
     pub const SIZE: usize = size_of::<Self>() / 8;
 
+    /// The free paths that a `cell` spans.
+    pub fn paths(&self, mesh: &Mesh, cell: usize) -> f64 {
+        self.opacity * mesh.section(cell).powf(1.0 / mesh.dims() as f64)
+    }
+
     /// From zero in a `cell` that is thinner than a free path, to one where it spans many.
     pub fn denseness(&self, mesh: &Mesh, cell: usize) -> f64 {
-        let width = mesh.section(cell).powf(1.0 / mesh.dims() as f64);
-        1.0 - 1.0 / (1.0 + (self.opacity * width).powi(2))
+        1.0 - 1.0 / (1.0 + self.paths(mesh, cell).powi(2))
     }
 
     /// The share of the gradient that counts at a face `width / 2` away. A cell of many free paths
