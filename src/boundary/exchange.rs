@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::side::Side;
 use super::surface::{Scratch, Surface};
-use crate::keys::{Amount, Checked, FLUXES, Formula, Key, Reader, Rule, is_by_species};
+use crate::keys::{Amount, Checked, FLUXES, Formula, Key, Reader, Rule, is_by_species, quoted};
 use crate::mesh::Face;
 use crate::velocity::Primitive;
 
@@ -40,7 +40,7 @@ impl Exchange {
             let mut sources =
                 [outgassing, vapour].into_iter().filter_map(|key| reader.entry_of_all(key));
             if let Some(entry) = sources.find(|entry| !is_by_species(entry)) {
-                let name = &species_list.named[0].name;
+                let name = quoted(&species_list.named[0].name);
                 return Err(entry
                     .fault(format!("must say which species it is of, as in {{ {name} = ... }}")));
             }

@@ -8,7 +8,7 @@ use crate::mesh::{AXES, DEFAULT_BOUNDARY, Mesh, Shape};
 use crate::physics::collision::Precision;
 use crate::run::{Memory, Plan, describe_bytes};
 use crate::simd::SimdPath;
-use crate::text::{printable, rounded};
+use crate::text::{printable, rounded, tidy};
 use crate::velocity::{Storage, VelocityGrid};
 
 pub fn counted(count: usize, noun: &str) -> String {
@@ -81,9 +81,9 @@ pub fn header(case: &Case, plan: &Plan, ranks: usize, threads: usize) -> String 
             format!(
                 "step       chosen to a tolerance of {:e}, up to time {}{seconds}{}",
                 case.time.tolerance.unwrap_or_default(),
-                case.time.end,
+                tidy(case.time.end),
                 case.solver.damping_step().map_or(String::new(), |dt| format!(
-                    "\n             ringing faster than {dt:.1e}{seconds} is damped, as it is over by the first output"
+                    "\n             ringing faster than {dt:.1e}{seconds} is damped, as it is faint or over by the first output"
                 ))
             ),
         ),
@@ -93,7 +93,7 @@ pub fn header(case: &Case, plan: &Plan, ranks: usize, threads: usize) -> String 
                 "step       dt = {:.4e}{seconds}{cfl}{may_shrink}: {} to time {}{seconds}",
                 plan.dt,
                 counted(plan.steps as usize, "step"),
-                case.time.end
+                tidy(case.time.end)
             ),
         ),
     };

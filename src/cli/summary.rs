@@ -5,6 +5,7 @@ use super::report::counted;
 use crate::case::Case;
 use crate::parallel::Phase;
 use crate::run::{Effort, Ending, Quantity, RankEffort, Summary, describe_bytes};
+use crate::text::tidy;
 use crate::velocity::Conserved;
 
 pub fn summary(case: &Case, summary: &Summary) -> String {
@@ -14,7 +15,7 @@ pub fn summary(case: &Case, summary: &Summary) -> String {
         false => format!(
             "at step {}, time {}{}",
             summary.step,
-            summary.time,
+            tidy(summary.time),
             case.problem().units.suffix("time")
         ),
     };
@@ -23,10 +24,11 @@ pub fn summary(case: &Case, summary: &Summary) -> String {
             format!("Gave up {place}: what follows is not the steady state.")
         }
         Ending::Steady(error) if is_steady => {
-            let limit = if case.time.steady.is_some_and(|tolerance| error >= tolerance) {
-                ", as far as rounding allows"
-            } else {
-                ""
+            let is_short = case.time.steady.is_some_and(|tolerance| error >= tolerance);
+            let limit = match (is_short, &case.problem().field) {
+                (false, _) => "",
+                (true, None) => ", as far as rounding allows",
+                (true, Some(_)) => ", as far as the flicker of the reconstruction allows",
             };
             format!(
                 "Converged {place}{limit}: the error left is about {error:.1e} of the flow's \

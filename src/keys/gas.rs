@@ -5,6 +5,7 @@ use super::document::{Node, Value};
 use super::entry::{Entry, Rule};
 use super::fault::Checked;
 use super::formula::Formula;
+use super::path::quoted;
 use super::quantities::{FLOWS, split};
 use super::reader::Reader;
 use super::resolved::Setting;
@@ -221,7 +222,8 @@ impl Amount {
             None => {
                 let example = format!(
                     "{{ {} = 0.5, {} = 0.5 }}",
-                    species_list.named[0].name, species_list.named[1].name
+                    quoted(&species_list.named[0].name),
+                    quoted(&species_list.named[1].name)
                 );
                 reader.require(fractions, &example)?;
             }

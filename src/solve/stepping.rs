@@ -1,9 +1,11 @@
 //! What a case says of its implicit steps, and where its formulas end them.
 
+use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use crate::equation::{Problem, Regime};
 use crate::keys::Formula;
+use crate::velocity::Primitive;
 
 /// No step is below this share of the time that has passed.
 pub const SHORTEST: f64 = 1e-11;
@@ -12,6 +14,12 @@ pub const SHORTEST: f64 = 1e-11;
 /// crossings of the domain then halves its slowest wave.
 const DECAYED: f64 = 5.0;
 const CROSSINGS: f64 = 2.0;
+
+/// So is that of openings which let at most this share of a quiet gas pass in one crossing.
+const FAINT: f64 = 0.01;
+
+/// Either way, the first output must be so many crossings away, over the root of the tolerance.
+const DISTANT: f64 = 3.0;
 
 /// A formula is slow beside a step that covers at most the first share of its range over so many.
 const SLOW: [f64; 2] = [0.05, 1000.0];
@@ -29,9 +37,22 @@ pub struct Stepping {
     pub first_output: f64,
 }
 
+/// Whether the gas starts in equilibrium with the walls, and no force or source disturbs it.
+fn is_quiet(regime: &Regime) -> bool {
+    regime.initial.first().is_some_and(|first| {
+        let is_alike = |gas: &Primitive| {
+            gas.speed() == 0.0 && (gas.temperature / first.temperature - 1.0).abs() < 1e-6
+        };
+        regime.initial.iter().all(|gas| is_alike(gas) && gas.density == first.density)
+            && regime.walls.iter().all(is_alike)
+            && regime.born.is_empty()
+            && regime.accelerations.iter().all(|force| *force == [0.0; 3])
+    })
+}
+
 impl Stepping {
-    /// The step that damps the ringing of a start or a jump, if that need not be followed: it is over long before the first
-    /// output. Chosen steps are then no shorter for their error.
+    /// The step that damps the ringing of a start or a jump, if that need not be followed: it is faint, or over long
+    /// before the first output. Chosen steps are then no shorter for their error.
     pub fn damping_step(&self, problem: &Problem) -> Option<f64> {
         let (regime, length) =
             (Regime::of(&problem.pooled(), self.first_output), problem.mesh.longest());
@@ -39,9 +60,22 @@ impl Stepping {
         // The viscosity as a rate, and what it does in the bulk and in the layers on walls.
         let rate = (crossing * crossing * regime.stress_rate).max(crossing).recip();
         let decay = (10.0 * rate).max((rate / crossing).sqrt() * f64::from(problem.has_walls()));
-        let is_over =
-            decay * self.first_output > DECAYED && self.tolerance * self.first_output > crossing;
-        (is_over && !self.is_given && !problem.is_homogeneous()).then_some(CROSSINGS * crossing)
+        let is_needless = decay * self.first_output > DECAYED
+            || is_quiet(&regime) && self.passing_share(problem) < FAINT;
+        let is_distant = self.tolerance.sqrt() * self.first_output > DISTANT * crossing;
+        (is_needless && is_distant && !self.is_given && !problem.is_homogeneous())
+            .then_some(CROSSINGS * crossing)
+    }
+
+    /// That of the molecules which leave for good in one crossing.
+    fn passing_share(&self, problem: &Problem) -> f64 {
+        let area = problem.sides().flat_map(|(boundary, side)| {
+            problem.mesh.boundary_faces(boundary).map(move |face| {
+                let [first, last] = [0.0, self.first_output].map(|time| side.sticking(&face, time));
+                face.area * first.max(last)
+            })
+        });
+        area.sum::<f64>() * problem.mesh.longest() / (TAU.sqrt() * problem.mesh.total_volume())
     }
 
     /// Whether the formulas change slowly beside a step of `dt` from `start`.

@@ -21,6 +21,11 @@ fn three_digits(value: f64, direction: f64) -> f64 {
     }
 }
 
+/// Without the last bits, in which a unit or a sum of steps leaves its rounding.
+pub fn tidy(value: f64) -> f64 {
+    format!("{value:.14e}").parse().unwrap_or(value)
+}
+
 /// A share, to two digits.
 pub fn percent(share: f64) -> String {
     format!("{}%", super::words::rounded(format!("{:.1e}", 100.0 * share).parse().unwrap_or(share)))

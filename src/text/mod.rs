@@ -13,7 +13,7 @@ mod tests;
 mod words;
 
 pub use encoding::decode;
-pub use figures::{at_least, at_most, percent, with_error};
+pub use figures::{at_least, at_most, percent, tidy, with_error};
 pub use names::{csv_cell, distinct_names, xml_text};
 pub use number::{is_number, last_place};
 pub use table::{Table, UnitsRow};

@@ -105,3 +105,8 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_time_is_shown_without_the_rounding_of_its_unit() {
+    assert_eq!(super::tidy(20.0 * 1e-6).to_string(), "0.00002");
+}

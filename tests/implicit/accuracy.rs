@@ -70,6 +70,19 @@ fn a_pumped_vessel_of_free_molecules_empties_exponentially() {
     assert!(history.last("step") < 300.0 && history.last("mass_me") < 1e-3);
 }
 
+/// Its sound outlasts the run.
+#[test]
+fn a_slow_pump_empties_a_dense_gas_without_following_its_sound() {
+    let job =
+        gap("collision.knudsen=1e-6; boundary.right={type='pump', speed=2e-3}; time.end=200").run();
+    assert!(job.history().last("step") < 60.0 && job.stdout().contains("ringing faster than"));
+    // The gas expands adiabatically. What the pump takes is between its own temperature and that of the wall.
+    let (mass, gamma) = (job.history().last("mass_me"), 5.0 / 3.0);
+    let bounds = (-0.4_f64).exp()..1.0 - (1.0 - (-0.4_f64 * gamma).exp()) / gamma;
+    assert!(bounds.contains(&mass), "{mass}");
+    assert_near(job.history().last("energy_me"), 1.5 * mass.powf(gamma), 0.015);
+}
+
 #[test]
 fn a_transient_is_that_of_marching() {
     let mixture = "species=[{name='A', mass=1}, {name='B', mass=4}]; \

@@ -11,6 +11,7 @@ fn mistakes_are_refused_by_name() {
         ("initial.0.fractions={A=0.3, B=0.6}", "must sum to 1, but sum to 0.9"),
         ("initial.0.fractions={A=0.3, C=0.7}", "names `C`, an unknown species: the case has A, B"),
         ("initial=[{density=1, temperature=1}]", "initial.0.fractions is missing"),
+        ("species.1.name='B+'; initial=[{density=1, temperature=1}]", "{ A = 0.5, \"B+\" = 0.5 }"),
         ("initial.0.temperature={A=1}", "has no value for B"),
         ("initial.0.species=A", "cannot stand beside `species`"),
         ("species.1.name=a", "the species a is repeated"),
