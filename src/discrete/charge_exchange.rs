@@ -33,10 +33,9 @@ pub struct Reaction {
 impl Reaction {
     /// For the species `own` of `problem`, if it is one of the pair.
     pub fn new(problem: &Problem, own: usize) -> Option<Self> {
-        let exchange = problem.charge_exchange.as_ref().filter(|it| it.pair.contains(&own))?;
+        let (exchange, other) = problem.exchange_of(own)?;
         let (members, step) = (problem.members(), problem.exchange_speed() / (TABLE - 1) as f64);
-        let (grid, other) =
-            (&members[own].grid, exchange.pair[usize::from(exchange.pair[0] == own)]);
+        let grid = &members[own].grid;
         let nodes = || Buffer::zeros(grid.node_count());
         Some(Self {
             velocities: [0, 1, 2]

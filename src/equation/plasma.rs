@@ -6,7 +6,7 @@ use crate::boundary::Beyond;
 use crate::keys::{Amount, Formula};
 use crate::mesh::Point;
 use crate::physics::collision::Model;
-use crate::physics::{BoltzmannElectrons, Ends};
+use crate::physics::{BoltzmannElectrons, ChargeExchange, Ends};
 use crate::velocity::{Conserved, Primitive};
 
 impl Problem {
@@ -138,6 +138,12 @@ impl Problem {
                 .map(|axis| gas.velocity[axis].clamp(-grid.fastest(axis), grid.fastest(axis))),
             temperature: gas.temperature.clamp(1e-12 * most * most, most * most),
         }
+    }
+
+    /// If the species `own` exchanges charge: how, and with which.
+    pub fn exchange_of(&self, own: usize) -> Option<(&ChargeExchange, usize)> {
+        let exchange = self.charge_exchange.as_ref().filter(|it| it.pair.contains(&own))?;
+        Some((exchange, exchange.pair[usize::from(exchange.pair[0] == own)]))
     }
 
     /// A bound on the relative speed of the pair that exchanges charge.

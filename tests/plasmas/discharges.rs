@@ -146,6 +146,25 @@ fn ions_drift_among_cold_neutrals_at_the_exact_speed() {
     }
 }
 
+/// Schottky's, with `D = (1 + 0.05) / 1`. A step is a ten-thousandth of the time that an ion stays.
+#[test]
+fn a_discharge_of_many_free_paths_has_the_parabola_of_ambipolar_diffusion() {
+    let job = || {
+        Job::text(EXCHANGE.replace("time = { end = 10 }", "").as_str())
+        .set("domain={x=[0, 200], cells=32}; collision.charge_exchange.cross_section=1/speed")
+        .set("field={electrons={temperature=1, number_density=1, mass=1e-4}}; initial.0.temperature=0.05")
+        .set("source={species='i', rate=1e-4, temperature=0.05}; velocity.points=64")
+        .set("boundary={left='specular', right={type='wall', absorbs=true, potential='floating'}}")
+        .set(STEADY)
+        .set("steady.iterations=40; steady.tolerance=1e-4")
+    };
+    let (job, shared) = (job().run(), job().ranks(3).run());
+    assert_eq!(job.last().get("density_i"), shared.last().get("density_i"));
+    let (x, density) = (job.last().get("x"), job.last().get("density_i"));
+    assert_near(density[0] - density[16], 1e-4 * (x[16] * x[16] - x[0] * x[0]) / 2.1, 0.02);
+    assert_near(job.history().last("right_current_i"), 0.02, 1e-3);
+}
+
 #[test]
 fn ions_and_atoms_that_both_move_share_their_momentum_at_the_exact_rate() {
     let job = Job::text(EXCHANGE)

@@ -4,6 +4,7 @@
 //! cell may take a step as long as its ion-acoustic time, however fast its ions are. Neither decides the answer.
 
 mod posing;
+mod rebalance;
 mod scheme;
 mod sweep;
 

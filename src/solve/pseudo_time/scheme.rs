@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::f64::consts::PI;
 
-use super::sweep::{Line, Medium};
+use super::rebalance::{rebalance, slabs};
+use super::sweep::{Line, Medium, frequencies};
 use crate::boundary::Beyond;
 use crate::discrete::{
     Arrays, Copies, FaceWork, Instant, MacroscopicState, Semidiscretisation, State, Stride,
@@ -70,6 +71,7 @@ pub struct PseudoTime {
     spare: Buffer,
     tendencies: Vec<Vec<Tendency>>,
     media: Vec<Vec<Medium>>,
+    frequencies: Vec<Vec<f64>>,
     face_work: Option<FaceWork>,
     progress: Progress,
     copies: Copies,
@@ -86,6 +88,7 @@ impl PseudoTime {
             spare: Buffer::zeros(state.f.iter().map(|f| f.len()).max().unwrap_or(0)),
             tendencies: vec![vec![Tendency::default(); cells]; species],
             media: vec![vec![Medium::default(); cells]; species],
+            frequencies: (0..species).map(|own| frequencies(&solver.problem, own)).collect(),
             face_work: FaceWork::new(&solver.problem, cells),
             progress: Progress::START,
             copies: Copies::new(world),
@@ -105,7 +108,7 @@ impl PseudoTime {
             ..
         } = self;
         let (problem, macroscopic) = (discretisation.problem.clone(), &*macroscopic);
-        let (exchange, cells) = (problem.exchange_rate(), &macroscopic.cells);
+        let cells = &macroscopic.cells;
         let species: BySpecies<_> = macroscopic.each().iter().map(|own| &own.cells[..]).collect();
         let field = macroscopic.field.as_ref();
         let electrons: Vec<_> = (0..cells.len()).map(|index| field?.electrons_at(index)).collect();
@@ -140,21 +143,18 @@ impl PseudoTime {
                     let (grid, gas) = (&own.grid, own.bounded_gas(moments[number]));
                     let [along, across @ ..] =
                         own.acceleration(pass.species[0].equation.centres[index], 0.0, gas);
-                    let partners =
-                        problem.charge_exchange.iter().filter(|it| it.pair.contains(&number));
-                    let partners = partners.map(|it| it.pair[usize::from(it.pair[0] == number)]);
-                    let counts =
-                        partners.map(|other| moments[other].density().max(0.0) / own.units.mass());
+                    let partners = problem.exchange_of(number).map_or(0.0, |(_, other)| {
+                        moments[other].density().max(0.0) / own.units.mass()
+                    });
                     let rate = waves
                         + grid.fastest(0) / (LONGEST * problem.mesh.length(0))
                         + scratch.collision_rate()
-                        + exchange * counts.sum::<f64>()
                         + (1..3)
                             .map(|axis| PI * across[axis - 1].abs() / grid.spacing(axis))
                             .sum::<f64>();
                     (*tendency, *medium) = (
                         scratch.tendency,
-                        Medium { rate, width, acceleration: along + own.charge * field },
+                        Medium { rate, partners, width, acceleration: along + own.charge * field },
                     );
                 }
             });
@@ -176,6 +176,7 @@ impl PseudoTime {
             return;
         };
         let problem = discretisation.problem.clone();
+        let exchange = problem.exchange_rate();
         let of = |own: usize, index: usize| {
             (tendencies[own][index].charge, macroscopic.each()[own].cells[index].moments.value)
         };
@@ -192,10 +193,12 @@ impl PseudoTime {
                 for (own, (change, scratch)) in
                     rows.into_iter().zip(&mut workspace.species).enumerate()
                 {
-                    let (Medium { rate, acceleration, .. }, size) =
+                    let (Medium { rate, partners, acceleration, .. }, size) =
                         (media[own][index], change.len());
-                    let dt = (rate + acceleration.abs() / equations[own].problem.grid.spacing(0))
-                        .recip();
+                    let dt = (rate
+                        + exchange * partners
+                        + acceleration.abs() / equations[own].problem.grid.spacing(0))
+                    .recip();
                     let (mut drag, mut tendency) =
                         (std::mem::take(&mut scratch.rate), tendencies[own][index]);
                     drag.fill(0.0);
@@ -215,9 +218,31 @@ impl PseudoTime {
         );
     }
 
-    /// Collective.
-    fn take_step(&mut self, watch: &mut Stopwatch) {
+    /// Rebalances the ions by the last residual, with so many `steps` to follow. Collective.
+    fn diffuse(&mut self, steps: usize) {
+        let (world, problem) = (self.discretisation.world, self.discretisation.problem.clone());
+        for (number, own) in problem.each().enumerate().filter(|(_, own)| !own.is_fixed) {
+            let is_open = [0, 1]
+                .map(|side| own.boundaries[side].as_ref().is_some_and(|it| it.is_permeable()));
+            let (last, span) = (
+                (&self.media[number][..], &self.residuals[number][..]),
+                steps as f64 * self.progress.damping,
+            );
+            let slabs = slabs(&problem, &self.state.macroscopic, number, last, span)
+                .map(|own| world.gather(&own));
+            let Some(psi) = slabs.and_then(|all| rebalance(&all, is_open)) else { continue };
+            let cells = self.state.f[number].chunks_exact_mut(own.grid.size());
+            for (f, cell) in cells.zip(self.state.macroscopic.block.numbers()) {
+                let factor = 1.0 + psi[cell] * self.progress.damping / DAMPING[0];
+                update(f, [], move |f, []| factor * f);
+            }
+        }
+    }
+
+    /// If it `diffuses`, so many steps follow. Collective.
+    fn take_step(&mut self, diffuses: Option<usize>, watch: &mut Stopwatch) {
         self.evaluate(watch);
+        diffuses.into_iter().for_each(|steps| self.diffuse(steps));
         self.settle_work(watch);
         let Self {
             discretisation,
@@ -226,6 +251,7 @@ impl PseudoTime {
             spare,
             tendencies,
             media,
+            frequencies,
             ..
         } = self;
         let (world, problem) = (discretisation.world, &discretisation.problem);
@@ -238,6 +264,7 @@ impl PseudoTime {
                 cells: &macroscopic.decomposition,
                 grid: &own.grid,
                 media: &media[number],
+                frequencies: &frequencies[number],
                 mirrors,
             };
             let change = &mut spare[..residuals[number].len()];
@@ -309,7 +336,8 @@ impl Scheme for PseudoTime {
         let (before, loads) =
             (Vec::from_iter(self.state.macroscopic.each().iter().map(values)), self.loads());
         let problem = self.discretisation.problem.clone();
-        (0..problem.mesh.cell_count().max(FEWEST_STEPS)).for_each(|_| self.take_step(watch));
+        let steps = problem.mesh.cell_count().max(FEWEST_STEPS);
+        (0..steps).for_each(|step| self.take_step((step == 0).then_some(steps), watch));
         let State { macroscopic, f } = &mut self.state;
         for ((own, state), f) in problem.each().zip(macroscopic.each_mut()).zip(&*f) {
             let cells = state.reports.iter_mut().zip(f.chunks_exact(own.grid.size()));
