@@ -1,4 +1,4 @@
-//! The diffusion of ions through their own gas, which the steps alone would take thousands of iterations to finish.
+//! The diffusion of ions through a fixed gas, which the steps alone would take thousands of iterations to finish.
 //!
 //! Their f is scaled by `1 + psi`, where psi gives the flux `Gamma psi - n D psi'` that the residual of their mass calls for.
 //! D is the ambipolar coefficient. It is taken too large where in doubt, so that psi falls short.
@@ -8,6 +8,8 @@ use std::f64::consts::{PI, TAU};
 use super::sweep::Medium;
 use crate::discrete::MacroscopicState;
 use crate::equation::Problem;
+use crate::mesh::Point;
+use crate::physics::BySpecies;
 use crate::velocity::Conserved;
 
 /// A line is rebalanced if sound would meet so many collisions on its way across.
@@ -31,7 +33,26 @@ pub struct Slab {
     pub depth: f64,
 }
 
-/// Those of this rank's cells for the species `own`, if it exchanges charge with a fixed one. It has so many full `steps` to
+/// The rate at which the species `own` loses its drift to the fixed ones, where all have these `moments`.
+fn friction(problem: &Problem, own: usize, moments: &[Conserved], point: Point) -> f64 {
+    let members = problem.members();
+    let exchanged = problem.exchange_of(own).filter(|&(_, other)| members[other].is_fixed);
+    let exchanged = exchanged.map_or(0.0, |(exchange, other)| {
+        let [ion, atom] = [own, other].map(|it| members[it].bounded_gas(moments[it]));
+        let slip = ion.velocity[0] - atom.velocity[0];
+        let speed = (slip * slip + 8.0 / PI * (ion.temperature + atom.temperature)).sqrt();
+        atom.density / members[other].units.mass() * exchange.rate(speed)
+    });
+    let scattered = problem.colliding_mixture().and_then(|mixture| {
+        let mut gases = mixture.gases(moments.iter().copied());
+        let friction = mixture.friction(&gases, point)?;
+        gases.iter_mut().zip(members).for_each(|(gas, it)| gas.density *= f64::from(it.is_fixed));
+        Some(friction.slip_rate(&gases[..members.len()], own))
+    });
+    exchanged + scattered.unwrap_or(0.0)
+}
+
+/// Those of this rank's cells for the species `own`, if another is fixed. It has so many full `steps` to
 /// answer in.
 pub fn slabs(
     problem: &Problem,
@@ -40,16 +61,12 @@ pub fn slabs(
     (media, residuals): (&[Medium], &[f64]),
     steps: f64,
 ) -> Option<Vec<Slab>> {
-    let ((exchange, other), each) = (problem.exchange_of(own)?, macroscopic.each());
-    let [ions, atoms] = [own, other].map(|number| &problem.members()[number]);
+    let (ions, each) = (problem.members().get(own)?, macroscopic.each());
     let electrons = problem.electrons().map_or(0.0, |it| it.potential * ions.charge.abs());
     let slab = |(index, (medium, residual)): (usize, (&Medium, &[f64]))| {
-        let moments = each[own].cells[index].moments.value;
-        let (gas, partner) =
-            (ions.bounded_gas(moments), atoms.bounded_gas(each[other].cells[index].moments.value));
-        let heat = 8.0 / PI * (gas.temperature + partner.temperature);
-        let slip = gas.velocity[0] - partner.velocity[0];
-        let friction = medium.partners * exchange.rate((slip * slip + heat).sqrt());
+        let all: BySpecies<_> = each.iter().map(|part| part.cells[index].moments.value).collect();
+        let (moments, gas) = (all[own], ions.bounded_gas(all[own]));
+        let friction = friction(problem, own, &all, macroscopic.centres[index]);
         // The flux follows a new gradient only in a collision time.
         let answered = -libm::expm1(-steps * friction / (medium.rate + friction));
         let square = gas.temperature + electrons;
@@ -62,7 +79,7 @@ pub fn slabs(
         }
     };
     let cells = media.iter().zip(residuals.chunks_exact(ions.grid.size()));
-    atoms.is_fixed.then(|| cells.enumerate().map(slab).collect())
+    problem.each().any(|it| it.is_fixed).then(|| cells.enumerate().map(slab).collect())
 }
 
 /// Psi in each cell of a line, unless that is too thin to need it.
@@ -76,7 +93,7 @@ pub fn rebalance(slabs: &[Slab], is_open: [bool; 2]) -> Option<Vec<f64>> {
     // The flux through each face is the first of these times psi before it, less the second times psi behind it.
     let inner = slabs.windows(2).map(|pair| {
         let flux = 0.5 * (pair[0].flux + pair[1].flux);
-        let conductance = 2.0 / (pair[0].resistance + pair[1].resistance);
+        let conductance = 2.0 / (pair[0].resistance + pair[1].resistance).max(1e-300);
         [conductance + flux.max(0.0), conductance - flux.min(0.0)]
     });
     let ends = [[0.0, leaving(0, slabs.first()?, -1.0)], [leaving(1, slabs.last()?, 1.0), 0.0]];
