@@ -48,7 +48,7 @@ fn as_given(
     maxwellian.fill(grid, sampled);
     let [gas, seen] = [moments, Conserved::of(grid, sampled)].map(|sums| sums.gas(grid.freedoms()));
     let [denser, warmer] = [seen.density, seen.temperature / temperature]
-        .map(|ratio| ratio.max(1.0 - MOST_BIAS).min(1.0 + MOST_BIAS));
+        .map(|ratio| if ratio > 0.0 { ratio.clamp(1.0 - MOST_BIAS, 1.0 + MOST_BIAS) } else { 1.0 });
     Primitive { density: gas.density / denser, temperature: gas.temperature / warmer, ..gas }
 }
 
