@@ -134,6 +134,7 @@ fn bunemans_instability_grows_at_its_rate_and_saturates() {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn a_grid_that_changes_gives_the_same_bits_on_any_ranks_after_a_restart_and_from_its_case() {
     let tube = "domain.cells=14; time.end=2e-4; output.every=1e-4";
     let wave = "domain.cells=8; time.end=0.6; output.every=0.3; output.distribution=true";

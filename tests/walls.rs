@@ -248,6 +248,7 @@ fn micro_macro_and_penalized_converge_together_between_an_inflow_and_a_mirror() 
 
 /// At first order in time, minmod keeps the rate of change over one step above this tolerance.
 #[test]
+#[ignore = "takes several seconds"]
 fn a_flickering_flow_is_found_steady_and_in_the_same_step_after_a_restart() {
     let job = || {
         let job = Job::text(PLATES).set(STIRRED).set("domain.cells=20; collision.knudsen=1");

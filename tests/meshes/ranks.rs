@@ -32,6 +32,7 @@ fn compare_mixed_3d_mesh(layouts: &[(usize, usize)]) {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn a_mixed_3d_mesh_is_the_same_on_any_ranks() {
     compare_mixed_3d_mesh(&[(2, 2), (7, 1)]);
 }

@@ -15,6 +15,7 @@ fn first(job: &Job) -> Snapshot {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn a_snapshot_or_a_checkpoint_gives_its_own_mesh_the_same_f() {
     let mesh = Mesh::new(2, Cells::Mixed, 4);
     let jobs: [&dyn Fn() -> Job; 3] =

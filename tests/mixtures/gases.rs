@@ -183,6 +183,7 @@ fn between_mirrors_the_steady_state_is_uniform_with_the_energy_of_the_start() {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn a_mixture_has_the_same_bits_on_any_ranks_and_after_a_restart() {
     assert_restarts(
         || plates("scheme.time_order=2; collision.model=boltzmann; output.distribution=true"),

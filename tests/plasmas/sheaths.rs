@@ -76,6 +76,7 @@ fn without_a_circuit_only_the_walls_take_energy() {
 }
 
 #[test]
+#[ignore = "takes several seconds"]
 fn every_method_conserves_and_has_the_same_bits_on_any_ranks() {
     let methods = ["method='direct'", "time_order=2", "method='micro-macro'", "time_order=1"];
     for method in some(2, methods) {

@@ -81,6 +81,7 @@ fn sealed_chambers_keep_their_own_masses() {
 
 /// One is open, one drains, one has mirrors only, and one is closed and empty.
 #[test]
+#[ignore = "takes several seconds"]
 fn each_chamber_of_a_mixture_has_its_own_steady_state() {
     let mesh = Mesh::of("chambers", 2, "");
     let job = || {

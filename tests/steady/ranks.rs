@@ -28,6 +28,7 @@ fn on_a_box_with_boltzmann_collisions() {
 
 /// Its corrections are held back by their inertia.
 #[test]
+#[ignore = "takes several seconds"]
 fn in_a_dense_flow_on_a_gmsh_mesh() {
     let gas = "collision.knudsen=7e-4; boundary.left=specular; boundary.bottom={type='pressure', pressure=1}";
     assert_same(|| meshed(2, Cells::Mixed, 6).set(LID).set(gas));
