@@ -15,7 +15,7 @@ pub const SHORTEST: f64 = 1e-11;
 const DECAYED: f64 = 5.0;
 const CROSSINGS: f64 = 2.0;
 
-/// So is that of openings which let at most this share of a quiet gas pass in one crossing.
+/// So is that of openings which let at most this share of a quiet gas pass in one crossing, if nothing depends on t.
 const FAINT: f64 = 0.01;
 
 /// Either way, the first output must be so many crossings away, over the root of the tolerance.
@@ -50,6 +50,14 @@ fn is_quiet(regime: &Regime) -> bool {
     })
 }
 
+/// That of the molecules which leave for good in one crossing.
+fn passing_share(problem: &Problem) -> f64 {
+    let area = problem.sides().flat_map(|(boundary, side)| {
+        problem.mesh.boundary_faces(boundary).map(move |face| face.area * side.sticking(&face, 0.0))
+    });
+    area.sum::<f64>() * problem.mesh.longest() / (TAU.sqrt() * problem.mesh.total_volume())
+}
+
 impl Stepping {
     /// The step that damps the ringing of a start or a jump, if that need not be followed: it is faint, or over long
     /// before the first output. Chosen steps are then no shorter for their error.
@@ -61,21 +69,10 @@ impl Stepping {
         let rate = (crossing * crossing * regime.stress_rate).max(crossing).recip();
         let decay = (10.0 * rate).max((rate / crossing).sqrt() * f64::from(problem.has_walls()));
         let is_needless = decay * self.first_output > DECAYED
-            || is_quiet(&regime) && self.passing_share(problem) < FAINT;
+            || self.formulas.is_empty() && is_quiet(&regime) && passing_share(problem) < FAINT;
         let is_distant = self.tolerance.sqrt() * self.first_output > DISTANT * crossing;
         (is_needless && is_distant && !self.is_given && !problem.is_homogeneous())
             .then_some(CROSSINGS * crossing)
-    }
-
-    /// That of the molecules which leave for good in one crossing.
-    fn passing_share(&self, problem: &Problem) -> f64 {
-        let area = problem.sides().flat_map(|(boundary, side)| {
-            problem.mesh.boundary_faces(boundary).map(move |face| {
-                let [first, last] = [0.0, self.first_output].map(|time| side.sticking(&face, time));
-                face.area * first.max(last)
-            })
-        });
-        area.sum::<f64>() * problem.mesh.longest() / (TAU.sqrt() * problem.mesh.total_volume())
     }
 
     /// Whether the formulas change slowly beside a step of `dt` from `start`.

@@ -84,6 +84,14 @@ fn a_slow_pump_empties_a_dense_gas_without_following_its_sound() {
 }
 
 #[test]
+fn the_sound_of_a_jump_after_the_first_output_is_not_taken_for_faint() {
+    let job = gap("collision.knudsen=1e-6; time.end=200; output.every=100")
+        .set("boundary.right={type='wall', temperature='1 + 0.1*(t > 199.99)'}")
+        .run();
+    assert!(!job.stdout().contains("ringing faster than"));
+}
+
+#[test]
 fn a_transient_is_that_of_marching() {
     let mixture = "species=[{name='A', mass=1}, {name='B', mass=4}]; \
                    initial=[{number_density=1, temperature=1, fractions={A='0.2 + 0.6*x', B='0.8 - 0.6*x'}}]";
