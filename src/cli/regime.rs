@@ -4,13 +4,13 @@ use super::nodes::describe;
 use crate::case::Case;
 use crate::equation::Regime;
 use crate::mesh::AXES;
-use crate::text::rounded;
+use crate::text::{rounded, to_digits};
 use crate::velocity::Conserved;
 
 /// To four digits.
 fn short(value: f64) -> String {
     match value.abs() {
-        1e-3..1e5 => rounded(format!("{value:.3e}").parse().unwrap_or(value)),
+        1e-3..1e5 => rounded(to_digits(value, 4)),
         0.0 => "0".into(),
         _ => format!("{value:.3e}"),
     }

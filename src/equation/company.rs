@@ -24,8 +24,7 @@ pub fn effects(drafts: &[Problem], regimes: &[Regime], own: usize, end: f64) -> 
         densities.clone().zip(drafts).map(|(density, draft)| density / draft.units.mass()).sum();
     let mass_ratio = densities.sum::<f64>() / (count * draft.units.mass());
     let rarefactions = drafts.iter().map(|draft| Regime::of(&draft.pooled(), end).rarefaction());
-    let pair = draft.charge_exchange.as_ref().map(|it| it.pair).filter(|it| it.contains(&own));
-    let partner = pair.map(|pair| regimes[pair[usize::from(pair[0] == own)]].gas);
+    let partner = draft.exchange_of(own).map(|(_, other)| regimes[other].gas);
     MixtureEffects {
         front: (drafts.len() > 1 && !draft.is_fixed && Regime::contrast(draft) > FRONT)
             .then(|| rarefactions.fold(0.0, f64::max)),

@@ -13,6 +13,7 @@ use super::regime::spread;
 use super::sources::Sources;
 use crate::boundary::Beyond;
 use crate::mesh::{Mesh, axis_of, difference, dot};
+use crate::text::to_digits;
 use crate::velocity::{Coordinates, Design, Primitive, RADIAL_ROOM, Storage};
 
 /// The error that a set may make in the moments of a gas that the case names, and of one that may come about.
@@ -63,7 +64,7 @@ pub fn natural_coordinates(mesh: &Mesh) -> Coordinates {
 }
 
 fn rounded(value: f64) -> f64 {
-    format!("{value:.3e}").parse().unwrap_or(value)
+    to_digits(value, 4)
 }
 
 impl<'a> SetChoice<'a> {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::cartesian::{Cartesian, SIDE_NAMES};
 use super::face::{AXES, Face, Point, difference};
 use super::unstructured::{Findings, Unstructured};
+use crate::text::to_digits;
 
 #[derive(Clone)]
 pub enum Mesh {
@@ -274,9 +275,8 @@ impl Mesh {
 
     /// "x = 0.25" or "x = 0.25, y = 0.5", for messages.
     pub fn describe(&self, point: Point) -> String {
-        let short = |value: f64| format!("{value:.6e}").parse().unwrap_or(value);
         let parts: Vec<_> = (0..self.dims())
-            .map(|axis| format!("{} = {}", AXES[axis], short(point[axis])))
+            .map(|axis| format!("{} = {}", AXES[axis], to_digits(point[axis], 7)))
             .collect();
         parts.join(", ")
     }

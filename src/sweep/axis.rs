@@ -1,5 +1,7 @@
 //! One key of a sweep, with its values.
 
+use crate::text::to_digits;
+
 use std::collections::BTreeSet;
 use std::str::FromStr;
 
@@ -69,8 +71,7 @@ fn range(ends: [&str; 2], count: &str, is_logarithmic: bool) -> Result<Vec<Strin
             false => first * (1.0 - share) + last * share,
         };
         let is_zero = !is_logarithmic && exact.abs() < 1e-13 * (last - first).abs();
-        let tidy: f64 =
-            format!("{:.13e}", exact * f64::from(!is_zero) + 0.0).parse().unwrap_or(exact);
+        let tidy = to_digits(exact * f64::from(!is_zero) + 0.0, 14);
         // A count of cells must be written as one.
         let is_whole = tidy.fract() == 0.0 && tidy.abs() < 1e9;
         let number = if is_whole { format!("{tidy}") } else { format!("{tidy:?}") };

@@ -1,6 +1,17 @@
 //! Numbers for messages that compare two of them. Rounded away from each other, they never read
 //! the same, and a bound that is copied into the case file holds.
 
+/// The nearest number of so many significant `digits`.
+pub fn to_digits(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
+/// A number to six digits, for messages.
+pub fn rounded(value: f64) -> String {
+    let short = to_digits(value, 6);
+    format!("{short:?}").trim_end_matches(".0").into()
+}
+
 /// The least number of three digits that is not below `value`.
 pub fn at_least(value: f64) -> f64 {
     three_digits(value, 1.0)
@@ -12,7 +23,7 @@ pub fn at_most(value: f64) -> f64 {
 }
 
 fn three_digits(value: f64, direction: f64) -> f64 {
-    let nearest = |value: f64| format!("{value:.2e}").parse().unwrap_or(value);
+    let nearest = |value: f64| to_digits(value, 3);
     let rounded = nearest(value);
     if (value - rounded) * direction > 0.0 {
         nearest(rounded + direction * 10.0_f64.powf(value.abs().log10().floor() - 2.0))
@@ -23,12 +34,12 @@ fn three_digits(value: f64, direction: f64) -> f64 {
 
 /// Without the last bits, in which a unit or a sum of steps leaves its rounding.
 pub fn tidy(value: f64) -> f64 {
-    format!("{value:.14e}").parse().unwrap_or(value)
+    to_digits(value, 15)
 }
 
 /// A share, to two digits.
 pub fn percent(share: f64) -> String {
-    format!("{}%", super::words::rounded(format!("{:.1e}", 100.0 * share).parse().unwrap_or(share)))
+    format!("{}%", rounded(to_digits(100.0 * share, 2)))
 }
 
 /// "1.234e-2 ± 5e-5": the value to the last digit of its error, which is rounded up and has two if it starts with 1 or 2.

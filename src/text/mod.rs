@@ -13,11 +13,11 @@ mod tests;
 mod words;
 
 pub use encoding::decode;
-pub use figures::{at_least, at_most, percent, tidy, with_error};
+pub use figures::{at_least, at_most, percent, rounded, tidy, to_digits, with_error};
 pub use names::{csv_cell, distinct_names, xml_text};
 pub use number::{is_number, last_place};
 pub use table::{Table, UnitsRow};
-pub use words::{CONTEXT, nearest, printable, rounded, shortened, suggestion};
+pub use words::{CONTEXT, nearest, printable, shortened, suggestion};
 
 /// For property tests: the same cases on every run, and no files left behind.
 #[cfg(test)]

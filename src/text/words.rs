@@ -46,9 +46,3 @@ pub fn suggestion(word: &str, names: &[&str]) -> String {
         None => format!("the choices are {}", names.join(", ")),
     }
 }
-
-/// A number to six digits, for messages.
-pub fn rounded(value: f64) -> String {
-    let short = format!("{value:.5e}").parse().unwrap_or(value);
-    format!("{short:?}").trim_end_matches(".0").into()
-}

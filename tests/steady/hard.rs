@@ -1,7 +1,7 @@
 //! Problems that a plain two-level iteration does not solve.
 
 use super::cases::{LID, SLIDING, distance, plates, walled};
-use crate::common::{Job, largest, some};
+use crate::common::{Job, largest, repository, some};
 
 /// Between walls at one temperature, the gas is at rest and barometric at any Knudsen number.
 #[test]
@@ -101,23 +101,26 @@ fn a_hypersonic_wake_on_a_few_even_cells() {
     job.converges_in(30);
 }
 
-/// Upwinding fed some waves on its cells, and multigrid failed on those.
+/// A quarter of a square duct whose side is `scale`, on tetrahedra of which a few are ill-shaped.
+fn duct(scale: f64) -> Job {
+    let case = "units = 'si'
+        species = { name = 'Ar' }
+        collision = { model = 'shakhov' }
+        scheme = { method = 'steady' }
+        steady = { estimate = false, iterations = 15 }
+        boundary = { mirror = 'specular', wall = { type = 'wall', temperature = 300 } }";
+    let mesh = repository("tests/faults/dense_duct.msh");
+    Job::text(case).set(&format!("domain={{mesh='{}', scale={scale}}}", mesh.display()))
+}
+
 #[test]
 #[ignore = "takes several seconds"]
 fn a_dense_gas_in_a_duct_of_tetrahedra_takes_few_iterations() {
-    let case = "units = 'si'
-        species = { name = 'O2' }
-        collision = { model = 'bgk' }
-        scheme = { method = 'steady' }
-        steady = { estimate = false, iterations = 15 }
-        [boundary]
-        inlet = { type = 'inflow', pressure = 244.9, temperature = 300 }
-        outlet = { type = 'inflow', pressure = 244.653, temperature = 300 }
-        mirror = 'specular'
-        wall = { type = 'wall', temperature = 300, accommodation = 0.934 }";
-    let mesh = crate::common::repository("tests/faults/dense_duct.msh");
-    let job =
-        Job::text(case).set(&format!("domain={{mesh='{}', scale=0.0652}}", mesh.display())).run();
+    let job = duct(0.0652)
+        .set("species={name='O2'}; collision.model=bgk; boundary.wall.accommodation=0.934")
+        .set("boundary.inlet={type='inflow', pressure=244.9, temperature=300}")
+        .set("boundary.outlet={type='inflow', pressure=244.653, temperature=300}")
+        .run();
     let flows = ["inlet", "outlet"].map(|side| job.load(side, "mass_flow")[0]);
     assert!((flows[0] / flows[1] + 1.0).abs() < 1e-4, "{flows:?}");
 }
@@ -126,20 +129,12 @@ fn a_dense_gas_in_a_duct_of_tetrahedra_takes_few_iterations() {
 #[test]
 #[ignore = "takes several seconds"]
 fn a_fed_duct_of_tetrahedra_at_28_bar_takes_few_iterations() {
-    let case = "units = 'si'
-        species = { name = 'Ar' }
-        collision = { model = 'shakhov' }
-        scheme = { method = 'steady' }
-        steady = { estimate = false, iterations = 25 }
-        velocity = { points = 16 }
-        [boundary]
-        inlet = { type = 'mass_flow', mass_flow = 3e-9, temperature = 300 }
-        outlet = { type = 'reservoir', pressure = 2.8e6, temperature = 300 }
-        mirror = 'specular'
-        wall = { type = 'wall', temperature = 300, accommodation = 0.24, outgassing = 0.024 }";
-    let mesh = crate::common::repository("tests/faults/dense_duct.msh");
-    let job =
-        Job::text(case).set(&format!("domain={{mesh='{}', scale=2e-4}}", mesh.display())).run();
+    let job = duct(2e-4)
+        .set("steady.iterations=25; velocity.points=16")
+        .set("boundary.wall.accommodation=0.24; boundary.wall.outgassing=0.024")
+        .set("boundary.inlet={type='mass_flow', mass_flow=3e-9, temperature=300}")
+        .set("boundary.outlet={type='reservoir', pressure=2.8e6, temperature=300}")
+        .run();
     let flows = ["inlet", "wall", "outlet"].map(|side| job.load(side, "mass_flow")[0]);
     assert!((flows.iter().sum::<f64>() / flows[2]).abs() < 1e-4, "{flows:?}");
 }
@@ -148,21 +143,12 @@ fn a_fed_duct_of_tetrahedra_at_28_bar_takes_few_iterations() {
 #[test]
 #[ignore = "takes several seconds"]
 fn a_creeping_flow_through_tetrahedra_is_poiseuilles_on_a_coarse_velocity_set() {
-    let case = "units = 'si'
-        species = { name = 'Ar' }
-        collision = { model = 'shakhov' }
-        scheme = { method = 'steady' }
-        steady = { estimate = false, iterations = 15 }
-        velocity = { points = 12, max = 1810 }
-        [boundary]
-        inlet = { type = 'pressure', pressure = 244.9, temperature = 300 }
-        outlet = { type = 'pressure', pressure = 244.8999, temperature = 300 }
-        mirror = 'specular'
-        wall = { type = 'wall', temperature = 300 }";
-    let mesh = crate::common::repository("tests/faults/dense_duct.msh");
-    let job =
-        Job::text(case).set(&format!("domain={{mesh='{}', scale=0.0652}}", mesh.display())).run();
-    // A quarter of a square duct, by the series of Boussinesq.
+    let job = duct(0.0652)
+        .set("velocity={points=12, max=1810}")
+        .set("boundary.inlet={type='pressure', pressure=244.9, temperature=300}")
+        .set("boundary.outlet={type='pressure', pressure=244.8999, temperature=300}")
+        .run();
+    // By the series of Boussinesq.
     let (density, viscosity, side, length) =
         (244.9 / (208.13 * 300.0), 2.283e-5, 0.0652_f64, 0.060385);
     let exact = 0.25 * 0.035144 * density * side.powi(4) * 1e-4 / (viscosity * length);

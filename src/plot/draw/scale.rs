@@ -3,6 +3,8 @@
 //! Plotters' own axes take a range of round-off for a point, give a short log axis no ticks, and
 //! cannot take a common factor or offset out of their labels.
 
+use crate::text::to_digits;
+
 use std::ops::Range;
 
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
@@ -131,7 +133,7 @@ fn linear_ticks([lower, upper]: [f64; 2], room: usize) -> (Vec<(f64, String)>, S
         note.push(format!("\u{d7}{}", power_of_ten(factor)));
     }
     if is_narrow {
-        let tidy: f64 = format!("{offset:.13e}").parse().unwrap_or(f64::NAN);
+        let tidy = to_digits(offset, 14);
         note.push(format!("{tidy:+?}").replace('-', MINUS));
     }
     (multiples.into_iter().map(tick).collect(), note.join(" "))

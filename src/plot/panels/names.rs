@@ -3,6 +3,7 @@
 use crate::mesh::AXES;
 use crate::output::read::Snapshot;
 use crate::plot::run::Run;
+use crate::text::to_digits;
 
 pub const VELOCITY_AXES: [&str; 3] = ["vx", "vy", "vz"];
 
@@ -54,7 +55,7 @@ pub fn moment(run: &Run, snapshot: &Snapshot) -> String {
 
 /// To five digits.
 fn short(value: f64) -> String {
-    let rounded: f64 = format!("{value:.4e}").parse().unwrap_or(value);
+    let rounded = to_digits(value, 5);
     format!("{rounded:?}").trim_end_matches(".0").into()
 }
 

@@ -11,6 +11,7 @@ use crate::equation::Problem;
 use crate::mesh::dot;
 use crate::parallel::{ExactSums, flatten, unflatten};
 use crate::run::settling::{Sides, Uniform, numerical_damping};
+use crate::text::to_digits;
 
 /// An echo counts from this share of the strongest initial wave.
 const AUDIBLE: f64 = 0.01;
@@ -86,7 +87,7 @@ pub fn warning(solution: &Solution, collisions: f64) -> Option<String> {
     }
     let (first, points) = echoes(solution, collisions, 1.0);
     let (time, number) = first?;
-    let digits = |value: f64| format!("{value:.2e}").parse().unwrap_or(value);
+    let digits = |value: f64| to_digits(value, 3);
     let points = if let [points] = points[..] { points.to_string() } else { format!("{points:?}") };
     let effect = if solution.macroscopic.filter_rate > 0.0 {
         "would come back around 2 pi/(k dv), so scheme.filter damps its filaments, and any true \

@@ -8,7 +8,7 @@ use crate::equation::{
 };
 use crate::mesh::Point;
 use crate::parallel::World;
-use crate::text::rounded;
+use crate::text::{rounded, to_digits};
 use crate::velocity::{Conserved, Maxwellian};
 
 /// What the grid of one species misses.
@@ -62,7 +62,7 @@ impl Worst {
 
 /// With its sign, to three digits.
 fn percent(error: f64) -> String {
-    let size = format!("{:.2e}", 100.0 * error.abs()).parse().unwrap_or(error);
+    let size = to_digits(100.0 * error.abs(), 3);
     format!("{}{}%", if error < 0.0 { '-' } else { '+' }, rounded(size))
 }
 

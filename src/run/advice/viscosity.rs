@@ -6,7 +6,7 @@ use crate::equation::{Problem, Regime};
 use crate::parallel::World;
 use crate::physics::collision::spectral::fast_count;
 use crate::physics::collision::{Gauge, Probe};
-use crate::text::at_least;
+use crate::text::{at_least, to_digits};
 
 /// Of the worst stress in the worst gas. That is about 1% in shear, which is off by half as much.
 const TOLERANCE: f64 = 0.025;
@@ -85,7 +85,7 @@ fn remedy(problem: &Problem, gauge: &mut Gauge, probes: &[Probe]) -> Option<Stri
         let axis = |axis: usize| {
             let extents = probes.iter().map(|probe| probe.extent(axis, room));
             // Two digits read best, and the measurement decides whether they do.
-            let max = format!("{:.1e}", extents.fold(0.0, f64::max)).parse().unwrap_or(0.0);
+            let max = to_digits(extents.fold(0.0, f64::max), 2);
             let max = grid.max()[axis].max(max);
             let (needed, own) = (2.0 * max / (spacing * coldest), grid.points()[axis]);
             (if needed > own as f64 { fast_count(needed) } else { own }, max)
